@@ -15,19 +15,19 @@ export {
   ParseError,
   type Place,
   PolymodeError,
-} from "./lib/errors/mod.ts";
-export { type Exact, Rational } from "./lib/numeric/rational.ts";
-export type { Formula } from "./lib/expr/parse.ts";
-export * from "./lib/geometry/mod.ts";
-export * from "./lib/dha/mod.ts";
-export * from "./lib/hysdel/mod.ts";
-export * from "./lib/pwa/mod.ts";
-export * from "./lib/ode/mod.ts";
-export * from "./lib/automata/mod.ts";
-export * from "./lib/filippov/mod.ts";
-export * from "./lib/multilinear/mod.ts";
-export * from "./lib/mld/mod.ts";
-export * from "./lib/mpc/mod.ts";
+} from "./lib/support/errors.ts";
+export { type Exact, Rational } from "./lib/maths/numeric/rational.ts";
+export type { Formula } from "./lib/maths/expr/parse.ts";
+export * from "./lib/maths/geometry/mod.ts";
+export * from "./lib/discrete/dha/mod.ts";
+export * from "./lib/discrete/hysdel/mod.ts";
+export * from "./lib/discrete/pwa/mod.ts";
+export * from "./lib/continuous/run/mod.ts";
+export * from "./lib/continuous/automata/mod.ts";
+export * from "./lib/continuous/filippov/mod.ts";
+export * from "./lib/continuous/multilinear/mod.ts";
+export * from "./lib/discrete/mld/mod.ts";
+export * from "./lib/control/mpc/mod.ts";
 export * from "./lib/parallel/mod.ts";
 export * from "./lib/plot/mod.ts";
 export * from "./lib/plot/runs/mod.ts";
@@ -35,7 +35,7 @@ export * from "./lib/plot/automata/mod.ts";
 export * from "./lib/plot/filippov/mod.ts";
 export * from "./lib/plot/multilinear/mod.ts";
 export * from "./lib/plot/control/mod.ts";
-export * from "./lib/pwa/analysis/mod.ts";
+export * from "./lib/discrete/analysis/mod.ts";
 export * from "./lib/plot/analysis/mod.ts";
 export * from "./lib/io/mod.ts";
-export { Displayable, type Table, type TableCell, type View } from "./lib/display/view.ts";
+export { Displayable, type Table, type TableCell, type View } from "./lib/support/display/view.ts";

@@ -1,11 +1,11 @@
 // Fig. 12 of Geyer, Torrisi and Morari, from the times that measure_paperboy_mpc.ts records.
 
-import { chart } from "../lib/plot/chart.ts";
-import type { Xy } from "../lib/plot/drawing.ts";
-import { type Figure, type FigureOptions, framed } from "../lib/plot/figure.ts";
-import { INK, lineColor } from "../lib/plot/palette.ts";
-import { rangeOf } from "../lib/plot/ticks.ts";
-import { groupBy } from "../lib/pwa/tree.ts";
+import { chart } from "../lib/plot/canvas/chart.ts";
+import type { Xy } from "../lib/plot/canvas/drawing.ts";
+import { type Figure, type FigureOptions, framed } from "../lib/plot/canvas/figure.ts";
+import { INK, lineColor } from "../lib/plot/canvas/palette.ts";
+import { rangeOf } from "../lib/plot/canvas/ticks.ts";
+import { groupBy } from "../lib/discrete/pwa/tree.ts";
 
 /** The time of one solve. */
 export interface SolveTime {

@@ -1,9 +1,9 @@
 import { parseArgs } from "node:util";
-import { InputError, PolymodeError } from "../errors/mod.ts";
-import { suggestName } from "../errors/suggest.ts";
-import { evaluateConstant } from "../expr/constant.ts";
-import { parseFormula } from "../expr/parse.ts";
-import type { Rational } from "../numeric/rational.ts";
+import { InputError, PolymodeError } from "../support/errors.ts";
+import { suggestName } from "../support/suggest.ts";
+import { evaluateConstant } from "../maths/expr/constant.ts";
+import { parseFormula } from "../maths/expr/parse.ts";
+import type { Rational } from "../maths/numeric/rational.ts";
 
 /** The words of a command are wrong. Scripts exit with 2 for this, and with 1 for any other fault. */
 export class UsageError extends InputError {}

@@ -1,4 +1,4 @@
-import { describeProgress } from "../display/progress.ts";
+import { describeProgress } from "../support/display/progress.ts";
 import type { Arguments, Flags } from "./arguments.ts";
 import type { Terminal } from "./terminal.ts";
 

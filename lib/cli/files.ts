@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { type FileContents, readWhole, writeWhole as writeFile } from "../text/files.ts";
+import { type FileContents, readWhole, writeWhole as writeFile } from "../support/text/files.ts";
 import type { Terminal } from "./terminal.ts";
 
 /** The absolute form of a path that the user typed. */

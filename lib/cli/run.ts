@@ -1,5 +1,5 @@
-import { PolymodeError } from "../errors/mod.ts";
-import { suggestName } from "../errors/suggest.ts";
+import { PolymodeError } from "../support/errors.ts";
+import { suggestName } from "../support/suggest.ts";
 import { Arguments, UsageError } from "./arguments.ts";
 import type { Command } from "./command.ts";
 import { cellsCommand } from "./commands/cells.ts";

@@ -1,7 +1,13 @@
 // Shard files on disk, and the flags that spread work over threads and machines.
 
-import { FileFormatError, InputError, PolymodeError } from "../errors/mod.ts";
-import { type PlannedShard, readShard, type ShardId, type ShardSource, shardText } from "../parallel/shard_file.ts";
+import { FileFormatError, InputError, PolymodeError } from "../support/errors.ts";
+import {
+  type PlannedShard,
+  readShard,
+  type ShardId,
+  type ShardSource,
+  shardText,
+} from "../parallel/shards/shard_file.ts";
 import { type Arguments, type Flags, UsageError } from "./arguments.ts";
 import { resolvePath, writeWhole } from "./files.ts";
 import type { Terminal } from "./terminal.ts";

@@ -1,5 +1,5 @@
-import { ModelError } from "../errors/mod.ts";
-import type { Rational } from "../numeric/rational.ts";
+import { ModelError } from "../support/errors.ts";
+import type { Rational } from "../maths/numeric/rational.ts";
 
 /** The nearest double, if that is right to its last digit: neither infinite nor lost to underflow. */
 export function toDouble(value: Rational, block: string): number {

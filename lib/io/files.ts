@@ -1,5 +1,5 @@
-import { InputError } from "../errors/mod.ts";
-import { readPath, readWhole, writeWhole } from "../text/files.ts";
+import { InputError } from "../support/errors.ts";
+import { readPath, readWhole, writeWhole } from "../support/text/files.ts";
 import { fromJson, toJson } from "./json/document.ts";
 import { type AnyModel, cannotWrite, isModel, type LoadedModel } from "./model.ts";
 

@@ -1,4 +1,4 @@
-import type { MldSource } from "../mld/matrices.ts";
+import type { MldSource } from "../discrete/mld/matrices.ts";
 
 /**
  * A distinct name for each column that formulas can use. Ports keep theirs. An auxiliary such as `x >= 0` has no such

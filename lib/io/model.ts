@@ -1,11 +1,11 @@
-import { Automaton } from "../automata/automaton.ts";
-import { Dha } from "../dha/dha.ts";
-import { isRecord, showValue } from "../errors/check.ts";
-import { InputError } from "../errors/mod.ts";
-import { ContinuousPwa } from "../filippov/model.ts";
-import { Mld } from "../mld/mld.ts";
-import { Multilinear } from "../multilinear/model.ts";
-import { Pwa } from "../pwa/pwa.ts";
+import { Automaton } from "../continuous/automata/automaton.ts";
+import { Dha } from "../discrete/dha/dha.ts";
+import { isRecord, showValue } from "../support/check.ts";
+import { InputError } from "../support/errors.ts";
+import { ContinuousPwa } from "../continuous/filippov/model.ts";
+import { Mld } from "../discrete/mld/mld.ts";
+import { Multilinear } from "../continuous/multilinear/model.ts";
+import { Pwa } from "../discrete/pwa/pwa.ts";
 
 /** A model of any class, as a file gives it back. Tell the classes apart with `instanceof`. */
 export type LoadedModel = Dha | Pwa | Mld | Automaton | ContinuousPwa | Multilinear;

@@ -1,3 +1,3 @@
-export { type AsyncCellOptions, AsyncCells, enumerateCellsAsync } from "./cells.ts";
-export type { ThreadOptions } from "./watch.ts";
-export { type AsyncPwaOptions, countRegionsAsync, toPwaAsync } from "./models.ts";
+export { type AsyncCellOptions, AsyncCells, enumerateCellsAsync } from "./arrangements/cells.ts";
+export type { ThreadOptions } from "./threads/watch.ts";
+export { type AsyncPwaOptions, countRegionsAsync, toPwaAsync } from "./models/models.ts";

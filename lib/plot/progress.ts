@@ -1,7 +1,7 @@
 import process from "node:process";
-import { describeProgress } from "../display/progress.ts";
-import { isRecord, showValue } from "../errors/check.ts";
-import { InputError } from "../errors/mod.ts";
+import { describeProgress } from "../support/display/progress.ts";
+import { isRecord, showValue } from "../support/check.ts";
+import { InputError } from "../support/errors.ts";
 
 /** The part of the Deno kernel's interface that is used. */
 interface Kernel {

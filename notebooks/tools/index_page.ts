@@ -1,5 +1,5 @@
-import { escapeMarkup } from "../../lib/display/view.ts";
-import { htmlPage } from "../../lib/plot/page.ts";
+import { escapeMarkup } from "../../lib/support/display/view.ts";
+import { htmlPage } from "../../lib/plot/report/page.ts";
 import { type Notebook, sourceOf } from "./notebook.ts";
 
 /** The headline and the first paragraph of a notebook, as plain text. */

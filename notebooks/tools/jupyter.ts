@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { PolymodeError } from "../../lib/errors/mod.ts";
+import { PolymodeError } from "../../lib/support/errors.ts";
 import { type Notebook, NOTEBOOKS } from "./notebook.ts";
 
 const TOOLS = join(NOTEBOOKS, "tools");

@@ -1,9 +1,9 @@
 // The script behind `deno task notebooks`. See USAGE, and docs/notebooks.md.
 import { existsSync, readFileSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import { InputError, PolymodeError } from "../../lib/errors/mod.ts";
-import { suggestName } from "../../lib/errors/suggest.ts";
-import { writeWhole } from "../../lib/text/files.ts";
+import { InputError, PolymodeError } from "../../lib/support/errors.ts";
+import { suggestName } from "../../lib/support/suggest.ts";
+import { writeWhole } from "../../lib/support/text/files.ts";
 import { indexPage } from "./index_page.ts";
 import { execute, exportHtml, outputOf, serve } from "./jupyter.ts";
 import {

@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { FileFormatError, InputError } from "../../lib/errors/mod.ts";
-import { suggestName } from "../../lib/errors/suggest.ts";
-import { writeWhole } from "../../lib/text/files.ts";
+import { FileFormatError, InputError } from "../../lib/support/errors.ts";
+import { suggestName } from "../../lib/support/suggest.ts";
+import { writeWhole } from "../../lib/support/text/files.ts";
 
 /** What a cell showed when it ran. */
 export interface Output {

@@ -1,4 +1,4 @@
-import { FileFormatError } from "../../lib/errors/mod.ts";
+import { FileFormatError } from "../../lib/support/errors.ts";
 import { type Cell, codeCells, type Notebook, sourceOf } from "./notebook.ts";
 
 const MARKER = /^\/\/ %%( \[markdown\])?[ \t]*$/m;

@@ -5,8 +5,8 @@ import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
-import { viewToText } from "../../lib/display/view.ts";
-import { enumerateCells } from "../../lib/geometry/mod.ts";
+import { viewToText } from "../../lib/support/display/view.ts";
+import { enumerateCells } from "../../lib/maths/geometry/mod.ts";
 
 const FOLDER = new URL("../../data/arrangements/", import.meta.url);
 const TIME_PEERS = fileURLToPath(new URL("peers/time_peers.py", import.meta.url));

@@ -8,7 +8,7 @@ import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { ball } from "../../data/automata_examples.ts";
 import { thermostats } from "../../data/thermostats.ts";
-import { viewToText } from "../../lib/display/view.ts";
+import { viewToText } from "../../lib/support/display/view.ts";
 import { automaton } from "../../mod.ts";
 
 const ACCURACY = 1e-8, TARGET = 20, BATCHES = 4, BATCH_SECONDS = 0.25;

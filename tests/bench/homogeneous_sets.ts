@@ -4,9 +4,9 @@
 import process from "node:process";
 import servo from "../../data/relay_servo.ts";
 import example from "../../data/sliding_example.ts";
-import { viewToText } from "../../lib/display/view.ts";
+import { viewToText } from "../../lib/support/display/view.ts";
 import { discretize } from "../../mod.ts";
-import { seeded } from "../support/random.ts";
+import { seeded } from "../random.ts";
 
 const RESOLUTION = 1024, TARGET = 10, UNIFORM = RESOLUTION ** 2;
 const checks = process.argv.includes("--full") ? UNIFORM : 10_000, random = seeded(1);

@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { suggestName } from "../../lib/errors/suggest.ts";
+import { suggestName } from "../../lib/support/suggest.ts";
 
 const FOLDER = import.meta.dirname;
 const NAMES = readdirSync(FOLDER).filter((file) => file.endsWith(".ts") && file !== "main.ts")

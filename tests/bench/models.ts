@@ -2,8 +2,8 @@
 // `--full` takes every family to about a million regions, which needs several minutes.
 import loader from "npm:highs@1.15.3";
 import { checkWellPosed, parseHysdel, streamRegions, toPwa, unroll } from "../../mod.ts";
-import { realVariables } from "../../lib/dha/flat.ts";
-import { viewToText } from "../../lib/display/view.ts";
+import { realVariables } from "../../lib/discrete/dha/flat.ts";
+import { viewToText } from "../../lib/support/display/view.ts";
 import { coupledTanks, independentBlocks, saturationChain, saturationLoop } from "../../data/families.ts";
 import paperboy from "../../data/paperboy.ts";
 

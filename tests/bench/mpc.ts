@@ -6,8 +6,8 @@ import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { controllerFor, measure, starts, variants, warmUp } from "../../data/paperboy_mpc.ts";
 import rotation from "../../data/rotation.ts";
-import { viewToText } from "../../lib/display/view.ts";
-import { loadSolver } from "../../lib/mpc/highs.ts";
+import { viewToText } from "../../lib/support/display/view.ts";
+import { loadSolver } from "../../lib/maths/solver/highs.ts";
 import { mpc } from "../../mod.ts";
 
 const HORIZON = 16, TARGET = 5;

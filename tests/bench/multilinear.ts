@@ -8,7 +8,7 @@ import { cpuUsage } from "node:process";
 import { fileURLToPath } from "node:url";
 import { rowStart, tankRow } from "../../data/tank_row.ts";
 import tanks, { start } from "../../data/three_tanks.ts";
-import { viewToText } from "../../lib/display/view.ts";
+import { viewToText } from "../../lib/support/display/view.ts";
 
 const TARGET = 10;
 const print = (title, columns, rows) => console.log(`${viewToText({ title, tables: [{ columns, rows }] })}\n`);

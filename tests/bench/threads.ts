@@ -3,10 +3,10 @@
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { coupledTanks, saturationLoop } from "../../data/families.ts";
-import { viewToText } from "../../lib/display/view.ts";
-import { enumerateCells } from "../../lib/geometry/mod.ts";
+import { viewToText } from "../../lib/support/display/view.ts";
+import { enumerateCells } from "../../lib/maths/geometry/mod.ts";
 import { countRegionsAsync, enumerateCellsAsync, toPwaAsync } from "../../lib/parallel/mod.ts";
-import { countRegions, toPwa } from "../../lib/pwa/mod.ts";
+import { countRegions, toPwa } from "../../lib/discrete/pwa/mod.ts";
 
 const workers = Number(Deno.args.find((word) => word.startsWith("--workers="))?.split("=")[1] ?? 2);
 const resonance6 = JSON.parse(

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { near } from "../ode/support.ts";
+import { near } from "../continuous/ode/support.ts";
 import { cli, withFiles } from "./support.ts";
 
 const simulate = (name, words, ...more) =>

@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
-import { dha } from "../../lib/dha/mod.ts";
-import { parseHysdel } from "../../lib/hysdel/mod.ts";
+import { dha } from "../../lib/discrete/dha/mod.ts";
+import { parseHysdel } from "../../lib/discrete/hysdel/mod.ts";
 import { toC } from "../../lib/io/mod.ts";
-import { mergeRegions } from "../../lib/pwa/analysis/mod.ts";
-import { pwaModel, toPwa } from "../../lib/pwa/mod.ts";
+import { mergeRegions } from "../../lib/discrete/analysis/mod.ts";
+import { pwaModel, toPwa } from "../../lib/discrete/pwa/mod.ts";
 import { withFiles } from "../cli/support.ts";
-import { outcome, randomComposition, randomPoint } from "../pwa/random_models.ts";
-import { seeded } from "../support/random.ts";
+import { outcome, randomComposition, randomPoint } from "../discrete/pwa/random_models.ts";
+import { seeded } from "../random.ts";
 import * as models from "./models.ts";
 import { execute, testWith } from "./support.ts";
 

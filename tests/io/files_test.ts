@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { load, save, toJson } from "../../lib/io/mod.ts";
-import { writeWhole } from "../../lib/text/files.ts";
+import { writeWhole } from "../../lib/support/text/files.ts";
 import { cli, withFiles } from "../cli/support.ts";
 import * as models from "./models.ts";
 

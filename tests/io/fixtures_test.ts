@@ -2,8 +2,8 @@
 
 import assert from "node:assert/strict";
 import { fromJson, toJson } from "../../lib/io/mod.ts";
-import { topology } from "../../lib/dha/mod.ts";
-import { checkWellPosed } from "../../lib/pwa/mod.ts";
+import { topology } from "../../lib/discrete/dha/mod.ts";
+import { checkWellPosed } from "../../lib/discrete/pwa/mod.ts";
 import { FIXTURE_NAMES, fixtureText } from "./support.ts";
 
 const near = (actual, expected) => assert.ok(Math.abs(actual - expected) < 1e-7, `${actual} is not ${expected}`);

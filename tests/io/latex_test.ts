@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
-import { dha } from "../../lib/dha/mod.ts";
+import { dha } from "../../lib/discrete/dha/mod.ts";
 import { fromJson, toLatex } from "../../lib/io/mod.ts";
-import { Rational } from "../../lib/numeric/rational.ts";
-import { toPwa } from "../../lib/pwa/mod.ts";
+import { Rational } from "../../lib/maths/numeric/rational.ts";
+import { toPwa } from "../../lib/discrete/pwa/mod.ts";
 import { withFiles } from "../cli/support.ts";
 import * as models from "./models.ts";
 import { execute, FIXTURE_NAMES, fixtureText, testWith } from "./support.ts";

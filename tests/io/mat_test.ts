@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { toMat } from "../../lib/io/mod.ts";
-import { toMld } from "../../lib/mld/mod.ts";
-import { toPwa } from "../../lib/pwa/mod.ts";
+import { toMld } from "../../lib/discrete/mld/mod.ts";
+import { toPwa } from "../../lib/discrete/pwa/mod.ts";
 import { independentBlocks } from "../../data/families.ts";
 import { withFiles } from "../cli/support.ts";
 import * as models from "./models.ts";

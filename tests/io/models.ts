@@ -1,10 +1,10 @@
 // Small models whose behaviour is known by hand. The fixtures were saved from the first group.
 
-import { automaton, complementarity, composeAutomata } from "../../lib/automata/mod.ts";
-import { compose, dha } from "../../lib/dha/mod.ts";
-import { continuousPwa } from "../../lib/filippov/mod.ts";
-import { multilinear } from "../../lib/multilinear/mod.ts";
-import { pwaModel } from "../../lib/pwa/mod.ts";
+import { automaton, complementarity, composeAutomata } from "../../lib/continuous/automata/mod.ts";
+import { compose, dha } from "../../lib/discrete/dha/mod.ts";
+import { continuousPwa } from "../../lib/continuous/filippov/mod.ts";
+import { multilinear } from "../../lib/continuous/multilinear/mod.ts";
+import { pwaModel } from "../../lib/discrete/pwa/mod.ts";
 
 export const heater = dha("heater").param("loss", "1/3").param("keep", "1 - loss")
   .boolState("on").state("x", [0, 30]).input("u", [0, 3]).boolOutput("warm").output("y")

@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
-import { PolymodeError } from "../../lib/errors/mod.ts";
+import { PolymodeError } from "../../lib/support/errors.ts";
 import { readArrangement } from "../../lib/io/json/arrangement.ts";
 import { Entry } from "../../lib/io/json/entry.ts";
 import { parseJson } from "../../lib/io/json/parse.ts";
 import { fromJson, toJson, toLatex } from "../../lib/io/mod.ts";
-import { seeded } from "../support/random.ts";
-import { unicodeEncodings } from "../text/encodings.ts";
+import { seeded } from "../random.ts";
+import { unicodeEncodings } from "../support/text/encodings.ts";
 import { FIXTURE_NAMES, fixtureText } from "./support.ts";
 
 const heater = fixtureText("v1_dha");

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
-import { checkWellPosed } from "../../lib/pwa/mod.ts";
-import { shardText } from "../../lib/parallel/shard_file.ts";
+import { checkWellPosed } from "../../lib/discrete/pwa/mod.ts";
+import { shardText } from "../../lib/parallel/shards/shard_file.ts";
 
 /** One of the arrangement files. */
 export function arrangement(name) {

@@ -1,17 +1,17 @@
 import assert from "node:assert/strict";
 import { coupledTanks, independentBlocks, saturationLoop } from "../../data/families.ts";
-import { InputError, LimitError } from "../../lib/errors/mod.ts";
-import { enumerateCells } from "../../lib/geometry/mod.ts";
-import { planCells } from "../../lib/parallel/cell_jobs.ts";
-import { cellWork } from "../../lib/parallel/cell_work.ts";
+import { InputError, LimitError } from "../../lib/support/errors.ts";
+import { enumerateCells } from "../../lib/maths/geometry/mod.ts";
+import { planCells } from "../../lib/parallel/arrangements/cell_jobs.ts";
+import { cellWork } from "../../lib/parallel/arrangements/cell_work.ts";
 import { countRegionsAsync, enumerateCellsAsync, toPwaAsync } from "../../lib/parallel/mod.ts";
-import { runJobs } from "../../lib/parallel/pool.ts";
-import { SplitModel } from "../../lib/parallel/split_model.ts";
-import { Watch } from "../../lib/parallel/watch.ts";
-import { startThread } from "../../lib/parallel/thread.ts";
-import { sharedCounter } from "../../lib/parallel/work.ts";
-import { finish } from "../../lib/pwa/enumerator.ts";
-import { toPwa } from "../../lib/pwa/mod.ts";
+import { runJobs } from "../../lib/parallel/threads/pool.ts";
+import { SplitModel } from "../../lib/parallel/models/split_model.ts";
+import { Watch } from "../../lib/parallel/threads/watch.ts";
+import { startThread } from "../../lib/parallel/threads/thread.ts";
+import { sharedCounter } from "../../lib/parallel/threads/work.ts";
+import { finish } from "../../lib/discrete/pwa/enumeration/enumerator.ts";
+import { toPwa } from "../../lib/discrete/pwa/mod.ts";
 import { arrangement, contentsOf } from "./support.ts";
 
 const markingsOf = async (cells) => (await Array.fromAsync(cells)).map(({ marking }) => marking);

@@ -16,11 +16,11 @@ import {
   Polyhedron,
   toPwa,
 } from "../../mod.ts";
-import { outlineOf, windowOn } from "../../lib/plot/outline.ts";
-import { sectionOf } from "../../lib/plot/section.ts";
-import { laneOf, patchesOf } from "../../lib/plot/shapes.ts";
-import { renderVegaLite } from "../../lib/plot/vega_lite.ts";
-import { seeded } from "../support/random.ts";
+import { outlineOf, windowOn } from "../../lib/plot/sets/outline.ts";
+import { sectionOf } from "../../lib/plot/regions/section.ts";
+import { laneOf, patchesOf } from "../../lib/plot/sets/shapes.ts";
+import { renderVegaLite } from "../../lib/plot/canvas/vega_lite.ts";
+import { seeded } from "../random.ts";
 import { assertTidy, car, textsOf } from "./support.ts";
 
 Deno.test("the picture in the docs is the partition of Example 4.8 as it is drawn today", async () => {

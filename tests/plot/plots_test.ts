@@ -12,8 +12,8 @@ import {
   toPwa,
   upToBlock,
 } from "../../mod.ts";
-import { backToFront, Camera } from "../../lib/plot/camera.ts";
-import { COLORS } from "../../lib/plot/palette.ts";
+import { backToFront, Camera } from "../../lib/plot/three_d/camera.ts";
+import { COLORS } from "../../lib/plot/canvas/palette.ts";
 import { assertTidy, car, elementsOf, textsOf } from "./support.ts";
 
 Deno.test("a function of one variable has dots at closed ends and rings at open ones", async () => {

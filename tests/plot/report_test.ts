@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import loop from "../../data/example_4_10.ts";
 import { independentBlocks } from "../../data/families.ts";
 import { checkWellPosed, dha, pwaReport, showProgress, toPwa } from "../../mod.ts";
-import { referenceModels, referenceTest } from "../hysdel/shared_cases.ts";
+import { referenceModels, referenceTest } from "../discrete/hysdel/shared_cases.ts";
 import { car } from "./support.ts";
 
 async function reportOn(model) {

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
-import { parseHysdel } from "../../lib/hysdel/mod.ts";
-import { boxesMeet } from "../../lib/plot/planar.ts";
-import { textWidth } from "../../lib/plot/text.ts";
+import { parseHysdel } from "../../lib/discrete/hysdel/mod.ts";
+import { boxesMeet } from "../../lib/plot/canvas/planar.ts";
+import { textWidth } from "../../lib/plot/canvas/text.ts";
 
 export const car = parseHysdel(readFileSync(new URL("../../data/car.hys", import.meta.url)));
 

@@ -59,7 +59,7 @@ Deno.test("only the scripts use Deno's own interface", () => {
 
 Deno.test("importing mod.ts loads neither HiGHS, a plotting package nor the scripts", () => {
   const eager = allImports().filter(({ isEager }) => isEager), loaded = reachable("mod.ts", eager);
-  assert.ok(loaded.has("lib/mpc/highs.ts") && loaded.has("lib/plot/figure.ts"));
+  assert.ok(loaded.has("lib/maths/solver/highs.ts") && loaded.has("lib/plot/canvas/figure.ts"));
   const isHeavy = (to) => packageOf(to) === "cli" || to.startsWith("npm:") && !LIGHT_PACKAGES.test(to);
   assert.deepEqual(
     described(eager.filter(({ from, to }) => (from === "mod.ts" || loaded.has(from)) && isHeavy(to))),

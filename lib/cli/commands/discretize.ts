@@ -1,8 +1,13 @@
 import { extname } from "node:path";
-import { type Displayable, viewToText } from "../../display/view.ts";
-import { InputError } from "../../errors/mod.ts";
-import { ContinuousPwa, type Discretization, discretize, type DiscretizeOptions } from "../../filippov/mod.ts";
-import { toHysdel } from "../../hysdel/mod.ts";
+import { type Displayable, viewToText } from "../../support/display/view.ts";
+import { InputError } from "../../support/errors.ts";
+import {
+  ContinuousPwa,
+  type Discretization,
+  discretize,
+  type DiscretizeOptions,
+} from "../../continuous/filippov/mod.ts";
+import { toHysdel } from "../../discrete/hysdel/mod.ts";
 import { toJson } from "../../io/mod.ts";
 import { type Arguments, UsageError } from "../arguments.ts";
 import { type Command, JSON_FLAG, LONG_WORK_FLAGS, printJson, printWarnings, withProgress } from "../command.ts";

@@ -1,8 +1,8 @@
-import { FileFormatError } from "../../errors/mod.ts";
-import { type CellShard, joinMarkings } from "../../parallel/cell_shards.ts";
-import { joinModelShards, type ModelShard } from "../../parallel/model_shards.ts";
-import { readShardSet } from "../../parallel/shard_set.ts";
-import { Pwa } from "../../pwa/pwa.ts";
+import { FileFormatError } from "../../support/errors.ts";
+import { type CellShard, joinMarkings } from "../../parallel/arrangements/cell_shards.ts";
+import { joinModelShards, type ModelShard } from "../../parallel/models/model_shards.ts";
+import { readShardSet } from "../../parallel/shards/shard_set.ts";
+import { Pwa } from "../../discrete/pwa/pwa.ts";
 import { type Arguments, UsageError } from "../arguments.ts";
 import { type Command, LONG_WORK_FLAGS, withProgress } from "../command.ts";
 import { shardSource } from "../shards.ts";

@@ -1,5 +1,5 @@
-import { viewToText } from "../../display/view.ts";
-import { type MldOptions, toMld } from "../../mld/mod.ts";
+import { viewToText } from "../../support/display/view.ts";
+import { type MldOptions, toMld } from "../../discrete/mld/mod.ts";
 import type { Arguments, Flags } from "../arguments.ts";
 import { type Command, JSON_FLAG, LONG_WORK_FLAGS, printJson, printWarnings } from "../command.ts";
 import { loadDiscrete, MODEL_FLAGS } from "../load.ts";

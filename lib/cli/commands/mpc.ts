@@ -1,7 +1,7 @@
-import type { Trajectory } from "../../dha/trajectory.ts";
-import { type View, viewToText } from "../../display/view.ts";
-import { type Controller, mpc, type MpcOptions, type MpcTargets } from "../../mpc/mod.ts";
-import { readCsv } from "../../text/csv.ts";
+import type { Trajectory } from "../../discrete/dha/stepping/trajectory.ts";
+import { type View, viewToText } from "../../support/display/view.ts";
+import { type Controller, mpc, type MpcOptions, type MpcTargets } from "../../control/mpc/mod.ts";
+import { readCsv } from "../../support/text/csv.ts";
 import { type Arguments, UsageError } from "../arguments.ts";
 import { type Command, JSON_FLAG, LONG_WORK_FLAGS, printJson, printWarnings, withProgress } from "../command.ts";
 import { readBytes, writeWhole } from "../files.ts";

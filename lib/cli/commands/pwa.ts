@@ -1,11 +1,11 @@
-import type { Dha } from "../../dha/dha.ts";
-import { realVariables } from "../../dha/flat.ts";
-import { countOf, viewToText } from "../../display/view.ts";
-import { planModelShard } from "../../parallel/model_shards.ts";
-import { type AsyncPwaOptions, type ModelSummary, summarize, toPwaAsync } from "../../parallel/models.ts";
-import { Pwa, type RegionCounts } from "../../pwa/pwa.ts";
-import { toPwa } from "../../pwa/to_pwa.ts";
-import { checkWellPosed } from "../../pwa/well_posed.ts";
+import type { Dha } from "../../discrete/dha/dha.ts";
+import { realVariables } from "../../discrete/dha/flat.ts";
+import { countOf, viewToText } from "../../support/display/view.ts";
+import { planModelShard } from "../../parallel/models/model_shards.ts";
+import { type AsyncPwaOptions, type ModelSummary, summarize, toPwaAsync } from "../../parallel/models/models.ts";
+import { Pwa, type RegionCounts } from "../../discrete/pwa/pwa.ts";
+import { toPwa } from "../../discrete/pwa/to_pwa.ts";
+import { checkWellPosed } from "../../discrete/pwa/well_posedness/well_posed.ts";
 import type { Arguments, Flags } from "../arguments.ts";
 import { type Command, JSON_FLAG, LONG_WORK_FLAGS, printJson, printWarnings, withProgress } from "../command.ts";
 import { writeWhole } from "../files.ts";
@@ -84,7 +84,7 @@ export async function presentPwa(pwa: Pwa, args: Arguments, terminal: Terminal):
     terminal.out(`${lines.join("\n")}\n`);
   }
   if (report === undefined) return;
-  const { pwaReport } = await import("../../plot/report.ts");
+  const { pwaReport } = await import("../../plot/report/report.ts");
   await writeWhole(terminal, report, await pwaReport(pwa, { wellPosedness: check }));
   terminal.err(`Wrote ${report}\n`);
 }

@@ -1,13 +1,13 @@
 // The search trees of a PWA model as flat tables, which C walks with neither recursion nor a stack.
 
-import { modeLabel } from "../../dha/mode_names.ts";
-import type { Halfspace } from "../../geometry/halfspace.ts";
-import { abs } from "../../numeric/integer.ts";
-import { Rational } from "../../numeric/rational.ts";
-import { Affine } from "../../pwa/affine.ts";
-import { overlapsOf } from "../../pwa/findings.ts";
-import type { Pwa } from "../../pwa/pwa.ts";
-import { type BinaryValue, type Branch, dynamicsKey, type Leaf, type Part } from "../../pwa/tree.ts";
+import { modeLabel } from "../../discrete/dha/stepping/mode_names.ts";
+import type { Halfspace } from "../../maths/geometry/halfspace.ts";
+import { abs } from "../../maths/numeric/integer.ts";
+import { Rational } from "../../maths/numeric/rational.ts";
+import { Affine } from "../../maths/geometry/affine.ts";
+import { overlapsOf } from "../../discrete/pwa/well_posedness/findings.ts";
+import type { Pwa } from "../../discrete/pwa/pwa.ts";
+import { type BinaryValue, type Branch, dynamicsKey, type Leaf, type Part } from "../../discrete/pwa/tree.ts";
 import { toDouble } from "../doubles.ts";
 
 /** The sides of a plane, as bits. */

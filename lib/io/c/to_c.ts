@@ -1,7 +1,7 @@
-import { Dha } from "../../dha/dha.ts";
-import type { Port } from "../../dha/flat.ts";
-import { nearestName } from "../../hysdel/spelling.ts";
-import { Pwa } from "../../pwa/pwa.ts";
+import { Dha } from "../../discrete/dha/dha.ts";
+import type { Port } from "../../discrete/dha/flat.ts";
+import { nearestName } from "../../discrete/hysdel/spelling.ts";
+import { Pwa } from "../../discrete/pwa/pwa.ts";
 import { cannotWrite } from "../model.ts";
 import { comment, identifiersFor } from "./names.ts";
 import { SIDES, Tables } from "./tables.ts";

@@ -1,6 +1,6 @@
-import { type ArrangementData, type Cells, enumerateCells } from "../../geometry/cells.ts";
-import type { PolyhedronData } from "../../geometry/input.ts";
-import type { Exact } from "../../numeric/rational.ts";
+import { type ArrangementData, type Cells, enumerateCells } from "../../maths/geometry/cells/cells.ts";
+import type { PolyhedronData } from "../../maths/geometry/input.ts";
+import type { Exact } from "../../maths/numeric/rational.ts";
 import type { Entry } from "./entry.ts";
 
 function vector(entry: Entry): Exact[] {

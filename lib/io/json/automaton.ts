@@ -1,13 +1,13 @@
 // Continuous-time automata, alone or composed.
 
-import { Automaton } from "../../automata/automaton.ts";
+import { Automaton } from "../../continuous/automata/automaton.ts";
 import {
   type AutomatonSource,
   type ComponentSource,
   type PortAddress,
   type PortSource,
   sourceOf,
-} from "../../automata/source.ts";
+} from "../../continuous/automata/source.ts";
 import { readComponent, writeComponent } from "./component.ts";
 import type { Entry } from "./entry.ts";
 import type { JsonObject } from "./parse.ts";

@@ -1,6 +1,6 @@
 // One open automaton or complementarity system.
 
-import { completeComponent, emptyDraft } from "../../automata/declarations.ts";
+import { completeComponent, emptyDraft } from "../../continuous/automata/building/declarations.ts";
 import type {
   ComponentSource,
   InitialSource,
@@ -8,8 +8,8 @@ import type {
   ModeSource,
   PairSource,
   PortSource,
-} from "../../automata/source.ts";
-import type { SignalValue } from "../../ode/run_types.ts";
+} from "../../continuous/automata/source.ts";
+import type { SignalValue } from "../../continuous/run/run_types.ts";
 import type { Entry } from "./entry.ts";
 import { FormulaReader, writeAssignments, writeFormula, writeParameters } from "./formulas.ts";
 import type { JsonObject } from "./parse.ts";

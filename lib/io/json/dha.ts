@@ -1,9 +1,9 @@
 // Discrete hybrid automata and continuous-time PWA systems, which share one source form.
 
-import { Dha } from "../../dha/dha.ts";
-import type { DhaSource, SourceBlock, SourceMode, SourceSelector, SourceSignal } from "../../dha/source.ts";
-import { formatFormula } from "../../expr/format.ts";
-import { ContinuousPwa } from "../../filippov/model.ts";
+import { Dha } from "../../discrete/dha/dha.ts";
+import type { DhaSource, SourceBlock, SourceMode, SourceSelector, SourceSignal } from "../../discrete/dha/source.ts";
+import { formatFormula } from "../../maths/expr/format.ts";
+import { ContinuousPwa } from "../../continuous/filippov/model.ts";
 import type { Entry } from "./entry.ts";
 import { FormulaReader, writeAssignments, writeFormula, writeParameters } from "./formulas.ts";
 import type { JsonObject } from "./parse.ts";

@@ -3,14 +3,14 @@
 // Every file that a release has written must open in all later ones. A change that an older release could misread
 // raises VERSION, keeps the reader of the older form, and adds a fixture beside the older ones.
 
-import { Automaton } from "../../automata/automaton.ts";
-import { Dha } from "../../dha/dha.ts";
-import { checkOptions, isRecord, showValue } from "../../errors/check.ts";
-import { InputError, LimitError, ModelError, PolymodeError } from "../../errors/mod.ts";
-import { ContinuousPwa } from "../../filippov/model.ts";
-import { Mld } from "../../mld/mld.ts";
-import { Pwa } from "../../pwa/pwa.ts";
-import { MAX_TEXT_SIZE } from "../../text/decode.ts";
+import { Automaton } from "../../continuous/automata/automaton.ts";
+import { Dha } from "../../discrete/dha/dha.ts";
+import { checkOptions, isRecord, showValue } from "../../support/check.ts";
+import { InputError, LimitError, ModelError, PolymodeError } from "../../support/errors.ts";
+import { ContinuousPwa } from "../../continuous/filippov/model.ts";
+import { Mld } from "../../discrete/mld/mld.ts";
+import { Pwa } from "../../discrete/pwa/pwa.ts";
+import { MAX_TEXT_SIZE } from "../../support/text/decode.ts";
 import { type AnyModel, cannotWrite, isModel, type LoadedModel } from "../model.ts";
 import { readAutomaton, writeAutomaton } from "./automaton.ts";
 import { readContinuousPwa, readDha, writeContinuousPwa, writeDha } from "./dha.ts";

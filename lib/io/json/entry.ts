@@ -1,10 +1,10 @@
-import { MOST_PREFIXES } from "../../dha/names.ts";
-import { isRecord, showValue } from "../../errors/check.ts";
-import { describePlace, FileFormatError, LimitError, type Place, PolymodeError } from "../../errors/mod.ts";
-import { listNames, suggestName } from "../../errors/suggest.ts";
-import { checkName } from "../../expr/tokenize.ts";
-import { Rational } from "../../numeric/rational.ts";
-import { plainCharacters } from "../../text/decode.ts";
+import { MOST_PREFIXES } from "../../model/names.ts";
+import { isRecord, showValue } from "../../support/check.ts";
+import { describePlace, FileFormatError, LimitError, type Place, PolymodeError } from "../../support/errors.ts";
+import { listNames, suggestName } from "../../support/suggest.ts";
+import { checkName } from "../../maths/expr/tokenize.ts";
+import { Rational } from "../../maths/numeric/rational.ts";
+import { plainCharacters } from "../../support/text/decode.ts";
 import { type Json, type JsonObject, MOST_DIGITS, pathText } from "./parse.ts";
 
 /** Models copy their places freely, and a symbol survives that without showing anywhere. */

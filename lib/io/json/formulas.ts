@@ -1,10 +1,10 @@
 // Formulas as text, and what all model classes build from them.
 
-import type { Located, SourceParameter } from "../../dha/source.ts";
-import { type Place, PolymodeError } from "../../errors/mod.ts";
-import type { Expr } from "../../expr/ast.ts";
-import { formatFormula } from "../../expr/format.ts";
-import { parseFormula } from "../../expr/parse.ts";
+import type { Located, SourceParameter } from "../../discrete/dha/source.ts";
+import { type Place, PolymodeError } from "../../support/errors.ts";
+import type { Expr } from "../../maths/expr/ast.ts";
+import { formatFormula } from "../../maths/expr/format.ts";
+import { parseFormula } from "../../maths/expr/parse.ts";
 import type { Entry } from "./entry.ts";
 import type { Json, JsonObject } from "./parse.ts";
 import { objectOf, unlessEmpty } from "./print.ts";

@@ -1,11 +1,11 @@
 // The affine formulas of results. They have no parameters, and never switch.
 
-import type { Linear } from "../../dha/flat.ts";
-import { FormulaLowering } from "../../dha/lower_formula.ts";
-import { type Inequality, SignalTable } from "../../dha/signal_table.ts";
-import type { Expr } from "../../expr/ast.ts";
-import { formatFormula } from "../../expr/format.ts";
-import { parseFormula } from "../../expr/parse.ts";
+import type { Linear } from "../../discrete/dha/flat.ts";
+import { FormulaLowering } from "../../discrete/dha/lowering/lower_formula.ts";
+import { type Inequality, SignalTable } from "../../discrete/dha/lowering/signal_table.ts";
+import type { Expr } from "../../maths/expr/ast.ts";
+import { formatFormula } from "../../maths/expr/format.ts";
+import { parseFormula } from "../../maths/expr/parse.ts";
 import type { Entry } from "./entry.ts";
 
 /** Reads affine formulas over some names. A term's signal is the position of its name. */

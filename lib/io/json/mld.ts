@@ -1,11 +1,11 @@
 // Mixed logical dynamical models, as exact formulas. The matrices follow from them.
 
-import type { Linear, Port } from "../../dha/flat.ts";
-import { LimitError } from "../../errors/mod.ts";
-import { formatFormula } from "../../expr/format.ts";
-import { Mld } from "../../mld/mld.ts";
-import type { Column, MldRowKind, Row } from "../../mld/program.ts";
-import { type Range, toInterval, UNIT_RANGE } from "../../mld/range.ts";
+import type { Linear, Port } from "../../discrete/dha/flat.ts";
+import { LimitError } from "../../support/errors.ts";
+import { formatFormula } from "../../maths/expr/format.ts";
+import { Mld } from "../../discrete/mld/mld.ts";
+import type { Column, MldRowKind, Row } from "../../discrete/mld/encoding/program.ts";
+import { type Range, toInterval, UNIT_RANGE } from "../../discrete/mld/encoding/range.ts";
 import { linearExpr } from "../exprs.ts";
 import { symbolsOf } from "../mld_symbols.ts";
 import type { Entry } from "./entry.ts";

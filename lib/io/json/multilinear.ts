@@ -1,6 +1,6 @@
-import { formatFormula } from "../../expr/format.ts";
-import { Multilinear } from "../../multilinear/model.ts";
-import { readStatements, type Statement, type StatementKind } from "../../multilinear/source.ts";
+import { formatFormula } from "../../maths/expr/format.ts";
+import { Multilinear } from "../../continuous/multilinear/model.ts";
+import { readStatements, type Statement, type StatementKind } from "../../continuous/multilinear/source.ts";
 import type { Entry } from "./entry.ts";
 import { FormulaReader, standsFor, writeParameters } from "./formulas.ts";
 import type { JsonObject } from "./parse.ts";

@@ -1,9 +1,9 @@
 // JSON as people save it. `JSON.parse` would round long numbers, keep the last of two equal keys and name no line.
 
-import { showValue } from "../../errors/check.ts";
-import { FileFormatError, LimitError, type Place, PolymodeError } from "../../errors/mod.ts";
-import { Rational } from "../../numeric/rational.ts";
-import { decodeText, plainCharacters, type TextSource } from "../../text/decode.ts";
+import { showValue } from "../../support/check.ts";
+import { FileFormatError, LimitError, type Place, PolymodeError } from "../../support/errors.ts";
+import { Rational } from "../../maths/numeric/rational.ts";
+import { decodeText, plainCharacters, type TextSource } from "../../support/text/decode.ts";
 
 /** A parsed value. A number that may not survive as a double is a `Rational`. */
 export type Json = null | boolean | number | Rational | string | readonly Json[] | JsonObject;

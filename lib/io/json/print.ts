@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
-import { LimitError } from "../../errors/mod.ts";
-import { Rational } from "../../numeric/rational.ts";
-import { MAX_TEXT_SIZE } from "../../text/decode.ts";
+import { LimitError } from "../../support/errors.ts";
+import { Rational } from "../../maths/numeric/rational.ts";
+import { MAX_TEXT_SIZE } from "../../support/text/decode.ts";
 import type { Json, JsonObject } from "./parse.ts";
 
 const LINE_WIDTH = 120;

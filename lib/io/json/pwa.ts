@@ -1,6 +1,6 @@
-import type { Dha } from "../../dha/dha.ts";
-import { MergedPwa } from "../../pwa/analysis/merge.ts";
-import { Pwa } from "../../pwa/pwa.ts";
+import type { Dha } from "../../discrete/dha/dha.ts";
+import { MergedPwa } from "../../discrete/analysis/merging/merge.ts";
+import { Pwa } from "../../discrete/pwa/pwa.ts";
 import { readDha, writeDha } from "./dha.ts";
 import type { Entry } from "./entry.ts";
 import type { JsonObject } from "./parse.ts";

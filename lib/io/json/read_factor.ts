@@ -1,10 +1,10 @@
 // A saved part names its own signals, so it still fits if a later release splits or orders a model in another way.
 
-import { booleanVariables, type FlatModel, realVariables, resultSignals } from "../../dha/flat.ts";
-import { listNames } from "../../errors/suggest.ts";
-import { readBox } from "../../geometry/input.ts";
-import { type Factor, factorsOf } from "../../pwa/factor.ts";
-import { blockOfSelector } from "../../dha/mode_names.ts";
+import { booleanVariables, type FlatModel, realVariables, resultSignals } from "../../discrete/dha/flat.ts";
+import { listNames } from "../../support/suggest.ts";
+import { readBox } from "../../maths/geometry/input.ts";
+import { type Factor, factorsOf } from "../../discrete/pwa/enumeration/factor.ts";
+import { blockOfSelector } from "../../discrete/dha/stepping/mode_names.ts";
 import type { Entry } from "./entry.ts";
 
 /** A factor, and where the file's markings and modes go among its discrete signals. */

@@ -1,9 +1,9 @@
-import type { FlatModel, Linear } from "../../dha/flat.ts";
-import type { Expr } from "../../expr/ast.ts";
-import type { Halfspace } from "../../geometry/halfspace.ts";
-import { overCommonDenominator } from "../../numeric/rational.ts";
-import { Affine } from "../../pwa/affine.ts";
-import { type BinaryValue, Branch, type Leaf, type Part, type Result } from "../../pwa/tree.ts";
+import type { FlatModel, Linear } from "../../discrete/dha/flat.ts";
+import type { Expr } from "../../maths/expr/ast.ts";
+import type { Halfspace } from "../../maths/geometry/halfspace.ts";
+import { overCommonDenominator } from "../../maths/numeric/rational.ts";
+import { Affine } from "../../maths/geometry/affine.ts";
+import { type BinaryValue, Branch, type Leaf, type Part, type Result } from "../../discrete/pwa/tree.ts";
 import type { Entry } from "./entry.ts";
 import { LinearReader } from "./linear.ts";
 import type { FactorReader, SavedFactor } from "./read_factor.ts";

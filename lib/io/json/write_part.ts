@@ -1,11 +1,18 @@
 // One independent part of a PWA model. Signals go by name; numbers point only into the part's own lists.
 
-import type { FlatModel } from "../../dha/flat.ts";
-import { blockOfSelector } from "../../dha/mode_names.ts";
-import { formatFormula } from "../../expr/format.ts";
-import type { Halfspace } from "../../geometry/halfspace.ts";
-import { halfspaceExpr, literalExpr, resultExpr } from "../../pwa/exprs.ts";
-import { type BinaryValue, type Branch, dynamicsKey, type Leaf, type Part, type Result } from "../../pwa/tree.ts";
+import type { FlatModel } from "../../discrete/dha/flat.ts";
+import { blockOfSelector } from "../../discrete/dha/stepping/mode_names.ts";
+import { formatFormula } from "../../maths/expr/format.ts";
+import type { Halfspace } from "../../maths/geometry/halfspace.ts";
+import { halfspaceExpr, literalExpr, resultExpr } from "../../discrete/pwa/formulas.ts";
+import {
+  type BinaryValue,
+  type Branch,
+  dynamicsKey,
+  type Leaf,
+  type Part,
+  type Result,
+} from "../../discrete/pwa/tree.ts";
 import type { JsonObject } from "./parse.ts";
 import { objectOf, unlessEmpty } from "./print.ts";
 

@@ -1,5 +1,5 @@
-import type { Expr, Relation } from "../../expr/ast.ts";
-import { BINDING } from "../../expr/format.ts";
+import type { Expr, Relation } from "../../maths/expr/ast.ts";
+import { BINDING } from "../../maths/expr/format.ts";
 import { latexName, latexNumber } from "./text.ts";
 
 const RELATIONS: Readonly<Record<Relation, string>> = {

@@ -1,8 +1,14 @@
 // Models as they were written.
 
-import type { Assignment, AutomatonSource, ComponentSource, JumpSource, PortAddress } from "../../automata/source.ts";
-import type { DhaSource, Located } from "../../dha/source.ts";
-import type { MultilinearSource } from "../../multilinear/source.ts";
+import type {
+  Assignment,
+  AutomatonSource,
+  ComponentSource,
+  JumpSource,
+  PortAddress,
+} from "../../continuous/automata/source.ts";
+import type { DhaSource, Located } from "../../discrete/dha/source.ts";
+import type { MultilinearSource } from "../../continuous/multilinear/source.ts";
 import { derivative } from "./formula.ts";
 import { Sheet } from "./sheet.ts";
 import { latexName, latexText } from "./text.ts";

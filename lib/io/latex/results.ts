@@ -1,13 +1,13 @@
 // PWA and MLD models.
 
-import type { Port } from "../../dha/flat.ts";
-import { joinExprs, numberExpr } from "../../expr/ast.ts";
-import { Polyhedron } from "../../geometry/polyhedron.ts";
-import { type MldSource, withMargin } from "../../mld/matrices.ts";
-import type { Range } from "../../mld/range.ts";
-import type { Pwa } from "../../pwa/pwa.ts";
-import { halfspaceExpr, literalExpr, resultExpr } from "../../pwa/exprs.ts";
-import type { Part } from "../../pwa/tree.ts";
+import type { Port } from "../../discrete/dha/flat.ts";
+import { joinExprs, numberExpr } from "../../maths/expr/ast.ts";
+import { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
+import { type MldSource, withMargin } from "../../discrete/mld/matrices.ts";
+import type { Range } from "../../discrete/mld/encoding/range.ts";
+import type { Pwa } from "../../discrete/pwa/pwa.ts";
+import { halfspaceExpr, literalExpr, resultExpr } from "../../discrete/pwa/formulas.ts";
+import type { Part } from "../../discrete/pwa/tree.ts";
 import { linearExpr } from "../exprs.ts";
 import { symbolsOf } from "../mld_symbols.ts";
 import { cases } from "./formula.ts";

@@ -1,6 +1,6 @@
-import type { SourceParameter } from "../../dha/source.ts";
-import { LimitError } from "../../errors/mod.ts";
-import type { Expr } from "../../expr/ast.ts";
+import type { SourceParameter } from "../../discrete/dha/source.ts";
+import { LimitError } from "../../support/errors.ts";
+import type { Expr } from "../../maths/expr/ast.ts";
 import { FormulaWriter } from "./formula.ts";
 import { latexName } from "./text.ts";
 

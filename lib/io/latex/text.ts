@@ -1,6 +1,6 @@
 // Names, labels and numbers in LaTeX's maths mode, using only what pdfLaTeX with amsmath, MathJax and KaTeX share.
 
-import { Rational } from "../../numeric/rational.ts";
+import { Rational } from "../../maths/numeric/rational.ts";
 
 /** The Greek letters that have a command. The others look like Latin ones, and stay as they are. */
 const GREEK = new Map(

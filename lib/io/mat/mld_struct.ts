@@ -1,6 +1,6 @@
 // An MLD model as the structure `S` of the HYSDEL 2 compiler.
 
-import type { MldData } from "../../mld/matrices.ts";
+import type { MldData } from "../../discrete/mld/matrices.ts";
 import { MatMatrix, type MatStruct, type MatValue } from "./level5.ts";
 
 const AXES = ["x", "u", "y", "d", "z"] as const;

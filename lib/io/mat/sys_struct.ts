@@ -1,11 +1,11 @@
 // A PWA model as the Multi-Parametric Toolbox takes it. Each vector holds its real entries, then its Boolean ones.
 
-import { type Port, realsFirst } from "../../dha/flat.ts";
-import { countOf } from "../../display/view.ts";
-import { LimitError } from "../../errors/mod.ts";
-import type { Pwa } from "../../pwa/pwa.ts";
-import type { Region } from "../../pwa/region.ts";
-import type { Result } from "../../pwa/tree.ts";
+import { type Port, realsFirst } from "../../discrete/dha/flat.ts";
+import { countOf } from "../../support/display/view.ts";
+import { LimitError } from "../../support/errors.ts";
+import type { Pwa } from "../../discrete/pwa/pwa.ts";
+import type { Region } from "../../discrete/pwa/region.ts";
+import type { Result } from "../../discrete/pwa/tree.ts";
 import { toDouble } from "../doubles.ts";
 import { MatMatrix, type MatStruct } from "./level5.ts";
 

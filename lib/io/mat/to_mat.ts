@@ -1,6 +1,6 @@
-import { Dha } from "../../dha/dha.ts";
-import { Mld } from "../../mld/mld.ts";
-import { Pwa } from "../../pwa/pwa.ts";
+import { Dha } from "../../discrete/dha/dha.ts";
+import { Mld } from "../../discrete/mld/mld.ts";
+import { Pwa } from "../../discrete/pwa/pwa.ts";
 import { cannotWrite } from "../model.ts";
 import { matFile } from "./level5.ts";
 import { mldVariables } from "./mld_struct.ts";

@@ -1,17 +1,17 @@
-import { realVariables } from "../../dha/flat.ts";
-import { countOf } from "../../display/view.ts";
-import { checkChoice, showValue } from "../../errors/check.ts";
-import { InputError, LimitError } from "../../errors/mod.ts";
-import { Polyhedron } from "../../geometry/polyhedron.ts";
-import { ModeSequences } from "../../pwa/analysis/sequences.ts";
-import { TransitionGraph } from "../../pwa/analysis/transition_graph.ts";
-import { embedHalfspaces, type Region } from "../../pwa/region.ts";
-import { groupBy } from "../../pwa/tree.ts";
-import { checkFigureOptions, Figure, type FigureOptions, framed } from "../figure.ts";
-import { dotAttributes, renderDot } from "../graphviz.ts";
-import type { LegendEntry } from "../legend.ts";
-import { COLORS, fillColor, INK, MUTED } from "../palette.ts";
-import { truncate, typeset, wrap } from "../text.ts";
+import { realVariables } from "../../discrete/dha/flat.ts";
+import { countOf } from "../../support/display/view.ts";
+import { checkChoice, showValue } from "../../support/check.ts";
+import { InputError, LimitError } from "../../support/errors.ts";
+import { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
+import { ModeSequences } from "../../discrete/analysis/reach/sequences.ts";
+import { TransitionGraph } from "../../discrete/analysis/reach/transition_graph.ts";
+import { embedHalfspaces, type Region } from "../../discrete/pwa/region.ts";
+import { groupBy } from "../../discrete/pwa/tree.ts";
+import { checkFigureOptions, Figure, type FigureOptions, framed } from "../canvas/figure.ts";
+import { dotAttributes, renderDot } from "../canvas/graphviz.ts";
+import type { LegendEntry } from "../canvas/legend.ts";
+import { COLORS, fillColor, INK, MUTED } from "../canvas/palette.ts";
+import { truncate, typeset, wrap } from "../canvas/text.ts";
 
 /** What `plotTransitionGraph` takes. */
 export interface TransitionPlotOptions extends FigureOptions {

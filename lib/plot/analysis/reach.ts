@@ -1,24 +1,24 @@
-import type { Values } from "../../dha/point.ts";
-import { countOf } from "../../display/view.ts";
-import { showValue } from "../../errors/check.ts";
-import { InputError, LimitError } from "../../errors/mod.ts";
-import { Halfspace } from "../../geometry/halfspace.ts";
-import { Polyhedron } from "../../geometry/polyhedron.ts";
-import { agree, tidy } from "../../pwa/analysis/pieces.ts";
-import { ReachableSets } from "../../pwa/analysis/reach.ts";
-import { Safety } from "../../pwa/analysis/safety.ts";
-import type { StateSet } from "../../pwa/analysis/state_set.ts";
-import type { Pwa } from "../../pwa/pwa.ts";
-import { chart, type ChartSpec } from "../chart.ts";
-import type { Xy } from "../drawing.ts";
-import { checkFigureOptions, type Figure, framed } from "../figure.ts";
-import type { LegendEntry } from "../legend.ts";
-import { windowOn, type WindowOptions } from "../outline.ts";
-import { COLORS, INK, tint } from "../palette.ts";
-import { areaOf, centroid } from "../planar.ts";
-import { MOST_SHAPES, type Patch, patchChart, patchesOf } from "../shapes.ts";
-import { findPort, readFixed } from "../slice.ts";
-import type { Range } from "../ticks.ts";
+import type { Values } from "../../discrete/dha/stepping/point.ts";
+import { countOf } from "../../support/display/view.ts";
+import { showValue } from "../../support/check.ts";
+import { InputError, LimitError } from "../../support/errors.ts";
+import { Halfspace } from "../../maths/geometry/halfspace.ts";
+import { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
+import { agree, tidy } from "../../discrete/analysis/sets/pieces.ts";
+import { ReachableSets } from "../../discrete/analysis/reach/reach.ts";
+import { Safety } from "../../discrete/analysis/reach/safety.ts";
+import type { StateSet } from "../../discrete/analysis/sets/state_set.ts";
+import type { Pwa } from "../../discrete/pwa/pwa.ts";
+import { chart, type ChartSpec } from "../canvas/chart.ts";
+import type { Xy } from "../canvas/drawing.ts";
+import { checkFigureOptions, type Figure, framed } from "../canvas/figure.ts";
+import type { LegendEntry } from "../canvas/legend.ts";
+import { windowOn, type WindowOptions } from "../sets/outline.ts";
+import { COLORS, INK, tint } from "../canvas/palette.ts";
+import { areaOf, centroid } from "../canvas/planar.ts";
+import { MOST_SHAPES, type Patch, patchChart, patchesOf } from "../sets/shapes.ts";
+import { findPort, readFixed } from "../regions/slice.ts";
+import type { Range } from "../canvas/ticks.ts";
 
 /** What `plotReach` and `plotSafety` take. */
 export interface ReachPlotOptions extends WindowOptions {

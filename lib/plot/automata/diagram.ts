@@ -1,16 +1,16 @@
-import { type Automaton, checkAutomaton } from "../../automata/automaton.ts";
-import type { Network } from "../../automata/network.ts";
-import { type ComponentSource, type JumpSource, type ModeSource, textOf } from "../../automata/source.ts";
+import { type Automaton, checkAutomaton } from "../../continuous/automata/automaton.ts";
+import type { Network } from "../../continuous/automata/network/network.ts";
+import { type ComponentSource, type JumpSource, type ModeSource, textOf } from "../../continuous/automata/source.ts";
 
-import { assignmentLines } from "../../automata/view.ts";
-import { countOf } from "../../display/view.ts";
-import { checkChoice, checkOptions } from "../../errors/check.ts";
-import { LimitError } from "../../errors/mod.ts";
-import { column, type Drawing } from "../drawing.ts";
-import { checkFigureOptions, Figure, type FigureOptions, framed } from "../figure.ts";
-import { dotAttributes, renderDot } from "../graphviz.ts";
-import { fillColor, MUTED, tint } from "../palette.ts";
-import { typeset, wrap } from "../text.ts";
+import { assignmentLines } from "../../continuous/automata/view.ts";
+import { countOf } from "../../support/display/view.ts";
+import { checkChoice, checkOptions } from "../../support/check.ts";
+import { LimitError } from "../../support/errors.ts";
+import { column, type Drawing } from "../canvas/drawing.ts";
+import { checkFigureOptions, Figure, type FigureOptions, framed } from "../canvas/figure.ts";
+import { dotAttributes, renderDot } from "../canvas/graphviz.ts";
+import { fillColor, MUTED, tint } from "../canvas/palette.ts";
+import { typeset, wrap } from "../canvas/text.ts";
 
 /** Options of `plotAutomaton`. */
 export interface AutomatonPlotOptions extends Pick<FigureOptions, "title" | "subtitle"> {

@@ -1,15 +1,15 @@
-import type { Port } from "../../dha/flat.ts";
-import type { Values } from "../../dha/point.ts";
-import { countOf } from "../../display/view.ts";
-import { checkPositive, showValue } from "../../errors/check.ts";
-import { InputError } from "../../errors/mod.ts";
-import { ClosedLoop } from "../../mpc/closed_loop.ts";
-import { type Pane, stackedChart } from "../chart.ts";
-import type { Xy } from "../drawing.ts";
-import { checkFigureOptions, type Figure, type FigureOptions, framed } from "../figure.ts";
-import { COLORS, INK } from "../palette.ts";
-import { findPort } from "../slice.ts";
-import { rangeOf } from "../ticks.ts";
+import type { Port } from "../../discrete/dha/flat.ts";
+import type { Values } from "../../discrete/dha/stepping/point.ts";
+import { countOf } from "../../support/display/view.ts";
+import { checkPositive, showValue } from "../../support/check.ts";
+import { InputError } from "../../support/errors.ts";
+import { ClosedLoop } from "../../control/mpc/closed_loop.ts";
+import { type Pane, stackedChart } from "../canvas/chart.ts";
+import type { Xy } from "../canvas/drawing.ts";
+import { checkFigureOptions, type Figure, type FigureOptions, framed } from "../canvas/figure.ts";
+import { COLORS, INK } from "../canvas/palette.ts";
+import { findPort } from "../regions/slice.ts";
+import { rangeOf } from "../canvas/ticks.ts";
 
 /** What `plotClosedLoop` takes. */
 export interface ClosedLoopPlotOptions extends FigureOptions {

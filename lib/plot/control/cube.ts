@@ -1,12 +1,12 @@
-import { showValue } from "../../errors/check.ts";
-import { InputError } from "../../errors/mod.ts";
-import { Polyhedron } from "../../geometry/polyhedron.ts";
-import { ModeCuts } from "../../mld/mode_cuts.ts";
-import { pathThrough, type Xy } from "../drawing.ts";
-import { checkFigureOptions, Figure, type FigureOptions, framed } from "../figure.ts";
-import { pointSymbol } from "../legend.ts";
-import { INK, lineColor, MUTED } from "../palette.ts";
-import { element, svgText, truncate } from "../text.ts";
+import { showValue } from "../../support/check.ts";
+import { InputError } from "../../support/errors.ts";
+import { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
+import { ModeCuts } from "../../discrete/mld/cuts/mode_cuts.ts";
+import { pathThrough, type Xy } from "../canvas/drawing.ts";
+import { checkFigureOptions, Figure, type FigureOptions, framed } from "../canvas/figure.ts";
+import { pointSymbol } from "../canvas/legend.ts";
+import { INK, lineColor, MUTED } from "../canvas/palette.ts";
+import { element, svgText, truncate } from "../canvas/text.ts";
 
 /** The inequality `coefficients · d <= bound`. */
 export interface CubeCut {

@@ -1,13 +1,13 @@
-import type { Slice } from "../../filippov/effort.ts";
-import { checkContinuousPwa, type ContinuousPwa } from "../../filippov/model.ts";
-import type { FlowCell } from "../../filippov/partition.ts";
-import { apply } from "../../filippov/rows.ts";
-import { type Canvas, chart } from "../chart.ts";
-import { pathThrough, type Xy } from "../drawing.ts";
-import { checkFigureOptions, type Figure, framed } from "../figure.ts";
-import { fillColor, MUTED, tint } from "../palette.ts";
-import { isInside } from "../planar.ts";
-import { element } from "../text.ts";
+import type { Slice } from "../../continuous/filippov/discretization/sweep.ts";
+import { checkContinuousPwa, type ContinuousPwa } from "../../continuous/filippov/model.ts";
+import type { FlowCell } from "../../continuous/filippov/partition.ts";
+import { apply } from "../../continuous/filippov/rows.ts";
+import { type Canvas, chart } from "../canvas/chart.ts";
+import { pathThrough, type Xy } from "../canvas/drawing.ts";
+import { checkFigureOptions, type Figure, framed } from "../canvas/figure.ts";
+import { fillColor, MUTED, tint } from "../canvas/palette.ts";
+import { isInside } from "../canvas/planar.ts";
+import { element } from "../canvas/text.ts";
 import {
   axesOf,
   boundaryLayer,

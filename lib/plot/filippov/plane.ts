@@ -1,22 +1,22 @@
 // What the figures of continuous-time PWA systems share: the plane that they show, and boundaries and runs in it.
 
-import type { Values } from "../../dha/point.ts";
-import { Trajectory } from "../../dha/trajectory.ts";
-import { Displayable, formatNumber } from "../../display/view.ts";
-import { isRecord, showValue } from "../../errors/check.ts";
-import { InputError } from "../../errors/mod.ts";
-import { boundariesIn, type FlowBoundaryKind } from "../../filippov/boundaries.ts";
-import { Slice } from "../../filippov/effort.ts";
-import type { ContinuousPwa } from "../../filippov/model.ts";
-import { Polyhedron } from "../../geometry/polyhedron.ts";
-import { Run } from "../../ode/run.ts";
-import type { Axis, Canvas } from "../chart.ts";
-import { pathThrough, type Xy } from "../drawing.ts";
-import type { FigureOptions } from "../figure.ts";
-import { type LegendEntry, type PointSymbol, pointSymbol } from "../legend.ts";
-import { outlineOf } from "../outline.ts";
-import { COLORS, INK } from "../palette.ts";
-import { element } from "../text.ts";
+import type { Values } from "../../discrete/dha/stepping/point.ts";
+import { Trajectory } from "../../discrete/dha/stepping/trajectory.ts";
+import { Displayable, formatNumber } from "../../support/display/view.ts";
+import { isRecord, showValue } from "../../support/check.ts";
+import { InputError } from "../../support/errors.ts";
+import { boundariesIn, type FlowBoundaryKind } from "../../continuous/filippov/boundaries.ts";
+import { Slice } from "../../continuous/filippov/discretization/sweep.ts";
+import type { ContinuousPwa } from "../../continuous/filippov/model.ts";
+import { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
+import { Run } from "../../continuous/run/run.ts";
+import type { Axis, Canvas } from "../canvas/chart.ts";
+import { pathThrough, type Xy } from "../canvas/drawing.ts";
+import type { FigureOptions } from "../canvas/figure.ts";
+import { type LegendEntry, type PointSymbol, pointSymbol } from "../canvas/legend.ts";
+import { outlineOf } from "../sets/outline.ts";
+import { COLORS, INK } from "../canvas/palette.ts";
+import { element } from "../canvas/text.ts";
 
 /** Which part of the states and inputs a figure shows. */
 export interface FlowPlaneOptions extends FigureOptions {

@@ -1,15 +1,15 @@
-import { formatNumber } from "../../display/view.ts";
-import { checkChoice, checkCount, showValue } from "../../errors/check.ts";
-import { InputError } from "../../errors/mod.ts";
-import { Discretization } from "../../filippov/discretize.ts";
-import type { Slice } from "../../filippov/effort.ts";
-import type { ContinuousPwa } from "../../filippov/model.ts";
-import { chart } from "../chart.ts";
-import { checkFigureOptions, type Figure, type FigureOptions, framed } from "../figure.ts";
-import { COLORS, tint } from "../palette.ts";
-import { panels } from "../panels.ts";
-import { typeset } from "../text.ts";
-import { rangeOf, ticksIn } from "../ticks.ts";
+import { formatNumber } from "../../support/display/view.ts";
+import { checkChoice, checkCount, showValue } from "../../support/check.ts";
+import { InputError } from "../../support/errors.ts";
+import { Discretization } from "../../continuous/filippov/discretization/discretize.ts";
+import type { Slice } from "../../continuous/filippov/discretization/sweep.ts";
+import type { ContinuousPwa } from "../../continuous/filippov/model.ts";
+import { chart } from "../canvas/chart.ts";
+import { checkFigureOptions, type Figure, type FigureOptions, framed } from "../canvas/figure.ts";
+import { COLORS, tint } from "../canvas/palette.ts";
+import { panels } from "../canvas/panels.ts";
+import { typeset } from "../canvas/text.ts";
+import { rangeOf, ticksIn } from "../canvas/ticks.ts";
 import { axesOf, boundaryLayer, clipped, type FlowPlaneOptions, heldNote, sliceFor } from "./plane.ts";
 
 /** Options of `plotSampledMap`. */

@@ -1,12 +1,12 @@
-import { checkPositive, showValue } from "../../errors/check.ts";
-import { InputError } from "../../errors/mod.ts";
-import { discretize } from "../../filippov/discretize.ts";
-import { checkContinuousPwa, type ContinuousPwa } from "../../filippov/model.ts";
-import { type DiscretizationMethod, METHODS } from "../../filippov/sampler.ts";
-import { readVector } from "../../ode/inputs.ts";
-import { chart } from "../chart.ts";
-import { checkFigureOptions, type Figure, type FigureOptions, framed } from "../figure.ts";
-import { lineColor } from "../palette.ts";
+import { checkPositive, showValue } from "../../support/check.ts";
+import { InputError } from "../../support/errors.ts";
+import { discretize } from "../../continuous/filippov/discretization/discretize.ts";
+import { checkContinuousPwa, type ContinuousPwa } from "../../continuous/filippov/model.ts";
+import { type DiscretizationMethod, METHODS } from "../../continuous/filippov/discretization/sampler.ts";
+import { readVector } from "../../continuous/run/inputs.ts";
+import { chart } from "../canvas/chart.ts";
+import { checkFigureOptions, type Figure, type FigureOptions, framed } from "../canvas/figure.ts";
+import { lineColor } from "../canvas/palette.ts";
 
 /** Options of `plotSamplingError`. */
 export interface SamplingErrorPlotOptions extends FigureOptions {

@@ -1,13 +1,13 @@
-import { countOf } from "../../display/view.ts";
-import { showValue } from "../../errors/check.ts";
-import { InputError } from "../../errors/mod.ts";
-import { type HomogeneousSet, HomogeneousSetMap } from "../../filippov/set_map.ts";
-import { type Canvas, chart } from "../chart.ts";
-import { pathThrough, type Xy } from "../drawing.ts";
-import { checkFigureOptions, type Figure, type FigureOptions, framed } from "../figure.ts";
-import type { Label } from "../labels.ts";
-import { FILL_COLORS, fillColor, INK, LINE_COLORS, tint } from "../palette.ts";
-import { element } from "../text.ts";
+import { countOf } from "../../support/display/view.ts";
+import { showValue } from "../../support/check.ts";
+import { InputError } from "../../support/errors.ts";
+import { type HomogeneousSet, HomogeneousSetMap } from "../../continuous/filippov/discretization/set_map.ts";
+import { type Canvas, chart } from "../canvas/chart.ts";
+import { pathThrough, type Xy } from "../canvas/drawing.ts";
+import { checkFigureOptions, type Figure, type FigureOptions, framed } from "../canvas/figure.ts";
+import type { Label } from "../canvas/labels.ts";
+import { FILL_COLORS, fillColor, INK, LINE_COLORS, tint } from "../canvas/palette.ts";
+import { element } from "../canvas/text.ts";
 import { axesOf, checkAxisCount, clipped, type FlowPlotRuns, heldNote, runLayer } from "./plane.ts";
 
 /** Options of `plotHomogeneousSets`. */

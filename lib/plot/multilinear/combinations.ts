@@ -1,11 +1,11 @@
-import { showValue } from "../../errors/check.ts";
-import { InputError } from "../../errors/mod.ts";
-import { Run } from "../../ode/run.ts";
-import { chart } from "../chart.ts";
-import type { Xy } from "../drawing.ts";
-import { checkFigureOptions, type Figure, type FigureOptions, framed } from "../figure.ts";
-import { lineColor } from "../palette.ts";
-import { rangeOf } from "../ticks.ts";
+import { showValue } from "../../support/check.ts";
+import { InputError } from "../../support/errors.ts";
+import { Run } from "../../continuous/run/run.ts";
+import { chart } from "../canvas/chart.ts";
+import type { Xy } from "../canvas/drawing.ts";
+import { checkFigureOptions, type Figure, type FigureOptions, framed } from "../canvas/figure.ts";
+import { lineColor } from "../canvas/palette.ts";
+import { rangeOf } from "../canvas/ticks.ts";
 
 /**
  * Compares, for runs of multilinear models, the most combinations of binaries that any one event needed with all `2^q`.

@@ -1,14 +1,14 @@
-import { showValue } from "../../errors/check.ts";
-import { InputError } from "../../errors/mod.ts";
-import type { Run } from "../../ode/run.ts";
-import type { Sample } from "../../ode/run_types.ts";
-import { pathThrough, type Xy } from "../drawing.ts";
-import { checkFigureOptions, Figure, type FigureOptions, framed, withUnit } from "../figure.ts";
-import { type LegendEntry, pointSymbol } from "../legend.ts";
-import { COLORS, FAINT, INK, MUTED } from "../palette.ts";
+import { showValue } from "../../support/check.ts";
+import { InputError } from "../../support/errors.ts";
+import type { Run } from "../../continuous/run/run.ts";
+import type { Sample } from "../../continuous/run/run_types.ts";
+import { pathThrough, type Xy } from "../canvas/drawing.ts";
+import { checkFigureOptions, Figure, type FigureOptions, framed, withUnit } from "../canvas/figure.ts";
+import { type LegendEntry, pointSymbol } from "../canvas/legend.ts";
+import { COLORS, FAINT, INK, MUTED } from "../canvas/palette.ts";
 import { checkRun, readerOf, simplified, summaryOf } from "../runs/common.ts";
-import { element, svgText, textWidth, truncate } from "../text.ts";
-import { formatTick, type Range, rangeOf, ticksIn } from "../ticks.ts";
+import { element, svgText, textWidth, truncate } from "../canvas/text.ts";
+import { formatTick, type Range, rangeOf, ticksIn } from "../canvas/ticks.ts";
 
 /** Options of `plotPhase3d`. */
 export interface Phase3dPlotOptions extends FigureOptions {

@@ -1,11 +1,11 @@
-import { countOf } from "../../display/view.ts";
-import { showValue } from "../../errors/check.ts";
-import { InputError } from "../../errors/mod.ts";
-import { Multilinear } from "../../multilinear/model.ts";
-import { SparsityPattern } from "../../multilinear/sparsity_pattern.ts";
-import { checkFigureOptions, Figure, type FigureOptions, framed } from "../figure.ts";
-import { COLORS, INK, MUTED, tint } from "../palette.ts";
-import { element, px, svgText, textWidth, truncate, typeset } from "../text.ts";
+import { countOf } from "../../support/display/view.ts";
+import { showValue } from "../../support/check.ts";
+import { InputError } from "../../support/errors.ts";
+import { Multilinear } from "../../continuous/multilinear/model.ts";
+import { SparsityPattern } from "../../continuous/multilinear/form/sparsity_pattern.ts";
+import { checkFigureOptions, Figure, type FigureOptions, framed } from "../canvas/figure.ts";
+import { COLORS, INK, MUTED, tint } from "../canvas/palette.ts";
+import { element, px, svgText, textWidth, truncate, typeset } from "../canvas/text.ts";
 
 const FONT = 11, GAP = 6, WIDEST_LABEL = 220, LARGEST_CELL = 28, DEFAULT_SIDE = 560;
 const WITH_BINARIES = tint(COLORS.orange, 0.45), WITHOUT = tint(COLORS.sky, 0.35);

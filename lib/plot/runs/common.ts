@@ -1,12 +1,12 @@
-import { countOf, formatNumber } from "../../display/view.ts";
-import { showValue } from "../../errors/check.ts";
-import { InputError } from "../../errors/mod.ts";
-import { suggestName } from "../../errors/suggest.ts";
-import { groupOf, Run } from "../../ode/run.ts";
-import type { Sample, SignalValue } from "../../ode/run_types.ts";
-import type { Xy } from "../drawing.ts";
-import type { LegendEntry } from "../legend.ts";
-import { INK } from "../palette.ts";
+import { countOf, formatNumber } from "../../support/display/view.ts";
+import { showValue } from "../../support/check.ts";
+import { InputError } from "../../support/errors.ts";
+import { suggestName } from "../../support/suggest.ts";
+import { groupOf, Run } from "../../continuous/run/run.ts";
+import type { Sample, SignalValue } from "../../continuous/run/run_types.ts";
+import type { Xy } from "../canvas/drawing.ts";
+import type { LegendEntry } from "../canvas/legend.ts";
+import { INK } from "../canvas/palette.ts";
 
 /** More modes than this cannot be told apart by colour. */
 export const MOST_MODES = 8;

@@ -1,10 +1,10 @@
-import { checkCount } from "../../errors/check.ts";
-import type { Run } from "../../ode/run.ts";
-import { type Canvas, chart } from "../chart.ts";
-import type { Xy } from "../drawing.ts";
-import { checkFigureOptions, type Figure, type FigureOptions, framed } from "../figure.ts";
-import { lineColor } from "../palette.ts";
-import { rangeOf } from "../ticks.ts";
+import { checkCount } from "../../support/check.ts";
+import type { Run } from "../../continuous/run/run.ts";
+import { type Canvas, chart } from "../canvas/chart.ts";
+import type { Xy } from "../canvas/drawing.ts";
+import { checkFigureOptions, type Figure, type FigureOptions, framed } from "../canvas/figure.ts";
+import { lineColor } from "../canvas/palette.ts";
+import { rangeOf } from "../canvas/ticks.ts";
 import { checkRun, MOST_MODES, STOP_COLOR, STOP_DASH, stopLegend, summaryOf } from "./common.ts";
 import { drawDots, drawLines } from "./strokes.ts";
 

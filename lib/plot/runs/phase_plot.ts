@@ -1,11 +1,11 @@
-import { InputError } from "../../errors/mod.ts";
-import type { Run } from "../../ode/run.ts";
-import { type Canvas, chart } from "../chart.ts";
-import type { Xy } from "../drawing.ts";
-import { checkFigureOptions, type Figure, type FigureOptions, framed } from "../figure.ts";
-import type { LegendEntry } from "../legend.ts";
-import { INK, lineColor, MUTED } from "../palette.ts";
-import { rangeOf } from "../ticks.ts";
+import { InputError } from "../../support/errors.ts";
+import type { Run } from "../../continuous/run/run.ts";
+import { type Canvas, chart } from "../canvas/chart.ts";
+import type { Xy } from "../canvas/drawing.ts";
+import { checkFigureOptions, type Figure, type FigureOptions, framed } from "../canvas/figure.ts";
+import type { LegendEntry } from "../canvas/legend.ts";
+import { INK, lineColor, MUTED } from "../canvas/palette.ts";
+import { rangeOf } from "../canvas/ticks.ts";
 import {
   byInterval,
   checkRun,

@@ -1,9 +1,9 @@
 // Lines and dots in pixels. A run can have a million points, so only those that show are drawn.
 
-import type { Canvas } from "../chart.ts";
-import type { Xy } from "../drawing.ts";
-import { type PointSymbol, pointSymbol } from "../legend.ts";
-import { element, px } from "../text.ts";
+import type { Canvas } from "../canvas/chart.ts";
+import type { Xy } from "../canvas/drawing.ts";
+import { type PointSymbol, pointSymbol } from "../canvas/legend.ts";
+import { element, px } from "../canvas/text.ts";
 import { simplified } from "./common.ts";
 
 /** Beyond this many points, a line over time keeps only the extremes of each column of pixels. */

@@ -1,14 +1,14 @@
-import { showValue } from "../../errors/check.ts";
-import { InputError } from "../../errors/mod.ts";
-import type { Run } from "../../ode/run.ts";
-import type { Sample, SignalValue } from "../../ode/run_types.ts";
-import { type Canvas, type Pane, stackedChart } from "../chart.ts";
-import type { Xy } from "../drawing.ts";
-import { checkFigureOptions, type Figure, type FigureOptions, framed } from "../figure.ts";
-import type { LegendEntry } from "../legend.ts";
-import { fillColor, INK, lineColor, lineDash, MUTED, tint } from "../palette.ts";
-import { element, px } from "../text.ts";
-import { type Range, rangeOf } from "../ticks.ts";
+import { showValue } from "../../support/check.ts";
+import { InputError } from "../../support/errors.ts";
+import type { Run } from "../../continuous/run/run.ts";
+import type { Sample, SignalValue } from "../../continuous/run/run_types.ts";
+import { type Canvas, type Pane, stackedChart } from "../canvas/chart.ts";
+import type { Xy } from "../canvas/drawing.ts";
+import { checkFigureOptions, type Figure, type FigureOptions, framed } from "../canvas/figure.ts";
+import type { LegendEntry } from "../canvas/legend.ts";
+import { fillColor, INK, lineColor, lineDash, MUTED, tint } from "../canvas/palette.ts";
+import { element, px } from "../canvas/text.ts";
+import { type Range, rangeOf } from "../canvas/ticks.ts";
 import {
   byInterval,
   checkRun,

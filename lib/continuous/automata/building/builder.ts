@@ -1,0 +1,206 @@
+import type { BuildOptions } from "../../../discrete/dha/building/builder.ts";
+import { checkOptions, showValue } from "../../../support/check.ts";
+import { ModelError } from "../../../support/errors.ts";
+import type { Formula } from "../../../maths/expr/parse.ts";
+import { checkName } from "../../../maths/expr/tokenize.ts";
+import { Automaton } from "../automaton.ts";
+import {
+  checkLabel,
+  completeComponent,
+  type Draft,
+  emptyDraft,
+  readAssignments,
+  readCondition,
+  withAlways,
+  withInput,
+  withOutput,
+  withParameter,
+  withState,
+} from "./declarations.ts";
+import { withParameterValues } from "./parameters.ts";
+import { sourceOf } from "../source.ts";
+
+/** Formulas for some of the variables in `Names`. */
+export type FormulasFor<Names extends string> = { readonly [Name in Names]?: Formula };
+
+/** What holds in a mode of an automaton. */
+export interface AutomatonMode<State extends string = string, Output extends string = string> {
+  /** The derivative of each state. */
+  readonly flow?: FormulasFor<State>;
+  /** The value of each output. */
+  readonly output?: FormulasFor<Output>;
+  /** Where the state may flow. Default: everywhere. */
+  readonly invariant?: Formula;
+  /** Whether entering it ends the run. Such a mode needs no flow. */
+  readonly final?: boolean;
+}
+
+/** When a jump is taken, and what it does. */
+export interface AutomatonJump<State extends string = string> {
+  /** The jump is taken as soon as this holds. Default: always. */
+  readonly guard?: Formula;
+  /** New values of states, from the values just before. Other states stay. */
+  readonly reset?: FormulasFor<State>;
+  /** The event, or input symbol, that it waits for. */
+  readonly on?: string;
+  /** A name for it in runs and diagrams. */
+  readonly label?: string;
+  /** Of several enabled jumps the highest is taken, and among equals the first declared. Default: 0. */
+  readonly priority?: number;
+}
+
+/** A part of the initial set of an automaton. */
+export interface InitialSet<State extends string = string> {
+  /** Values to start from where `simulate` gives none: numbers, or formulas of the parameters. */
+  readonly state?: FormulasFor<State>;
+  /** A condition that a start in this mode must meet. */
+  readonly where?: Formula;
+}
+
+/** Declares a continuous-time hybrid automaton. Each call returns a new builder, so a cell can be run again. */
+export class AutomatonBuilder<
+  State extends string = never,
+  Input extends string = never,
+  Output extends string = never,
+> {
+  readonly #draft: Draft;
+
+  /**
+   * Made by `automaton`.
+   * @internal
+   */
+  constructor(draft: Draft) {
+    this.#draft = draft;
+  }
+
+  /** A continuous state. */
+  state<Name extends string>(name: Name): AutomatonBuilder<State | Name, Input, Output> {
+    return new AutomatonBuilder(withState(this.#draft, name));
+  }
+
+  /** A constant: a number, or a formula of other parameters. */
+  param(name: string, value: Formula): AutomatonBuilder<State, Input, Output> {
+    return new AutomatonBuilder(withParameter(this.#draft, name, value));
+  }
+
+  /** A continuous input. */
+  input<Name extends string>(name: Name): AutomatonBuilder<State, Input | Name, Output> {
+    return new AutomatonBuilder(withInput(this.#draft, name));
+  }
+
+  /** An input that is true or false. */
+  boolInput<Name extends string>(name: Name): AutomatonBuilder<State, Input | Name, Output> {
+    return new AutomatonBuilder(withInput(this.#draft, name, [false, true]));
+  }
+
+  /** An input that takes one of some numbers, or of some names, which formulas then use bare: `command == stop`. */
+  discreteInput<Name extends string>(
+    name: Name,
+    values: readonly number[] | readonly string[],
+  ): AutomatonBuilder<State, Input | Name, Output> {
+    return new AutomatonBuilder(withInput(this.#draft, name, values ?? []));
+  }
+
+  /** A continuous output: a state of that name, a formula for all modes, or else what each mode gives. */
+  output<Name extends string>(name: Name, formula?: Formula): AutomatonBuilder<State, Input, Output | Name> {
+    return new AutomatonBuilder(withOutput(this.#draft, name, formula));
+  }
+
+  /** An output that is true or false. */
+  boolOutput<Name extends string>(name: Name, formula?: Formula): AutomatonBuilder<State, Input, Output | Name> {
+    return new AutomatonBuilder(withOutput(this.#draft, name, formula, [false, true]));
+  }
+
+  /** An output that takes one of some numbers, or of some names. */
+  discreteOutput<Name extends string>(
+    name: Name,
+    values: readonly number[] | readonly string[],
+    formula?: Formula,
+  ): AutomatonBuilder<State, Input, Output | Name> {
+    return new AutomatonBuilder(withOutput(this.#draft, name, formula, values ?? []));
+  }
+
+  /** A mode. Its formulas may use states, inputs, outputs, parameters and the time `t`. */
+  mode(name: string, definition: AutomatonMode<State, Output> = {}): AutomatonBuilder<State, Input, Output> {
+    const draft = this.#draft, place = { block: draft.name, item: `mode ${name}` };
+    checkLabel("a mode", name, { block: draft.name });
+    checkOptions(`Mode ${name}`, definition, ["flow", "output", "invariant", "final"]);
+    const mode = {
+      name,
+      flow: readAssignments("flow", definition.flow, place),
+      output: readAssignments("output", definition.output, place),
+      invariant: readCondition("invariant", definition.invariant, place),
+      final: Boolean(definition.final),
+    };
+    return new AutomatonBuilder({ ...draft, modes: [...draft.modes, mode] });
+  }
+
+  /** Flows and outputs for every mode that does not give its own. */
+  always(definition: Pick<AutomatonMode<State, Output>, "flow" | "output">): AutomatonBuilder<State, Input, Output> {
+    checkOptions("always", definition, ["flow", "output"]);
+    return new AutomatonBuilder(withAlways(this.#draft, definition));
+  }
+
+  /** A jump between two modes, or from a mode to itself. */
+  jump(from: string, to: string, definition: AutomatonJump<State> = {}): AutomatonBuilder<State, Input, Output> {
+    const draft = this.#draft, place = { block: draft.name, item: `jump ${from} → ${to}` };
+    checkOptions(`Jump ${from} → ${to}`, definition, ["guard", "reset", "on", "label", "priority"]);
+    const { on, label, priority = 0 } = definition;
+    if (on !== undefined) checkLabel("an event", on, place);
+    if (label !== undefined) checkLabel("a jump", label, place);
+    if (!Number.isFinite(priority)) {
+      throw new ModelError(`The priority must be a finite number, but is ${showValue(priority)}`, { place });
+    }
+    const guard = readCondition("guard", definition.guard, place);
+    const jump = { from, to, guard, reset: readAssignments("reset", definition.reset, place), on, label, priority };
+    return new AutomatonBuilder({ ...draft, jumps: [...draft.jumps, jump] });
+  }
+
+  /** Adds to the initial set. `simulate` starts in the first such mode whose condition holds, unless told otherwise. */
+  initial(mode: string, set: InitialSet<State> = {}): AutomatonBuilder<State, Input, Output> {
+    const draft = this.#draft, place = { block: draft.name, item: `initial ${mode}` };
+    checkOptions("initial", set, ["state", "where"]);
+    const added = {
+      mode,
+      state: readAssignments("state", set.state, place),
+      where: readCondition("where", set.where, place),
+    };
+    return new AutomatonBuilder({ ...draft, initial: [...draft.initial, added] });
+  }
+
+  /** Checks the declarations and gives the model. */
+  build(options: BuildOptions = {}): Automaton<State, Input> {
+    return buildDraft(this.#draft, options);
+  }
+}
+
+/** The model that a draft describes. */
+export function buildDraft<State extends string, Input extends string>(
+  draft: Draft,
+  options: BuildOptions,
+): Automaton<State, Input> {
+  checkOptions("build", options, ["params"]);
+  return new Automaton(withParameterValues(sourceOf(completeComponent(draft)), options.params ?? {}));
+}
+
+/**
+ * Starts a continuous-time hybrid automaton. With no states it is a finite automaton.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { automaton } from "@polymode/polymode";
+ *
+ * const ball = automaton("ball").state("h").state("v").param("g", 10)
+ *   .mode("fly", { flow: { h: "v", v: "-g" }, invariant: "h >= 0" })
+ *   .jump("fly", "fly", { guard: "h <= 0 & v < 0", reset: { v: "-0.5*v" } })
+ *   .build();
+ * const run = ball.simulate({ mode: "fly", state: { h: 5, v: 0 }, until: 10 });
+ * assert.equal(run.stop.reason, "zeno");
+ * assert.ok(Math.abs(run.stop.time - 3) < 1e-9);
+ * ```
+ */
+export function automaton(name: string): AutomatonBuilder {
+  checkName(name, { item: "automaton" });
+  return new AutomatonBuilder(emptyDraft(name));
+}

@@ -1,0 +1,240 @@
+// What the builders collect, and how it becomes a checked component.
+
+import { locate } from "../../../discrete/dha/building/declarations.ts";
+import type { Located } from "../../../discrete/dha/source.ts";
+import { isRecord, showValue } from "../../../support/check.ts";
+import { ModelError, type Place } from "../../../support/errors.ts";
+import { listNames, suggestName } from "../../../support/suggest.ts";
+import { type Expr, nameExpr, namesIn, numberExpr } from "../../../maths/expr/ast.ts";
+import { CONSTANTS } from "../../../maths/expr/functions.ts";
+import { type Formula, parseFormula } from "../../../maths/expr/parse.ts";
+import { checkName } from "../../../maths/expr/tokenize.ts";
+import type { SignalValue } from "../../run/run_types.ts";
+import {
+  type Assignment,
+  type ComponentSource,
+  formulasOf,
+  type ModeSource,
+  type PortSource,
+  symbolsOf,
+} from "../source.ts";
+
+/** A component in the making. `always` holds what every mode has unless it gives its own. */
+export interface Draft extends ComponentSource {
+  readonly always: Pick<ModeSource, "flow" | "output">;
+}
+
+/** A draft with nothing declared. */
+export function emptyDraft(name: string): Draft {
+  const always = { flow: [], output: [] };
+  return { name, parameters: [], states: [], inputs: [], outputs: [], modes: [], jumps: [], initial: [], always };
+}
+
+/** The draft with one more state. */
+export function withState(draft: Draft, name: string): Draft {
+  checkName(name, { block: draft.name });
+  return { ...draft, states: [...draft.states, name] };
+}
+
+/** The draft with one more parameter. */
+export function withParameter(draft: Draft, name: string, value: Formula): Draft {
+  checkName(name, { block: draft.name });
+  const place = { block: draft.name, item: `parameter ${name}` };
+  return { ...draft, parameters: [...draft.parameters, { name, place, value: parseFormula(value, place) }] };
+}
+
+/** The draft with one more input. */
+export function withInput(draft: Draft, name: string, values?: readonly SignalValue[]): Draft {
+  return { ...draft, inputs: [...draft.inputs, declarePort(draft.name, name, values)] };
+}
+
+/** The draft with one more output, and its formula for all modes if there is one. */
+export function withOutput(draft: Draft, name: string, formula?: Formula, values?: readonly SignalValue[]): Draft {
+  const declared = { ...draft, outputs: [...draft.outputs, declarePort(draft.name, name, values)] };
+  return formula === undefined ? declared : withAlways(declared, { output: { [name]: formula } });
+}
+
+/** The draft with more formulas for all modes. */
+export function withAlways(draft: Draft, { flow, output }: { flow?: unknown; output?: unknown }): Draft {
+  const place = { block: draft.name };
+  const always = {
+    flow: [...draft.always.flow, ...readAssignments("flow", flow, place)],
+    output: [...draft.always.output, ...readAssignments("output", output, place)],
+  };
+  return { ...draft, always };
+}
+
+function declarePort(block: string, name: string, values: readonly SignalValue[] | undefined): PortSource {
+  checkName(name, { block });
+  if (values === undefined) return { name };
+  const place = { block, item: `values of ${name}` };
+  const isUniform = Array.isArray(values) && values.every((value) => typeof value === typeof values[0]);
+  if (!isUniform || values.length === 0 || new Set(values).size < values.length) {
+    throw new ModelError("Expected an array of different numbers, or of different names", { place });
+  }
+  for (const value of values) if (typeof value !== "boolean" && !Number.isFinite(value)) checkName(value, place);
+  return { name, values: [...values] };
+}
+
+/** Parses formulas by name. */
+export function readAssignments(kind: string, given: unknown, place: Place): Assignment[] {
+  if (given === undefined) return [];
+  if (!isRecord(given)) {
+    throw new ModelError(`The ${kind} must be formulas by name, but is ${showValue(given)}`, { place });
+  }
+  return Object.entries(given).map(([target, formula]) => {
+    const item = [place.item, `${kind} of ${target}`].filter(Boolean).join(", ");
+    return { ...locate(formula as Formula, { ...place, item }), target };
+  });
+}
+
+/** Parses a condition, if there is one. */
+export function readCondition(kind: string, given: Formula | undefined, place: Place): Located | undefined {
+  return given === undefined ? undefined : locate(given, { ...place, item: `${place.item}, ${kind}` });
+}
+
+/** Refuses a label that is not text. */
+export function checkLabel(kind: string, label: unknown, place: Place): asserts label is string {
+  if (typeof label !== "string" || label === "") {
+    throw new ModelError(`The name of ${kind} must be text, but is ${showValue(label)}`, { place });
+  }
+}
+
+function checkUnique(what: string, names: readonly string[], place: Place): void {
+  const seen = new Set<string>(), twice = names.find((name) => seen.size === seen.add(name).size);
+  if (twice !== undefined) {
+    throw new ModelError(`${what} "${twice}" is given twice`, { place, hint: "Remove or rename one" });
+  }
+}
+
+function checkTargets(assignments: readonly Assignment[], known: ReadonlySet<string>, kind: string): void {
+  for (const { target, place } of assignments) {
+    if (!known.has(target)) {
+      throw new ModelError(`"${target}" is not ${kind}`, { place, hint: suggestName(target, known) });
+    }
+  }
+}
+
+function completeMode(draft: Draft, mode: ModeSource): ModeSource {
+  const place = { block: draft.name, item: `mode ${mode.name}` };
+  const complete = (
+    kind: "flow" | "output",
+    names: readonly string[],
+    fallback: (name: string) => Expr | undefined,
+  ) => {
+    checkTargets([...draft.always[kind], ...mode[kind]], new Set(names), kind === "flow" ? "a state" : "an output");
+    const given = new Map([...draft.always[kind], ...mode[kind]].map((formula) => [formula.target, formula]));
+    const missing = names.filter((name) => !given.has(name) && !fallback(name));
+    if (missing.length > 0) {
+      const hint = kind === "flow" ? "Give 0 for a state that stays constant" : "Give it in the mode, or for all modes";
+      throw new ModelError(`There is no ${kind} for ${listNames(missing)}`, { place, hint });
+    }
+    return names.map((target) => given.get(target) ?? { target, place, expr: fallback(target)! });
+  };
+  const exported = new Set([...draft.states, ...(draft.pairs ?? []).map(({ variable }) => variable)]);
+  return {
+    ...mode,
+    flow: complete("flow", draft.states, () => mode.final ? numberExpr(0) : undefined),
+    output: complete(
+      "output",
+      draft.outputs.map(({ name }) => name),
+      (name) => exported.has(name) ? nameExpr(name) : undefined,
+    ),
+  };
+}
+
+function isCondition(expr: Expr, truths: ReadonlySet<string>): boolean {
+  if (expr.kind === "name") return truths.has(expr.name);
+  if (expr.kind === "conditional") return expr.args.slice(1).every((arg) => isCondition(arg, truths));
+  if (expr.kind === "boolean" || expr.kind === "compare") return true;
+  const isLogic = ["not", "and", "or", "implies", "iff"].includes(expr.kind);
+  return isLogic && "args" in expr && expr.args.every((arg) => isCondition(arg, truths));
+}
+
+function checkFormulas(component: ComponentSource): void {
+  const { parameters, states, inputs, outputs, modes, jumps, initial, pairs = [] } = component;
+  const ports = [...inputs, ...outputs], names = (list: readonly { name: string }[]) => list.map(({ name }) => name);
+  const variables = [...states, ...pairs.map(({ variable }) => variable)], isVariable = new Set(variables);
+  const declared = [
+    ...variables,
+    ...names(parameters),
+    ...names(inputs),
+    ...names(outputs).filter((name) => !isVariable.has(name)),
+    ...new Set(symbolsOf(component)),
+  ];
+  for (const list of [declared, names(outputs)]) checkUnique("The name", list, { block: component.name });
+  const known = new Set([...declared, "t", ...CONSTANTS.keys()]);
+  for (const { expr, place } of formulasOf(component)) {
+    const unknown = [...namesIn(expr)].find((name) => !known.has(name));
+    if (unknown !== undefined) {
+      throw new ModelError(`Unknown name "${unknown}"`, { place, hint: suggestName(unknown, declared) });
+    }
+  }
+  const truths = new Set([
+    ...names(ports.filter(({ values }) => typeof values?.[0] === "boolean")),
+    ...names(parameters),
+  ]);
+  const conditions = [
+    ...modes.map((it) => it.invariant),
+    ...jumps.map((it) => it.guard),
+    ...initial.map((it) => it.where),
+  ];
+  for (const condition of [...conditions, ...pairs.map((it) => it.closed)]) {
+    if (!condition || isCondition(condition.expr, truths)) continue;
+    throw new ModelError("Expected a condition, but this is a number", {
+      place: condition.place,
+      hint: "Compare it with something, as in x >= 0",
+    });
+  }
+}
+
+function checkOutputs({ states, outputs, modes }: ComponentSource): void {
+  const stateNames = new Set(states);
+  for (const { output } of modes) {
+    output.forEach(({ target, expr, place }, k) => {
+      if (stateNames.has(target) && !(expr.kind === "name" && expr.name === target)) {
+        throw new ModelError(`"${target}" is a state, so as an output it takes no formula`, {
+          place,
+          hint: "Rename the output",
+        });
+      }
+      const { values } = outputs[k];
+      if (!values || expr.kind !== "number" || values.some((value) => Number(value) === expr.value.toNumber())) return;
+      throw new ModelError(`${target} cannot be ${expr.value}`, {
+        place,
+        hint: `Choose from ${listNames(values.map(String))}`,
+      });
+    });
+  }
+}
+
+/** Checks a draft, and fills in what each mode takes from `always`. */
+export function completeComponent(draft: Draft): ComponentSource {
+  const { always, ...declared } = draft, place = { block: draft.name }, modeNames = draft.modes.map(({ name }) => name);
+  if (modeNames.length === 0) {
+    throw new ModelError("There is no mode", { place, hint: "Add one with .mode(name, { flow })" });
+  }
+  checkUnique("The mode", modeNames, place);
+  checkUnique("The flow of", always.flow.map(({ target }) => target), place);
+  checkUnique("The output", always.output.map(({ target }) => target), place);
+  const knownModes = new Set(modeNames), states = new Set(draft.states);
+  const checkMode = (mode: string, item: string): void => {
+    if (knownModes.has(mode)) return;
+    throw new ModelError(`Unknown mode ${showValue(mode)}`, {
+      place: { ...place, item },
+      hint: suggestName(String(mode), modeNames),
+    });
+  };
+  for (const { from, to, reset } of draft.jumps) {
+    for (const mode of [from, to]) checkMode(mode, `jump ${from} → ${to}`);
+    checkTargets(reset, states, "a state");
+  }
+  for (const { mode, state } of draft.initial) {
+    if (!draft.pairs) checkMode(mode, "initial");
+    checkTargets(state, states, "a state");
+  }
+  const component = { ...declared, modes: draft.modes.map((mode) => completeMode(draft, mode)) };
+  checkFormulas(component);
+  checkOutputs(component);
+  return component;
+}

@@ -1,0 +1,14 @@
+export { Automaton, type AutomatonPort, type JumpListing } from "./automaton.ts";
+export {
+  automaton,
+  type AutomatonBuilder,
+  type AutomatonJump,
+  type AutomatonMode,
+  type FormulasFor,
+  type InitialSet,
+} from "./building/builder.ts";
+export { complementarity, type ComplementarityBuilder, type PairOptions } from "./complementarity/builder.ts";
+export { type AutomatonComposition, composeAutomata } from "./building/compose.ts";
+export type { ExecutionOptions } from "./simulation/executions.ts";
+export { sampleAutomaton, type SamplingOptions } from "./sample.ts";
+export type { AutomatonRunOptions, JumpChooser, TimedEvent } from "./simulation/start.ts";

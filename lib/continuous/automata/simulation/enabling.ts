@@ -1,0 +1,143 @@
+import type { Surface } from "../../run/events/event_function.ts";
+import { addReasons, holds, type SignsOf, type Test } from "../network/condition.ts";
+import type { Continuation } from "../zeno/continuation.ts";
+import type { Limit, Limits } from "../zeno/detection.ts";
+import type { Motion } from "./motion.ts";
+import type { Choice } from "./policy.ts";
+import type { Exit, Local } from "./program.ts";
+import { Gauge, type Signs } from "./signs.ts";
+
+/** How far back in one instant to look for a jump that has been taken already. */
+const RECENT_FIRINGS = 500;
+
+/** Decides which jumps make up the next round: at most one for each component. */
+export class Enabling {
+  /** Whether a strict guard may be taken at the edge of an invariant. */
+  closesGuards = true;
+  readonly #motion: Motion;
+  readonly #signs: Signs;
+  readonly #limits: Limits;
+  readonly #choice: Choice | undefined;
+  readonly #continuation: Continuation | undefined;
+
+  constructor(
+    motion: Motion,
+    signs: Signs,
+    limits: Limits,
+    choice: Choice | undefined,
+    continuation: Continuation | undefined,
+  ) {
+    this.#motion = motion;
+    this.#signs = signs;
+    this.#limits = limits;
+    this.#choice = choice;
+    this.#continuation = continuation;
+  }
+
+  /** Whether a jump is taken as soon as its guard holds. */
+  isUrgent(exit: Exit): boolean {
+    return exit.source.on === undefined && !this.#continuation?.replaces(exit);
+  }
+
+  /** The jumps whose guards hold at the current point. */
+  now(): Exit[] {
+    return this.#choose(this.#holdsNow);
+  }
+
+  /** The jumps whose guards hold just after it, and those that were put off but are the only way on. */
+  next(): Exit[] {
+    return this.#choose(this.#holdsNext);
+  }
+
+  /** The jumps that take an event. */
+  on(event: string): Exit[] {
+    return this.#choose((exit) => exit.source.on === event && holds(exit.guard, this.#signs.now));
+  }
+
+  /** The jumps that take one of the events that can be taken, as the policy chooses. */
+  onAny(): Exit[] {
+    const possible = this.#motion.locals.flatMap(({ exits }) =>
+      exits.filter((it) => it.source.on && holds(it.guard, this.#signs.now))
+    );
+    const oneForEach = [...new Map(possible.map((exit) => [exit.source.on, exit])).values()];
+    return possible.length === 0 ? [] : this.on(oneForEach[this.#choice?.(oneForEach, this.#motion) ?? 0].source.on!);
+  }
+
+  /** Tells the watch for limits of a round that is about to be taken. */
+  note(exits: readonly Exit[]): Limit | undefined {
+    const { t, modes, y } = this.#motion, signs = this.#signs, state = new Array<number>(y.length);
+    for (let i = 0; i < y.length; i++) state[i] = y[i];
+    let limit: Limit | undefined;
+    for (const exit of exits) {
+      const surfaces = this.#edgesOf(exit, holds(exit.guard, signs.now) ? signs.now : signs.next);
+      limit = this.#limits.note({ component: exit.component, time: t, exit, modes, state, surfaces }) ?? limit;
+    }
+    return limit;
+  }
+
+  /** Tells it of the switches of formulas among the surfaces that were met. */
+  noteSwitches(hits: readonly Surface[]): Limit | undefined {
+    const { t, modes, locals } = this.#motion;
+    let limit: Limit | undefined;
+    for (const { component, switches } of locals) {
+      if (switches.length === 0) continue;
+      for (const hit of hits) {
+        if (!(hit instanceof Gauge && switches.includes(hit.threshold))) continue;
+        const surfaces = [{ threshold: hit.threshold, allowed: 0 }];
+        limit = this.#limits.note({ component, time: t, modes, surfaces }) ?? limit;
+      }
+    }
+    return limit;
+  }
+
+  readonly #holdsNow = (exit: Exit): boolean =>
+    this.isUrgent(exit) && holds(exit.guard, this.#signs.now) && !this.#isRepeat(exit);
+
+  readonly #holdsNext = (exit: Exit, { invariant }: Local): boolean => {
+    const signs = this.#signs;
+    if (!this.isUrgent(exit)) return false;
+    if (holds(exit.guard, signs.now)) return holds(exit.guard, signs.next) || !holds(invariant, signs.staying);
+    return holds(exit.guard, signs.next) && (this.closesGuards || holds(invariant, signs.staying));
+  };
+
+  readonly #isOnEdge = ({ threshold }: Test): boolean => threshold.moves && this.#signs.signNow(threshold) === 0;
+
+  #choose(isEnabled: (exit: Exit, local: Local) => boolean): Exit[] {
+    const chosen: Exit[] = [];
+    for (const local of this.#motion.locals) {
+      let enabled: Exit[] | undefined;
+      for (const exit of local.exits) {
+        if (!isEnabled(exit, local)) continue;
+        (enabled ??= []).push(exit);
+        if (!this.#choice) break;
+      }
+      if (!enabled) continue;
+      this.#limits.hadChoice ||= enabled.length > 1;
+      chosen.push(enabled[enabled.length > 1 ? this.#choice!(enabled, this.#motion) : 0]);
+    }
+    return chosen;
+  }
+
+  /** The comparisons that enable a jump and whose surfaces the state is on. */
+  #edgesOf(exit: Exit, signsOf: SignsOf): Test[] {
+    return addReasons(exit.guard, true, signsOf, []).filter(this.#isOnEdge);
+  }
+
+  /**
+   * Whether a jump would use the same crossing a second time: its guard holds on an edge, and it repeats or undoes a
+   * jump of this instant although nothing that it reads has changed. It then waits to see where the flow goes.
+   */
+  #isRepeat(exit: Exit): boolean {
+    const { firings, atInstant } = this.#limits, { y } = this.#motion, { from, to } = exit.source;
+    for (let back = 1; back <= Math.min(atInstant, RECENT_FIRINGS); back++) {
+      const { exit: taken, state } = firings[firings.length - back];
+      if (
+        taken?.component !== exit.component || (from === to ? taken.source !== exit.source : taken.source.from !== to)
+      ) continue;
+      const isUnchanged = ({ threshold }: Test): boolean => threshold.indices.every((i) => state![i] === y[i]);
+      return this.#edgesOf(exit, this.#signs.now).length > 0 &&
+        addReasons(exit.guard, true, this.#signs.now, []).every(isUnchanged);
+    }
+    return false;
+  }
+}

@@ -1,0 +1,118 @@
+// What mapping and approximation share: the box that they cover, and the limits on their work.
+
+import type { Port } from "../../../discrete/dha/flat.ts";
+import { countOf } from "../../../support/display/view.ts";
+import { checkLongWork, showValue } from "../../../support/check.ts";
+import { InputError, LimitError } from "../../../support/errors.ts";
+import { checkNames, readVector } from "../../run/inputs.ts";
+import { named } from "../../run/recorder.ts";
+
+/** Options of the work that follows many trajectories over a box. */
+export interface TrajectorySweepOptions {
+  /** Ranges of states and inputs, in place of their declared bounds. */
+  readonly box?: Readonly<Record<string, readonly [number, number]>>;
+  /** Called a few times a second. */
+  readonly onProgress?: (progress: { readonly trajectories: number; readonly seconds: number }) => void;
+  /** Throws a `LimitError` after this many seconds. Default: no limit. */
+  readonly timeLimit?: number;
+  /** Throws its reason once it is aborted. */
+  readonly signal?: AbortSignal;
+}
+
+/** The keys of `TrajectorySweepOptions`. */
+export const SWEEP_OPTIONS: readonly string[] = ["box", "onProgress", "timeLimit", "signal"];
+
+const TRAJECTORIES_PER_LOOK_AT_CLOCK = 64, SECONDS_PER_REPORT = 0.2;
+
+/** The finite range of each port, from `box` or else from its bounds. */
+export function rangesOf(ports: readonly Port[], box: unknown = {}): [number, number][] {
+  checkNames("box", box, ports.map(({ name }) => name), []);
+  return ports.map(({ name, lower, upper }) => {
+    const isGiven = Object.hasOwn(box, name), range = isGiven ? box[name] : [lower?.toNumber(), upper?.toNumber()];
+    if (Array.isArray(range) && range.length === 2 && range.every(Number.isFinite) && range[0] < range[1]) {
+      return [range[0], range[1]];
+    }
+    const shown = Array.isArray(range) ? `[${range.map(showValue).join(", ")}]` : showValue(range);
+    throw new InputError(
+      isGiven
+        ? `The range of ${name} must be two finite numbers, the lower first, but is ${shown}`
+        : `${name} has no finite range`,
+      { hint: `Declare bounds for it, or pass { box: { ${name}: [low, high] } }` },
+    );
+  });
+}
+
+/** An axis of a map. */
+interface MapAxis {
+  /** The state or input. */
+  readonly name: string;
+  /** Its range. */
+  readonly range: readonly [number, number];
+}
+
+/** A box in some states and inputs, with the others held. */
+export class Slice {
+  readonly axes: readonly MapAxis[];
+  readonly held: Readonly<Record<string, number>>;
+  /** The position of each axis among the states and inputs. */
+  readonly columns: readonly number[];
+  /** The held values in their positions. */
+  readonly base: readonly number[];
+
+  constructor(
+    { states, inputs }: { states: readonly Port[]; inputs: readonly Port[] },
+    { at = {}, box }: { at?: unknown; box?: unknown },
+  ) {
+    const ports = [...states, ...inputs];
+    checkNames("variable", at, ports.map(({ name }) => name), []);
+    const fixed = Object.keys(at), values = readVector("variable", at, fixed);
+    const free = ports.filter(({ name }) => !fixed.includes(name));
+    if (free.length === 0) {
+      throw new InputError("A map needs an axis, but every state and input is held", {
+        hint: "Use classify for one point",
+      });
+    }
+    this.axes = rangesOf(free, box).map((range, k) => ({ name: free[k].name, range }));
+    this.held = named(fixed, values);
+    this.columns = free.map((port) => ports.indexOf(port));
+    this.base = ports.map(({ name }) => values[fixed.indexOf(name)] ?? 0);
+  }
+
+  /** The states and inputs at these shares of the axes. */
+  pointAt(shares: readonly number[]): number[] {
+    const point = [...this.base];
+    this.axes.forEach(({ range: [low, high] }, k) => point[this.columns[k]] = low + (high - low) * shares[k]);
+    return point;
+  }
+}
+
+/** Counts trajectories, reports progress and enforces the limits. */
+export class Effort {
+  trajectories = 0;
+  readonly #options: TrajectorySweepOptions;
+  readonly #start = performance.now();
+  #nextReport = 0;
+
+  constructor(options: TrajectorySweepOptions) {
+    checkLongWork(options);
+    this.#options = options;
+  }
+
+  /** Call before each trajectory. */
+  count(): void {
+    if (this.trajectories++ % TRAJECTORIES_PER_LOOK_AT_CLOCK !== 0) return;
+    const { timeLimit = Infinity, signal, onProgress } = this.#options;
+    const reached = { trajectories: this.trajectories - 1, seconds: (performance.now() - this.#start) / 1000 };
+    signal?.throwIfAborted();
+    if (reached.seconds > timeLimit) {
+      const done = countOf(reached.trajectories, "trajectory", "trajectories");
+      throw new LimitError(`The time limit of ${timeLimit} s was reached after ${done}`, {
+        hint: "Raise timeLimit",
+        reached,
+      });
+    }
+    if (reached.seconds < this.#nextReport) return;
+    this.#nextReport = reached.seconds + SECONDS_PER_REPORT;
+    onProgress?.(reached);
+  }
+}

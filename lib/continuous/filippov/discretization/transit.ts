@@ -1,0 +1,80 @@
+// One sampling period under a held input, resolved to tolerance or by the conventional method.
+
+import { affineTransition } from "../../../maths/numeric/expm.ts";
+import type { Ending } from "../../run/recorder.ts";
+import { decide } from "../simulation/decide.ts";
+import type { Motion } from "../simulation/motion.ts";
+import type { FlowCell } from "../partition.ts";
+import { apply, type Row } from "../rows.ts";
+import type { System } from "../simulation/simulate.ts";
+import type { Site } from "../simulation/point.ts";
+import { Tracer } from "../simulation/tracer.ts";
+
+/** The start of one discrete state within a period. */
+export interface Passage {
+  readonly motion: Motion;
+  readonly time: number;
+  readonly state: Float64Array;
+}
+
+/** What happens in one period. */
+export interface Transit {
+  readonly passages: readonly Passage[];
+  /** Where it ends. */
+  readonly end: Site;
+  /** Why it ends before the period does, if so. */
+  readonly ending?: Ending;
+}
+
+/** Adds a passage, unless it only goes on in the same discrete state. */
+export function addPassage(passages: Passage[], motion: Motion, { time, state }: Site): void {
+  if (passages.at(-1)?.motion.name !== motion.name) passages.push({ motion, time, state });
+}
+
+/** Follows the Filippov solution from a site to the end of the period. `passages` are those before the site. */
+export function accurateTransit(
+  { junctions, variables }: System,
+  from: Site,
+  { period, tolerance }: { period: number; tolerance: number },
+  passages: Passage[] = [],
+): Transit {
+  const tracer = new Tracer(junctions, from.drive, { start: from.time, until: period, tolerance }, {
+    enter: (motion, site) => addPassage(passages, motion, site),
+  });
+  const ending = tracer.run(from.state, variables.state);
+  return { passages, end: tracer.site, ending: ending.reason === "done" ? undefined : ending };
+}
+
+/** The state that a cell's own flow leads to after a time, as rows over `(1, x, u)`. */
+export function affineMapOf({ flow, matrix }: FlowCell, time: number): Row[] {
+  const forcings = flow.map((row) => [row[0], ...row.subarray(flow.length + 1)]);
+  const { transition, forcing } = affineTransition(matrix, forcings, time);
+  return forcing.map(([offset, ...ofInputs], i) => Float64Array.of(offset, ...transition[i], ...ofInputs));
+}
+
+/** The motion inside the region that holds a site. A boundary goes to its owner, or else to the region entered. */
+function ownMotion({ junctions }: System, site: Site, period: number): Motion | Ending {
+  const inside = junctions.at(site).motions.filter(({ held }) => held.length === 0);
+  if (inside.length === 1) return inside[0];
+  const point = [...site.point.subarray(1)], owners = inside.filter(({ cells }) => cells[0].polyhedron.contains(point));
+  if (owners.length === 1) return owners[0];
+  const { outlook, ending } = decide(junctions, site.copy(), { horizon: period });
+  const overlaps = owners.some(({ cells }) =>
+    owners.some((other) => junctions.partition.rivalsOf(cells[0]).includes(other.cells[0]))
+  );
+  if (ending && (inside.length === 0 || overlaps)) return ending;
+  return inside.find((motion) => motion === outlook?.motion) ?? owners[0] ?? inside[0];
+}
+
+/** Follows the flow of the region at the start for the whole period, whatever boundaries it crosses. */
+export function conventionalMethod(system: System, period: number): (start: Site) => Transit {
+  const maps = new Map<FlowCell, Row[]>();
+  return (start) => {
+    const motion = ownMotion(system, start, period);
+    if ("reason" in motion) return { passages: [], end: start, ending: motion };
+    const [cell] = motion.cells;
+    if (!maps.has(cell)) maps.set(cell, affineMapOf(cell, period));
+    const end = start.copy().move(period, maps.get(cell)!.map((row) => apply(row, start.point)));
+    return { passages: [{ motion, time: 0, state: start.state }], end };
+  };
+}

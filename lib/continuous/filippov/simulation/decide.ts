@@ -1,0 +1,115 @@
+// The motion that starts at a site: the only one among those of its junction, or the reason why there is no such one.
+
+import { listNames } from "../../../support/suggest.ts";
+import type { Ending } from "../../run/recorder.ts";
+import type { Junction, Junctions } from "./junction.ts";
+import type { Motion } from "./motion.ts";
+import { type Outlook, outlookOf } from "./feasible_direction.ts";
+import type { Partition, Plane } from "../partition.ts";
+import { projectOnto } from "../rows.ts";
+import type { Site } from "./point.ts";
+import { spiralsOut } from "./spiral.ts";
+
+/** The shares of its terms below which a value is noise. The looser ones serve only if no motion passes the first. */
+const SLACKS = [1e-12, 1e-9, 1e-6];
+/** Two velocities are the same within this many times the noise. */
+const SAME_VELOCITY = 1e3;
+
+/** The ending for an input that has no finite value. */
+export const NOT_A_NUMBER: Ending = { reason: "nan", message: "An input is not a finite number" };
+
+/** What is known on arrival at a site. */
+export interface Arrival {
+  /** The longest time to look ahead. */
+  readonly horizon: number;
+  /** Planes that the site lies on, whatever rounding says. */
+  readonly met?: readonly Plane[];
+  /** Motions that have just ended here. */
+  readonly ended?: readonly Motion[];
+}
+
+/** The motion that follows, or why none can be named. A touch keeps the last motion without a look at the others. */
+export type Decision =
+  & { readonly junction: Junction; readonly isTouch?: boolean }
+  & ({ readonly outlook: Outlook; readonly ending?: undefined } | {
+    readonly ending: Ending;
+    readonly outlook?: undefined;
+  });
+
+function overlap(partition: Partition, first: Outlook, second: Outlook): boolean {
+  const isInside = ({ departures }: Outlook): boolean => ![...departures.values()].includes(0);
+  return isInside(first) && isInside(second) &&
+    partition.rivalsOf(first.motion.cells[0]).includes(second.motion.cells[0]);
+}
+
+function differ(first: Outlook, second: Outlook, site: Site, slack: number): boolean {
+  const flows = ({ motion }: Outlook): string => motion.cells.map(({ flowId }) => flowId).sort().join();
+  if (first.motion.held.length + second.motion.held.length === 0 && flows(first) === flows(second)) return false;
+  const size = (i: number): number => first.motion.velocitySize(site, i) + second.motion.velocitySize(site, i);
+  return first.velocity.some((rate, i) => Math.abs(rate - second.velocity[i]) > SAME_VELOCITY * slack * size(i)) ||
+    [...first.departures].some(([plane, side]) => (second.departures.get(plane) ?? side) !== side);
+}
+
+/** Regions whose boundary is a matter of the inputs alone own it as they were written. */
+function asWritten(outlooks: readonly Outlook[]): readonly Outlook[] {
+  const owners = outlooks.filter(({ motion, departures }) =>
+    !motion.walls.some(({ plane, strict }) => strict && !plane.readsState && departures.get(plane) === 0)
+  );
+  return owners.length > 0 ? owners : outlooks;
+}
+
+/** Why the motion is not unique, if it is not. */
+function doubtAbout(
+  outlooks: readonly Outlook[],
+  partition: Partition,
+  site: Site,
+  slack: number,
+): string | undefined {
+  const [first, ...others] = outlooks, rival = others.find((other) => overlap(partition, first, other));
+  if (rival) return `regions ${first.motion.name} and ${rival.motion.name} overlap here, with different flows`;
+  const firm = outlooks.filter(({ isFirm }) => isFirm), repelling = firm.find(({ motion }) => motion.isRepelling);
+  if (repelling) {
+    const [a, b] = repelling.motion.cells;
+    return `the state is on a repelling set, and may leave it at any time into region ${a.name} or ${b.name}`;
+  }
+  if (others.some((other) => differ(first, other, site, slack))) {
+    return `it may go on in any of ${listNames([...new Set(outlooks.map(({ motion }) => motion.name))])}`;
+  }
+  const loose = firm.find(({ motion }) => !motion.isDetermined(site));
+  if (loose) return `the flows of ${loose.motion.name} allow many sliding velocities on this intersection of surfaces`;
+  return firm.some((outlook) => spiralsOut(outlook, site))
+    ? "the state may stay on this intersection of surfaces, or spiral away from it at any time"
+    : undefined;
+}
+
+/** Chooses the motion from a site, and moves the site exactly onto the planes that it lies on. */
+export function decide(junctions: Junctions, site: Site, { horizon, met, ended = [] }: Arrival): Decision {
+  const junction = junctions.at(site, met), { planes, cells } = junction;
+  if (!site.point.every(Number.isFinite)) return { junction, ending: NOT_A_NUMBER };
+  const involved = (): string[] => [...new Set(cells.map(({ name }) => name))];
+  projectOnto(junction.surface, site.point, site.n);
+  for (const slack of SLACKS) {
+    const outlooks: Outlook[] = [];
+    for (const motion of junction.motions) {
+      const outlook = ended.includes(motion) ? undefined : outlookOf(motion, site, { planes, slack, horizon });
+      if (outlook) outlooks.push(outlook);
+    }
+    if (outlooks.length === 0) continue;
+    const possible = asWritten(outlooks), doubt = doubtAbout(possible, junctions.partition, site, slack);
+    if (doubt === undefined) {
+      projectOnto(possible[0].motion.surface, site.point, site.n);
+      return { junction, outlook: possible[0] };
+    }
+    const message = `The motion is not unique: ${doubt}`;
+    return { junction, ending: { reason: "not-unique", message, involved: involved() } };
+  }
+  if (cells.length === 0) return { junction, ending: { reason: "blocked", message: "The state lies in no region" } };
+  const message = junction.isSurrounded
+    ? `No one flow or sliding mode leads on from where regions ${listNames(involved())} meet. ` +
+      "The motion need not be unique at such a singular point"
+    : `The flow leaves region ${listNames(involved())} for a gap, where the state lies in no region`;
+  return {
+    junction,
+    ending: { reason: junction.isSurrounded ? "not-unique" : "blocked", message, involved: involved() },
+  };
+}

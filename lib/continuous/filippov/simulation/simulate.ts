@@ -1,0 +1,111 @@
+import { formatNumber } from "../../../support/display/view.ts";
+import { showValue } from "../../../support/check.ts";
+import { InputError, NoSolutionError } from "../../../support/errors.ts";
+import type { InputSignal } from "../../run/input_signal.ts";
+import { Inputs, readVector } from "../../run/inputs.ts";
+import { checkRunOptions, type RunOptions } from "../../run/options.ts";
+import { type Ending, named, type Phase, Recorder } from "../../run/recorder.ts";
+import type { Run } from "../../run/run.ts";
+import type { Junctions } from "./junction.ts";
+import type { Motion } from "./motion.ts";
+import { heldDrive, Site } from "./point.ts";
+import { type Cause, type Observer, Tracer } from "./tracer.ts";
+
+/** Options of `ContinuousPwa.simulate`. */
+export interface ContinuousPwaRunOptions<State = Record<string, number>, Input = Record<string, number>>
+  extends RunOptions {
+  /** The state to start in. */
+  readonly state: State;
+  /** Each input over time. */
+  readonly input?: { readonly [Name in keyof Input]: InputSignal };
+  /** Whether to go on from a Zeno limit, which is then listed in `run.passed`. Default: true. */
+  readonly continuePastLimit?: boolean;
+}
+
+/** A model as the numerical methods need it. */
+export interface System {
+  readonly name: string;
+  readonly junctions: Junctions;
+  readonly variables: Readonly<Record<"state" | "input" | "output", readonly string[]>>;
+}
+
+const CAUSES: Readonly<Record<Cause, string>> = {
+  start: "start",
+  boundary: "reached a boundary",
+  exit: "left the sliding set",
+  input: "an input changed",
+  zeno: "limit of the Zeno behaviour",
+};
+
+/** The states and inputs of a site, for a message. */
+export function describeSite({ variables: { state, input } }: System, { point }: Site): string {
+  return [...state, ...input].map((name, j) => `${name} = ${formatNumber(point[j + 1], 10)}`).join(", ");
+}
+
+/** The error for a site that no region holds or touches. */
+export function outsideError(system: System, site: Site): NoSolutionError {
+  return new NoSolutionError(`The point ${describeSite(system, site)} lies in no region`, {
+    place: { block: system.name },
+    hint: "Add a region for it. The model's gaps show what is left uncovered",
+  });
+}
+
+/** Turns what the tracer finds into a run. */
+class RunObserver implements Observer {
+  recorder: Recorder | undefined;
+
+  constructor(readonly system: System, readonly inputs: Inputs, readonly goesOn: boolean) {}
+
+  /** The recorder, which is started in this phase if there is none yet. */
+  open(site: Site, phase: Phase): Recorder {
+    return this.recorder ??= new Recorder(this.system.name, this.system.variables, site.time, site.state, phase);
+  }
+
+  /** A phase without a motion has no outputs. */
+  phase(mode: string, motion?: Motion): Phase {
+    const { inputs, system: { variables, junctions: { partition: { n, width } } } } = this;
+    const read: Phase["read"] = (t, x, fromLeft) => {
+      const values = inputs.at(t, fromLeft), input = named(variables.input, values);
+      if (!motion || variables.output.length === 0) return { input };
+      inputs.enter(fromLeft ? t - Math.abs(t) * Number.EPSILON : t);
+      const site = new Site(n, width, inputs.varies ? inputs : heldDrive(values), inputs.varies).place(t, x);
+      site.point.set(values, n + 1);
+      return { input, output: named(variables.output, motion.outputs(site.measure())) };
+    };
+    return { mode, read };
+  }
+
+  enter(motion: Motion, site: Site, before: Float64Array, cause: Cause): void {
+    const phase = this.phase(motion.name, motion);
+    if (this.recorder) this.recorder.jump(site.time, before, site.state, phase, CAUSES[cause]);
+    else this.open(site, phase);
+  }
+
+  readonly step: Observer["step"] = (piece) => this.recorder!.step(piece);
+
+  leap(time: number, from: Float64Array, site: Site): Ending | undefined {
+    const recorder = this.recorder!, { state } = site;
+    const message = `Infinitely many switches accumulate at ${describeSite(this.system, site)}`;
+    recorder.line(time, from, site.time, state);
+    if (!this.goesOn) return { reason: "zeno", message };
+    recorder.passed.push(recorder.stopAt(site.time, state, { reason: "zeno", message }));
+    return undefined;
+  }
+}
+
+/** The Filippov solution from a state, as a run. */
+export function simulateSystem(system: System, params: Record<string, number>, options: ContinuousPwaRunOptions): Run {
+  checkRunOptions(options, ["state", "input", "continuePastLimit"]);
+  const { junctions, variables } = system, { continuePastLimit = true } = options;
+  if (typeof continuePastLimit !== "boolean") {
+    throw new InputError(`continuePastLimit must be true or false, but is ${showValue(continuePastLimit)}`);
+  }
+  const state = readVector("state", options.state ?? {}, variables.state);
+  const inputs = new Inputs(variables.input, options.input, new Map(Object.entries(params)));
+  const observer = new RunObserver(system, inputs, continuePastLimit);
+  const tracer = new Tracer(junctions, inputs, options, observer), { site } = tracer;
+  const ending = tracer.run(state, variables.state);
+  if (ending.reason === "blocked" && !observer.recorder && !ending.involved) throw outsideError(system, site);
+  const recorder = observer.open(site, observer.phase(ending.involved?.join(" or ") ?? "none"));
+  return recorder.finish(site.time, site.state, ending, tracer.work);
+}

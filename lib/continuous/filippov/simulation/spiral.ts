@@ -1,0 +1,75 @@
+// Whether a solution can leave an intersection of surfaces through infinitely many switches, which no single flow
+// shows. Near the intersection the flows are as good as constant, and only the motion across it matters.
+
+import type { Outlook } from "./feasible_direction.ts";
+import { apply } from "../rows.ts";
+import type { Site } from "./point.ts";
+
+/** A turn must widen by more than this share to count. */
+const WIDENING = 1e-9;
+/** A trial moves by this share of its distance in a step. It has escaped or returned once that changed by this factor. */
+const STRIDE = 0.01, DECISIVE = 30;
+const MOST_TRIALS = 8, MOST_STRIDES = 20000;
+
+/** A cell as a cone around the intersection: the inward normals of its walls, and its velocity. */
+interface Cone {
+  readonly normals: readonly (readonly number[])[];
+  readonly velocity: readonly number[];
+}
+
+function velocityAt(cones: readonly Cone[], point: readonly number[]): readonly number[] | undefined {
+  return cones.find(({ normals }) => normals.every((normal) => apply(normal, point) >= 0))?.velocity;
+}
+
+/** Around two surfaces: whether the flows all turn one way, and a full turn ends further out. */
+function widens(cones: readonly Cone[]): boolean {
+  const angles = cones.flatMap(({ normals }) => normals).flatMap(([a, b]) => [Math.atan2(a, -b), Math.atan2(-a, b)]);
+  const rays = angles.sort((a, b) => a - b);
+  let growth = 1, turning = 0;
+  for (const [k, from] of rays.entries()) {
+    const to = rays[k + 1] ?? rays[0] + 2 * Math.PI, middle = (from + to) / 2;
+    if (to - from < WIDENING) continue;
+    const velocity = velocityAt(cones, [Math.cos(middle), Math.sin(middle)]);
+    if (!velocity) return false;
+    const [entry, exit] = [from, to].map((angle) => Math.cos(angle) * velocity[1] - Math.sin(angle) * velocity[0]);
+    turning ||= Math.sign(entry);
+    if (!(turning * entry > 0 && turning * exit > 0)) return false;
+    // Along a straight line the distance from the centre times the speed around it is constant.
+    growth *= (entry / exit) ** turning;
+  }
+  return growth > 1 + WIDENING;
+}
+
+/** Around more surfaces there is no formula: whether Euler's method, from inside a cone, runs away. */
+function runsAway(cones: readonly Cone[], { normals, velocity: { length } }: Cone): boolean {
+  const point = Array.from(
+    { length },
+    (_, j) => normals.reduce((sum, normal, k) => sum + normal[j] * (2 + Math.sin(k)), 0),
+  );
+  const start = Math.hypot(...point);
+  for (let stride = 0; stride < MOST_STRIDES; stride++) {
+    const distance = Math.sqrt(apply(point, point)), velocity = velocityAt(cones, point);
+    if (!velocity || !(distance > start / DECISIVE)) return false;
+    if (distance > start * DECISIVE) return true;
+    const time = STRIDE * distance / Math.sqrt(apply(velocity, velocity));
+    for (let j = 0; j < length; j++) point[j] += time * velocity[j];
+  }
+  return false;
+}
+
+/** Whether the flows wind outwards around a motion on several surfaces. */
+export function spiralsOut({ motion, velocity }: Outlook, site: Site): boolean {
+  const { surface, held, premises, neighbours } = motion;
+  if (surface.length < 2 || held.length < 2 || premises.length > 0) return false;
+  const across = (entry: (i: number) => number): number[] =>
+    surface.map((unit) => velocity.reduce((sum, _, i) => sum + unit[i + 1] * entry(i), 0));
+  const cones = neighbours.map(({ walls, flow }) => ({
+    normals: walls.filter(({ plane }) => held.includes(plane)).map(({ plane, side }) =>
+      across((i) => side * plane.row[i + 1])
+    ),
+    velocity: across((i) => apply(flow[i], site.point) - velocity[i]),
+  }));
+  if (surface.length === 2) return widens(cones);
+  const spacing = Math.ceil(cones.length / MOST_TRIALS);
+  return cones.some((cone, k) => k % spacing === 0 && runsAway(cones, cone));
+}

@@ -1,0 +1,99 @@
+import type { Stepper } from "../../ode/stepper.ts";
+import { Surface } from "../../run/events/event_function.ts";
+import type { Dae } from "./dae.ts";
+import type { Judge } from "../switching/consistency.ts";
+
+/** Along a boundary, the states may stray by this many tolerances of the integration. */
+export const SLIDING_TOLERANCES = 10;
+const ROUNDING = 8 * Number.EPSILON;
+
+/** One inequality or condition as an event surface. */
+export class Boundary extends Surface {
+  /** The signals of the row that are integrated, and their components. */
+  readonly integrated: readonly number[];
+  readonly components: readonly number[];
+  /** The inputs of the row. */
+  readonly driven: readonly number[];
+  /** Whether the row is affine in the components and in time, once the binaries are chosen. */
+  readonly isAffine: boolean;
+
+  constructor(readonly row: number, dae: Dae) {
+    super((t, y) => dae.constraintAt(row, t, y));
+    const { tape, first } = dae.system, degrees = { held: 0, linear: 1, formula: 2, function: 2 };
+    const degreeOf = (signal: number): number =>
+      signal >= first.binary
+        ? 0
+        : dae.componentOf[signal] >= 0
+        ? 1
+        : degrees[dae.inputs.signals[signal - first.input].kind];
+    this.integrated = tape.mentions[row].filter((signal) => dae.componentOf[signal] >= 0);
+    this.components = this.integrated.map((signal) => dae.componentOf[signal]);
+    this.driven = tape.mentions[row].filter((signal) => signal >= first.input && signal < first.algebraic);
+    this.isAffine = tape.degree(row, degreeOf) <= 1;
+  }
+}
+
+/** The surfaces on which the present mode can end. */
+export class Boundaries {
+  /** Those to look for. An inequality that the mode holds at zero is not among them. */
+  watched: Boundary[] = [];
+  /** The rows along whose boundary the motion slides. */
+  sliding: number[] = [];
+  #onBoundary: Boundary[] = [];
+  readonly #all: readonly Boundary[];
+  readonly #inputRates: Float64Array;
+
+  constructor(readonly dae: Dae, readonly judge: Judge, readonly stepper: Stepper) {
+    this.#all = judge.instant.sparsity.constraints.map((row) => new Boundary(row, dae));
+    this.#inputRates = new Float64Array(dae.system.tape.signals);
+  }
+
+  /** Sets them up for the judge's mode, which the equations are in. */
+  watch(t: number): void {
+    const { dae, judge } = this, { rows, first } = dae.system;
+    const isInequality = (row: number): boolean => rows[row].role === "inequality";
+    if (dae.inputs.varies) dae.inputs.writeRates(t, this.#inputRates, first.input);
+    this.watched = this.#all.filter(({ row }) => judge.verdict(row).status !== "held");
+    this.#onBoundary = this.watched.filter(({ row }) => judge.verdict(row).status === "sliding");
+    this.sliding = this.#onBoundary.map(({ row }) => row).filter(isInequality);
+    for (const boundary of this.watched) {
+      if (boundary.isAffine) this.#linearize(boundary);
+      boundary.watch(isInequality(boundary.row) ? -1 : 0).tolerance = 0;
+    }
+  }
+
+  /**
+   * Tells the surfaces what is noise in the step just made, where they cannot see it themselves: the rounding of curved
+   * inputs, and the error of integration along a boundary. `peaks` are the sizes that the states have had.
+   */
+  allowForNoise(peaks: Float64Array): void {
+    const { dae: { values, slopes, system: { tape }, inputs }, judge: { instant }, stepper } = this;
+    for (const boundary of this.#onBoundary) boundary.tolerance = 0;
+    for (const boundary of inputs.isCurved ? this.watched : []) {
+      if (boundary.isAffine) continue;
+      boundary.value(stepper.t, stepper.y);
+      tape.differentiate(boundary.row, values, slopes);
+      boundary.tolerance = ROUNDING * boundary.driven.reduce((sum, u) => sum + Math.abs(slopes[u] * values[u]), 0);
+    }
+    if (this.#onBoundary.length === 0) return;
+    this.dae.signals.forEach((signal, i) => instant.guess[signal] = stepper.y[i]);
+    instant.moveTo(stepper.t, stepper.y, peaks, SLIDING_TOLERANCES * stepper.tolerance);
+    for (const boundary of this.#onBoundary) {
+      if (!instant.solve(boundary.row, 0)) continue;
+      instant.series.expand(boundary.row, 0);
+      boundary.tolerance = Math.max(boundary.tolerance, instant.series.radius || 0);
+    }
+  }
+
+  #linearize(boundary: Boundary): void {
+    const { values, slopes, system: { tape } } = this.dae, { row, integrated, components } = boundary;
+    const value = tape.differentiate(row, values, slopes), weights = integrated.map((signal) => slopes[signal]);
+    const time = tape.mentions[row].reduce((sum, signal) => sum + slopes[signal] * this.#inputRates[signal], 0);
+    boundary.slopes = { indices: components, weights, time };
+    if (integrated.length === 1 && weights[0] !== 0) {
+      // A threshold far below the variable's peak must still be resolved.
+      const start = values[integrated[0]], threshold = Math.abs(start - value / weights[0]), { finest } = this.stepper;
+      if (threshold > 1e-14 * Math.abs(start)) finest[components[0]] = Math.min(finest[components[0]], threshold);
+    }
+  }
+}

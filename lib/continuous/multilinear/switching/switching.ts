@@ -1,0 +1,129 @@
+// The switching procedure of section 3 of Warnecke and Lichtenberg, and what is reported when it finds no mode.
+
+import { LimitError } from "../../../support/errors.ts";
+import type { Ending } from "../../run/recorder.ts";
+import type { Instant } from "./instant.ts";
+import type { Judge } from "./consistency.ts";
+import { ModeSearch } from "./search.ts";
+import { nameSignals, quoteRows } from "../form/solution_order.ts";
+import type { System } from "../system.ts";
+
+export const DEFAULT_MOST_COMBINATIONS = 100_000;
+
+/** The rows that the old mode failed, and why the run must end if no other mode was found. */
+export interface Outcome {
+  readonly failed: readonly number[];
+  readonly ending?: Ending;
+}
+
+/** A mode as the set of its true binaries, such as `{z1, z5}`. */
+export function modeName({ signals, first }: System, values: Float64Array): string {
+  return `{${signals.filter((_, signal) => signal >= first.binary && values[signal] === 1).join(", ")}}`;
+}
+
+/** The labels of some rows, without repeats. */
+export function labelsOf({ rows }: System, indices: readonly number[]): string[] {
+  return [...new Set(indices.map((row) => rows[row].label))];
+}
+
+/** Says which equations `solve` last failed on. */
+export function describeSingular({ system, singularBlock }: Instant): string {
+  const { rows, columns } = system.blocks[singularBlock];
+  return `there is no single solution of ${quoteRows(system, rows)} for ${nameSignals(system, columns)}`;
+}
+
+/** Finds modes for an instant, and counts the work. */
+export class Switcher {
+  /** Searches that were needed, and the combinations tried in all of them and in the longest. */
+  readonly stats = { searches: 0, combinationsTried: 0, mostCombinationsTried: 0 };
+
+  /** `poll` gives an ending once the run is out of time or aborted. */
+  constructor(readonly judge: Judge, readonly mostTried: number, readonly poll: () => Ending | undefined) {}
+
+  /** Whether the present mode is valid. */
+  isValid(): boolean {
+    return new ModeSearch(this.judge, 0).failures().length === 0;
+  }
+
+  /** Leaves the instant in a valid mode, which is the present one if possible, without changing `fixed` binaries. */
+  settle(fixed: ReadonlySet<number> = new Set()): Outcome {
+    let interruption: Ending | undefined;
+    const search = new ModeSearch(this.judge, this.mostTried, () => {
+      interruption = this.poll();
+      if (interruption) throw new LimitError("The search was interrupted");
+    });
+    search.fixed = fixed;
+    const failed = search.failures();
+    if (failed.length === 0) return { failed };
+    try {
+      if (search.settle()) return { failed };
+      const zeno = this.#zeno(search, failed);
+      // Binaries that the event cannot affect come last, so that "no consistent mode" holds for all of them.
+      return { failed, ending: zeno ?? (search.settleAnywhere() ? undefined : this.#deadEnd(failed)) };
+    } catch (error) {
+      if (!(error instanceof LimitError)) throw error;
+      search.restore();
+      const involved = labelsOf(this.judge.instant.system, failed);
+      return { failed, ending: { reason: "limit", message: error.message, ...interruption, involved } };
+    } finally {
+      this.stats.searches++;
+      this.stats.combinationsTried += search.tried;
+      this.stats.mostCombinationsTried = Math.max(this.stats.mostCombinationsTried, search.tried);
+    }
+  }
+
+  /** Remark 3.1: there is a mode beyond the boundary, where the present flow leads, but its own flow leads back. */
+  #zeno(search: ModeSearch, failed: readonly number[]): Ending | undefined {
+    const { judge } = this, { instant } = judge, { system } = instant;
+    const flow = failed.every((row) => judge.verdict(row).status === "crossing") && instant.flow();
+    if (!flow) return undefined;
+    instant.follow(flow);
+    let hasModeBeyond: boolean;
+    try {
+      hasModeBeyond = search.settle();
+    } finally {
+      instant.follow(undefined);
+      instant.forget();
+    }
+    const back = hasModeBeyond ? search.failures() : [], beyond = modeName(system, instant.values);
+    search.restore();
+    if (!hasModeBeyond) return undefined;
+    const stuck = [
+      ...new Set([...failed.filter((row) => back.some((other) => this.#shareBinary(row, other))), ...back]),
+    ];
+    return {
+      reason: "zeno",
+      kind: "chatter",
+      involved: labelsOf(system, stuck),
+      message: `Every mode that holds here is pushed across the boundary of ${quoteRows(system, stuck)}, so the ` +
+        `run would switch to ${beyond} and back without end. Add hysteresis, or a mode that stays on the boundary`,
+    };
+  }
+
+  #shareBinary(row: number, other: number): boolean {
+    const { sparsity } = this.judge.instant, read = sparsity.binariesRead(other, 0);
+    return row === other || sparsity.binariesRead(row, 0).some((binary) => read.includes(binary));
+  }
+
+  #deadEnd(failed: readonly number[]): Ending {
+    const { judge } = this, { instant } = judge, { system, sparsity } = instant;
+    const having = (status: string): number[] => failed.filter((row) => judge.verdict(row).status === status);
+    const [outside, crossing, [singular]] = ["outside", "crossing", "singular"].map(having), faults: string[] = [];
+    if (outside.length > 0) faults.push(`this one breaks ${quoteRows(system, outside)}`);
+    if (crossing.length > 0) faults.push(`this one is about to break ${quoteRows(system, crossing)}`);
+    const involved = [...outside, ...crossing];
+    const rivals = sparsity.constraints.filter((row) =>
+      !involved.includes(row) && involved.some((other) => this.#shareBinary(row, other))
+    );
+    if (singular !== undefined && !instant.solve(singular, judge.verdict(singular).order)) {
+      faults.push(`in this one ${describeSingular(instant)}`);
+      involved.push(...system.blocks[instant.singularBlock].rows);
+    }
+    const others = rivals.length > 0 ? `. Other modes must also meet ${quoteRows(system, rivals)}` : "";
+    return {
+      reason: "no-consistent-mode",
+      involved: labelsOf(system, [...involved, ...rivals]),
+      message: `No mode is consistent: ${faults.join(", and ")}${others}`,
+    };
+  }
+}

@@ -1,0 +1,163 @@
+import { EPSILON, Piece } from "../../ode/step_polynomial.ts";
+import { type Curve, MOST_DEGREE, Polynomial, shiftOrigin } from "../../ode/roots.ts";
+import { vectors } from "../../ode/stepper.ts";
+import { type Slopes, Surface } from "./event_function.ts";
+
+const N = MOST_DEGREE;
+const NODES = Array.from({ length: N + 1 }, (_, j) => (1 - Math.cos(Math.PI * j / N)) / 2);
+/** Row k turns values at the nodes into the coefficient of the k-th Chebyshev polynomial on [0, 1]. */
+const TO_CHEBYSHEV = NODES.map((_, k) =>
+  Float64Array.from(NODES, (_, j) => Math.cos(Math.PI * k * (N - j) / N) * (j % N ? 2 : 1) / (k % N ? N : 2 * N))
+);
+/** Row k holds the k-th Chebyshev polynomial on [0, 1] in powers of s. */
+const CHEBYSHEV = [[1], [-1, 2]];
+for (let k = 2; k <= N; k++) {
+  const [older, old] = CHEBYSHEV.slice(-2);
+  CHEBYSHEV.push([...old, 0].map((entry, m) => 4 * (old[m - 1] ?? 0) - 2 * entry - (older[m] ?? 0)));
+}
+const ROUNDING = 8 * EPSILON, NUDGE = 1e-9, GOLDEN = 0.6180339887498949;
+
+function unevenWeight(i: number): number {
+  return 0.5 + (i * GOLDEN) % 1;
+}
+
+/** One event function along one step: its values, its scales, and a polynomial that follows it. */
+export class Trace implements Curve {
+  /** Follows `g` over the whole step if the surface has slopes, else over the range that was last fitted. */
+  readonly polynomial: Polynomial = new Polynomial();
+  /** The size of the terms of `g`, and how far they move in the step. They may cancel in `g` itself. */
+  magnitude = 0;
+  motion = 0;
+  /** What rounding alone can do to a value. */
+  noise = 0;
+  /** What the error of this step can do to a value. */
+  error = 0;
+  /** How far the last fit may be from `g`. */
+  misfit = 0;
+  /** How far the polynomial moves, and what rounding can do to the value at the start of the step. */
+  swing = 0;
+  startNoise = 0;
+  #piece = new Piece(0, 0);
+  #surface = new Surface(() => 0);
+  readonly #state: Float64Array;
+  readonly #other: Float64Array;
+  readonly #values = new Float64Array(N + 1);
+  readonly #shifted = new Float64Array(N + 1);
+
+  constructor(size: number) {
+    [this.#state, this.#other] = vectors(2, size);
+  }
+
+  /** Turns to a surface and a step that starts in the state `start`. */
+  follow(piece: Piece, surface: Surface, start: Float64Array): void {
+    this.#piece = piece;
+    this.#surface = surface;
+    const first = surface.value(piece.start, start);
+    if (surface.slopes) this.#compose(surface.slopes, first, start);
+    else this.#measure(first, start);
+  }
+
+  at(s: number): number {
+    if (this.#surface.slopes) return this.polynomial.at(s);
+    return this.#surface.value(this.#piece.timeAt(s), this.#piece.stateAt(s, this.#state));
+  }
+
+  /** Interpolates `g` between two fractions of the step. Terms that are only noise are left out. */
+  fit(from: number, to: number): void {
+    const values = this.#values, { polynomial } = this, c = polynomial.coefficients;
+    for (let j = 0; j <= N; j++) values[j] = this.at(j === N ? to : from + NODES[j] * (to - from));
+    c.fill(0);
+    polynomial.degree = this.misfit = this.swing = 0;
+    for (let k = 0; k <= N; k++) {
+      let term = 0;
+      for (let j = 0; j <= N; j++) term += TO_CHEBYSHEV[k][j] * values[j];
+      if (k > N - 2) this.misfit += Math.abs(term);
+      if (k > 0 && Math.abs(term) <= this.noise / 8) continue;
+      polynomial.degree = k;
+      if (k > 0) this.swing += 2 * Math.abs(term);
+      for (let m = 0; m <= k; m++) c[m] += term * CHEBYSHEV[k][m];
+    }
+  }
+
+  /** How far `g` is off at a fraction of the step if each component is off by `share` of its size. */
+  sensitivity(s: number, share: number): number {
+    if (this.#surface.slopes) return share * this.magnitude;
+    const piece = this.#piece, value = this.at(s), state = this.#state;
+    for (let i = 0; i < piece.size; i++) state[i] += share * (Math.abs(state[i]) + piece.motion(i)) * unevenWeight(i);
+    return Math.abs(this.#surface.value(piece.timeAt(s), state) - value) || 0;
+  }
+
+  /** Whether the surface's own bounds allow a zero between two fractions of the step. */
+  mayVanish(from: number, to: number): boolean {
+    const piece = this.#piece, { degree } = piece, lower = this.#state, upper = this.#other, c = this.#shifted;
+    for (let i = 0; i < piece.size; i++) {
+      for (let k = 0; k <= degree; k++) c[k] = piece.coefficients[i * (degree + 1) + k];
+      shiftOrigin(c, degree, from);
+      let sum = lower[i] = upper[i] = c[0];
+      for (let k = 1, power = to - from; k <= degree; k++, power *= to - from) {
+        sum += c[k] * power;
+        lower[i] = Math.min(lower[i], sum);
+        upper[i] = Math.max(upper[i], sum);
+      }
+    }
+    return this.#surface.mayVanish!(piece.timeAt(from), piece.timeAt(to), lower, upper);
+  }
+
+  #compose({ indices, weights, time }: Slopes, first: number, start: Float64Array): void {
+    const { degree, coefficients, errors, start: t, end } = this.#piece, c = this.polynomial.coefficients;
+    this.polynomial.degree = degree;
+    for (let k = 2; k <= degree; k++) c[k] = 0;
+    c[0] = first;
+    this.error = 0;
+    c[1] = time * (end - t);
+    let size = Math.abs(time * t), motion = Math.abs(c[1]);
+    for (let m = 0; m < indices.length; m++) {
+      const weight = weights[m], offset = indices[m] * (degree + 1);
+      size += Math.abs(weight * start[indices[m]]);
+      this.error += Math.abs(weight * errors[indices[m]]);
+      for (let k = 1; k <= degree; k++) {
+        const term = weight * coefficients[offset + k];
+        c[k] += term;
+        motion += Math.abs(term);
+      }
+    }
+    while (this.polynomial.degree > 1 && c[this.polynomial.degree] === 0) this.polynomial.degree--;
+    this.swing = this.polynomial.motion();
+    this.#setScales(size, motion);
+  }
+
+  /** Finds the scales by nudging the arguments in uneven proportions, so that the terms of `g` do not cancel. */
+  #measure(first: number, start: Float64Array): void {
+    const piece = this.#piece, nudge = this.#other, h = piece.end - piece.start;
+    const delay = Math.max(NUDGE * h, 4 * EPSILON * Math.abs(piece.start));
+    const byTime = this.#response(first, start, 0, delay) / delay;
+    for (let i = 0; i < piece.size; i++) nudge[i] = Math.abs(start[i]);
+    const byState = this.#response(first, start, NUDGE, 0) / NUDGE;
+    for (let i = 0; i < piece.size; i++) nudge[i] = piece.motion(i);
+    const moved = this.#response(first, start, NUDGE, 0) / NUDGE;
+    for (let i = 0; i < piece.size; i++) nudge[i] = piece.errors[i];
+    this.error = this.#response(first, start, 1, 0);
+    this.#setScales(byState + byTime * Math.abs(piece.start) + Math.abs(first), moved + byTime * h);
+  }
+
+  /** The smaller change of `g` under a nudge and its opposite: one may cross a jump, or leave the domain. */
+  #response(first: number, start: Float64Array, share: number, delay: number): number {
+    const nudged = this.#state, nudge = this.#other;
+    let least = Infinity;
+    for (let sign = -1; sign <= 1; sign += 2) {
+      for (let i = 0; i < nudged.length; i++) {
+        nudged[i] = start[i] + (share && sign * share * nudge[i] * unevenWeight(i));
+      }
+      const change = Math.abs(this.#surface.value(this.#piece.start + sign * delay, nudged) - first);
+      if (change < least) least = change;
+    }
+    return least < Infinity ? least : 0;
+  }
+
+  #setScales(size: number, motion: number): void {
+    this.magnitude = size + motion;
+    this.motion = motion;
+    this.startNoise = ROUNDING * size + this.#surface.tolerance;
+    this.noise = ROUNDING * this.magnitude + this.#surface.tolerance;
+  }
+}

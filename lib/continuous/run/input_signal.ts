@@ -1,0 +1,190 @@
+import { checkOptions, isRecord, showValue } from "../../support/check.ts";
+import { InputError } from "../../support/errors.ts";
+import { suggestName } from "../../support/suggest.ts";
+import { type Expr, namesIn } from "../../maths/expr/ast.ts";
+import { compileScalar, type Scope, scopeOf } from "../../maths/expr/compile.ts";
+import { derivative, isZero, negated, plus } from "../../maths/expr/derivative.ts";
+import { CONSTANTS } from "../../maths/expr/functions.ts";
+import { parseFormula } from "../../maths/expr/parse.ts";
+import { EPSILON } from "../ode/step_polynomial.ts";
+
+/** Values of an input at given times. The first and last hold outside them, and a time given twice makes a step. */
+export interface InputTable {
+  /** The times, in rising order. */
+  readonly times: readonly number[];
+  /** One value for each time. Text is for discrete inputs. */
+  readonly values: readonly (number | boolean | string)[];
+  /** Between two times: a straight line, or the earlier value. Default: `linear`, but `hold` for discrete values. */
+  readonly interpolation?: "linear" | "hold";
+}
+
+/** An input as a function of time, with the times at which it jumps or bends. */
+export interface InputFunction {
+  /** The value at a time. */
+  readonly at: (time: number) => number | boolean | string;
+  /** Times that steps must land on. */
+  readonly breakpoints?: readonly number[];
+}
+
+/** An input over time: a constant, a formula in `t` and the parameters, a function, a table, or its rows. */
+export type InputSignal =
+  | number
+  | boolean
+  | string
+  | InputFunction["at"]
+  | InputFunction
+  | InputTable
+  | readonly (readonly [time: number, value: number | boolean | string])[];
+
+/** An input as a model declares it. The symbols of a discrete input are numbered by `encode`. */
+export interface InputPort {
+  readonly name: string;
+  readonly isDiscrete?: boolean;
+  /** The number that stands for a value, or nothing if the input cannot take it. */
+  readonly encode?: (value: unknown) => number | undefined;
+  /** What it can take, for messages. */
+  readonly expected?: string;
+}
+
+/** An input that is smooth between its breakpoints. Piece `k` ends at breakpoint `k`. */
+export interface Signal {
+  /** `held` is constant and `linear` affine between breakpoints. */
+  readonly kind: "held" | "linear" | "formula" | "function";
+  readonly breakpoints: readonly number[];
+  readonly formula?: Expr;
+  value(t: number, piece: number): number;
+  rate(t: number, piece: number): number;
+}
+
+const NONE = new Float64Array(0);
+
+function plainNumber(value: unknown): number | undefined {
+  return typeof value === "number" || typeof value === "boolean" ? Number(value) : undefined;
+}
+
+function encoded(port: InputPort, value: unknown, where = ""): number {
+  const number = (port.encode ?? plainNumber)(value);
+  if (number !== undefined && Number.isFinite(number)) return number;
+  throw new InputError(
+    `Input ${port.name}${where} must be ${port.expected ?? "a finite number"}, but is ${showValue(value)}`,
+  );
+}
+
+function checkedTimes(name: string, times: unknown): number[] {
+  if (!Array.isArray(times) && !(times instanceof Float64Array)) {
+    throw new InputError(`The times of input ${name} must be an array, but are ${showValue(times)}`);
+  }
+  const bad = times.findIndex((time: number, k: number) => !Number.isFinite(time) || time < times[k - 1]);
+  if (bad < 0) return [...times];
+  throw new InputError(
+    `The times of input ${name} must be finite and rising, but entry ${bad} is ${showValue(times[bad])}`,
+  );
+}
+
+function tableSignal(port: InputPort, table: InputTable): Signal {
+  checkOptions(`The table of input ${port.name}`, table, ["times", "values", "interpolation"]);
+  const times = checkedTimes(port.name, table.times), count = table.values?.length ?? 0;
+  if (count !== times.length || count === 0) {
+    throw new InputError(
+      `Input ${port.name} needs one value for each time, but has ${times.length} times and ${count} values`,
+    );
+  }
+  const values = Array.from(table.values, (value, k) => encoded(port, value, ` at t = ${times[k]}`));
+  const isDiscrete = port.isDiscrete || table.values.every((value) => typeof value === "boolean");
+  const { interpolation = isDiscrete ? "hold" : "linear" } = table;
+  if (interpolation !== "hold" && (interpolation !== "linear" || port.isDiscrete)) {
+    const allowed = port.isDiscrete ? '"hold"' : '"linear" or "hold"';
+    throw new InputError(
+      `The interpolation of input ${port.name} must be ${allowed}, but is ${showValue(interpolation)}`,
+    );
+  }
+  const slopes = [...times, 0].map((_, k) =>
+    interpolation === "linear" && times[k] > times[k - 1] && k < count
+      ? (values[k] - values[k - 1]) / (times[k] - times[k - 1])
+      : 0
+  );
+  return {
+    kind: interpolation === "hold" ? "held" : "linear",
+    breakpoints: times,
+    value: (t, k) => k === 0 ? values[0] : values[k - 1] + slopes[k] * (t - times[k - 1]),
+    rate: (_, k) => slopes[k],
+  };
+}
+
+function tableOfRows({ name }: InputPort, rows: readonly unknown[]): InputTable {
+  if (rows.every((row): row is [number, number] => Array.isArray(row) && row.length === 2)) {
+    return { times: rows.map(([time]) => time), values: rows.map(([, value]) => value) };
+  }
+  throw new InputError(`The values of input ${name} have no times`, {
+    hint: "Give { times, values }, or an array of [time, value] pairs",
+  });
+}
+
+/** Keeps a time strictly inside its piece, so that a step sees one side of a jump only. */
+function inside(t: number, breakpoints: readonly number[], piece: number): number {
+  const margin = 2 * EPSILON * Math.abs(t) + 1e-300;
+  if (piece > 0 && t < breakpoints[piece - 1] + margin) return breakpoints[piece - 1] + margin;
+  return piece < breakpoints.length && t > breakpoints[piece] - margin ? breakpoints[piece] - margin : t;
+}
+
+function functionSignal(port: InputPort, given: InputFunction): Signal {
+  checkOptions(`The function of input ${port.name}`, given, ["at", "breakpoints"]);
+  const breakpoints = checkedTimes(port.name, given.breakpoints ?? []), { at } = given;
+  const value = (t: number, piece: number): number => {
+    const result = at(inside(t, breakpoints, piece));
+    // A number that is not finite ends the run, which keeps the trajectory so far.
+    return typeof result === "number" && !port.encode ? result : encoded(port, result, ` at t = ${t}`);
+  };
+  const rate = (t: number, piece: number): number => {
+    const h = 1e-6 * Math.max(1, Math.abs(t)), [from, to] = [t - h, t + h].map((s) => inside(s, breakpoints, piece));
+    return (value(to, piece) - value(from, piece)) / (to - from);
+  };
+  return { kind: "function", breakpoints, value, rate };
+}
+
+/** The times at which a comparison, `sign` or `abs` of something affine in `t` switches. */
+function switchingTimes(expr: Expr, scope: Scope): number[] {
+  if (!("args" in expr)) return [];
+  const inner = expr.args.flatMap((arg) => switchingTimes(arg, scope));
+  const isSwitch = expr.kind === "compare" || expr.kind === "call" && ["sign", "abs", "min", "max"].includes(expr.name);
+  if (!isSwitch || inner.length > 0) return inner;
+  const gap = plus(expr.args[0], ...expr.args.slice(1, 2).map(negated)), slope = derivative(gap, "t");
+  if (isZero(slope) || namesIn(slope).has("t")) return [];
+  return [-compileScalar(gap, scope)(0, NONE, NONE) / compileScalar(slope, scope)(0, NONE, NONE)].filter(
+    Number.isFinite,
+  );
+}
+
+function formulaSignal(port: InputPort, text: string, params: ReadonlyMap<string, number>): Signal {
+  const place = { item: `input ${port.name}`, formula: text }, formula = parseFormula(text, place);
+  const constants = new Map([...params].filter(([name]) => name !== "t")), scope = scopeOf({ constants });
+  const unknown = [...namesIn(formula)].find((name) => scope(name) === undefined && !CONSTANTS.has(name));
+  if (unknown !== undefined) {
+    const hint = port.expected ? `It takes ${port.expected}` : suggestName(unknown, ["t", ...constants.keys()]);
+    throw new InputError(`"${unknown}" is neither the time t nor a parameter`, { place, hint });
+  }
+  const value = compileScalar(formula, scope), rate = compileScalar(derivative(formula, "t"), scope);
+  if (!namesIn(formula).has("t")) return constantSignal(encoded(port, value(0, NONE, NONE)));
+  const breakpoints = [...new Set(switchingTimes(formula, scope))].sort((a, b) => a - b);
+  return {
+    kind: "formula",
+    breakpoints,
+    formula,
+    value: (t, piece) => value(inside(t, breakpoints, piece), NONE, NONE),
+    rate: (t, piece) => rate(inside(t, breakpoints, piece), NONE, NONE),
+  };
+}
+
+function constantSignal(value: number): Signal {
+  return { kind: "held", breakpoints: [], value: () => value, rate: () => 0 };
+}
+
+/** Checks what a user gave for an input, and turns it into a signal. */
+export function toSignal(port: InputPort, given: InputSignal, params: ReadonlyMap<string, number>): Signal {
+  if (typeof given === "function") return functionSignal(port, { at: given });
+  if (typeof given === "string" && port.encode?.(given) === undefined) return formulaSignal(port, given, params);
+  if (Array.isArray(given)) return tableSignal(port, tableOfRows(port, given));
+  if (!isRecord(given)) return constantSignal(encoded(port, given));
+  if (typeof given.at === "function") return functionSignal(port, given as unknown as InputFunction);
+  return tableSignal(port, given as unknown as InputTable);
+}

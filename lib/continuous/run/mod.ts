@@ -1,0 +1,17 @@
+export type { InputFunction, InputSignal, InputTable } from "./input_signal.ts";
+export { type CsvInputOptions, inputsFromCsv } from "./inputs.ts";
+export type { RunOptions } from "./options.ts";
+export { Run } from "./run.ts";
+export type {
+  FlowInterval,
+  Jump,
+  RunProgress,
+  RunVariables,
+  Sample,
+  SampleOptions,
+  SignalValue,
+  Stop,
+  StopReason,
+  Transition,
+} from "./run_types.ts";
+export type { Accuracy } from "../ode/stepper.ts";

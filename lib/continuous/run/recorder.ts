@@ -1,0 +1,142 @@
+import { formatNumber } from "../../support/display/view.ts";
+import { Piece } from "../ode/step_polynomial.ts";
+import { createRun, type Run } from "./run.ts";
+import type { Jump, RunVariables, Sample, Stop, Transition } from "./run_types.ts";
+import type { StepFailure, Stepper } from "../ode/stepper.ts";
+import { Trajectory } from "../ode/dense_output.ts";
+
+/** The discrete side of a run between two jumps. It must not change once it is recorded. */
+export interface Phase {
+  readonly mode: string;
+  /** The values beyond the state, for reading the finished run. `fromLeft` asks for inputs just before `t`. */
+  read?(t: number, y: Float64Array, fromLeft: boolean): Partial<Omit<Sample, "time" | "j" | "mode" | "state">>;
+}
+
+/** A stop as a simulator gives it. The recorder adds the time, the mode and the state. */
+export type Ending = Pick<Stop, "reason" | "components" | "involved" | "kind"> & { readonly message?: string };
+
+/** One interval of flow. `first` and `last` are keys of its exact end states in the trajectory. */
+export interface Stretch {
+  readonly phase: Phase;
+  readonly start: number;
+  readonly first: number;
+  end: number;
+  last: number;
+}
+
+/** Values by name. */
+export function named<Value>(names: readonly string[], values: ArrayLike<Value>, offset = 0): Record<string, Value> {
+  const record: Record<string, Value> = {};
+  for (let i = 0; i < names.length; i++) record[names[i]] = values[offset + i];
+  return record;
+}
+
+const NO_TRANSITIONS: readonly Transition[] = [];
+
+/** Collects a run while it is simulated. The integrated vector holds the states, and then anything else. */
+export class Recorder {
+  readonly variables: RunVariables;
+  readonly trajectory: Trajectory;
+  readonly stretches: Stretch[] = [];
+  readonly jumps: Jump[] = [];
+  /** Limits that the run went on from, and sentences to show with it. */
+  readonly passed: Stop[] = [];
+  readonly notes: string[] = [];
+
+  /** Starts a run at time `t` in the state `y`. */
+  constructor(readonly name: string, variables: Partial<RunVariables>, t: number, y: Float64Array, phase: Phase) {
+    this.variables = { state: [], input: [], output: [], algebraic: [], binary: [], ...variables };
+    this.trajectory = new Trajectory(y.length);
+    this.#open(t, y, phase);
+  }
+
+  /** Adds a step. It counts until the next step, jump or end, so a step that an event cuts short is added whole. */
+  step(piece: Piece): void {
+    this.trajectory.add(piece);
+  }
+
+  /** Adds a straight line, such as the last stretch to a Zeno limit. */
+  line(start: number, from: Float64Array, end: number, to: Float64Array): void {
+    if (!(end > start)) return;
+    const piece = Object.assign(new Piece(from.length, 1), { start, end });
+    from.forEach((value, i) => piece.coefficients.set([value, to[i] - value], 2 * i));
+    this.step(piece);
+  }
+
+  /** Adds a jump at time `t` into a new phase. */
+  jump(
+    t: number,
+    before: Float64Array,
+    after: Float64Array,
+    phase: Phase,
+    cause: string,
+    transitions: readonly Transition[] = NO_TRANSITIONS,
+  ): void {
+    const from = this.#close(t, before).phase.mode, { state } = this.variables;
+    this.#open(t, after, phase);
+    const j = this.jumps.length;
+    this.jumps.push({
+      time: t,
+      j,
+      from,
+      to: phase.mode,
+      cause,
+      before: named(state, before),
+      after: named(state, after),
+      transitions,
+    });
+  }
+
+  /** Completes an ending with its time, the current mode and the state. */
+  stopAt(t: number, y: Float64Array, ending: Ending): Stop {
+    const { mode } = this.stretches[this.stretches.length - 1].phase;
+    const { reason, message = "The run reached its end" } = ending;
+    const where = `At t = ${formatNumber(t, 10)} in mode ${mode.length > 80 ? `${mode.slice(0, 80)}…` : mode}`;
+    const state = named(this.variables.state, y);
+    return {
+      ...ending,
+      reason,
+      time: t,
+      mode,
+      state,
+      message: `${where}: ${message.replace(/^(?!Zeno)./, (letter) => letter.toLowerCase())}`,
+    };
+  }
+
+  /** Ends the run. `stats` are counts of work, such as `workOf(stepper)`. */
+  finish(t: number, y: Float64Array, ending: Ending, stats: Readonly<Record<string, number>> = {}): Run {
+    this.#close(t, y);
+    return createRun(this, this.stopAt(t, y, ending), stats);
+  }
+
+  #open(t: number, y: Float64Array, phase: Phase): void {
+    const first = this.trajectory.store(y);
+    this.stretches.push({ phase, start: t, first, end: t, last: first });
+  }
+
+  #close(t: number, y: Float64Array): Stretch {
+    const stretch = this.stretches[this.stretches.length - 1];
+    stretch.end = t;
+    stretch.last = this.trajectory.store(y);
+    return stretch;
+  }
+}
+
+/** The work of some steppers, as a run's `stats`. */
+export function workOf(...steppers: readonly Stepper[]): Record<string, number> {
+  const keys = ["steps", "rejectedSteps", "evaluations"] as const;
+  return Object.fromEntries(keys.map((key) => [key, steppers.reduce((sum, stepper) => sum + stepper[key], 0)]));
+}
+
+/** The ending for a step that failed, where `names` are those of the integrated vector. */
+export function failedStep({ reason, component }: StepFailure, names: readonly string[]): Ending {
+  const name = names[component] ?? "the state";
+  const message = {
+    "nan":
+      `The equation of ${name} does not give a finite number. Look for a division by zero, or a root or logarithm of a negative value`,
+    "blow-up": `The size of ${name} grows without bound`,
+    "step-collapse":
+      `The steps became too short for time to advance, because ${name} changes too abruptly. It may blow up, or the equations may be singular here`,
+  }[reason];
+  return { reason, message, involved: component < 0 ? [] : [name] };
+}

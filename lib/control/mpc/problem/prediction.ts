@@ -1,0 +1,276 @@
+// The N-step problem from one measured state, as an exact program. What the start decides is worked out exactly, and
+// the range of each state is carried from step to step, so that an event which cannot change gets no binary.
+
+import {
+  constantLinear,
+  negateLinear,
+  scaleLinear,
+  signalLinear,
+  subtractLinear,
+  sumLinear,
+  TRUE,
+} from "../../../discrete/dha/lowering/algebra.ts";
+import type { Linear, Port, StatePort } from "../../../discrete/dha/flat.ts";
+import { constantOf, Program, substitute, ZERO } from "../../../discrete/mld/encoding/program.ts";
+import { meet, pointOf, type Range, span, toInterval, verdictOn } from "../../../discrete/mld/encoding/range.ts";
+import { StepEncoder } from "../../../discrete/mld/encoding/step_encoder.ts";
+import { Rational } from "../../../maths/numeric/rational.ts";
+import type { Norm } from "./cost.ts";
+import { orderEvents } from "./event_order.ts";
+import { appliesAt, asNumber, roomFor, rounded, signalsAt, type Task } from "../search/replay.ts";
+import { portsOf, type Requirement } from "./requirements.ts";
+
+/** What may be assumed while the problem is written. */
+export interface Assumptions {
+  /** Only plans that cost at most this matter. */
+  readonly costBound?: number;
+  /** Bounds the inputs that have none from the regions of the model, which is slow. */
+  readonly boundInputs?: boolean;
+  /** Each input is tried within this distance of 0, or of its bound that is nearest to 0. */
+  readonly trialBox?: number;
+  /**
+   * Asks only whether the requirements up to this phase can be met. Those of step k are phase 2k if no input affects
+   * them, and else phase 2k + 1.
+   */
+  readonly lastPhase?: number;
+  /** With `lastPhase`: lets its requirements be broken, and makes the cost the sum of the amounts. */
+  readonly elastic?: boolean;
+}
+
+/** A requirement at one step, and the amount by which it is broken. */
+export interface Excess {
+  readonly requirement: Requirement;
+  readonly step: number;
+  readonly amount: Linear;
+}
+
+/** The formula of a requirement that is an inequality with no condition, over the model's signals. */
+function plainFormula({ constraint, inRules }: Requirement): Linear | undefined {
+  const isPlain = !inRules && constraint.kind === "inequality" && constraint.when.kind === "constant";
+  return isPlain && constraint.when.value ? constraint.value : undefined;
+}
+
+export class Prediction {
+  readonly program: Program;
+  readonly cost: Linear;
+  /** The inputs at each step, each one column. */
+  readonly inputs: Linear[][] = [];
+  /** The model at each step. */
+  readonly steps: StepEncoder[] = [];
+  readonly excesses: Excess[] = [];
+  readonly #task: Task;
+  readonly #assumptions: Assumptions;
+  readonly #encoders: StepEncoder[] = [];
+  readonly #costs: Linear[] = [];
+
+  constructor(task: Task, assumptions: Assumptions = {}) {
+    const { open, horizon } = task.design, { lastPhase = 2 * horizon } = assumptions;
+    this.program = new Program(open.name);
+    this.#task = task;
+    this.#assumptions = assumptions;
+    let states = task.start.map((value) => constantLinear(asNumber(value)));
+    for (let step = 0, firstRow = 0; 2 * step <= lastPhase && !this.program.contradicted; step++) {
+      if (step > 0) {
+        states = open.states.map((port) => this.#nextState(port, step));
+        this.steps[step - 1].joinExclusiveSwitches(firstRow);
+        firstRow = this.program.rows.length;
+      }
+      this.#writeStep(step, states, 2 * step < lastPhase);
+    }
+    if (assumptions.lastPhase === undefined && !this.program.contradicted) this.#addCuts();
+    orderEvents(this.program, this.#encoders.flatMap(({ events }) => events), task.design.tight);
+    this.cost = sumLinear(this.#costs);
+  }
+
+  #nextState({ name, type, next, lower, upper }: StatePort, step: number): Linear {
+    const { program } = this, { tight, requirements } = this.#task.design, value = this.steps[step - 1].value(next);
+    if (type === "boolean") return value;
+    // Rounding is monotone, so the rounded ends hold the rounded state exactly.
+    const exact = program.range(value),
+      reach = { lower: exact.lower && rounded(exact.lower), upper: exact.upper && rounded(exact.upper) };
+    const known = pointOf(reach);
+    if (known && (tight || constantOf(value))) return constantLinear(known);
+    const { lastPhase, trialBox, costBound } = this.#assumptions;
+    const declaredSuffice = !tight && (lastPhase ?? trialBox ?? costBound) === undefined &&
+      !requirements.some(({ ofModel, penalty }) => ofModel && penalty !== undefined);
+    const range = declaredSuffice
+      ? { lower: lower ? undefined : reach.lower, upper: upper ? undefined : reach.upper }
+      : reach;
+    const column = { name: `${name} at step ${step}`, range, sources: [value], grid: program.gridOf([value]) };
+    const state = program.addReal(column);
+    const row = { name: `update of ${column.name}`, value: subtractLinear(state, value), equation: true };
+    program.addRow({ ...row, kind: "dynamics" });
+    return state;
+  }
+
+  #writeStep(step: number, states: readonly Linear[], hasInput: boolean): void {
+    const { program } = this, { open, rules, tight, model } = this.#task.design, ports = portsOf(model.flat);
+    const style = { suffix: ` at step ${step}`, fold: tight, disjunctive: tight };
+    const free = new Map(open.states.map(({ signal }, i) => [signal, states[i]]));
+    for (const { name, type, signal, lower, upper } of hasInput ? open.inputs : []) {
+      const column = { name: name + style.suffix, range: { lower, upper } };
+      free.set(signal, type === "real" ? program.addReal(column) : program.addBinary(column.name));
+    }
+    const plant = new StepEncoder(program, open, (signal) => free.get(signal)!, style);
+    const ruled = new StepEncoder(program, rules, (port) => plant.value(ports[port].signal), style);
+    this.steps.push(plant);
+    this.#encoders.push(plant, ruled);
+    if (hasInput) this.inputs.push(model.flat.inputs.map(({ signal }) => free.get(signal)!));
+
+    // What bounds the states and inputs directly comes first, since every M depends on it.
+    const isDirect = (value?: Linear): boolean => value?.terms.every(({ signal }) => free.has(signal)) ?? false;
+    const due = this.#due(step), direct = due.filter((requirement) => isDirect(plainFormula(requirement)));
+    for (const requirement of direct) this.#impose(requirement, step, plant);
+    for (const limit of this.#costLimits(step).filter(isDirect)) program.narrow(plant.linear(limit));
+    if (program.contradicted) return;
+    if (hasInput) this.#boundInputs(step, free);
+    for (const requirement of due) {
+      if (!direct.includes(requirement)) this.#impose(requirement, step, requirement.inRules ? ruled : plant);
+    }
+    if (hasInput) plant.complete();
+    if (this.#assumptions.lastPhase !== undefined) return;
+    for (const norm of this.#task.norms[step]) this.#addNorm(norm, step);
+  }
+
+  /** The requirements at a step. A search for the cause of infeasibility has no use for soft ones. */
+  #due(step: number): Requirement[] {
+    const { requirements, horizon } = this.#task.design, { lastPhase } = this.#assumptions;
+    return requirements.filter((requirement) =>
+      appliesAt(requirement, step, horizon) &&
+      (lastPhase === undefined || (requirement.penalty === undefined && phaseOf(requirement, step) <= lastPhase))
+    );
+  }
+
+  #isElastic(requirement: Requirement, step: number): boolean {
+    const { elastic = false, lastPhase } = this.#assumptions;
+    return elastic && phaseOf(requirement, step) === lastPhase &&
+      !this.#task.design.open.closures.includes(requirement.constraint);
+  }
+
+  #impose(requirement: Requirement, step: number, encoder: StepEncoder): void {
+    const penalty = this.#isElastic(requirement, step) ? 1 : requirement.penalty;
+    if (penalty === undefined) {
+      if (!this.#missesByRounding(requirement, encoder)) encoder.require(requirement.constraint);
+      return;
+    }
+    const amount = encoder.relax(requirement.constraint);
+    this.excesses.push({ requirement, step, amount });
+    this.#costs.push(scaleLinear(amount, Rational.from(penalty)));
+  }
+
+  /** Whether no input can change that a rule is missed, by no more than the replay lets pass. */
+  #missesByRounding(requirement: Requirement, encoder: StepEncoder): boolean {
+    const { design, start } = this.#task, formula = !requirement.ofModel && plainFormula(requirement);
+    if (!formula) return false;
+    const [least, most] = toInterval(this.program.range(encoder.linear(formula)));
+    const room = most < 0 ? roomFor(requirement, design, [start]) : -1;
+    return room > 0 && least >= -room;
+  }
+
+  /** Formulas over the signals of a step that are at least 0, since no one term can exceed the bound on the cost. */
+  #costLimits(step: number): Linear[] {
+    const { costBound } = this.#assumptions;
+    if (costBound === undefined) return [];
+    const most = constantLinear(Rational.from(costBound));
+    const soft = this.#due(step).flatMap((requirement) => {
+      const value = plainFormula(requirement), { penalty } = requirement;
+      return value && penalty ? [sumLinear([most, scaleLinear(value, Rational.from(penalty))])] : [];
+    });
+    const rows = this.#task.norms[step].flatMap(({ rows }) => rows);
+    return [...soft, ...rows.flatMap((row) => [subtractLinear(most, row), sumLinear([most, row])])];
+  }
+
+  /** Gives ranges to the signals that close loops, and to inputs that were declared with none. */
+  #boundInputs(step: number, free: ReadonlyMap<number, Linear>): void {
+    const { design } = this.#task, { open } = design, { boundInputs, trialBox, elastic, lastPhase } = this.#assumptions;
+    const mayAsk = (port: Port): boolean =>
+      (boundInputs || open.cuts.includes(port)) && !(elastic && lastPhase === 2 * step + 1);
+    for (const port of open.inputs) {
+      const column = this.program.columns[free.get(port.signal)!.terms[0].signal];
+      if (!(column.range.lower && column.range.upper) && mayAsk(port)) {
+        const range = design.regions.range(signalLinear(port.signal), TRUE, this.#knownAt(step, free));
+        column.range = range ? meet(column.range, range) : column.range;
+        this.program.contradicted ||= !range;
+      }
+      if (trialBox !== undefined && !column.binary) column.range = boxed(column.range, Rational.from(trialBox));
+    }
+  }
+
+  /** Formulas over the real signals of a step that are known to be at least 0. */
+  #knownAt(step: number, free: ReadonlyMap<number, Linear>): Linear[] {
+    const { open } = this.#task.design, next = new Map(open.states.map((port) => [port.signal, port.next]));
+    const hardAt = (at: number): Linear[] => [
+      ...this.#due(at).filter((item) => item.penalty === undefined && !this.#isElastic(item, at))
+        .flatMap((item) => plainFormula(item) ?? []),
+      ...this.#costLimits(at),
+    ];
+    const boxes = [...free].flatMap(([signal, value]) => {
+      const { lower, upper } = this.program.range(value), variable = signalLinear(signal);
+      return [
+        ...(lower ? [subtractLinear(variable, constantLinear(lower))] : []),
+        ...(upper ? [subtractLinear(constantLinear(upper), variable)] : []),
+      ];
+    });
+    const later = hardAt(step + 1).filter(({ terms }) => terms.every(({ signal }) => next.has(signal)))
+      .map((value) => substitute(value, (signal) => signalLinear(next.get(signal)!)));
+    return [...boxes, ...hardAt(step), ...later]
+      .filter(({ terms }) => terms.every(({ signal }) => open.signals[signal].type === "real"));
+  }
+
+  /**
+   * Adds the norm of some rows to the cost: one largest size for the infinity norm, and one for each row for the
+   * 1-norm.
+   */
+  #addNorm({ name, rows }: Norm, step: number): void {
+    const { program } = this, values = rows.map((row) => this.steps[step].linear(row));
+    const groups = this.#task.design.norm === 1 ? values.map((value) => [value]) : [values];
+    groups.forEach((group, i) => {
+      const sides = group.flatMap((value) => {
+        const sign = this.#task.design.tight || constantOf(value) ? signOf(program.range(value)) : 0;
+        return sign > 0 ? [value] : sign < 0 ? [negateLinear(value)] : [value, negateLinear(value)];
+      });
+      if (sides.length === 1) return void this.#costs.push(sides[0]);
+      const label = `${name}${groups.length > 1 ? ` ${i + 1}` : ""} at step ${step}`;
+      const { upper } = span([program.range(ZERO), ...sides.map((side) => program.range(side))]);
+      const size = program.addReal({ name: label, range: { lower: Rational.ZERO, upper } });
+      for (const side of sides) program.addRow({ name: label, kind: "cost", value: subtractLinear(size, side) });
+      this.#costs.push(size);
+    });
+  }
+
+  /** The cuts hold within the model's bounds, so a start outside them gets none. */
+  #addCuts(): void {
+    const { design, start } = this.#task, { cuts, horizon, model } = design;
+    const count = model.flat.signals.length, first = startViolations(design, start).length > 0 ? 1 : 0;
+    for (let step = first; step < horizon; step++) {
+      const encoderOf = (signal: number): StepEncoder => this.steps[signal < count ? step : step + 1];
+      [...cuts.withinStep, ...(step + 1 < horizon ? cuts.acrossSteps : [])].forEach((cut, i) => {
+        const value = substitute(cut, (signal) => encoderOf(signal).value(signal % count));
+        if (verdictOn(this.program.range(value), false)) return;
+        this.program.addRow({ name: `cut ${i + 1} at step ${step}`, kind: "cut", value });
+      });
+    }
+  }
+}
+
+function phaseOf({ timing }: Requirement, step: number): number {
+  return 2 * step + Number(timing === "input");
+}
+
+/** The part of a range within `distance` of its point that is nearest to 0. */
+function boxed(range: Range, distance: Rational): Range {
+  const centre = [range.upper!, Rational.ZERO, range.lower!][signOf(range) + 1];
+  return meet(range, { lower: centre.sub(distance), upper: centre.add(distance) });
+}
+
+function signOf({ lower, upper }: Range): number {
+  return lower && lower.sign >= 0 ? 1 : upper && upper.sign <= 0 ? -1 : 0;
+}
+
+/** The labels of the model's hard conditions on states that the measured state breaks. */
+export function startViolations(design: Task["design"], start: Task["start"]): string[] {
+  const signals = signalsAt(design, start);
+  return design.requirements.filter(({ ofModel, timing, penalty, constraint }) =>
+    ofModel && timing === "state" && penalty === undefined && signals.excess(constraint)
+  ).map(({ constraint }) => constraint.label);
+}

@@ -1,0 +1,23 @@
+export { unroll } from "./unroll.ts";
+export type { AnalysisOptions, DiscreteModel } from "./arguments.ts";
+export type { CounterExample } from "./reach/counter_example.ts";
+export type { RunExit } from "./reach/explorer.ts";
+export { type MergedPwa, type MergeOptions, mergeRegions } from "./merging/merge.ts";
+export {
+  type BackwardOptions,
+  backwardReach,
+  type ForwardOptions,
+  forwardReach,
+  type ReachableSets,
+} from "./reach/reach.ts";
+export type { NamedBox, SetDescription } from "./sets/read_set.ts";
+export { checkSafety, type Safety, type SafetyOptions } from "./reach/safety.ts";
+export { type ModeSequence, type ModeSequences, modeSequences, type SequenceOptions } from "./reach/sequences.ts";
+export type { ReachOptions } from "./reach/set_dynamics.ts";
+export type { StatePiece, StateSet } from "./sets/state_set.ts";
+export {
+  type RegionTransition,
+  type TransitionGraph,
+  transitionGraph,
+  type TransitionOptions,
+} from "./reach/transition_graph.ts";

@@ -1,0 +1,97 @@
+import type { FlatModel } from "../../dha/flat.ts";
+import { type Given, readValues, resolvePort, type Values } from "../../dha/stepping/point.ts";
+import { countOf, Displayable, type View } from "../../../support/display/view.ts";
+import { InputError } from "../../../support/errors.ts";
+import type { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
+import { holdsPoint, type Piece } from "./pieces.ts";
+
+/** One convex part of a set of states. */
+export interface StatePiece {
+  /** The values of the Boolean states. One that is left out may take either value. */
+  readonly binaries: Readonly<Record<string, boolean>>;
+  /** The values of the real states. */
+  readonly polyhedron: Polyhedron;
+}
+
+/** A set of states of one model: a union of polyhedra, which may overlap. It is exact, boundaries included. */
+export class StateSet extends Displayable {
+  /** @internal */
+  readonly model: FlatModel;
+  /**
+   * The pieces, with Boolean states by signal.
+   * @internal
+   */
+  readonly parts: readonly Piece[];
+  /** Its convex parts. None is empty. */
+  readonly pieces: readonly StatePiece[];
+
+  /** @internal */
+  constructor(model: FlatModel, parts: readonly Piece[]) {
+    super();
+    this.model = model;
+    this.parts = parts;
+    this.pieces = parts.map(({ truths, polyhedron }) => ({
+      binaries: Object.fromEntries(
+        model.states.filter(({ signal }) => truths.has(signal)).map(({ name, signal }) => [name, truths.get(signal)!]),
+      ),
+      polyhedron,
+    }));
+  }
+
+  /** The coordinates of its polyhedra: the real states. */
+  get variables(): string[] {
+    return this.model.states.filter(({ type }) => type === "real").map(({ name }) => name);
+  }
+
+  /** Whether it has no state. */
+  isEmpty(): boolean {
+    return this.pieces.length === 0;
+  }
+
+  /** Whether it holds a state, given by name. */
+  contains(state: Given<Values>): boolean {
+    const { model } = this;
+    return holdsPoint(this.parts, model.states, readValues(model, model.states, state, "state"));
+  }
+
+  /** The infimum and supremum of a real state, rounded to doubles; infinite if there is none. Throws if it is empty. */
+  range(state: string): [number, number] {
+    const { model } = this, reals = model.states.filter(({ type }) => type === "real");
+    const wanted = resolvePort(model, reals, state, "real state");
+    if (this.isEmpty()) throw new InputError("An empty set has no range", { hint: "Ask isEmpty() first" });
+    const direction = reals.map(({ fullName }) => Number(fullName === wanted));
+    return this.pieces.reduce<[number, number]>(([low, high], { polyhedron }) => {
+      const { min, max } = polyhedron.range(direction);
+      return [Math.min(low, min?.toNumber() ?? -Infinity), Math.max(high, max?.toNumber() ?? Infinity)];
+    }, [Infinity, -Infinity]);
+  }
+
+  /** The set in words, such as `on, 0 <= x < 4 or !on, x = 5`. */
+  describe(): string {
+    return this.pieces.map((piece) => this.#describe(piece)).join(" or ") || "nowhere";
+  }
+
+  #describe({ binaries, polyhedron }: StatePiece): string {
+    const truths = Object.entries(binaries).map(([name, value]) => value ? name : `!${name}`);
+    const reals = polyhedron.describe(this.variables);
+    return truths.length > 0 && reals === "everywhere" ? truths.join(", ") : [...truths, reals].join(", ");
+  }
+
+  *#rows(): Generator<string[]> {
+    for (const piece of this.pieces) yield [this.#describe(piece)];
+  }
+
+  /** The pieces as plain data, with each polyhedron as `A x <= b` in doubles. */
+  toJSON(): { variables: string[]; pieces: readonly StatePiece[] } {
+    return { variables: this.variables, pieces: this.pieces };
+  }
+
+  /** A table of the first pieces. */
+  override view(): View {
+    const total = this.pieces.length;
+    return {
+      title: `Set of states of ${this.model.name}: ${total > 0 ? countOf(total, "piece") : "empty"}`,
+      tables: total > 0 ? [{ columns: ["where"], rows: this.#rows(), total }] : [],
+    };
+  }
+}

@@ -1,0 +1,147 @@
+// What the builders collect, and how it becomes a source.
+
+import { isRecord, showValue } from "../../../support/check.ts";
+import { ModelError, type Place } from "../../../support/errors.ts";
+import { suggestName } from "../../../support/suggest.ts";
+import type { Expr } from "../../../maths/expr/ast.ts";
+import { type Formula, parseFormula } from "../../../maths/expr/parse.ts";
+import { checkName } from "../../../maths/expr/tokenize.ts";
+import type { Rational } from "../../../maths/numeric/rational.ts";
+import { type GivenMatrix, isList, MATRIX_NAMES, matrixAssignments, readMatrix } from "./matrices.ts";
+import type { DhaSource, Located, SourceMode, SourceParameter, SourceSignal } from "../source.ts";
+
+/** Lower and upper bound: numbers, `±Infinity` for none, or formulas of the parameters. */
+export type Bounds = readonly [lower: number | string | Rational, upper: number | string | Rational];
+
+type Assignment = SourceMode["assignments"][number];
+
+/** Formulas, and matrices that wait until all signals are declared. */
+interface Dynamics {
+  readonly formulas: readonly Assignment[];
+  readonly matrices: ReadonlyMap<string, GivenMatrix>;
+  readonly place: Place;
+}
+
+/** One call on a builder. */
+export type Declaration =
+  | { readonly kind: "parameter"; readonly parameter: SourceParameter }
+  | { readonly kind: "signal"; readonly signal: SourceSignal }
+  | { readonly kind: "mode"; readonly name: string; readonly condition: Located; readonly dynamics: Dynamics }
+  | { readonly kind: "always"; readonly dynamics: Dynamics }
+  | { readonly kind: "constraint"; readonly constraint: Located };
+
+/** The calls so far, newest first. Sharing the tail keeps each call cheap while builders stay immutable. */
+export type History<T> = { readonly newest: T; readonly earlier: History<T> } | undefined;
+
+/** The calls in the order in which they were made. */
+export function inOrder<T>(history: History<T>): T[] {
+  const calls: T[] = [];
+  for (let link = history; link; link = link.earlier) calls.push(link.newest);
+  return calls.reverse();
+}
+
+/** Parses a formula, and keeps its text for later messages. */
+export function locate(formula: Formula, place: Place): Located {
+  return { expr: parseFormula(formula, place), place: { ...place, formula: String(formula) } };
+}
+
+/** Checks the name and bounds of a signal. */
+export function declareSignal(
+  block: string,
+  { name, type, role }: Pick<SourceSignal, "name" | "type" | "role">,
+  bounds?: Bounds,
+): SourceSignal {
+  checkName(name, { block });
+  const place = { block, item: `${role === "auxiliary" && type === "boolean" ? "event" : role} ${name}` };
+  if (bounds === undefined) return { name, type, role, place };
+  if (!Array.isArray(bounds) || bounds.length !== 2) {
+    throw new ModelError(`Bounds are [lower, upper], but got ${showValue(bounds)}`, { place });
+  }
+  const [low, high] = bounds;
+  if (low === Infinity || high === -Infinity) {
+    throw new ModelError(`The bounds of "${name}" are reversed`, { place, hint: "Write the lower bound first" });
+  }
+  const bound = (value: Formula): Expr | undefined =>
+    Math.abs(value as number) === Infinity && typeof value === "number" ? undefined : parseFormula(value, place);
+  return { name, type, role, place, lower: bound(low), upper: bound(high) };
+}
+
+/** Parses the formulas of a mode. An array is a matrix, so a state may still be called `A` or `f`. */
+export function readDynamics(dynamics: unknown, place: Place): Dynamics {
+  if (!isRecord(dynamics)) {
+    throw new ModelError(`Expected formulas by name, or matrices, but got ${showValue(dynamics)}`, { place });
+  }
+  const formulas: Assignment[] = [], matrices = new Map<string, GivenMatrix>();
+  for (const [key, value] of Object.entries(dynamics)) {
+    if (isList(value)) matrices.set(key, readMatrix(key, value, place));
+    else if (value !== undefined || !MATRIX_NAMES.includes(key)) {
+      formulas.push({ ...locate(value as Formula, { ...place, item: `${place.item}, ${key}` }), target: key });
+    }
+  }
+  return { formulas, matrices, place };
+}
+
+/** Joins calls. A number under the name of a matrix is that matrix, unless a signal has the name. */
+function joinDynamics(parts: readonly Dynamics[], signalNames: ReadonlySet<string>): Omit<Dynamics, "place"> {
+  const formulas: Assignment[] = [], matrices = new Map<string, GivenMatrix>();
+  const add = (key: string, matrix: GivenMatrix): void => {
+    if (matrices.has(key)) throw new ModelError(`${key} is given twice`, { place: matrix.place, hint: "Remove one" });
+    matrices.set(key, matrix);
+  };
+  for (const part of parts) {
+    part.matrices.forEach((matrix, key) => add(key, matrix));
+    for (const formula of part.formulas) {
+      const { target, expr } = formula;
+      if (expr.kind !== "number" || signalNames.has(target) || !MATRIX_NAMES.includes(target)) formulas.push(formula);
+      else add(target, readMatrix(target, [expr.value], part.place));
+    }
+  }
+  return { formulas, matrices };
+}
+
+/** The source that a list of calls describes. */
+export function assemble(name: string, declarations: readonly Declaration[]): DhaSource {
+  const declared = declarations.flatMap((call) => call.kind === "signal" ? [call.signal] : []);
+  const assignable = new Set(
+    declared.filter(({ role, definition }) => role !== "input" && !definition).map(({ name }) => name),
+  );
+  const signalNames = new Set(declared.map(({ name }) => name));
+  const shared = joinDynamics(
+    declarations.flatMap((call) => call.kind === "always" ? [call.dynamics] : []),
+    signalNames,
+  );
+  const assign = ({ formulas, matrices }: Omit<Dynamics, "place">): Map<string, Assignment> => {
+    const byTarget = new Map<string, Assignment>();
+    for (const assignment of [...matrixAssignments(matrices, shared.matrices, declared), ...formulas]) {
+      const { target, place } = assignment;
+      if (byTarget.has(target)) throw new ModelError(`"${target}" is assigned twice`, { place, hint: "Remove one" });
+      if (!assignable.has(target)) {
+        throw new ModelError(`"${target}" is not a state or an output`, {
+          place,
+          hint: suggestName(target, assignable),
+        });
+      }
+      byTarget.set(target, assignment);
+    }
+    return byTarget;
+  };
+  const always = assign(shared);
+  const modeNames = new Set<string>();
+  const modes = declarations.filter((call) => call.kind === "mode").map(({ name, condition, dynamics }) => {
+    if (modeNames.has(name)) throw new ModelError(`Two modes are named "${name}"`, { place: condition.place });
+    modeNames.add(name);
+    return { name, condition, assignments: [...assign(joinDynamics([dynamics], signalNames)).values()] };
+  });
+  return {
+    name,
+    parameters: declarations.flatMap((call) => call.kind === "parameter" ? [call.parameter] : []),
+    signals: declared.map((signal) => {
+      const assignment = always.get(signal.name);
+      return assignment ? { ...signal, definition: { expr: assignment.expr, place: assignment.place } } : signal;
+    }),
+    selectors: modes.length > 0 ? [{ block: name, modes }] : [],
+    constraints: declarations.flatMap((call) => call.kind === "constraint" ? [call.constraint] : []),
+    blocks: [],
+    warnings: [],
+  };
+}

@@ -1,0 +1,100 @@
+// The standard matrices of an MLD model, in doubles and under HYSDEL's names.
+
+import { negateLinear, scaleLinear, subtractLinear } from "../dha/lowering/algebra.ts";
+import { type Linear, type Ports, realsFirst } from "../dha/flat.ts";
+import type { Rational } from "../../maths/numeric/rational.ts";
+import type { Column, MldRowKind, Row } from "./encoding/program.ts";
+import { toInterval } from "./encoding/range.ts";
+
+/** The names along each axis of the matrices. */
+export interface MldNames {
+  /** States: the real ones, then the Boolean ones. */
+  readonly x: readonly string[];
+  /** Inputs: the real ones, then the Boolean ones. */
+  readonly u: readonly string[];
+  /** Outputs: the real ones, then the Boolean ones. */
+  readonly y: readonly string[];
+  /** Binary auxiliaries: events, modes and logic. */
+  readonly d: readonly string[];
+  /** Real auxiliaries: switched signals, and those that close a loop. */
+  readonly z: readonly string[];
+  /** Inequalities. */
+  readonly rows: readonly string[];
+}
+
+/**
+ * An MLD model as plain data, with HYSDEL's field names. A matrix is an array of rows, and a missing bound is infinite.
+ *
+ * ```text
+ * x+ = A x + B1 u + B2 d + B3 z + B5
+ * y  = C x + D1 u + D2 d + D3 z + D5
+ * E2 d + E3 z <= E1 u + E4 x + E5
+ * ```
+ */
+export type MldData =
+  & Readonly<Record<"A" | "B1" | "B2" | "B3" | "C" | "D1" | "D2" | "D3" | "E1" | "E2" | "E3" | "E4", number[][]>>
+  & Readonly<Record<"B5" | "D5" | "E5" | `${"x" | "u" | "y" | "d" | "z"}${"l" | "u"}`, number[]>>
+  & Readonly<Record<`n${"x" | "u" | "y"}${"" | "r" | "b"}` | "nd" | "nz" | "ne", number>>
+  & {
+    /** The model's name. */
+    readonly name: string;
+    /** The names of the rows and columns. */
+    readonly names: MldNames;
+    /** What each inequality stands for. */
+    readonly rowKinds: readonly MldRowKind[];
+  };
+
+/** An MLD model with exact coefficients. Its first columns are the states and inputs, in order of declaration. */
+export interface MldSource {
+  readonly ports: Ports;
+  readonly columns: readonly Column[];
+  /** No row is an equation. */
+  readonly rows: readonly Row[];
+  /** The next states and then the outputs. */
+  readonly results: readonly Linear[];
+  readonly outputBounds: readonly (readonly [number, number])[];
+  /** How far a strict inequality is from its boundary in the matrices. */
+  readonly epsilon: Rational;
+}
+
+/** A row with its boundary moved in by `margin`, if it is strict. */
+export function withMargin({ value, edge }: Row, margin: Rational): Linear {
+  return edge?.strict ? subtractLinear(value, scaleLinear(edge.active, margin)) : value;
+}
+
+function matrix(rows: readonly Linear[], columns: readonly number[]): number[][] {
+  return rows.map(({ terms }) => {
+    const entries = new Map(terms.map(({ signal, coefficient }) => [signal, coefficient.toNumber()]));
+    return columns.map((j) => entries.get(j) ?? 0);
+  });
+}
+
+/** Rounds an exact model to its matrices. */
+export function matricesOf({ ports, columns, rows, results, outputBounds, epsilon }: MldSource): MldData {
+  const { name, states, inputs, outputs } = ports, hidden = [...columns.keys()].slice(states.length + inputs.length);
+  const x = realsFirst(states), u = realsFirst(inputs).map((i) => states.length + i), y = realsFirst(outputs);
+  const d = hidden.filter((j) => columns[j].binary), z = hidden.filter((j) => !columns[j].binary);
+  const next = x.map((i) => results[i]), output = y.map((i) => results[states.length + i]);
+  const right = rows.map((row) => withMargin(row, epsilon)), left = right.map(negateLinear);
+  const offsets = (of: readonly Linear[]): number[] => of.map(({ constant }) => constant.toNumber());
+  const named = (of: readonly number[]): string[] => of.map((j) => columns[j].name);
+  const ends = (of: readonly number[], end: number): number[] => of.map((j) => toInterval(columns[j].range)[end]);
+  const [nxr, nur, nyr] = [states, inputs, outputs].map((of) => of.filter(({ type }) => type === "real").length);
+  return {
+    name,
+    ...{ A: matrix(next, x), B1: matrix(next, u), B2: matrix(next, d), B3: matrix(next, z), B5: offsets(next) },
+    ...{ C: matrix(output, x), D1: matrix(output, u), D2: matrix(output, d), D3: matrix(output, z) },
+    D5: offsets(output),
+    ...{ E1: matrix(right, u), E2: matrix(left, d), E3: matrix(left, z), E4: matrix(right, x), E5: offsets(right) },
+    ...{ nx: x.length, nxr, nxb: x.length - nxr, nu: u.length, nur, nub: u.length - nur },
+    ...{ ny: y.length, nyr, nyb: y.length - nyr, nd: d.length, nz: z.length, ne: rows.length },
+    ...{ xl: ends(x, 0), xu: ends(x, 1), ul: ends(u, 0), uu: ends(u, 1) },
+    ...{ yl: y.map((i) => outputBounds[i][0]), yu: y.map((i) => outputBounds[i][1]) },
+    ...{ dl: ends(d, 0), du: ends(d, 1), zl: ends(z, 0), zu: ends(z, 1) },
+    names: {
+      ...{ x: named(x), u: named(u), y: y.map((i) => outputs[i].name), d: named(d), z: named(z) },
+      rows: rows.map((row) => row.name),
+    },
+    rowKinds: rows.map(({ kind }) => kind),
+  };
+}

@@ -1,0 +1,143 @@
+// The faults of one part, in its own coordinates.
+
+import type { FlatModel } from "../../dha/flat.ts";
+import { describeRivals } from "../../dha/stepping/mode_names.ts";
+import { resultName } from "../../dha/stepping/point.ts";
+import type { CellStack } from "../../../maths/geometry/kernel/cell_stack.ts";
+import type { Halfspace } from "../../../maths/geometry/halfspace.ts";
+import { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
+import { mergeConvex } from "../../../maths/geometry/sets/union.ts";
+import { Affine } from "../../../maths/geometry/affine.ts";
+import { cellOf, meetingPairs, meets, within } from "../../../maths/geometry/sets/overlay.ts";
+import { coordinateNames, describeResult } from "../region.ts";
+import { binaryKey, dynamicsKey, groupBy, type Leaf, type Part } from "../tree.ts";
+
+/** Merging tries pairs, so larger groups stay as the search found them. */
+const MOST_PIECES_MERGED = 64;
+
+/** A set on which one thing is wrong. */
+export interface Fault {
+  readonly polyhedron: Polyhedron;
+  /** A leaf with the same binaries. */
+  readonly leaf: Leaf;
+  /** Completes "Where …, ". */
+  readonly reason: string;
+  /** A function that a witness should not make zero: two results can agree on a thin part of an overlap. */
+  readonly difference?: Affine;
+  /** Faults that share this may be merged. Default: the reason. */
+  readonly cause?: string;
+}
+
+/** Joins faults with the same cause and binaries wherever their union is convex. */
+function merged({ factor }: Part, faults: readonly Fault[]): Fault[] {
+  const groups = groupBy(faults, ({ leaf, reason, cause }) => `${binaryKey(factor, leaf)} ${reason} ${cause}`);
+  return [...groups.values()].flatMap((group) =>
+    group.length > MOST_PIECES_MERGED
+      ? group
+      : mergeConvex(group.map(({ polyhedron }) => polyhedron)).map((polyhedron) => ({ ...group[0], polyhedron }))
+  );
+}
+
+function faultOf({ factor }: Part, leaf: Leaf, reason: string, faces: readonly Halfspace[] = []): Fault {
+  return { leaf, reason, polyhedron: new Polyhedron(factor.variables.length, [...leaf.branch.path(), ...faces]) };
+}
+
+/** The admissible points at which the part has no solution. */
+export function gapsOf(part: Part, tick: () => void): Fault[] {
+  return merged(part, part.findGaps(tick).map((leaf) => faultOf(part, leaf, leaf.fault!.reason)));
+}
+
+/** The points at which a loop of the part has infinitely many solutions with different results. */
+export function singularSetsOf(part: Part): Fault[] {
+  return merged(part, part.leaves.flatMap((leaf) => leaf.fault ? [faultOf(part, leaf, leaf.fault.reason)] : []));
+}
+
+/** The first result on which two leaves differ anywhere in the cell, and their difference if it is real. */
+function disagreement(
+  cell: CellStack,
+  first: Leaf,
+  second: Leaf,
+): { position: number; difference?: Affine } | undefined {
+  for (const [position, a] of first.results.entries()) {
+    const b = second.results[position];
+    if (a === b) continue;
+    if (typeof a === "boolean" || typeof b === "boolean") return { position };
+    const difference = a.minus(b);
+    if (!cell.vanishes(difference.row)) return { position, difference };
+  }
+  return undefined;
+}
+
+/** The points at which two regions of the part give different results. Only leaves below one fork are compared. */
+export function overlapsOf(model: FlatModel, part: Part, tick: () => void): Fault[] {
+  if (part.isPartition) return [];
+  const { factor } = part, names = coordinateNames(model, factor), faults: Fault[] = [];
+  const valuesOf = (leaf: Leaf): number[] => {
+    const values = new Array<number>(model.signals.length).fill(-1);
+    factor.discrete.forEach((signal, i) => values[signal] = leaf.discrete[i]);
+    return values;
+  };
+  for (const [fork, below] of groupBy(part.leaves.filter(({ fork, fault }) => fork && !fault), ({ fork }) => fork!)) {
+    const cell = cellOf(names.length, fork.path());
+    for (const leaves of groupBy(below, (leaf) => binaryKey(factor, leaf)).values()) {
+      const faces = leaves.map(({ branch }) => branch.path(fork));
+      for (const [i, j] of meetingPairs(cell, faces, tick)) {
+        const pair = [leaves[i], leaves[j]], [first, second] = pair;
+        const found = within(cell, [...faces[i], ...faces[j]], () => disagreement(cell, first, second));
+        if (!found) continue;
+        const formulas = pair.map(({ results }) => describeResult(results[found.position], names)).join(" or ");
+        const reason = `${describeRivals(model, valuesOf(first), valuesOf(second))} both hold, ` +
+          `and ${resultName(model, factor.results[found.position])} is ${formulas}`;
+        const cause = pair.map(({ results }) => dynamicsKey(results)).join("|");
+        faults.push({ ...faultOf(part, first, reason, faces[j]), difference: found.difference, cause });
+      }
+    }
+  }
+  return merged(part, faults);
+}
+
+/** A bound of a state, and the result that must keep to it. */
+interface StateBound {
+  readonly result: number;
+  readonly reason: string;
+  /** Where a next state passes the bound, or undefined if the declared bounds of the variables rule that out. */
+  readonly outside: (next: Affine) => Halfspace | undefined;
+}
+
+function stateBounds(model: FlatModel, { factor }: Part): StateBound[] {
+  const box = cellOf(factor.variables.length, factor.bounds);
+  return factor.results.flatMap((position, result) => {
+    const { name, lower, upper } = model.states[position] ?? {};
+    return ([[lower, "below"], [upper, "above"]] as const).flatMap(([bound, side]) => {
+      if (!bound) return [];
+      const limit = Affine.constant(bound), known = new Map<Affine, Halfspace | undefined>();
+      const outside = (next: Affine): Halfspace | undefined => {
+        if (!known.has(next)) {
+          const beyond = (side === "below" ? limit.minus(next) : next.minus(limit)).halfspace(true);
+          known.set(next, meets(box, beyond) ? beyond : undefined);
+        }
+        return known.get(next);
+      };
+      return [{ result, outside, reason: `the next ${name} is ${side} its bound ${bound}` }];
+    });
+  });
+}
+
+/** For each bound of a state that the part can take the next state past, one set from which it does. */
+export function escapesOf(model: FlatModel, part: Part, tick: () => void): Fault[] {
+  const space = cellOf(part.factor.variables.length, []),
+    open = new Set(stateBounds(model, part)),
+    faults: Fault[] = [];
+  for (const leaf of part.leaves.filter(({ fault }) => !fault)) {
+    tick();
+    const suspects = [...open].filter(({ result, outside }) => outside(leaf.results[result] as Affine));
+    if (suspects.length === 0) continue;
+    within(space, leaf.branch.path(), () => {
+      for (const bound of suspects) {
+        const beyond = bound.outside(leaf.results[bound.result] as Affine)!;
+        if (meets(space, beyond) && open.delete(bound)) faults.push(faultOf(part, leaf, bound.reason, [beyond]));
+      }
+    });
+  }
+  return faults;
+}

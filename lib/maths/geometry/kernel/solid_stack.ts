@@ -1,0 +1,156 @@
+import { Rational } from "../../numeric/rational.ts";
+import { cancelOut } from "./certificate.ts";
+import { ExactCell } from "./exact_cell.ts";
+import { FloatBasis } from "./float_basis.ts";
+import { type Conflict, EPSILON, type FloatRow, type Seat, UNDERFLOW } from "./float_row.ts";
+import { FINITE, floatRowOf, type Halfspace } from "../halfspace.ts";
+
+/** What a half-space leaves of a set: some interior, nothing, or at most points on its own boundary. */
+export type Remainder = "solid" | "empty" | "boundary";
+
+const MOST_CONFLICTS_KEPT = 6;
+
+/** The exact value of a double, which is not its shortest decimal. */
+function binaryValue(value: number): Rational {
+  let shift = 0n;
+  for (; !Number.isInteger(value); shift += 32n) value *= 2 ** 32;
+  return Rational.of(BigInt(value), 1n << shift);
+}
+
+/**
+ * A stack of half-spaces whose intersection has an interior. A simplex method in plain doubles proposes each answer,
+ * and the answer is then proved: a witness by error bounds on the rows' values, a miss by `cancelOut`. What cannot be
+ * proved so is decided in BigInt. Proved misses are remembered on the half-space.
+ */
+export class SolidStack {
+  /** The half-spaces up to `size`. The first is `FINITE`. */
+  readonly halfspaces: Halfspace[] = [FINITE];
+  size = 1;
+  readonly #rows: FloatRow[] = [floatRowOf(FINITE)];
+  readonly #basis: FloatBasis;
+  /** For each position: the basis's mark before that push, and whether its point was a proved witness after it. */
+  readonly #marks: number[] = [0];
+  readonly #hasWitness: boolean[] = [true];
+  /** The exact form of the first so many prefixes, made only when doubles fail. */
+  readonly #exact: ExactCell[] = [];
+
+  constructor(dimension: number) {
+    this.#basis = new FloatBasis(dimension + 1);
+  }
+
+  /** Whether the row is known to be on the stack. Another stack that uses it can make this a false no. */
+  holds(seat: Seat): boolean {
+    return seat.position < this.size && this.#rows[seat.position].seat === seat;
+  }
+
+  /** A remembered conflict between the row and the stack. */
+  knownConflict({ conflicts }: FloatRow): Conflict | undefined {
+    search: for (let c = 0; c < conflicts.length; c++) {
+      const { seats } = conflicts[c];
+      for (let k = 0; k < seats.length; k++) if (!this.holds(seats[k])) continue search;
+      return conflicts[c];
+    }
+  }
+
+  /** Pushes the half-space if, and only if, it leaves the set solid. */
+  push(halfspace: Halfspace): Remainder {
+    const row = floatRowOf(halfspace), basis = this.#basis, position = this.size;
+    const keepsWitness = this.#hasWitness[position - 1] && row.isPositiveAt(basis.data, basis.point);
+    const conflict = keepsWitness ? undefined : this.knownConflict(row);
+    if (conflict) return conflict.isEmpty ? "empty" : "boundary";
+    this.halfspaces[position] = halfspace;
+    this.#rows[position] = row;
+    this.#marks[position] = basis.changes;
+    this.#hasWitness[position] = true;
+    const remainder = keepsWitness ? "solid" : this.#solveInFloats(position) ?? this.#solveExactly(position);
+    if (remainder === "solid") row.seat.position = this.size++;
+    else basis.undo(this.#marks[position]);
+    return remainder;
+  }
+
+  pop(): void {
+    this.#basis.undo(this.#marks[--this.size]);
+    if (this.#exact.length > this.size) this.#exact.length = this.size;
+  }
+
+  /** An interior point in homogeneous coordinates, if doubles hold one. */
+  floatWitness(): Float64Array | undefined {
+    const { data, point, width } = this.#basis;
+    const witness = data.slice(point, point + width);
+    return this.#hasWitness[this.size - 1] && witness.every(Number.isFinite) ? witness : undefined;
+  }
+
+  /** An interior point. */
+  witness(): Rational[] {
+    const floats = this.floatWitness();
+    if (!floats) return this.#exactCell().witness();
+    const [w, ...point] = Array.from(floats, binaryValue);
+    return point.map((entry) => entry.div(w));
+  }
+
+  #solveInFloats(newest: number): Remainder | undefined {
+    const basis = this.#basis;
+    basis.resetCosts();
+    for (let entering = newest, pivots = 30 + 4 * basis.width; pivots > 0; pivots--) {
+      const column = basis.express(this.#rows[entering]);
+      if (column < 0) return this.#proveMiss(entering, newest);
+      // An owner that seems violated means that rounding has swamped the cell.
+      if (basis.owners[column] === entering) return undefined;
+      basis.pivot(column, entering);
+      entering = this.#mostViolated(newest);
+      if (entering < 0) return "solid";
+    }
+  }
+
+  /** The position of the row that is furthest from positive at the basis's point, or -1 if all are proved to be. */
+  #mostViolated(newest: number): number {
+    const { data, point } = this.#basis, rows = this.#rows;
+    let worst = -1, lowest = Infinity;
+    for (let position = newest; position >= 0; position--) {
+      const { indices, values } = rows[position];
+      let sum = 0, size = 0;
+      for (let k = 0; k < indices.length; k++) {
+        const term = values[k] * data[point + indices[k]];
+        sum += term;
+        size += Math.abs(term);
+      }
+      if (sum > size * (indices.length + 4) * EPSILON + UNDERFLOW) continue;
+      if (worst < 0 || sum < lowest) worst = position, lowest = sum;
+    }
+    return worst;
+  }
+
+  /** Checks the certificate of a row that rises on no column, and remembers it. */
+  #proveMiss(falling: number, newest: number): Remainder | undefined {
+    const basis = this.#basis, columns: number[] = [], rows: FloatRow[] = [];
+    for (let j = 0; j < basis.width; j++) {
+      if (basis.coordinates[j] === 0) continue;
+      if (!(basis.coordinates[j] < 0)) return undefined;
+      columns.push(j);
+      rows.push(this.#rows[basis.owners[j]]);
+    }
+    rows.push(this.#rows[falling]);
+    if (!cancelOut(rows, columns, basis)) return undefined;
+    const pushed = this.#rows[newest], isEmpty = rows.some(({ strict }) => strict), seats: Seat[] = [];
+    for (const row of rows) if (row !== pushed) seats.push(row.seat);
+    if (pushed.conflicts.unshift({ seats, isEmpty }) > MOST_CONFLICTS_KEPT) pushed.conflicts.pop();
+    return isEmpty ? "empty" : "boundary";
+  }
+
+  #solveExactly(newest: number): Remainder {
+    this.#basis.undo(this.#marks[newest]);
+    this.#hasWitness[newest] = false;
+    const cell = this.#exactCell().intersect([this.halfspaces[newest]]);
+    if (!cell) return "empty";
+    if (cell.dimension < this.#basis.width - 1) return "boundary";
+    this.#exact.push(cell);
+    return "solid";
+  }
+
+  #exactCell(): ExactCell {
+    const exact = this.#exact;
+    if (exact.length === 0) exact.push(ExactCell.wholeSpace(this.#basis.width - 1));
+    while (exact.length < this.size) exact.push(exact.at(-1)!.intersect([this.halfspaces[exact.length]])!);
+    return exact[this.size - 1];
+  }
+}

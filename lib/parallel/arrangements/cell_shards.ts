@@ -1,0 +1,48 @@
+// Shards of a cell search.
+
+import type { Cells } from "../../maths/geometry/cells/cells.ts";
+import { planCells } from "./cell_jobs.ts";
+import { type CellPiece, cellWork, markingsIn } from "./cell_work.ts";
+import { type AsyncCellOptions, limitCells } from "./cells.ts";
+import { runJobs } from "../threads/pool.ts";
+import { fingerprintOf, type PlannedShard, type Shard, type ShardId, type ShardPiece } from "../shards/shard_file.ts";
+import { dealJobs, jobCountOfShards, mergePieces } from "../shards/shard_set.ts";
+import { threadCount, Watch } from "../threads/watch.ts";
+
+/** What a shard says of its arrangement. */
+export interface CellTask {
+  readonly kind: "arrangement";
+  readonly hyperplanes: number;
+  readonly dimension: number;
+  /** Whether it holds the markings, and not only their number. */
+  readonly lists: boolean;
+}
+
+/** A shard of a cell search. */
+export type CellShard = Shard<CellTask, { readonly cells: number }>;
+
+/** Plans one shard. The limits apply to it alone. */
+export async function planCellShard(
+  cells: Cells,
+  lists: boolean,
+  id: ShardId,
+  options: AsyncCellOptions,
+): Promise<PlannedShard> {
+  const watch = new Watch(options, { cells: 0 }), { planes, ambientDimension: dimension } = cells;
+  // These jobs are cheaper to plan than those of a model, and differ more in size.
+  const plan = await watch.finish(planCells(cells, { jobs: 4 * jobCountOfShards(id.count), atAnyCost: true }));
+  async function* search(): AsyncGenerator<ShardPiece<CellPiece>, CellShard["totals"]> {
+    const work = { ...cellWork(cells, lists, plan), jobs: dealJobs(plan.weights, id) },
+      threads = await threadCount(options);
+    const outputs = limitCells(runJobs(work, { threads, inOrder: lists }, watch), watch, options.maxCells);
+    for await (const { job, piece } of outputs) if (lists) yield [work.jobs[job], piece];
+    return watch.counts;
+  }
+  const task: CellTask = { kind: "arrangement", hyperplanes: planes.length, dimension, lists };
+  return { header: { ...id, fingerprint: fingerprintOf([task, cells.problem, plan]), task }, search };
+}
+
+/** The markings in all shards of a run, in batches and in the order of the unsplit search. */
+export async function* joinMarkings(shards: readonly CellShard[]): AsyncGenerator<string[], void> {
+  for await (const [, piece] of mergePieces<CellPiece>(shards)) yield markingsIn(piece);
+}

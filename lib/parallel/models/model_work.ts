@@ -1,0 +1,78 @@
+// The mode search as work for threads and shards.
+
+import { Dha } from "../../discrete/dha/dha.ts";
+import { Enumerator, kindOf, type PwaOptions } from "../../discrete/pwa/enumeration/enumerator.ts";
+import type { Search } from "../../discrete/pwa/enumeration/search.ts";
+import type { LeafCounts } from "../../discrete/pwa/stream.ts";
+import type { Branch, Leaf } from "../../discrete/pwa/tree.ts";
+import type { Evidence } from "../../discrete/pwa/well_posedness/unique_loops.ts";
+import { runSubtree } from "./model_jobs.ts";
+import { type PackedLeaves, packLeaves } from "./packed_leaves.ts";
+import { sourceFromText } from "./source_text.ts";
+import type { Work } from "../threads/work.ts";
+
+const LEAVES_PER_PIECE = 256, STEPS_PER_PAUSE = 16;
+
+/** The options that decide what a search finds. */
+export type SearchChoices = Pick<PwaOptions, "cutAt" | "flatRegions">;
+
+/** What a thread needs to search a model. */
+export interface ModelSetup {
+  readonly kind: "model";
+  readonly source: string;
+  readonly choices: SearchChoices;
+  /** The dimension of each factor's admissible set. */
+  readonly dimensions: readonly number[];
+  /** Whether the leaves are wanted, and not only their number. */
+  readonly keepsLeaves: boolean;
+}
+
+/** A subtree of the search of one factor. */
+export interface ModelJob {
+  readonly factor: number;
+  readonly path: readonly number[];
+}
+
+/** Some leaves that follow each other. */
+export interface ModelPiece {
+  readonly counts: LeafCounts;
+  readonly leaves?: PackedLeaves;
+  /** Comes with the last piece of a job. */
+  readonly evidence?: Evidence;
+}
+
+function* runJob(
+  search: Search,
+  path: readonly number[],
+  dimension: number,
+  keepsLeaves: boolean,
+): Generator<ModelPiece | undefined> {
+  let previous: Branch, counts = { full: 0, flat: 0, singular: 0 }, found = 0, steps = 0;
+  const unsent: Leaf[] = [];
+  const takePiece = (): ModelPiece => {
+    const piece = { counts, leaves: unsent.length > 0 ? packLeaves(unsent, previous) : undefined };
+    previous = unsent.splice(0).at(-1)?.branch ?? previous;
+    counts = { full: 0, flat: 0, singular: 0 };
+    return piece;
+  };
+  for (const leaf of runSubtree(search, path, (top) => previous = top)) {
+    if (leaf) counts[kindOf(leaf, dimension)]++;
+    if (leaf && keepsLeaves) unsent.push(leaf);
+    if (leaf && ++found % LEAVES_PER_PIECE === 0) yield takePiece();
+    else if (++steps % STEPS_PER_PAUSE === 0) yield undefined;
+  }
+  yield { ...takePiece(), evidence: search.evidence.data };
+}
+
+/** Runs the jobs of a model. A thread that has an enumerator for it already may pass that. */
+export function modelRunner(
+  { source, choices, dimensions, keepsLeaves }: ModelSetup,
+  enumerator = new Enumerator(new Dha(sourceFromText(source)).flat, choices),
+): Work<ModelJob, ModelPiece>["run"] {
+  // One search serves all jobs of a factor, so that what it has cached stays of use.
+  const searches: Search[] = [];
+  return ({ factor, path }) => {
+    const search = searches[factor] ??= enumerator.search(enumerator.plans[factor], dimensions[factor]);
+    return runJob(search, path, dimensions[factor], keepsLeaves);
+  };
+}

@@ -1,0 +1,159 @@
+// Runs jobs on several threads. The calling thread is one of them: it searches whenever there is nothing to read.
+
+import * as errors from "../../support/errors.ts";
+import type { Pace } from "./watch.ts";
+import { type Output, type Report, sharedCounter, takeJobs, type Thread, type Work } from "./work.ts";
+
+/** How many unread pieces all threads together may hold. This is what bounds the memory of a stream. */
+const MOST_UNREAD = 4096, FEWEST_UNREAD_PER_THREAD = 32;
+const LONGEST_IDLE_MILLISECONDS = 10;
+/** So far below zero that reading what is left cannot raise it again. */
+const NO_MORE_CREDIT = -(2 ** 30);
+
+const JOBS_PER_THREAD = 128, MOST_JOBS = 8192;
+
+/** Enough jobs that the threads end together, though jobs differ much in size. */
+export function jobCountFor(threads: number): number {
+  return threads === 1 ? 1 : Math.min(JOBS_PER_THREAD * threads, MOST_JOBS);
+}
+
+/** How to run some work. */
+export interface RunOptions {
+  /** The most threads, the calling one included. */
+  readonly threads: number;
+  /** Whether pieces must come in the order of their jobs. */
+  readonly inOrder: boolean;
+}
+
+/** The unread output of one thread. Its jobs ascend, so the piece that is due is always at the front of some lane. */
+interface Lane<Piece> {
+  readonly unread: Output<Piece>[];
+  readonly credit: Int32Array;
+}
+
+function threadFailure(message: string, cause?: unknown): Error {
+  return new errors.PolymodeError(`A search thread failed: ${message}`, {
+    hint: "Threads must be able to read Polymode's own files; one worker starts no thread",
+    cause,
+  });
+}
+
+class Pool<Job, Piece> {
+  finishedJobs = 0;
+  readonly #work: Work<Job, Piece>;
+  readonly #options: RunOptions;
+  readonly #nextJob = sharedCounter(0);
+  readonly #own: Iterator<Output<Piece> | undefined>;
+  /** The first is that of the calling thread. */
+  readonly #lanes: Lane<Piece>[] = [];
+  readonly #threads: Thread[] = [];
+  #failure: Error | undefined;
+  #wake: (() => void) | undefined;
+  #stopped: Promise<unknown> | undefined;
+
+  constructor(work: Work<Job, Piece>, options: RunOptions) {
+    this.#work = work;
+    this.#options = options;
+    this.#own = takeJobs(work, this.#nextJob);
+    this.#addLane();
+  }
+
+  /** The next output that may be read, if it has come. */
+  read(): Output<Piece> | undefined {
+    if (this.#failure) throw this.#failure;
+    const lane = this.#lanes.find(({ unread }) =>
+      unread.length > 0 && (!this.#options.inOrder || unread[0].job === this.finishedJobs)
+    );
+    if (!lane) return undefined;
+    if (Atomics.add(lane.credit, 0, 1) === 0) Atomics.notify(lane.credit, 0);
+    const output = lane.unread.shift()!;
+    if (output.piece === undefined) this.finishedJobs++;
+    return output;
+  }
+
+  /** Searches for a moment on this thread, unless no job is left or it is too far ahead of the reader. */
+  search(): boolean {
+    const { unread, credit } = this.#lanes[0], step = credit[0] > 0 ? this.#own.next() : undefined;
+    if (!step || step.done) return false;
+    if (step.value) {
+      credit[0]--;
+      unread.push(step.value);
+    }
+    return true;
+  }
+
+  /** Waits for a message, or a short while. */
+  async idle(): Promise<void> {
+    let timer;
+    await new Promise<void>((resolve) => timer = setTimeout(this.#wake = resolve, LONGEST_IDLE_MILLISECONDS));
+    clearTimeout(timer);
+  }
+
+  /** Starts one more thread, if one is allowed and a job is left for it. Short work thus starts few, or none. */
+  async grow(): Promise<void> {
+    const { setup, jobs } = this.#work, { threads } = this.#options, nextJob = this.#nextJob;
+    if (this.#lanes.length >= threads || Atomics.load(nextJob, 0) >= jobs.length) return;
+    const { startThread } = await import("./thread.ts");
+    if (this.#stopped) return;
+    const lane = this.#addLane();
+    try {
+      this.#threads.push(startThread({ setup, jobs, nextJob, credit: lane.credit }, {
+        onReport: (report) => this.#receive(lane, report as Report<Piece>),
+        onCrash: (message) => this.#failure ??= threadFailure(message),
+      }));
+    } catch (cause) {
+      throw threadFailure((cause as Error).message, cause);
+    }
+  }
+
+  /** Lets the threads go if all work is done. Otherwise they may be busy for long, and are ended. */
+  readonly stop = (): Promise<unknown> => {
+    for (const { credit } of this.#lanes) {
+      Atomics.store(credit, 0, NO_MORE_CREDIT);
+      Atomics.notify(credit, 0);
+    }
+    const isDone = this.finishedJobs === this.#work.jobs.length && !this.#failure;
+    return this.#stopped ??= Promise.all(this.#threads.map((thread) => isDone ? thread.release() : thread.terminate()));
+  };
+
+  #addLane(): Lane<Piece> {
+    const share = Math.max(Math.floor(MOST_UNREAD / this.#options.threads), FEWEST_UNREAD_PER_THREAD);
+    const lane = { unread: [], credit: sharedCounter(share) };
+    this.#lanes.push(lane);
+    return lane;
+  }
+
+  #receive({ unread }: Lane<Piece>, report: Report<Piece>): void {
+    if ("outputs" in report) unread.push(...report.outputs);
+    else {
+      const { name, reason, hint } = report.error, Fault = Object.values(errors).find((type) => type.name === name);
+      this.#failure ??= Fault ? new (Fault as typeof errors.PolymodeError)(reason, { hint }) : threadFailure(reason);
+    }
+    this.#wake?.();
+  }
+}
+
+/** Yields the pieces of all jobs, each with the position of its job. No thread works on after the generator. */
+export async function* runJobs<Job, Piece>(
+  work: Work<Job, Piece>,
+  options: RunOptions,
+  watch: Pace,
+): AsyncGenerator<Required<Output<Piece>>, void> {
+  const pool = new Pool(work, options), { signal } = watch;
+  signal?.addEventListener("abort", pool.stop);
+  try {
+    while (pool.finishedJobs < work.jobs.length) {
+      if (watch.isDue) {
+        await pool.grow();
+        await watch.pause();
+      }
+      signal?.throwIfAborted();
+      const output = pool.read();
+      if (output?.piece !== undefined) yield output as Required<Output<Piece>>;
+      else if (!output && !pool.search()) await pool.idle();
+    }
+  } finally {
+    signal?.removeEventListener("abort", pool.stop);
+    await pool.stop();
+  }
+}

@@ -1,0 +1,165 @@
+import type { Values } from "../../discrete/dha/stepping/point.ts";
+import { Trajectory } from "../../discrete/dha/stepping/trajectory.ts";
+import { countOf } from "../../support/display/view.ts";
+import { checkChoice, showValue } from "../../support/check.ts";
+import { InputError } from "../../support/errors.ts";
+import { checkPwa, type Pwa } from "../../discrete/pwa/pwa.ts";
+import type { Region } from "../../discrete/pwa/region.ts";
+import { type ChartSpec, drawChart } from "../canvas/chart.ts";
+import type { Xy } from "../canvas/drawing.ts";
+import { facetFigure } from "../canvas/facets.ts";
+import { checkFigureOptions, type Figure, framed } from "../canvas/figure.ts";
+import { type LegendEntry, pointSymbol } from "../canvas/legend.ts";
+import { windowOn } from "../sets/outline.ts";
+import { FILL_COLORS, INK, tint } from "../canvas/palette.ts";
+import { colourGroups, type Colouring, dynamicsDescriber, mayOverlap, numberAndMarking } from "./region_style.ts";
+import { allPieces, type Piece, sectionOf } from "./section.ts";
+import { laneCount, patchChart, patchesOf, type Shape, TRANSLUCENCY } from "../sets/shapes.ts";
+import type { SliceOptions } from "./slice.ts";
+import { typesetMarking } from "../canvas/text.ts";
+import { tooltipSpec } from "./tooltips.ts";
+
+/** What `plotPartition` takes. */
+export interface PartitionPlotOptions extends SliceOptions {
+  /** What a colour stands for, or a function that names the group of a region. By default the dynamics. */
+  readonly colorBy?: "region" | "dynamics" | "mode" | ((region: Region) => string);
+  /** What is written on a region. By default its number, with its marking if there is room. */
+  readonly label?: "number" | "marking" | "mode" | "none" | ((region: Region) => string);
+  /** Adds a Vega-Lite version with a tooltip on each region, which JupyterLab and VS Code show. False by default. */
+  readonly tooltips?: boolean;
+  /** A run to draw over the regions, projected on the two axes. */
+  readonly trajectory?: Trajectory<unknown, unknown, unknown>;
+}
+
+const MOST_STEPS_DOTTED = 200, MOST_STEPS_AVOIDED = 1000, MOST_MARKINGS = 24;
+
+function colouringOf(
+  pieces: readonly Piece[],
+  colorBy: PartitionPlotOptions["colorBy"],
+): Colouring & { note?: string } {
+  if (colorBy === "region") return colourGroups(pieces, ({ name }) => name);
+  if (colorBy === "mode" || typeof colorBy === "function") {
+    const group = ({ region }: Piece): string => colorBy === "mode" ? region.label : String(colorBy(region));
+    return colourGroups(pieces, group, group);
+  }
+  const dynamics = ({ region }: Piece): string => region.dynamicsKey;
+  if (colorBy || new Set(pieces.map(dynamics)).size <= FILL_COLORS.length) {
+    return colourGroups(pieces, dynamics, dynamicsDescriber(pieces));
+  }
+  return { ...colourGroups(pieces, dynamics), note: "Equal dynamics have one colour, but colours repeat." };
+}
+
+function shapeOf(piece: Piece, colouring: Colouring, { label, tooltips }: PartitionPlotOptions): Shape {
+  const { region, polyhedron, name } = piece, tag = colouring.tagOf(piece);
+  const text = typeof label === "function"
+    ? String(label(region))
+    : label === undefined
+    ? numberAndMarking(piece)
+    : { number: name, marking: typesetMarking(region.marking), mode: region.label, none: "" }[label];
+  return {
+    polyhedron,
+    color: colouring.colorOf(piece),
+    label: [text, tag].filter(Boolean).join("\n"),
+    short: label === undefined || label === "number" ? `${name} ${tag}`.trim() : undefined,
+    tooltip: !tooltips ? undefined : {
+      region: name,
+      marking: region.marking,
+      mode: region.label,
+      where: region.describe(),
+      dynamics: Object.entries(region.formulas).map((sides) => sides.join(" = ")).join("; "),
+    },
+  };
+}
+
+/** The points of a run along the axes. */
+function pathOf(run: unknown, names: readonly string[]): Xy[] {
+  if (run === undefined) return [];
+  if (!(run instanceof Trajectory)) {
+    throw new InputError(`trajectory must be the result of simulate, but is ${showValue(run)}`);
+  }
+  const known = [...run.ports.states, ...run.ports.inputs].map(({ name }) => name);
+  if (names.length < 2 || names.some((name) => !known.includes(name))) {
+    throw new InputError("A trajectory needs two axes that are among its states and inputs", {
+      hint: "For a run against time, use plotTrajectory",
+    });
+  }
+  return run.states.map((state: Values, k) => names.map((name) => Number({ ...state, ...run.inputs[k] }[name])))
+    .filter((point) => point.every(Number.isFinite)).map(([x, y]) => [x, y]);
+}
+
+function withPath(spec: ChartSpec, path: readonly Xy[]): ChartSpec {
+  if (path.length === 0) return spec;
+  const [[x0, x1], [y0, y1]] = [spec.x.domain!, spec.y.domain!], [x, y] = path[0];
+  return {
+    ...spec,
+    marks: (Plot) => [
+      ...spec.marks!(Plot),
+      Plot.line(path, { stroke: INK, strokeWidth: 1.5, clip: true }),
+      Plot.dot(path.length <= MOST_STEPS_DOTTED ? path : [], { r: 2, fill: INK, clip: true }),
+    ],
+    overlay: (canvas) =>
+      spec.overlay!(canvas) +
+      (x0 <= x && x <= x1 && y0 <= y && y <= y1 ? pointSymbol("ring", canvas.toPixels(path[0]), INK, 5) : ""),
+    avoid: { ...spec.avoid, lines: [...spec.avoid!.lines!, path.slice(0, MOST_STEPS_AVOIDED)] },
+  };
+}
+
+/**
+ * Draws the regions of a PWA model on a line or in the plane, numbered as in its table. With more real states and
+ * inputs it draws a slice, and says which. Regions that overlap on a line are stacked; flat ones are bold lines or dots.
+ *
+ * @example
+ * ```ts
+ * import { dha, plotPartition, toPwa } from "@polymode/polymode";
+ * import assert from "node:assert/strict";
+ *
+ * const model = dha("fold").state("x", [-1, 1]).input("u", [-1, 1]).always({ x: "abs(x + u)" }).build();
+ * const figure = await plotPartition(toPwa(model));
+ * assert.equal(figure.title, "fold: 2 regions");
+ * ```
+ */
+export async function plotPartition<S, I, O>(model: Pwa<S, I, O>, options: PartitionPlotOptions = {}): Promise<Figure> {
+  const pwa: unknown = model;
+  checkPwa("plotPartition", pwa);
+  checkFigureOptions("plotPartition", options, ["axes", "at", "x", "y", "colorBy", "label", "tooltips", "trajectory"]);
+  if (typeof options.colorBy !== "function") checkChoice("colorBy", options.colorBy, ["region", "dynamics", "mode"]);
+  if (typeof options.label !== "function") checkChoice("label", options.label, ["number", "marking", "mode", "none"]);
+  checkChoice("tooltips", options.tooltips, [true, false]);
+  const section = sectionOf(pwa, options), { names, facets, caption } = section, pieces = allPieces(pwa, section);
+  const colouring = colouringOf(pieces, options.colorBy), path = pathOf(options.trajectory, names);
+  const { ranges, note } = windowOn(
+    pieces.map(({ polyhedron }) => polyhedron),
+    names.length,
+    options,
+    path,
+    section.bounds,
+  );
+  const translucent = names.length === 2 && facets.some((facet) => mayOverlap(facet.pieces));
+  const { label = facets.length > 1 || pieces.length > MOST_MARKINGS ? "number" : undefined } = options;
+  const patches = facets.map((facet) =>
+    patchesOf(
+      facet.pieces.map((piece) => ({ ...shapeOf(piece, colouring, { ...options, label }), translucent })),
+      ranges,
+    )
+  );
+  const shown = new Set(pieces.filter(({ region }) => !region.flat).map(({ name }) => name)).size;
+  const total = pwa.exactCounts.regions, share = shown < total ? `${shown.toLocaleString("en-US")} of ` : "";
+  const legend: LegendEntry[] = colouring.legend.map((entry) => (
+    { ...entry, color: tint(entry.color, translucent ? TRANSLUCENCY : 1) }
+  ));
+  if (path.length > 0) {
+    legend.push({ label: "run", color: INK, symbol: "line" }, { label: "start", color: INK, symbol: "ring" });
+  }
+  const notes = [caption, note, colouring.note ?? "", translucent ? "Some regions overlap." : ""];
+  const framing = framed(options, `${pwa.name}: ${share}${countOf(total, "region")}`, notes);
+  const vegaLite = options.tooltips ? tooltipSpec(section, patches, ranges, framing) : undefined;
+  return await facetFigure(facets, { ...framing, legend, vegaLite }, (i, size) => {
+    const spec = patchChart(patches[i], names, ranges, laneCount(patches.flat()));
+    return drawChart({
+      ...withPath(spec, path),
+      units: options.units,
+      width: size.width,
+      height: size.height ?? spec.height,
+    });
+  });
+}

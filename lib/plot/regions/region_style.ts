@@ -1,0 +1,74 @@
+// The colours, labels and legend of the regions on a slice.
+
+import { dynamicsKey, groupBy } from "../../discrete/pwa/tree.ts";
+import type { LegendEntry } from "../canvas/legend.ts";
+import { FILL_COLORS, fillColor } from "../canvas/palette.ts";
+import type { Piece } from "./section.ts";
+import { typeset, typesetMarking } from "../canvas/text.ts";
+
+/** The colour of each piece, and what the colours mean. */
+export interface Colouring {
+  colorOf(piece: Piece): string;
+  /** A key into the legend, where there are more groups than colours; else empty. */
+  tagOf(piece: Piece): string;
+  readonly legend: readonly LegendEntry[];
+}
+
+const LONGEST_LIST = 24, LONGEST_MARKING = 8;
+
+/** Names of regions in few characters: `1, 4–7`. */
+export function listNumbers(names: readonly string[]): string {
+  const runs: bigint[][] = [], numbers = [...new Set(names)].filter((name) => /^\d+$/.test(name)).map(BigInt);
+  for (const number of numbers.sort((a, b) => Number(a - b))) {
+    if (runs.at(-1)?.at(-1) === number - 1n) runs.at(-1)!.push(number);
+    else runs.push([number]);
+  }
+  const words = new Set(names.filter((name) => /\D/.test(name)));
+  return [...runs.map((run) => run.length > 2 ? `${run[0]}–${run.at(-1)}` : run.join(", ")), ...words].join(", ");
+}
+
+/** A colour for each group of pieces with one key. Few regions are listed in the legend, so that it needs no colour. */
+export function colourGroups<P extends Piece>(
+  pieces: readonly P[],
+  keyOf: (piece: P) => string,
+  describe?: (piece: P) => string,
+  palette: (index: number) => string = fillColor,
+): Colouring {
+  const groups = [...groupBy(pieces, keyOf).values()];
+  const indices = new Map<Piece, number>(groups.flatMap((group, i) => group.map((piece) => [piece, i])));
+  const tag = (i: number): string => describe && groups.length > FILL_COLORS.length ? `#${i + 1}` : "";
+  const numbers = groups.map((group) => listNumbers(group.map(({ name }) => name)));
+  const areFew = numbers.every((list) => list.length <= LONGEST_LIST);
+  const legend = groups.flatMap(([first], i) => {
+    const key = tag(i) || (areFew ? numbers[i] : "");
+    return describe ? [{ label: `${key && `${key}: `}${describe(first)}`, color: palette(i) }] : [];
+  });
+  return { colorOf: (piece) => palette(indices.get(piece)!), tagOf: (piece) => tag(indices.get(piece)!), legend };
+}
+
+/** Describes a piece by those of its formulas on which the pieces differ. Results that always agree share one. */
+export function dynamicsDescriber(pieces: readonly Piece[]): (piece: Piece) => string {
+  const all = [...groupBy(pieces, ({ region }) => region.dynamicsKey).values()].map(([{ region }]) => region);
+  const keysOf = (i: number): string[] => all.map(({ results }) => dynamicsKey([results[i]]));
+  const telling = [...all[0].results.keys()].filter((i) => all.length === 1 || new Set(keysOf(i)).size > 1);
+  const groups = [...groupBy(telling, (i) => keysOf(i).join(";")).values()];
+  return ({ region }) => {
+    const entries = Object.entries(region.formulas);
+    const equations = groups.map((group) => [...group.map((i) => entries[i][0]), entries[group[0]][1]].join(" = "));
+    return typeset(equations.join("; ")) || "no state or output";
+  };
+}
+
+/** A region's number, over its marking if that is short. */
+export function numberAndMarking({ name, region: { marking } }: Piece): string {
+  return marking && marking.length <= LONGEST_MARKING ? `${name}\n${typesetMarking(marking)}` : name;
+}
+
+/** Whether some pieces may lie over one another. */
+export function mayOverlap(pieces: readonly Piece[]): boolean {
+  const forked = pieces.filter(({ region }) => region.leaves.some(({ fork }) => fork));
+  if (forked.length > 100) return true;
+  return forked.some(({ polyhedron: a }, i) =>
+    forked.slice(0, i).some(({ polyhedron: b }) => a.intersect(b).dimension === a.ambientDimension)
+  );
+}

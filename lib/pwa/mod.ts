@@ -1,8 +1,0 @@
-export { type PwaBuilder, pwaModel } from "./builder.ts";
-export type { PwaOptions } from "./enumerator.ts";
-export type { EnumerationProgress, MonitorOptions } from "./monitor.ts";
-export { Pwa, type PwaStats, type RegionCounts } from "./pwa.ts";
-export type { Region, RegionSet } from "./region.ts";
-export { countRegions, streamRegions } from "./stream.ts";
-export { toPwa } from "./to_pwa.ts";
-export { checkWellPosed, type Finding, type WellPosedness } from "./well_posed.ts";

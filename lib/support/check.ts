@@ -1,0 +1,64 @@
+import { InputError } from "./errors.ts";
+import { suggestName } from "./suggest.ts";
+
+/** Any value, short enough for a message. */
+export function showValue(value: unknown): string {
+  if (typeof value === "string") return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value);
+  if (Array.isArray(value)) return `an array of ${value.length}`;
+  if (typeof value === "function") return "a function";
+  return typeof value === "object" && value !== null ? "an object" : String(value);
+}
+
+/** Whether a value is an object with named keys, and so neither null nor an array. */
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** Refuses options that are not an object or hold an unknown key: notebook cells are not type-checked. */
+export function checkOptions(owner: string, options: unknown, known: readonly string[]): void {
+  if (!isRecord(options)) throw new InputError(`${owner} takes an object of options, but got ${showValue(options)}`);
+  const unknown = Object.keys(options).find((key) => !known.includes(key));
+  if (unknown !== undefined) {
+    throw new InputError(`${owner} has no option "${unknown}"`, { hint: suggestName(unknown, known) });
+  }
+}
+
+/** Refuses anything but one of the choices, or nothing. `others` names what the caller accepts besides. */
+export function checkChoice<T>(
+  name: string,
+  value: unknown,
+  choices: readonly T[],
+  others: string = "",
+): asserts value is T | undefined {
+  if (value === undefined || choices.includes(value as T)) return;
+  const nearest = typeof value === "string" ? suggestName(value, choices.map(String)) : "";
+  throw new InputError(`${name} must be ${choices.map(showValue).join(" or ")}${others}, but is ${showValue(value)}`, {
+    hint: nearest.startsWith("Did") && !choices.map(String).includes(value as string) ? nearest : undefined,
+  });
+}
+
+/** Refuses anything but a whole number of at least `least`. */
+export function checkCount(name: string, value: unknown, least = 0): asserts value is number {
+  if (!Number.isSafeInteger(value) || (value as number) < least) {
+    throw new InputError(`${name} must be a whole number of at least ${least}, but is ${showValue(value)}`);
+  }
+}
+
+/** Refuses anything but a number above zero. */
+export function checkPositive(name: string, value: unknown): asserts value is number {
+  if (typeof value !== "number" || !(value > 0)) {
+    throw new InputError(`${name} must be a number above 0, but is ${showValue(value)}`);
+  }
+}
+
+/** Refuses wrong values for the options that watch and limit any long work. */
+export function checkLongWork(options: { timeLimit?: unknown; signal?: unknown; onProgress?: unknown }): void {
+  const { timeLimit, signal, onProgress } = options;
+  if (timeLimit !== undefined) checkPositive("timeLimit", timeLimit);
+  if (onProgress !== undefined && typeof onProgress !== "function") {
+    throw new InputError(`onProgress must be a function, but is ${showValue(onProgress)}`);
+  }
+  if (signal !== undefined && !(signal instanceof AbortSignal)) {
+    throw new InputError(`signal must be an AbortSignal, but is ${showValue(signal)}`);
+  }
+}

@@ -1,0 +1,1 @@
+export { seededRandom as seeded } from "../lib/maths/numeric/random.ts";

@@ -1,1 +1,0 @@
-export { seededRandom as seeded } from "../../lib/numeric/random.ts";
