@@ -5,7 +5,7 @@ import type { Xy } from "../lib/plot/canvas/drawing.ts";
 import { type Figure, type FigureOptions, framed } from "../lib/plot/canvas/figure.ts";
 import { INK, lineColor } from "../lib/plot/canvas/palette.ts";
 import { rangeOf } from "../lib/plot/canvas/ticks.ts";
-import { groupBy } from "../lib/discrete/pwa/tree.ts";
+import { groupBy } from "../lib/support/collections.ts";
 
 /** The time of one solve. */
 export interface SolveTime {

@@ -1,3 +1,5 @@
+// Saving and loading models as JSON, and exporting them to MATLAB, C and LaTeX.
+
 export { toC } from "./c/to_c.ts";
 export { load, save } from "./files.ts";
 export { fromJson, type FromJsonOptions, toJson } from "./json/document.ts";

@@ -6,6 +6,7 @@ import { ContinuousPwa } from "../continuous/filippov/model.ts";
 import { Mld } from "../discrete/mld/mld.ts";
 import { Multilinear } from "../continuous/multilinear/model.ts";
 import { Pwa } from "../discrete/pwa/pwa.ts";
+import { missingStep } from "../model/model.ts";
 
 /** A model of any class, as a file gives it back. Tell the classes apart with `instanceof`. */
 export type LoadedModel = Dha | Pwa | Mld | Automaton | ContinuousPwa | Multilinear;
@@ -26,9 +27,7 @@ export function isModel(value: unknown): value is LoadedModel {
 
 function hintFor(value: unknown): string | undefined {
   if (typeof value === "function") return "Code cannot be written to a file: call it, and pass the model that it makes";
-  if (value instanceof Promise) return 'An "await" is missing';
   if (!isRecord(value)) return undefined;
-  if (typeof value.build === "function") return "Call .build() first";
   if (typeof value.toCsv === "function") return "A run is written with .toCsv()";
   const inner = ["dha", "model", "pwa"].find((key) => isModel(value[key]));
   return inner && `Pass its .${inner}`;
@@ -42,5 +41,7 @@ export function cannotWrite(owner: string, wanted: string, value: unknown, hint?
     : kind
     ? `an object of the class ${kind}`
     : showValue(value);
-  return new InputError(`${owner} takes ${wanted}, but got ${found}`, { hint: hint ?? hintFor(value) });
+  return new InputError(`${owner} takes ${wanted}, but got ${found}`, {
+    hint: hint ?? missingStep(value) ?? hintFor(value),
+  });
 }

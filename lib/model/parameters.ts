@@ -6,7 +6,7 @@ import { evaluateConstant } from "../maths/expr/constant.ts";
 import { cycleThrough, isCyclic, strongComponents } from "../maths/graph/components.ts";
 import { Rational } from "../maths/numeric/rational.ts";
 import { NameTable } from "./names.ts";
-import type { DhaSource, SourceParameter } from "../discrete/dha/source.ts";
+import type { SourceParameter } from "./source.ts";
 
 /** Values for parameters, by name. */
 export type ParameterValues = Readonly<Record<string, number | boolean | Rational>>;
@@ -35,7 +35,7 @@ export function readParameterValues(
 }
 
 /** The source with some parameters set. Parameters that are built from them follow. */
-export function withParameterValues<Source extends Pick<DhaSource, "name" | "parameters">>(
+export function withParameterValues<Source extends { name: string; parameters: readonly SourceParameter[] }>(
   source: Source,
   params: ParameterValues,
 ): Source {

@@ -1,3 +1,5 @@
+// Figures, and the report of a PWA model.
+
 export { type ArrangementPlotOptions, plotArrangement } from "./sets/arrangement.ts";
 export { type BlockDiagramOptions, plotBlockDiagram } from "./structure/block_diagram.ts";
 export { Figure, type FigureOptions } from "./canvas/figure.ts";

@@ -1,5 +1,7 @@
+// Checks of arguments and options, which notebook cells pass without any check of types.
+
 import { InputError } from "./errors.ts";
-import { suggestName } from "./suggest.ts";
+import { nearestName, suggestName } from "./suggest.ts";
 
 /** Any value, short enough for a message. */
 export function showValue(value: unknown): string {
@@ -31,9 +33,9 @@ export function checkChoice<T>(
   others: string = "",
 ): asserts value is T | undefined {
   if (value === undefined || choices.includes(value as T)) return;
-  const nearest = typeof value === "string" ? suggestName(value, choices.map(String)) : "";
+  const nearest = typeof value === "string" ? nearestName(value, choices.map(String)) : undefined;
   throw new InputError(`${name} must be ${choices.map(showValue).join(" or ")}${others}, but is ${showValue(value)}`, {
-    hint: nearest.startsWith("Did") && !choices.map(String).includes(value as string) ? nearest : undefined,
+    hint: nearest === undefined || nearest === value ? undefined : `Did you mean "${nearest}"?`,
   });
 }
 
@@ -61,4 +63,9 @@ export function checkLongWork(options: { timeLimit?: unknown; signal?: unknown; 
   if (signal !== undefined && !(signal instanceof AbortSignal)) {
     throw new InputError(`signal must be an AbortSignal, but is ${showValue(signal)}`);
   }
+}
+
+/** Whether a value is an array, typed or not. */
+export function isList(value: unknown): value is ArrayLike<unknown> {
+  return Array.isArray(value) || ArrayBuffer.isView(value);
 }

@@ -1,3 +1,5 @@
+// The errors that Polymode raises on purpose.
+
 /** Where a fault lies: a position in a file, or a block and one of its formulas. */
 export interface Place {
   /** Name of the file, if the text came from one. */
@@ -68,6 +70,11 @@ export class ModelError extends PolymodeError {}
 /** A formula or a model's text breaks the grammar. */
 export class ParseError extends ModelError {}
 
+/** A formula that must be affine is not. To users it is a `ModelError` like any other. */
+export class NotAffineError extends ModelError {
+  override readonly name = "ModelError";
+}
+
 /** An argument or option is missing, of the wrong type or out of range. */
 export class InputError extends PolymodeError {}
 
@@ -85,9 +92,13 @@ export class LimitError extends PolymodeError {
   /** How far the work got, such as `{ regions: 1000, seconds: 0.4 }`. */
   readonly reached: Readonly<Record<string, number>>;
 
-  /** As `PolymodeError`, with the counts that were reached. */
-  constructor(reason: string, details: ErrorDetails & { readonly reached?: Readonly<Record<string, number>> } = {}) {
+  /** The option that set the limit, such as `timeLimit` or `maxRegions`. Undefined for a fixed limit. */
+  readonly limit: string | undefined;
+
+  /** As `PolymodeError`, with the limit and the counts that were reached. */
+  constructor(reason: string, details: ErrorDetails & Partial<Pick<LimitError, "reached" | "limit">> = {}) {
     super(reason, details);
     this.reached = details.reached ?? {};
+    this.limit = details.limit;
   }
 }

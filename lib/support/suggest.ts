@@ -1,3 +1,5 @@
+// Hints for a name that is not known.
+
 const MOST_NAMES_LISTED = 12;
 const LONGEST_NAME_COMPARED = 100;
 
@@ -20,9 +22,8 @@ export function listNames(names: readonly string[]): string {
   return names.slice(0, MOST_NAMES_LISTED).join(", ") + (more > 0 ? ` and ${more} more` : "");
 }
 
-/** A hint for an unknown name: the nearest known one, or else the list of them. */
-export function suggestName(name: string, known: Iterable<string>): string {
-  const names = [...known];
+/** The known name of which `name` is most likely a misspelling, if there is one. */
+export function nearestName(name: string, names: readonly string[]): string | undefined {
   let nearest: string | undefined;
   let fewestEdits = Math.max(1, Math.floor(name.length / 3)) + 1;
   for (const candidate of name.length > LONGEST_NAME_COMPARED ? [] : names) {
@@ -30,6 +31,13 @@ export function suggestName(name: string, known: Iterable<string>): string {
     const edits = editDistance(name.toLowerCase(), candidate.toLowerCase());
     if (edits < fewestEdits && edits < name.length) [nearest, fewestEdits] = [candidate, edits];
   }
+  return nearest;
+}
+
+/** A hint for an unknown name: the nearest known one, or else the list of them. */
+export function suggestName(name: string, known: Iterable<string>): string {
+  const names = [...known];
+  const nearest = nearestName(name, names);
   if (nearest !== undefined) return `Did you mean "${nearest}"?`;
   return names.length > 0 ? `Choose from ${listNames(names)}` : "None is declared";
 }

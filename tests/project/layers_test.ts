@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import { dirname } from "node:path";
+import { strongComponents } from "../../lib/maths/graph/components.ts";
 import { allImports, read, SOURCES } from "./support.ts";
 
 /** From the top down. A package may import from those below it, and from those beside it if no cycle results. */
@@ -7,21 +9,31 @@ const LAYERS = [
   ["io"],
   ["plot"],
   ["parallel"],
-  ["mpc"],
-  ["mld"],
-  ["filippov", "multilinear", "automata"],
-  ["pwa"],
-  ["hysdel"],
-  ["dha"],
-  ["ode", "geometry"],
-  ["expr", "graph", "numeric", "display"],
-  ["errors", "text"],
+  ["control/stability", "control/explicit"],
+  ["control/mpc"],
+  ["control/lqr"],
+  ["continuous/filippov", "continuous/multilinear", "continuous/automata"],
+  ["continuous/run"],
+  ["continuous/ode"],
+  ["discrete/mld"],
+  ["discrete/analysis"],
+  ["discrete/pwa"],
+  ["discrete/hysdel"],
+  ["discrete/dha"],
+  ["model"],
+  ["maths/solver"],
+  ["maths/geometry"],
+  ["maths/expr", "maths/graph"],
+  ["maths/numeric"],
+  ["support"],
 ];
+/** More files than this in one folder hide what it is for. */
+const MOST_FILES_IN_FOLDER = 16;
 /** Small packages, which may load with mod.ts. HiGHS and the plotting packages are not among them. */
 const LIGHT_PACKAGES = /^npm:csv-parse@/;
 const DETECTS_NOTEBOOKS = "lib/plot/progress.ts";
 
-const packageOf = (path) => /^lib\/(\w+)\//.exec(path)?.[1];
+const packageOf = (path) => LAYERS.flat().find((name) => path.startsWith(`lib/${name}/`));
 const depthOf = (path) => LAYERS.findIndex((layer) => layer.includes(packageOf(path)));
 const isExternal = ({ to }) => /^(npm|node):/.test(to);
 const described = (imports) => imports.map(({ from, to }) => `${from} imports ${to}`);
@@ -34,7 +46,7 @@ function reachable(start, edges) {
 }
 
 Deno.test("every package has a layer", () => {
-  assert.deepEqual(new Set(SOURCES.map(packageOf).filter(Boolean)), new Set(LAYERS.flat()));
+  assert.deepEqual(SOURCES.filter((path) => !packageOf(path)), ["mod.ts"]);
 });
 
 Deno.test("imports point down the layers, and never out of lib/", () => {
@@ -47,6 +59,21 @@ Deno.test("no packages import each other in a cycle", () => {
   const edges = allImports().map(({ from, to }) => ({ from: packageOf(from), to: packageOf(to) }))
     .filter(({ from, to }) => from && to && from !== to);
   assert.deepEqual(LAYERS.flat().filter((name) => reachable(name, edges).has(name)), []);
+});
+
+Deno.test("no files import each other in a cycle, not even for types", () => {
+  const imported = Map.groupBy(allImports(), ({ from }) => from);
+  const graph = SOURCES.map((path) =>
+    (imported.get(path) ?? []).map(({ to }) => SOURCES.indexOf(to)).filter((i) => i >= 0)
+  );
+  const cycles = strongComponents(graph).filter((files) => files.length > 1);
+  assert.deepEqual(cycles.map((files) => files.map((i) => SOURCES[i])), []);
+});
+
+Deno.test("no folder is crowded, and each mod.ts opens with what it is for", () => {
+  const folders = [...Map.groupBy(SOURCES, dirname)];
+  assert.deepEqual(folders.filter(([, files]) => files.length > MOST_FILES_IN_FOLDER).map(([folder]) => folder), []);
+  assert.deepEqual(SOURCES.filter((path) => path.endsWith("mod.ts") && !read(path).startsWith("/")), []);
 });
 
 Deno.test("only the scripts use Deno's own interface", () => {

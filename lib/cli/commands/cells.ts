@@ -11,7 +11,8 @@ import { type AsyncCellOptions, enumerateCellsAsync } from "../../parallel/arran
 import { planModelShard } from "../../parallel/models/model_shards.ts";
 import { toPwaAsync } from "../../parallel/models/models.ts";
 import type { PlannedShard, ShardId } from "../../parallel/shards/shard_file.ts";
-import { checkLimit, checkWatchOptions } from "../../parallel/threads/watch.ts";
+import { checkWatchOptions } from "../../parallel/threads/watch.ts";
+import { checkLimit } from "../../support/budget.ts";
 import { Pwa } from "../../discrete/pwa/pwa.ts";
 import type { Region } from "../../discrete/pwa/region.ts";
 import { streamRegions } from "../../discrete/pwa/stream.ts";

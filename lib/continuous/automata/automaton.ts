@@ -1,6 +1,6 @@
 import type { ParameterValues } from "../../model/parameters.ts";
 import { Displayable, type View } from "../../support/display/view.ts";
-import { checkCount, checkOptions, isRecord, showValue } from "../../support/check.ts";
+import { checkCount, checkOptions } from "../../support/check.ts";
 import { InputError } from "../../support/errors.ts";
 import { formatFormula } from "../../maths/expr/format.ts";
 import { checkName } from "../../maths/expr/tokenize.ts";
@@ -17,6 +17,7 @@ import { Simulation } from "./simulation/simulation.ts";
 import { type AutomatonSource, sourceOf, textOf } from "./source.ts";
 import { alphabetOf, type AutomatonRunOptions, readModes, readStart, type Start } from "./simulation/start.ts";
 import { viewOfNetwork } from "./view.ts";
+import { type Model, wrongModel } from "../../model/model.ts";
 
 /** A jump of an automaton, or of the product of a composition, in words. */
 export interface JumpListing {
@@ -47,7 +48,8 @@ function portOf({ name, values }: AutomatonPort): AutomatonPort {
 }
 
 /** A continuous-time hybrid automaton, from `automaton`, `complementarity` or `composeAutomata`. It never changes. */
-export class Automaton<State extends string = string, Input extends string = string> extends Displayable {
+export class Automaton<State extends string = string, Input extends string = string> extends Displayable
+  implements Model {
   /**
    * The model with its names resolved.
    * @internal
@@ -90,6 +92,21 @@ export class Automaton<State extends string = string, Input extends string = str
   /** The outputs. */
   get outputs(): readonly AutomatonPort[] {
     return this.source.outputs.map(portOf);
+  }
+
+  /** The names of the states and then of the continuous inputs. */
+  get coordinates(): string[] {
+    return [...this.states, ...this.inputs.filter(({ values }) => !values)].map(({ name }) => name);
+  }
+
+  /** The same as `coordinates`. */
+  get variables(): string[] {
+    return this.coordinates;
+  }
+
+  /** What was read in a way that the author may not expect. */
+  get warnings(): readonly string[] {
+    return [...this.source.components, this.source].flatMap(({ warnings = [] }) => warnings);
   }
 
   /** The events that jumps wait for: the input alphabet of a finite automaton. */
@@ -168,7 +185,8 @@ export class Automaton<State extends string = string, Input extends string = str
 
   /** Its modes and jumps, or for a composition its components and wires. */
   override view(): View {
-    return viewOfNetwork(this.network);
+    const view = viewOfNetwork(this.network);
+    return { ...view, notes: [...view.notes ?? [], ...this.warnings] };
   }
 
   #readAllModes(mode: AutomatonRunOptions["mode"]): number[] {
@@ -190,8 +208,10 @@ export class Automaton<State extends string = string, Input extends string = str
 /** Refuses anything but a built automaton. */
 export function checkAutomaton(owner: string, model: unknown): asserts model is Automaton {
   if (model instanceof Automaton) return;
-  const isBuilder = isRecord(model) && typeof model.build === "function";
-  throw new InputError(`${owner} takes a continuous-time automaton, but got ${showValue(model)}`, {
-    hint: isBuilder ? "Call .build() first" : "Make one with automaton, complementarity or composeAutomata",
-  });
+  throw wrongModel(
+    owner,
+    "a continuous-time automaton",
+    model,
+    "Make one with automaton, complementarity or composeAutomata",
+  );
 }

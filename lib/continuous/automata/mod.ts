@@ -1,3 +1,5 @@
+// Continuous-time hybrid automata: building, composing and simulating them, with their Zeno behaviour.
+
 export { Automaton, type AutomatonPort, type JumpListing } from "./automaton.ts";
 export {
   automaton,

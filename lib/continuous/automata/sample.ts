@@ -1,11 +1,11 @@
 import { dha, type DhaBuilder } from "../../discrete/dha/building/builder.ts";
-import type { Bounds } from "../../discrete/dha/building/declarations.ts";
+import type { Bounds } from "../../model/declarations.ts";
 import { Dha } from "../../discrete/dha/dha.ts";
-import type { Values } from "../../discrete/dha/stepping/point.ts";
-import type { Located } from "../../discrete/dha/source.ts";
+import type { Values } from "../../model/values.ts";
+import type { Located } from "../../model/source.ts";
 import { checkCount, checkOptions, showValue } from "../../support/check.ts";
 import { InputError, ModelError } from "../../support/errors.ts";
-import { affineExpr, type Expr, nameExpr, namesIn, numberExpr, substitute } from "../../maths/expr/ast.ts";
+import { affineExpr, type Expr, nameExpr, namesIn, numberExpr, someNode, substitute } from "../../maths/expr/ast.ts";
 import { derivative, isZero } from "../../maths/expr/derivative.ts";
 import { formatFormula } from "../../maths/expr/format.ts";
 import { affineTransition } from "../../maths/numeric/expm.ts";
@@ -15,7 +15,6 @@ import { affineRow } from "./network/affine.ts";
 import { type Automaton, checkAutomaton } from "./automaton.ts";
 import { explicitProduct } from "./network/product.ts";
 import type { ComponentSource, JumpSource, ModeSource, PortSource } from "./source.ts";
-import { someNode } from "./network/threshold.ts";
 
 /** Options of `sampleAutomaton`. */
 export interface SamplingOptions {

@@ -1,10 +1,7 @@
 // An automaton as it was written: plain data, with each component's formulas over its own names.
 
-import type { Located, SourceParameter } from "../../discrete/dha/source.ts";
+import type { Assignment, Located, SourceParameter } from "../../model/source.ts";
 import type { SignalValue } from "../run/run_types.ts";
-
-/** A formula for one named variable. */
-export type Assignment = Located & { readonly target: string };
 
 /** An input or output. One with `values` is discrete. */
 export interface PortSource {
@@ -60,6 +57,8 @@ export interface ComponentSource {
   readonly jumps: readonly JumpSource[];
   readonly initial: readonly InitialSource[];
   readonly pairs?: readonly PairSource[];
+  /** What the builder had to say about its calls. */
+  readonly warnings?: readonly string[];
 }
 
 /** A port of one component, which is given by its position. */
@@ -72,6 +71,8 @@ export interface PortAddress {
 export interface AutomatonSource {
   readonly name: string;
   readonly isComposition: boolean;
+  /** What the builders of compositions had to say about their calls. */
+  readonly warnings?: readonly string[];
   readonly components: readonly ComponentSource[];
   readonly wires: readonly { readonly from: PortAddress; readonly to: PortAddress }[];
   readonly inputs: readonly (PortSource & { readonly to: readonly PortAddress[] })[];

@@ -3,7 +3,8 @@ import { listNames } from "../../support/suggest.ts";
 import { formatFormula } from "../../maths/expr/format.ts";
 import type { Network, Part } from "./network/network.ts";
 import { countModes } from "./network/product.ts";
-import { type Assignment, type PortAddress, textOf } from "./source.ts";
+import { type PortAddress, textOf } from "./source.ts";
+import type { Assignment } from "../../model/source.ts";
 
 /** Assignments as lines such as `x' = v`. Outputs that only pass on a state are left out. */
 export function assignmentLines(assignments: readonly Assignment[], sign: string): string[] {

@@ -5,7 +5,7 @@ import { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
 import { mergeConvex } from "../../maths/geometry/sets/union.ts";
 import type { Affine } from "../../maths/geometry/affine.ts";
 import { cellOf, uncovered } from "../../maths/geometry/sets/overlay.ts";
-import { groupBy } from "../../discrete/pwa/tree.ts";
+import { groupBy } from "../../support/collections.ts";
 import { type FlowCell, type Partition, type Plane, rateAlong, zerosOf } from "./partition.ts";
 
 /**

@@ -2,14 +2,15 @@
 // what it calls the next state is the derivative here.
 
 import { Dha } from "../../discrete/dha/dha.ts";
-import type { DhaSource, Located, SourceSelector } from "../../discrete/dha/source.ts";
-import { ModelError } from "../../support/errors.ts";
+import type { DhaSource, SourceSelector } from "../../discrete/dha/source.ts";
+import type { Located } from "../../model/source.ts";
+import { ModelError, NotAffineError } from "../../support/errors.ts";
 import { joinExprs } from "../../maths/expr/ast.ts";
 import type { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
 import { mergeConvex } from "../../maths/geometry/sets/union.ts";
 import type { Affine } from "../../maths/geometry/affine.ts";
 import { pwaFromModes } from "../../discrete/pwa/given/given.ts";
-import { groupBy } from "../../discrete/pwa/tree.ts";
+import { groupBy } from "../../support/collections.ts";
 import { liftChoices } from "./choices.ts";
 
 /** A convex part of a region, with no regard to the bounds. */
@@ -63,7 +64,7 @@ export function checkedModel(source: DhaSource): Dha {
   try {
     return new Dha(complete);
   } catch (error) {
-    if (!(error instanceof ModelError && error.reason.endsWith("not affine"))) throw error;
+    if (!(error instanceof NotAffineError)) throw error;
     throw new ModelError(error.reason, {
       place: error.place,
       hint: "Flows and regions must be affine in the states and inputs. Use automaton for a nonlinear system",

@@ -1,3 +1,5 @@
+// Continuous-time piecewise affine systems with sliding modes, after Filippov, and their discretisation.
+
 export type { PwaApproximation, PwaApproximationMiss, PwaApproximationOptions } from "./approximation/approximation.ts";
 export type { FlowBoundaryKind } from "./boundaries.ts";
 export { continuousPwa, type ContinuousPwaBuilder } from "./builder.ts";

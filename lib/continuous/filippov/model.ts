@@ -1,11 +1,9 @@
 import type { Dha } from "../../discrete/dha/dha.ts";
-import { type Port, realVariables } from "../../discrete/dha/flat.ts";
+import type { Port } from "../../model/ports.ts";
 import { type ParameterValues, withParameterValues } from "../../model/parameters.ts";
 import { describePoint, namePoint } from "../../discrete/dha/stepping/point.ts";
 import type { DhaSource } from "../../discrete/dha/source.ts";
 import { countOf, Displayable, type Table, type View } from "../../support/display/view.ts";
-import { showValue } from "../../support/check.ts";
-import { InputError } from "../../support/errors.ts";
 import { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
 import type { Run } from "../run/run.ts";
 import { Affine } from "../../maths/geometry/affine.ts";
@@ -15,6 +13,7 @@ import { Junctions } from "./simulation/junction.ts";
 import { checkedModel, partsOf } from "./lower.ts";
 import { Partition } from "./partition.ts";
 import { type ContinuousPwaRunOptions, simulateSystem, type System } from "./simulation/simulate.ts";
+import { type Model, wrongModel } from "../../model/model.ts";
 
 /** A convex region with the flow `x' = A x + B u + f`. A region that is not convex makes several, of one name. */
 export interface FlowRegion {
@@ -58,7 +57,7 @@ export class ContinuousPwa<
   State = Record<string, number>,
   Input = Record<string, number>,
   Output = Record<string, number>,
-> extends Displayable {
+> extends Displayable implements Model {
   /**
    * The model as it was written. What a state is assigned is its derivative.
    * @internal
@@ -121,6 +120,11 @@ export class ContinuousPwa<
     return this.checked.outputs;
   }
 
+  /** The names of the states and then of the inputs. */
+  get coordinates(): string[] {
+    return this.checked.coordinates;
+  }
+
   /** The value of each parameter. */
   get params(): Readonly<Record<string, number>> {
     return this.checked.params;
@@ -128,7 +132,7 @@ export class ContinuousPwa<
 
   /** The coordinates of every polyhedron: the states, then the inputs. */
   get variables(): string[] {
-    return realVariables(this.checked.flat).map(({ name }) => name);
+    return this.coordinates;
   }
 
   /** The regions and their flows. */
@@ -173,6 +177,7 @@ export class ContinuousPwa<
       !cells.some((cell) => cell.name === name || cell.name === `${name}.1`)
     );
     return [
+      ...this.source.warnings,
       ...[...this.gaps, ...this.overlaps].map(({ message }) => message),
       ...flat.map(({ name }) => `Region ${name} has no interior, so its flow has no effect on a Filippov solution`),
     ];
@@ -247,8 +252,5 @@ export function matricesOf(rows: readonly Float64Array[]): Pick<FlowRegion, "A" 
 /** Refuses anything but a built continuous-time PWA system, with the likely fix. */
 export function checkContinuousPwa(owner: string, model: unknown): asserts model is ContinuousPwa {
   if (model instanceof ContinuousPwa) return;
-  const isBuilder = typeof (model as { build?: unknown } | undefined)?.build === "function";
-  throw new InputError(`${owner} takes a continuous-time PWA system, but got ${showValue(model)}`, {
-    hint: isBuilder ? "Call .build() first" : "Make one with continuousPwa",
-  });
+  throw wrongModel(owner, "a continuous-time PWA system", model, "Make one with continuousPwa");
 }

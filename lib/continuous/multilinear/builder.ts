@@ -1,10 +1,7 @@
-import type { BuildOptions } from "../../discrete/dha/building/builder.ts";
-import { type History, inOrder } from "../../discrete/dha/building/declarations.ts";
+import { type BuildOptions, ModelBuilder } from "../../model/builder.ts";
 import { withParameterValues } from "../../model/parameters.ts";
-import type { SourceParameter } from "../../discrete/dha/source.ts";
 import { checkOptions } from "../../support/check.ts";
 import { ModelError } from "../../support/errors.ts";
-import { type Formula, parseFormula } from "../../maths/expr/parse.ts";
 import { checkName } from "../../maths/expr/tokenize.ts";
 import { type CpMatrices, cpStatements, readCpMatrices } from "./form/cp_form.ts";
 import { Multilinear } from "./model.ts";
@@ -20,11 +17,10 @@ import {
 /** One call on a builder. */
 type Call =
   | { readonly kind: "variable"; readonly role: keyof MultilinearVariables; readonly name: string }
-  | { readonly kind: "parameter"; readonly parameter: SourceParameter }
   | { readonly kind: StatementKind; readonly statements: readonly Statement[] }
   | { readonly kind: "matrices"; readonly matrices: Required<CpMatrices> };
 
-function assemble(name: string, calls: readonly Call[]): MultilinearSource {
+function assemble(name: string, calls: readonly Call[]): Omit<MultilinearSource, "parameters"> {
   const [state, input, algebraic, binary] = ["state", "input", "algebraic", "binary"].map((role) =>
     calls.flatMap((call) => call.kind === "variable" && call.role === role ? [call.name] : [])
   );
@@ -35,8 +31,7 @@ function assemble(name: string, calls: readonly Call[]): MultilinearSource {
       return call.kind === kind ? call.statements : [];
     })
   );
-  const parameters = calls.flatMap((call) => call.kind === "parameter" ? [call.parameter] : []);
-  return { name, parameters, variables, equations, inequalities };
+  return { name, variables, equations, inequalities };
 }
 
 /** Declares a hybrid implicit multilinear model, in any order. Each call returns a new builder. */
@@ -45,81 +40,67 @@ export class MultilinearBuilder<
   Input extends string = string,
   Algebraic extends string = string,
   Binary extends string = string,
-> {
-  readonly #name: string;
-  readonly #calls: History<Call>;
-
-  /**
-   * Made by `multilinear`.
-   * @internal
-   */
-  constructor(name: string, calls?: History<Call>) {
-    this.#name = name;
-    this.#calls = calls;
-  }
-
-  #then<S extends string, I extends string, A extends string, B extends string>(
-    newest: Call,
-  ): MultilinearBuilder<S, I, A, B> {
-    return new MultilinearBuilder(this.#name, { newest, earlier: this.#calls });
-  }
-
-  #variable(role: keyof MultilinearVariables, name: string, extra: readonly unknown[]): Call {
-    checkName(name, { block: this.#name });
-    if (extra.length === 0) return { kind: "variable", role, name };
+> extends ModelBuilder<Call> {
+  #variable<Next>(role: keyof MultilinearVariables, name: string, extra: readonly unknown[]): Next {
+    checkName(name, { block: this.block });
+    if (extra.length === 0) return this.add(role, name, { call: { kind: "variable", role, name } }, []);
     throw new ModelError(`${role} takes one name and nothing else`, {
-      place: { block: this.#name, item: `${role} ${name}` },
+      place: { block: this.block, item: `${role} ${name}` },
       hint: "Declare each variable by a call of its own, and write bounds as inequalities",
     });
   }
 
   /** A continuous state. Formulas write its derivative as `der(name)`. */
   state<K extends string>(name: K, ...extra: never[]): MultilinearBuilder<State | K, Input, Algebraic, Binary> {
-    return this.#then(this.#variable("state", name, extra));
+    return this.#variable("state", name, extra);
   }
 
   /** An input. */
   input<K extends string>(name: K, ...extra: never[]): MultilinearBuilder<State, Input | K, Algebraic, Binary> {
-    return this.#then(this.#variable("input", name, extra));
+    return this.#variable("input", name, extra);
   }
 
   /** A continuous variable that the equations fix at each instant. */
   algebraic<K extends string>(name: K, ...extra: never[]): MultilinearBuilder<State, Input, Algebraic | K, Binary> {
-    return this.#then(this.#variable("algebraic", name, extra));
+    return this.#variable("algebraic", name, extra);
   }
 
   /** A variable that is 0 or 1, and changes only when the inequalities demand it. */
   binary<K extends string>(name: K, ...extra: never[]): MultilinearBuilder<State, Input, Algebraic, Binary | K> {
-    return this.#then(this.#variable("binary", name, extra));
-  }
-
-  /** A constant, given as a number or in terms of other parameters. If it has no value, `build` needs one. */
-  param(name: string, value?: Formula): MultilinearBuilder<State, Input, Algebraic, Binary> {
-    checkName(name, { block: this.#name });
-    const place = { block: this.#name, item: `parameter ${name}` };
-    const given = value === undefined ? {} : { value: parseFormula(value, place) };
-    return this.#then({ kind: "parameter", parameter: { name, place, ...given } });
+    return this.#variable("binary", name, extra);
   }
 
   /** An equation, such as `der(x) + x*y = z`. `label` stands for it in results; the default is the formula. */
-  equation(formula: string, label?: string): MultilinearBuilder<State, Input, Algebraic, Binary> {
-    return this.#then({ kind: "equation", statements: readStatements("equation", formula, this.#name, label) });
+  equation(formula: string, label?: string, ...surplus: never[]): MultilinearBuilder<State, Input, Algebraic, Binary> {
+    const statements = readStatements("equation", formula, this.block, label);
+    return this.add("equation", label ?? formula, { call: { kind: "equation", statements } }, surplus);
   }
 
   /** An inequality, such as `(u - x)*(1 - z) <= 0`, or a chain of them. A strict one counts as its closure. */
-  inequality(formula: string, label?: string): MultilinearBuilder<State, Input, Algebraic, Binary> {
-    return this.#then({ kind: "inequality", statements: readStatements("inequality", formula, this.#name, label) });
+  inequality(
+    formula: string,
+    label?: string,
+    ...surplus: never[]
+  ): MultilinearBuilder<State, Input, Algebraic, Binary> {
+    const statements = readStatements("inequality", formula, this.block, label);
+    return this.add("inequality", label ?? formula, { call: { kind: "inequality", statements } }, surplus);
   }
 
   /** Equations and inequalities in normalised CP form, over all the variables that are declared by `build`. */
-  matrices(matrices: CpMatrices): MultilinearBuilder<State, Input, Algebraic, Binary> {
-    return this.#then({ kind: "matrices", matrices: readCpMatrices(matrices, this.#name) });
+  matrices(matrices: CpMatrices, ...surplus: never[]): MultilinearBuilder<State, Input, Algebraic, Binary> {
+    return this.add(
+      "matrices",
+      "",
+      { call: { kind: "matrices", matrices: readCpMatrices(matrices, this.block) } },
+      surplus,
+    );
   }
 
   /** Checks that every term is multilinear and that the system has index 1, and gives the model. */
   build(options: BuildOptions = {}): Multilinear<State, Input, Algebraic, Binary> {
     checkOptions("build", options, ["params"]);
-    return new Multilinear(withParameterValues(assemble(this.#name, inOrder(this.#calls)), options.params ?? {}));
+    const source = { ...assemble(this.block, this.calls), parameters: this.parameters, warnings: this.warnings };
+    return new Multilinear(withParameterValues(source, options.params ?? {}));
   }
 }
 

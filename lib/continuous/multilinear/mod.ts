@@ -1,3 +1,5 @@
+// Hybrid implicit multilinear models, after Warnecke and Lichtenberg: their form, their switching and their runs.
+
 export { multilinear, type MultilinearBuilder } from "./builder.ts";
 export type { CpMatrices } from "./form/cp_form.ts";
 export type { MultilinearRows, MultilinearValues } from "./form/evaluate.ts";

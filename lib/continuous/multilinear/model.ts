@@ -18,6 +18,7 @@ import type { MultilinearSource, MultilinearVariables } from "./source.ts";
 import { Sparsity } from "./form/sparsity.ts";
 import { SparsityPattern } from "./form/sparsity_pattern.ts";
 import { compileSystem, type System } from "./system.ts";
+import type { Model, NamedPort } from "../../model/model.ts";
 
 /**
  * A hybrid implicit multilinear model, from `multilinear`: equations `f(v) = 0` and inequalities `g(v) <= 0` in the
@@ -28,7 +29,7 @@ export class Multilinear<
   Input extends string = string,
   Algebraic extends string = string,
   Binary extends string = string,
-> extends Displayable {
+> extends Displayable implements Model {
   /**
    * The model as it was written.
    * @internal
@@ -54,13 +55,28 @@ export class Multilinear<
   }
 
   /** The states, in order of declaration. */
-  get states(): readonly { readonly name: string }[] {
+  get states(): readonly NamedPort[] {
     return this.variables.state.map((name) => ({ name }));
   }
 
   /** The inputs, in order of declaration. */
-  get inputs(): readonly { readonly name: string }[] {
+  get inputs(): readonly NamedPort[] {
     return this.variables.input.map((name) => ({ name }));
+  }
+
+  /** The algebraic variables and then the binary ones. */
+  get outputs(): readonly NamedPort[] {
+    return [...this.variables.algebraic, ...this.variables.binary].map((name) => ({ name }));
+  }
+
+  /** The names of the states and then of the inputs. */
+  get coordinates(): string[] {
+    return [...this.variables.state, ...this.variables.input];
+  }
+
+  /** What was read in a way that the author may not expect. */
+  get warnings(): readonly string[] {
+    return this.source.warnings ?? [];
   }
 
   /** The names of its variables, by kind. */

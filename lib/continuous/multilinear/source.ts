@@ -1,6 +1,6 @@
 // A model as it was written, with the parameters still symbolic. It is plain data.
 
-import type { Located, SourceParameter } from "../../discrete/dha/source.ts";
+import type { Located, SourceParameter } from "../../model/source.ts";
 import { showValue } from "../../support/check.ts";
 import { ModelError, type Place } from "../../support/errors.ts";
 import type { Expr } from "../../maths/expr/ast.ts";
@@ -31,6 +31,8 @@ export interface MultilinearSource {
   readonly variables: MultilinearVariables;
   readonly equations: readonly Statement[];
   readonly inequalities: readonly Statement[];
+  /** What the builder had to say about its calls. */
+  readonly warnings?: readonly string[];
 }
 
 export type StatementKind = "equation" | "inequality";

@@ -1,39 +1,13 @@
 // A model with its parameters filled in, in the form that all computations use.
 
 import { evaluateParameters } from "../../model/parameters.ts";
-import { ModelError } from "../../support/errors.ts";
 import type { Part } from "../../maths/graph/block_triangular.ts";
-import { factorFormula, type Sum } from "./form/factored.ts";
+import { factorFormula } from "./form/factored.ts";
 import { solutionOrder } from "./form/solution_order.ts";
-import { type MultilinearSource, signalNames, type Statement } from "./source.ts";
+import { type MultilinearSource, signalNames } from "./source.ts";
 import { Tape } from "./form/tape.ts";
-
-/** An equation or inequality with its function. */
-export interface Row extends Statement {
-  readonly sum: Sum;
-  /** A `condition` is an equation that holds only binaries and inputs, and so selects modes as inequalities do. */
-  readonly role: "equation" | "condition" | "inequality";
-}
-
-/** Where each kind begins in the signal vector `(x', x, u, y, z)`. `state` is also the number of states. */
-export interface Layout {
-  readonly state: number;
-  readonly input: number;
-  readonly algebraic: number;
-  readonly binary: number;
-}
-
-/** The functions of a model: first its equations, then its inequalities. */
-export interface Functions {
-  readonly source: MultilinearSource;
-  readonly params: ReadonlyMap<string, number>;
-  readonly signals: readonly string[];
-  readonly first: Layout;
-  readonly rows: readonly Row[];
-  readonly tape: Tape;
-  /** The signals that the equations fix: derivatives, then algebraic variables. */
-  readonly unknowns: readonly number[];
-}
+import { checkUniqueNames } from "../../model/declarations.ts";
+import type { Functions, Row } from "./functions.ts";
 
 /** The functions of a model of index 1, and its blocks of equations in the order of solution. Columns are signals. */
 export interface System extends Functions {
@@ -45,17 +19,10 @@ export function range(from: number, to: number): number[] {
   return Array.from({ length: to - from }, (_, k) => from + k);
 }
 
-function checkUnique({ name: block, variables, parameters }: MultilinearSource): void {
-  const seen = new Set<string>();
-  for (const name of [...Object.values(variables).flat(), ...parameters.map(({ name }) => name)]) {
-    if (seen.has(name)) throw new ModelError(`"${name}" is declared twice`, { place: { block }, hint: "Rename one" });
-    seen.add(name);
-  }
-}
-
 /** Checks a source and prepares it. */
 export function compileSystem(source: MultilinearSource): System {
-  checkUnique(source);
+  const place = { block: source.name };
+  checkUniqueNames([...Object.values(source.variables).flat().map((name) => ({ name, place })), ...source.parameters]);
   const { variables } = source, signals = signalNames(variables), params = evaluateParameters(source.parameters);
   const state = variables.state.length, algebraic = 2 * state + variables.input.length;
   const first = { state, input: 2 * state, algebraic, binary: algebraic + variables.algebraic.length };

@@ -1,4 +1,4 @@
-import { countBefore } from "../run/inputs.ts";
+import { countBefore } from "../../support/collections.ts";
 import { horner, type Piece } from "./step_polynomial.ts";
 
 /** Each step is stored as its start, its full length, its degree, and then its coefficients. */

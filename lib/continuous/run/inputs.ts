@@ -3,6 +3,7 @@ import { InputError } from "../../support/errors.ts";
 import { listNames, suggestName } from "../../support/suggest.ts";
 import { readCsv } from "../../support/text/csv.ts";
 import { type InputPort, type InputSignal, type InputTable, type Signal, toSignal } from "./input_signal.ts";
+import { countBefore } from "../../support/collections.ts";
 
 /** Refuses values by name that lack one of `required`, or hold a name that is not `known`. */
 export function checkNames(
@@ -32,17 +33,6 @@ export function readVector(kind: string, given: unknown, names: readonly string[
     throw new InputError(`The ${kind} ${bad} must be a finite number, but is ${showValue(given[bad])}`);
   }
   return Float64Array.from(names, (name) => given[name] as number);
-}
-
-/** How many of the rising `times` lie before `t`, or also at it. */
-export function countBefore(times: ArrayLike<number>, t: number, orAt: boolean, length = times.length): number {
-  let low = 0, high = length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (times[middle] < t || orAt && times[middle] === t) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }
 
 /** All the inputs of a run. Between two breakpoints they are smooth, and steps must not cross one. */

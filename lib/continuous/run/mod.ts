@@ -1,3 +1,5 @@
+// What all continuous-time models share when they run: inputs, events, limits and the recorded result.
+
 export type { InputFunction, InputSignal, InputTable } from "./input_signal.ts";
 export { type CsvInputOptions, inputsFromCsv } from "./inputs.ts";
 export type { RunOptions } from "./options.ts";

@@ -1,3 +1,4 @@
+import { Budget, WORK_OPTIONS, type WorkOptions } from "../../support/budget.ts";
 import { countOf } from "../../support/display/view.ts";
 import { checkCount, checkLongWork, checkOptions, checkPositive, showValue } from "../../support/check.ts";
 import { InputError } from "../../support/errors.ts";
@@ -6,7 +7,7 @@ import type { RunProgress } from "./run_types.ts";
 import type { Accuracy } from "../ode/stepper.ts";
 
 /** The options that `simulate` takes for every continuous-time model. */
-export interface RunOptions extends Accuracy {
+export interface RunOptions extends Accuracy, WorkOptions<RunProgress> {
   /** The time to simulate to. */
   readonly until: number;
   /** The time to start at. Default: 0. */
@@ -15,17 +16,11 @@ export interface RunOptions extends Accuracy {
   readonly maxJumps?: number;
   /** The run stops after this many steps. Default: five million, or fewer for a large automaton. */
   readonly maxSteps?: number;
-  /** The run stops after this many seconds of computing. Default: no limit. */
-  readonly timeLimit?: number;
-  /** The run stops once this is aborted. */
-  readonly signal?: AbortSignal;
-  /** Called a few times a second. */
-  readonly onProgress?: (progress: RunProgress) => void;
 }
 
 const POSITIVE = ["tolerance", "absoluteTolerance", "maxStep"] as const;
-const KEYS = ["until", "start", "maxJumps", "maxSteps", "timeLimit", "signal", "onProgress", ...POSITIVE];
-const PROGRESS_MILLISECONDS = 200, CHECKS_PER_CLOCK_READING = 64;
+const KEYS = ["until", "start", "maxJumps", "maxSteps", ...WORK_OPTIONS, ...POSITIVE];
+const STEPS_PER_CLOCK_READING = 16;
 /** A flow that depends on time is looked at in this many steps at least, so that a short pulse is seen. */
 const FEWEST_DRIVEN_STEPS = 200;
 
@@ -50,34 +45,29 @@ export function longestStep({ maxStep, until, start = 0 }: RunOptions, isDriven:
   return maxStep ?? (isDriven && until > start ? (until - start) / FEWEST_DRIVEN_STEPS : Infinity);
 }
 
-/** Keeps a run within its limits, and reports its progress. */
-export class Budget {
-  readonly #options: RunOptions;
+/** The budget of a run, which also limits its jumps and steps. A run does not throw at a limit: it ends. */
+export class RunBudget extends Budget<Omit<{ -readonly [K in keyof RunProgress]: RunProgress[K] }, "seconds">> {
   readonly #maxJumps: number;
   readonly #maxSteps: number;
-  readonly #began = performance.now();
-  #reported = this.#began;
-  #checks = 0;
+  #calls = 0;
 
   /** A run keeps every step and jump, so the default limits fall as the `size` of the state grows. */
   constructor(options: RunOptions, size = 1) {
-    this.#options = options;
+    super(options, { time: options.start ?? 0, until: options.until, jumps: 0, steps: 0 });
     this.#maxJumps = options.maxJumps ?? Math.min(1e6, Math.ceil(5e6 / size));
     this.#maxSteps = options.maxSteps ?? Math.min(5e6, Math.ceil(2.5e7 / size));
   }
 
   /** Call before each step. Gives an ending if the run must stop. */
-  check(time: number, steps: number, jumps: number): Ending | undefined {
+  endingAt(time: number, steps: number, jumps: number): Ending | undefined {
     if (jumps >= this.#maxJumps) return exhausted(countOf(jumps, "jump"), "maxJumps");
     if (steps >= this.#maxSteps) return exhausted(countOf(steps, "step"), "maxSteps");
-    if (this.#checks++ % CHECKS_PER_CLOCK_READING !== 0) return undefined;
-    const { until, timeLimit = Infinity, signal, onProgress } = this.#options, now = performance.now();
-    if (onProgress && (this.#checks === 1 || now - this.#reported >= PROGRESS_MILLISECONDS)) {
-      this.#reported = now;
-      onProgress({ time, until, jumps, steps });
-    }
-    if (signal?.aborted) return { reason: "aborted", message: "The run was aborted" };
-    return now - this.#began > 1000 * timeLimit ? exhausted(`${timeLimit} s`, "timeLimit") : undefined;
+    if (this.#calls++ % STEPS_PER_CLOCK_READING !== 0) return undefined;
+    Object.assign(this.counts, { time, steps, jumps });
+    if (this.#calls === 1) this.report();
+    const interruption = this.poll();
+    if (interruption === "aborted") return { reason: "aborted", message: this.describe(interruption) };
+    return interruption && { ...exhausted(`${this.timeLimit} s`, "timeLimit"), cause: interruption };
   }
 }
 

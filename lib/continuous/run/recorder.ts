@@ -1,28 +1,34 @@
 import { formatNumber } from "../../support/display/view.ts";
 import { Piece } from "../ode/step_polynomial.ts";
 import { createRun, type Run } from "./run.ts";
-import type { Jump, RunVariables, Sample, Stop, Transition } from "./run_types.ts";
+import type { Jump, RunVariables, Stop, StopReason, Transition } from "./run_types.ts";
 import type { StepFailure, Stepper } from "../ode/stepper.ts";
 import { Trajectory } from "../ode/dense_output.ts";
+import type { StopCause } from "../../model/stop.ts";
+import type { Phase, Recording, Stretch } from "./recording.ts";
 
-/** The discrete side of a run between two jumps. It must not change once it is recorded. */
-export interface Phase {
-  readonly mode: string;
-  /** The values beyond the state, for reading the finished run. `fromLeft` asks for inputs just before `t`. */
-  read?(t: number, y: Float64Array, fromLeft: boolean): Partial<Omit<Sample, "time" | "j" | "mode" | "state">>;
-}
+/** What each reason comes to in the words that all model classes share. */
+const CAUSES: Readonly<Record<StopReason, StopCause>> = {
+  done: "done",
+  final: "done",
+  zeno: "zeno",
+  livelock: "zeno",
+  sliding: "zeno",
+  blocked: "no-solution",
+  "invalid-start": "no-solution",
+  "no-consistent-mode": "no-solution",
+  "not-unique": "ambiguous",
+  nan: "numerical",
+  "blow-up": "numerical",
+  "step-collapse": "numerical",
+  limit: "count-limit",
+  aborted: "aborted",
+};
 
 /** A stop as a simulator gives it. The recorder adds the time, the mode and the state. */
-export type Ending = Pick<Stop, "reason" | "components" | "involved" | "kind"> & { readonly message?: string };
-
-/** One interval of flow. `first` and `last` are keys of its exact end states in the trajectory. */
-export interface Stretch {
-  readonly phase: Phase;
-  readonly start: number;
-  readonly first: number;
-  end: number;
-  last: number;
-}
+export type Ending =
+  & Pick<Stop, "reason" | "components" | "involved" | "kind">
+  & Partial<Pick<Stop, "message" | "cause">>;
 
 /** Values by name. */
 export function named<Value>(names: readonly string[], values: ArrayLike<Value>, offset = 0): Record<string, Value> {
@@ -34,7 +40,7 @@ export function named<Value>(names: readonly string[], values: ArrayLike<Value>,
 const NO_TRANSITIONS: readonly Transition[] = [];
 
 /** Collects a run while it is simulated. The integrated vector holds the states, and then anything else. */
-export class Recorder {
+export class Recorder implements Recording {
   readonly variables: RunVariables;
   readonly trajectory: Trajectory;
   readonly stretches: Stretch[] = [];
@@ -96,6 +102,7 @@ export class Recorder {
     return {
       ...ending,
       reason,
+      cause: ending.cause ?? CAUSES[reason],
       time: t,
       mode,
       state,

@@ -4,16 +4,16 @@ import { InputError, LimitError } from "../../support/errors.ts";
 import { suggestName } from "../../support/suggest.ts";
 import { Rational } from "../../maths/numeric/rational.ts";
 import { writeCsv } from "../../support/text/csv.ts";
-import { countBefore } from "./inputs.ts";
+import { countBefore } from "../../support/collections.ts";
 import { EPSILON } from "../ode/step_polynomial.ts";
-import type { Recorder } from "./recorder.ts";
+import type { Recording } from "./recording.ts";
 import type { FlowInterval, Jump, RunVariables, Sample, SampleOptions, SignalValue, Stop } from "./run_types.ts";
 
 const GROUPS = ["state", "algebraic", "binary", "input", "output"] as const;
 const MOST_SAMPLES = 1e7, PLOTTED_POINTS = 600, MOST_JUMPS_SHOWN = 12;
 
 /** Makes the run of a finished recorder. It is set inside the class, so that the constructor can stay private. */
-export let createRun: (recorder: Recorder, stop: Stop, stats: Readonly<Record<string, number>>) => Run;
+export let createRun: (recorder: Recording, stop: Stop, stats: Readonly<Record<string, number>>) => Run;
 
 /**
  * The result of simulating any continuous-time model: a trajectory in hybrid time `(t, j)`, where `j` counts jumps,
@@ -34,7 +34,7 @@ export class Run extends Displayable {
   readonly stats!: Readonly<Record<string, number>>;
   /** What the simulator has to say about it. */
   readonly notes!: readonly string[];
-  #record!: Recorder;
+  #record!: Recording;
   #starts: number[] | undefined;
   #intervals: FlowInterval[] | undefined;
 

@@ -1,3 +1,5 @@
+import type { CommonStop } from "../../model/stop.ts";
+
 /** The value of a variable: a number, a truth value, or a symbol of a discrete variable. */
 export type SignalValue = number | boolean | string;
 
@@ -33,7 +35,7 @@ export type StopReason =
   | "aborted";
 
 /** Why, when and where a run ended. */
-export interface Stop {
+export interface Stop extends CommonStop {
   /** The kind of ending. */
   readonly reason: StopReason;
   /** When it ended. For Zeno behaviour, the extrapolated limit of the jump times. */
@@ -146,6 +148,8 @@ export interface SampleOptions {
 
 /** What a simulation has reached, as `onProgress` is told. */
 export interface RunProgress {
+  /** The time spent computing. */
+  readonly seconds: number;
   /** The simulated time. */
   readonly time: number;
   /** The time to reach. */

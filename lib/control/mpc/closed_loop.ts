@@ -1,12 +1,11 @@
-import type { Ports } from "../../discrete/dha/flat.ts";
-import { type Given, nameValues, readValues, type Values } from "../../discrete/dha/stepping/point.ts";
-import { Trajectory } from "../../discrete/dha/stepping/trajectory.ts";
-import { countOf, Displayable, type View } from "../../support/display/view.ts";
+import type { Dha } from "../../discrete/dha/dha.ts";
+import { type Given, nameValues, readValues, type ValueList, type Values } from "../../model/values.ts";
+import { type DiscreteStop, stopAt, Trajectory } from "../../discrete/dha/stepping/trajectory.ts";
+import { countOf, type View } from "../../support/display/view.ts";
 import { checkCount, checkOptions, checkPositive, showValue } from "../../support/check.ts";
 import { AmbiguousSolutionError, InputError, NoSolutionError } from "../../support/errors.ts";
-import type { Controller } from "./controller.ts";
+import type { MpcReference, MpcSolveOptions } from "./options.ts";
 import { targetsAt } from "./problem/cost.ts";
-import type { MpcReference } from "./options.ts";
 import type { MpcPlan, MpcStats, MpcStatus } from "./plan.ts";
 import { portsOf } from "./problem/requirements.ts";
 
@@ -30,7 +29,7 @@ export interface ClosedLoopProgress<State = Values, Input = Values, Output = Val
 /** Options of `Controller.simulate`. */
 export interface ClosedLoopOptions<State = Values, Input = Values, Output = Values> {
   /** The initial state. */
-  readonly state: Given<State>;
+  readonly state: Given<State> | ValueList;
   /** The most steps to take. */
   readonly steps: number;
   /** Ends the run, as done, at the first state for which it returns true. */
@@ -50,13 +49,9 @@ export interface ClosedLoopOptions<State = Values, Input = Values, Output = Valu
 }
 
 /** Why a closed loop ended. */
-export interface ClosedLoopStop {
+export interface ClosedLoopStop extends DiscreteStop {
   /** `infeasible` and `unknown` are the controller's verdicts; `no-solution` and `ambiguous` are the plant's. */
   readonly reason: "done" | "infeasible" | "unknown" | "no-solution" | "ambiguous" | "time-limit" | "aborted";
-  /** The number of steps that were completed. */
-  readonly step: number;
-  /** The same in a sentence, with the constraint at fault. */
-  readonly message: string;
 }
 
 /** One solve of a closed loop. */
@@ -69,40 +64,29 @@ export interface ClosedLoopSolve extends MpcStats {
   readonly gap: number;
 }
 
-/** A run of a controller and a plant. After N steps it has N + 1 states, and N of everything else. */
-export class ClosedLoop<State = Values, Input = Values, Output = Values> extends Displayable {
-  /** The names and types of the model's states, inputs and outputs. */
-  declare readonly ports: Ports;
-  /** The plant's state at each step, and the final one. */
-  declare readonly states: readonly State[];
-  /** The input that was applied at each step. */
-  declare readonly inputs: readonly Input[];
-  /** The plant's output at each step, or the model's if the plant is a function. */
-  declare readonly outputs: readonly Output[];
-  /** The label of the model's mode at each step. */
-  declare readonly modes: readonly string[];
+/**
+ * A run of a controller and a plant: the plant's states and outputs, the inputs that were applied, and the model's
+ * modes. If the plant is a function, the outputs are the model's.
+ */
+export class ClosedLoop<State = Values, Input = Values, Output = Values>
+  extends Trajectory<State, Input, Output, ClosedLoopStop> {
   /** The targets at each step that are not 0. */
-  declare readonly references: readonly Readonly<Record<string, number>>[];
+  readonly references: readonly Readonly<Record<string, number>>[];
   /** How each solve went. */
-  declare readonly solves: readonly ClosedLoopSolve[];
-  /** Why the run ended. */
-  declare readonly stop: ClosedLoopStop;
+  readonly solves: readonly ClosedLoopSolve[];
 
   /** @internal */
-  constructor(data: Omit<ClosedLoop<State, Input, Output>, "view" | "toString" | "toCsv" | "trajectory">) {
-    super();
-    Object.assign(this, data);
+  constructor(parts: Omit<ClosedLoop<State, Input, Output>, "view" | "toString" | "toCsv" | "trajectory">) {
+    super(parts);
+    this.references = parts.references;
+    this.solves = parts.solves;
   }
 
-  /** The states, inputs and outputs as a plain run, for figures. */
+  /** The same run, with its stop in the words of `Dha.simulate`. */
   get trajectory(): Trajectory<State, Input, Output> {
-    const reason = this.stop.reason === "done" || this.stop.reason === "ambiguous" ? this.stop.reason : "no-solution";
-    return new Trajectory({ ...this, stop: { ...this.stop, reason } });
-  }
-
-  /** One row for each step, with every digit. */
-  toCsv(): string {
-    return this.trajectory.toCsv();
+    const { reason: own } = this.stop;
+    const reason = own === "time-limit" ? "limit" : own === "infeasible" ? "no-solution" : own;
+    return new Trajectory<State, Input, Output>({ ...this, stop: { ...this.stop, reason } });
   }
 
   /** The run as a table. */
@@ -114,7 +98,7 @@ export class ClosedLoop<State = Values, Input = Values, Output = Values> extends
         ...(stop.reason === "done" ? [] : [stop.message]),
         ...(early > 0 ? [`${countOf(early, "plan")} not proved optimal`] : []),
       ],
-      tables: this.trajectory.view().tables,
+      tables: super.view().tables,
     };
   }
 }
@@ -154,7 +138,7 @@ function advance(
 
 /** The work of `Controller.simulate`. */
 export async function closeLoop(
-  controller: Controller,
+  controller: { readonly model: Dha; solve(state: Values, options: MpcSolveOptions): MpcPlan },
   given: MpcReference,
   options: ClosedLoopOptions,
 ): Promise<ClosedLoop> {
@@ -166,19 +150,9 @@ export async function closeLoop(
   const states = [nameValues(flat.states, readValues(flat, flat.states, options.state, "state"))];
   const inputs: Values[] = [], outputs: Values[] = [], modes: string[] = [], solves: ClosedLoopSolve[] = [];
   const references: Record<string, number>[] = [];
-  const finish = (reason: ClosedLoopStop["reason"], cause: string): ClosedLoop => {
-    const step = inputs.length, message = reason === "done" ? cause : `Stopped at step ${step}. ${cause}`;
-    const ports = { name: flat.name, states: flat.states, inputs: flat.inputs, outputs: flat.outputs };
-    return new ClosedLoop({
-      ports,
-      states,
-      inputs,
-      outputs,
-      modes,
-      references,
-      solves,
-      stop: { reason, step, message },
-    });
+  const finish = (reason: ClosedLoopStop["reason"], why: string): ClosedLoop => {
+    const stop = stopAt(inputs.length, reason, why);
+    return new ClosedLoop({ ports: flat, states, inputs, outputs, modes, references, solves, stop });
   };
   let plan: MpcPlan | undefined, lastPause = began;
   for (let step = 0; !options.until?.(states[step], step); step++) {

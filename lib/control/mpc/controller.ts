@@ -1,13 +1,7 @@
 import type { Dha } from "../../discrete/dha/dha.ts";
-import type { Port } from "../../discrete/dha/flat.ts";
-import {
-  type ExactValue,
-  type Given,
-  nameResults,
-  nameValues,
-  readValues,
-  type Values,
-} from "../../discrete/dha/stepping/point.ts";
+import type { Port } from "../../model/ports.ts";
+import { nameResults } from "../../discrete/dha/stepping/point.ts";
+import { type ExactValue, type Given, nameValues, readValues, type Values } from "../../model/values.ts";
 import { countOf, Displayable, formatNumber, type View } from "../../support/display/view.ts";
 import { checkCount, checkOptions, checkPositive, showValue } from "../../support/check.ts";
 import { InputError } from "../../support/errors.ts";

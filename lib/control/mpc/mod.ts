@@ -1,3 +1,5 @@
+// Model predictive control of discrete-time hybrid models, with every plan replayed exactly.
+
 export type {
   ClosedLoop,
   ClosedLoopOptions,

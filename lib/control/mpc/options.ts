@@ -1,4 +1,4 @@
-import type { Given, Values } from "../../discrete/dha/stepping/point.ts";
+import type { Given, Values } from "../../model/values.ts";
 import type { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
 import type { CutMethod } from "../../discrete/mld/cuts/cuts.ts";
 import type { MpcPlan } from "./plan.ts";

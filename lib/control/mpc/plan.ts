@@ -1,5 +1,5 @@
-import type { Ports } from "../../discrete/dha/flat.ts";
-import type { Given, Values } from "../../discrete/dha/stepping/point.ts";
+import type { Ports } from "../../model/ports.ts";
+import type { Given, Values } from "../../model/values.ts";
 import { Trajectory } from "../../discrete/dha/stepping/trajectory.ts";
 import { Displayable, formatNumber, type View } from "../../support/display/view.ts";
 
@@ -81,10 +81,8 @@ export class MpcPlan<State = Values, Input = Values, Output = Values> extends Di
   /** The plan as a run of the model, for figures and CSV. */
   get trajectory(): Trajectory<State, Input, Output> {
     const step = this.inputs.length;
-    return new Trajectory({
-      ...this,
-      stop: { reason: step > 0 ? "done" : "no-solution", step, message: this.message },
-    });
+    const reason = step > 0 ? "done" : "no-solution";
+    return new Trajectory({ ...this, stop: { reason, cause: reason, step, message: this.message } });
   }
 
   /** The plan as plain data. */

@@ -3,21 +3,17 @@ import { checkDha, type Dha } from "../dha/dha.ts";
 import { countOf } from "../../support/display/view.ts";
 import { checkCount } from "../../support/check.ts";
 import { LimitError } from "../../support/errors.ts";
-import { Monitor, type MonitorOptions } from "../pwa/enumeration/monitor.ts";
+import { type EnumerationProgress, RegionBudget } from "../pwa/enumeration/region_budget.ts";
 import { Pwa } from "../pwa/pwa.ts";
 import type { Region } from "../pwa/region.ts";
 import { toPwa } from "../pwa/to_pwa.ts";
+import type { WorkOptions } from "../../support/budget.ts";
 
 /** An automaton or a PWA model, with any states, inputs and outputs. */
 export type DiscreteModel = AnyDha | Pwa<unknown, unknown, unknown>;
 
-/** Options that watch and limit an analysis. */
-export interface AnalysisOptions {
-  /** Called about ten times a second, and once at the end. `regions` counts the polyhedra found so far. */
-  readonly onProgress?: MonitorOptions["onProgress"];
-  /** Throws a `LimitError` after this many seconds. Default: no limit. */
-  readonly timeLimit?: number;
-}
+/** Options that watch and limit an analysis. In its progress, `regions` counts the polyhedra found so far. */
+export interface AnalysisOptions extends WorkOptions<EnumerationProgress> {}
 
 /** The PWA model itself, or that of an automaton. */
 export function asPwa(owner: string, model: unknown, { timeLimit }: AnalysisOptions): Pwa {
@@ -26,17 +22,15 @@ export function asPwa(owner: string, model: unknown, { timeLimit }: AnalysisOpti
   return toPwa(model as Dha, { timeLimit });
 }
 
-/** A monitor that also limits how many things are found. `option` names the limit, as in `maxPieces`. */
-export class Budget extends Monitor {
-  readonly timeLimit: number | undefined;
+/** A budget that also limits how many things are found. `option` names the limit, as in `maxPieces`. */
+export class AnalysisBudget extends RegionBudget {
   readonly #block: string;
   readonly #option: string;
   readonly #limit: number;
 
-  constructor(model: DiscreteModel, { onProgress, timeLimit }: AnalysisOptions, option: string, limit: number) {
-    super(String(model?.name), { onProgress, timeLimit });
+  constructor(model: DiscreteModel, { onProgress, timeLimit, signal }: AnalysisOptions, option: string, limit: number) {
+    super(String(model?.name), { onProgress, timeLimit, signal });
     if (limit !== Infinity) checkCount(option, limit);
-    this.timeLimit = timeLimit;
     this.#block = String(model?.name);
     this.#option = option;
     this.#limit = limit;
@@ -48,7 +42,8 @@ export class Budget extends Monitor {
     throw new LimitError(`There are more than ${countOf(this.#limit, noun)}`, {
       place: { block: this.#block },
       hint: `Raise ${this.#option}, or make the problem smaller; mergeRegions often helps`,
-      reached: { regions: this.regions, seconds: this.seconds },
+      limit: this.#option,
+      reached: { regions: this.counts.regions, seconds: this.seconds },
     });
   }
 
@@ -60,8 +55,8 @@ export class Budget extends Monitor {
 
   /** Counts one more thing found. */
   spend(noun: string): void {
-    this.allow(this.regions + 1, noun);
-    this.regions++;
+    this.allow(this.counts.regions + 1, noun);
+    this.counts.regions++;
     this.tick();
   }
 }

@@ -1,3 +1,5 @@
+// Questions about a discrete-time model: merged regions, mode sequences, reachable sets and safety.
+
 export { unroll } from "./unroll.ts";
 export type { AnalysisOptions, DiscreteModel } from "./arguments.ts";
 export type { CounterExample } from "./reach/counter_example.ts";

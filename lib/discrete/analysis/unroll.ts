@@ -3,7 +3,8 @@
 import type { AnyDha } from "../dha/building/compose.ts";
 import { checkDha, Dha } from "../dha/dha.ts";
 import { mapNames } from "../dha/building/rename.ts";
-import type { DhaSource, SourceSignal } from "../dha/source.ts";
+import type { DhaSource } from "../dha/source.ts";
+import type { SourceSignal } from "../../model/source.ts";
 import { checkCount } from "../../support/check.ts";
 import { LimitError } from "../../support/errors.ts";
 import { Pwa } from "../pwa/pwa.ts";

@@ -1,21 +1,24 @@
 import { Displayable, type View } from "../../support/display/view.ts";
-import { isRecord, showValue } from "../../support/check.ts";
-import { InputError } from "../../support/errors.ts";
+import { isRecord } from "../../support/check.ts";
 import { checkName } from "../../maths/expr/tokenize.ts";
-import type { FlatModel, Port } from "./flat.ts";
+import { type FlatModel, realVariables } from "./flat.ts";
+import type { Port } from "../../model/ports.ts";
 import { lower } from "./lowering/lower.ts";
 import { NameTable } from "../../model/names.ts";
 import { evaluateParameters, type ParameterValues, withParameterValues } from "../../model/parameters.ts";
-import { nameResults, type Point, readPoint, type StepResult, type Values } from "./stepping/point.ts";
+import { type GivenPoint, nameResults, readPoint, type StepResult } from "./stepping/point.ts";
+import type { Values } from "../../model/values.ts";
 import { renameModel } from "./building/rename.ts";
 import { simulate, type TrajectoryOptions } from "./stepping/simulate.ts";
 import type { DhaSource } from "./source.ts";
 import { solveAt } from "./stepping/step.ts";
 import type { Trajectory } from "./stepping/trajectory.ts";
 import { viewOfModel } from "./view.ts";
+import { type Model, wrongModel } from "../../model/model.ts";
 
 /** A discrete hybrid automaton, from `dha`, `compose` or `parseHysdel`. It never changes. */
-export class Dha<State = Values, Input = Values, Output = Values, Name extends string = string> extends Displayable {
+export class Dha<State = Values, Input = Values, Output = Values, Name extends string = string> extends Displayable
+  implements Model {
   /**
    * The model as it was written.
    * @internal
@@ -63,6 +66,11 @@ export class Dha<State = Values, Input = Values, Output = Values, Name extends s
     return this.flat.outputs;
   }
 
+  /** The names of the real states and then of the real inputs. */
+  get coordinates(): string[] {
+    return realVariables(this.flat).map(({ name }) => name);
+  }
+
   /** What was read in a way that the author may not expect. */
   get warnings(): readonly string[] {
     return this.source.warnings;
@@ -83,7 +91,7 @@ export class Dha<State = Values, Input = Values, Output = Values, Name extends s
    * One step, computed exactly and rounded once. Throws a `NoSolutionError` that names the broken bound or constraint,
    * or the gap, and an `AmbiguousSolutionError` that names the modes which disagree.
    */
-  step(point: Point<State, Input>): StepResult<State, Output> {
+  step(point: GivenPoint<State, Input>): StepResult<State, Output> {
     return nameResults(this.flat, solveAt(this.flat, readPoint(this.flat, point))) as StepResult<State, Output>;
   }
 
@@ -100,8 +108,7 @@ export class Dha<State = Values, Input = Values, Output = Values, Name extends s
 }
 
 function hintFor(model: unknown): string {
-  const { build, toDha, approximate, dha } = isRecord(model) ? model : {} as Record<string, unknown>;
-  if (typeof build === "function") return "Call .build() first";
+  const { toDha, approximate, dha } = isRecord(model) ? model : {} as Record<string, unknown>;
   if (typeof toDha === "function") return "Call .toDha() first";
   if (dha instanceof Dha) return "Pass its .dha";
   if (typeof approximate === "function") return "Call .approximate({ tolerance }) and pass its .dha";
@@ -110,8 +117,5 @@ function hintFor(model: unknown): string {
 
 /** Refuses anything but a built model, with the likely fix. */
 export function checkDha(owner: string, model: unknown): asserts model is Dha {
-  if (model instanceof Dha) return;
-  throw new InputError(`${owner} takes a discrete hybrid automaton, but got ${showValue(model)}`, {
-    hint: hintFor(model),
-  });
+  if (!(model instanceof Dha)) throw wrongModel(owner, "a discrete hybrid automaton", model, hintFor(model));
 }

@@ -1,7 +1,8 @@
 // The flat model: one list of signal definitions with exact coefficients. Signals refer to each other by position.
 
 import type { Rational } from "../../maths/numeric/rational.ts";
-import type { SourceSignal } from "./source.ts";
+import type { SourceSignal } from "../../model/source.ts";
+import type { Port, Ports } from "../../model/ports.ts";
 
 /** A constant plus multiples of real signals. No coefficient is zero, and terms are sorted by signal. */
 export interface Linear {
@@ -61,28 +62,6 @@ export interface Signal {
   readonly role: SourceSignal["role"] | "derived";
 }
 
-/** A state, input or output of the model. */
-export interface Port {
-  /** The shortest unambiguous name, which results use as their key. */
-  readonly name: string;
-  /** The name with every prefix. */
-  readonly fullName: string;
-  /** Real or Boolean. */
-  readonly type: "real" | "boolean";
-  /** Its position in the list of signals. */
-  readonly signal: number;
-  /** The lower bound of a real state or input, if it has one. */
-  readonly lower?: Rational;
-  /** The upper bound of a real state or input, if it has one. */
-  readonly upper?: Rational;
-}
-
-/** A state. */
-export interface StatePort extends Port {
-  /** The signal that holds its next value. */
-  readonly next: number;
-}
-
 /** A condition on the admissible states and inputs. `label` names it in messages. */
 export type Constraint =
   | { readonly kind: "logic"; readonly label: string; readonly value: Logic }
@@ -94,18 +73,6 @@ export type Constraint =
     readonly value: Linear;
     readonly strict: boolean;
   };
-
-/** The states, inputs and outputs of a discrete-time model. */
-export interface Ports {
-  /** The model's name. */
-  readonly name: string;
-  /** The states, in order of declaration. */
-  readonly states: readonly StatePort[];
-  /** The inputs, in order of declaration. */
-  readonly inputs: readonly Port[];
-  /** The outputs, in order of declaration. */
-  readonly outputs: readonly Port[];
-}
 
 /** A model with all parameters folded in. Definitions come in no particular order, and may form loops. */
 export interface FlatModel extends Ports {

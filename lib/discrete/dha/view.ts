@@ -1,7 +1,8 @@
 import { countOf, formatNumber, type Table, type View } from "../../support/display/view.ts";
 import { formatFormula } from "../../maths/expr/format.ts";
 import type { FlatModel } from "./flat.ts";
-import type { DhaSource, Located, SourceSignal } from "./source.ts";
+import type { DhaSource } from "./source.ts";
+import type { Located, SourceSignal } from "../../model/source.ts";
 
 function formula({ expr }: Located): string {
   return formatFormula(expr);

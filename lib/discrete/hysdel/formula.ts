@@ -1,6 +1,6 @@
 // HYSDEL's formulas. They are typed as they are read, so that each fault is reported at its own token.
 
-import type { SignalType } from "../dha/source.ts";
+import type { SignalType } from "../../model/source.ts";
 import { InputError, LimitError, ModelError } from "../../support/errors.ts";
 import { suggestName } from "../../support/suggest.ts";
 import { type Expr, nameExpr, numberExpr, type Relation } from "../../maths/expr/ast.ts";

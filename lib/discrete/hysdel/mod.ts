@@ -1,3 +1,5 @@
+// Reading and writing HYSDEL, the language in which most discrete hybrid automata are published.
+
 export { type HysdelOptions, parseHysdel } from "./parse.ts";
 export { toHysdel } from "./write.ts";
 export type { ToHysdelOptions } from "./writer.ts";

@@ -1,6 +1,7 @@
 import { Dha } from "../dha/dha.ts";
 import { type ParameterValues, withParameterValues } from "../../model/parameters.ts";
-import type { DhaSource, SourceParameter, SourceSignal } from "../dha/source.ts";
+import type { DhaSource } from "../dha/source.ts";
+import type { SourceParameter, SourceSignal } from "../../model/source.ts";
 import { checkOptions, showValue } from "../../support/check.ts";
 import { describePlace, InputError, ModelError } from "../../support/errors.ts";
 import { listNames } from "../../support/suggest.ts";

@@ -1,6 +1,6 @@
 // The blocks and sections of a HYSDEL file.
 
-import type { Located, SignalType } from "../dha/source.ts";
+import type { Located, SignalType } from "../../model/source.ts";
 import { ModelError } from "../../support/errors.ts";
 import { type Expr, namesIn, numberExpr } from "../../maths/expr/ast.ts";
 import { FormulaReader } from "./formula.ts";

@@ -1,4 +1,4 @@
-import type { Located, SignalType } from "../dha/source.ts";
+import type { Located, SignalType } from "../../model/source.ts";
 import { ModelError } from "../../support/errors.ts";
 import { suggestName } from "../../support/suggest.ts";
 import type { Expr } from "../../maths/expr/ast.ts";

@@ -1,8 +1,17 @@
 // Lays a flat model out in the blocks and sections of a HYSDEL file.
 
 import { constantLinear, negateLinear } from "../dha/lowering/algebra.ts";
-import type { Constraint, Definition, FlatMode, FlatModel, Linear, Logic, Port } from "../dha/flat.ts";
-import { resultSignals, signalsRead } from "../dha/flat.ts";
+import {
+  type Constraint,
+  type Definition,
+  type FlatMode,
+  type FlatModel,
+  type Linear,
+  type Logic,
+  resultSignals,
+  signalsRead,
+} from "../dha/flat.ts";
+import type { Port } from "../../model/ports.ts";
 import { ModelError } from "../../support/errors.ts";
 import { Rational } from "../../maths/numeric/rational.ts";
 import { findOverlap } from "./overlap.ts";

@@ -1,7 +1,8 @@
 // The standard matrices of an MLD model, in doubles and under HYSDEL's names.
 
 import { negateLinear, scaleLinear, subtractLinear } from "../dha/lowering/algebra.ts";
-import { type Linear, type Ports, realsFirst } from "../dha/flat.ts";
+import { type Linear, realsFirst } from "../dha/flat.ts";
+import type { Ports } from "../../model/ports.ts";
 import type { Rational } from "../../maths/numeric/rational.ts";
 import type { Column, MldRowKind, Row } from "./encoding/program.ts";
 import { toInterval } from "./encoding/range.ts";

@@ -1,12 +1,12 @@
 import {
   checkBounds,
   describePoint,
+  type GivenPoint,
   nameResults,
-  type Point,
   readPoint,
   type StepResult,
-  type Values,
 } from "../dha/stepping/point.ts";
+import type { Values } from "../../model/values.ts";
 import type { Linear } from "../dha/flat.ts";
 import { countOf, Displayable, formatNumber, type TableCell, type View } from "../../support/display/view.ts";
 import { NoSolutionError } from "../../support/errors.ts";
@@ -46,7 +46,7 @@ export class Mld<State = Values, Input = Values, Output = Values> extends Displa
    * One step, by solving the inequalities for `d` and `z`. It uses their exact coefficients and takes strict ones as
    * strict, so it also answers within `epsilon` of a threshold, where the matrices have no solution.
    */
-  step(point: Point<State, Input>): StepResult<State, Output> {
+  step(point: GivenPoint<State, Input>): StepResult<State, Output> {
     const { ports, columns, rows, results } = this.#source, given = readPoint(ports, point);
     checkBounds(ports, given);
     const solved = solveRows(columns, rows, given.map((v) => typeof v === "boolean" ? Rational.from(Number(v)) : v));

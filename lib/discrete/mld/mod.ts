@@ -1,3 +1,5 @@
+// Mixed logical dynamical models, and the cuts that tighten them.
+
 export type { CutMethod } from "./cuts/cuts.ts";
 export type { MldData, MldNames } from "./matrices.ts";
 export { Mld } from "./mld.ts";

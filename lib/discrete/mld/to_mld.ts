@@ -1,6 +1,7 @@
 import { negateLinear, scaleLinear, signalLinear, TRUE } from "../dha/lowering/algebra.ts";
 import type { Dha } from "../dha/dha.ts";
-import { type Linear, type Port, resultSignals } from "../dha/flat.ts";
+import { type Linear, resultSignals } from "../dha/flat.ts";
+import type { Port } from "../../model/ports.ts";
 import { checkChoice, checkOptions, checkPositive } from "../../support/check.ts";
 import { InputError, LimitError } from "../../support/errors.ts";
 import { listNames } from "../../support/suggest.ts";

@@ -1,6 +1,6 @@
-import { type Assignments, type BuildOptions, dha, type DhaBuilder, type NoValues } from "../dha/building/builder.ts";
-import type { Bounds } from "../dha/building/declarations.ts";
-import type { Dha } from "../dha/dha.ts";
+import type { Declaration } from "../dha/building/declarations.ts";
+import { AffineBuilder, type Assignments } from "../dha/building/affine_builder.ts";
+import { Dha } from "../dha/dha.ts";
 import { ModelError } from "../../support/errors.ts";
 import { joinExprs } from "../../maths/expr/ast.ts";
 import { formatFormula } from "../../maths/expr/format.ts";
@@ -9,64 +9,72 @@ import { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
 import { pwaFromModes } from "./given/given.ts";
 import type { Pwa } from "./pwa.ts";
 import { halfspaceExpr } from "./formulas.ts";
+import type { BuildOptions, NoValues } from "../../model/builder.ts";
+import type { Bounds } from "../../model/declarations.ts";
+import { checkName } from "../../maths/expr/tokenize.ts";
 
-/** The real states and the real inputs that are declared so far. */
-interface Coordinates {
-  readonly block: string;
-  readonly states: readonly string[];
-  readonly inputs: readonly string[];
+/** A region as a condition. A polyhedron lies over the real states and then inputs that `calls` declare. */
+export function regionCondition(
+  where: Formula | Polyhedron,
+  block: string,
+  calls: () => readonly Declaration[],
+): Formula {
+  if (!(where instanceof Polyhedron)) return where;
+  const reals = calls().flatMap((call) => call.kind === "signal" && call.signal.type === "real" ? [call.signal] : []);
+  const names = ["state", "input"].flatMap((wanted) => reals.filter(({ role }) => role === wanted)).map(({ name }) =>
+    name
+  );
+  if (where.ambientDimension !== names.length) {
+    throw new ModelError(
+      `A region has ${where.ambientDimension} coordinates, but ${names.length} real states and inputs are declared`,
+      { place: { block }, hint: "Declare all states and inputs first, and give the polyhedron a column for each" },
+    );
+  }
+  return formatFormula(joinExprs("and", where.halfspaces.map((face) => halfspaceExpr(face, names))));
 }
 
 /** Declares a piecewise affine model region by region. The calls are those of `dha`, with `region` for `mode`. */
-export class PwaBuilder<State, Input, Output> {
-  readonly #inner: DhaBuilder<State, Input, Output, NoValues>;
-  readonly #coordinates: Coordinates;
-
-  /** @internal */
-  constructor(inner: DhaBuilder<State, Input, Output, NoValues>, coordinates: Coordinates) {
-    this.#inner = inner;
-    this.#coordinates = coordinates;
-  }
-
+export class PwaBuilder<State, Input, Output> extends AffineBuilder {
   /** A real state. */
-  state<K extends string>(name: K, bounds?: Bounds): PwaBuilder<State & Record<K, number>, Input, Output> {
-    return new PwaBuilder(this.#inner.state(name, bounds), {
-      ...this.#coordinates,
-      states: [...this.#coordinates.states, name],
-    });
+  state<K extends string>(
+    name: K,
+    bounds?: Bounds,
+    ...surplus: never[]
+  ): PwaBuilder<State & Record<K, number>, Input, Output> {
+    return this.addSignal("state", name, { bounds }, surplus);
   }
 
   /** A Boolean state. */
-  boolState<K extends string>(name: K): PwaBuilder<State & Record<K, boolean>, Input, Output> {
-    return new PwaBuilder(this.#inner.boolState(name), this.#coordinates);
+  boolState<K extends string>(name: K, ...surplus: never[]): PwaBuilder<State & Record<K, boolean>, Input, Output> {
+    return this.addSignal("boolState", name, {}, surplus);
   }
 
   /** A real input. */
-  input<K extends string>(name: K, bounds?: Bounds): PwaBuilder<State, Input & Record<K, number>, Output> {
-    return new PwaBuilder(this.#inner.input(name, bounds), {
-      ...this.#coordinates,
-      inputs: [...this.#coordinates.inputs, name],
-    });
+  input<K extends string>(
+    name: K,
+    bounds?: Bounds,
+    ...surplus: never[]
+  ): PwaBuilder<State, Input & Record<K, number>, Output> {
+    return this.addSignal("input", name, { bounds }, surplus);
   }
 
   /** A Boolean input. */
-  boolInput<K extends string>(name: K): PwaBuilder<State, Input & Record<K, boolean>, Output> {
-    return new PwaBuilder(this.#inner.boolInput(name), this.#coordinates);
+  boolInput<K extends string>(name: K, ...surplus: never[]): PwaBuilder<State, Input & Record<K, boolean>, Output> {
+    return this.addSignal("boolInput", name, {}, surplus);
   }
 
-  /** A real output. */
-  output<K extends string>(name: K): PwaBuilder<State, Input, Output & Record<K, number>> {
-    return new PwaBuilder(this.#inner.output(name), this.#coordinates);
+  /** A real output. Its bounds are constraints. */
+  output<K extends string>(
+    name: K,
+    bounds?: Bounds,
+    ...surplus: never[]
+  ): PwaBuilder<State, Input, Output & Record<K, number>> {
+    return this.addSignal("output", name, { bounds }, surplus);
   }
 
   /** A Boolean output. */
-  boolOutput<K extends string>(name: K): PwaBuilder<State, Input, Output & Record<K, boolean>> {
-    return new PwaBuilder(this.#inner.boolOutput(name), this.#coordinates);
-  }
-
-  /** A constant: a number, or a formula of other parameters. */
-  param(name: string, value?: Formula): PwaBuilder<State, Input, Output> {
-    return new PwaBuilder(this.#inner.param(name, value), this.#coordinates);
+  boolOutput<K extends string>(name: K, ...surplus: never[]): PwaBuilder<State, Input, Output & Record<K, boolean>> {
+    return this.addSignal("boolOutput", name, {}, surplus);
   }
 
   /** The dynamics on a set: a condition, or a polyhedron over the real states and then inputs declared so far. */
@@ -74,41 +82,24 @@ export class PwaBuilder<State, Input, Output> {
     where: Formula | Polyhedron,
     dynamics: Assignments<State & Output>,
     name?: string,
+    ...surplus: never[]
   ): PwaBuilder<State, Input, Output> {
-    const condition = where instanceof Polyhedron ? this.#conditionOf(where) : where;
-    return new PwaBuilder(
-      this.#inner.mode(condition, dynamics as Assignments<State & Output & NoValues>, name),
-      this.#coordinates,
-    );
+    return this.addMode("region", regionCondition(where, this.block, () => this.calls), dynamics, name, surplus);
   }
 
   /** The dynamics that hold in every region which does not give its own. */
-  always(dynamics: Assignments<State & Output>): PwaBuilder<State, Input, Output> {
-    return new PwaBuilder(this.#inner.always(dynamics as Assignments<State & Output & NoValues>), this.#coordinates);
+  always(dynamics: Assignments<State & Output>, ...surplus: never[]): PwaBuilder<State, Input, Output> {
+    return this.addAlways(dynamics, surplus);
   }
 
   /** A condition on the admissible states and inputs. What it excludes is not a gap. */
-  constraint(condition: Formula): PwaBuilder<State, Input, Output> {
-    return new PwaBuilder(this.#inner.constraint(condition), this.#coordinates);
+  constraint(condition: Formula, ...surplus: never[]): PwaBuilder<State, Input, Output> {
+    return this.addConstraint(condition, surplus);
   }
 
   /** Checks the declarations and gives the model. Gaps and overlaps are allowed; `checkWellPosed` finds them. */
   build(options: BuildOptions = {}): Pwa<State, Input, Output> {
-    return pwaFromModes(this.#inner.build(options) as Dha) as Pwa<State, Input, Output>;
-  }
-
-  #conditionOf({ ambientDimension, halfspaces }: Polyhedron): string {
-    const { block, states, inputs } = this.#coordinates, names = [...states, ...inputs];
-    if (ambientDimension !== names.length) {
-      throw new ModelError(
-        `A region has ${ambientDimension} coordinates, but ${names.length} real states and inputs are declared`,
-        {
-          place: { block },
-          hint: "Declare all states and inputs first, and give the polyhedron a column for each",
-        },
-      );
-    }
-    return formatFormula(joinExprs("and", halfspaces.map((face) => halfspaceExpr(face, names))));
+    return pwaFromModes(new Dha(this.toSource(options))) as Pwa<State, Input, Output>;
   }
 }
 
@@ -128,5 +119,6 @@ export class PwaBuilder<State, Input, Output> {
  * ```
  */
 export function pwaModel(name: string): PwaBuilder<NoValues, NoValues, NoValues> {
-  return new PwaBuilder(dha(name), { block: name, states: [], inputs: [] });
+  checkName(name, { item: "pwaModel" });
+  return new PwaBuilder(name);
 }

@@ -1,6 +1,8 @@
+// Piecewise affine models: enumerating the modes of an automaton, or giving regions directly, and well-posedness.
+
 export { type PwaBuilder, pwaModel } from "./builder.ts";
 export type { PwaOptions } from "./enumeration/enumerator.ts";
-export type { EnumerationProgress, MonitorOptions } from "./enumeration/monitor.ts";
+export type { EnumerationProgress, MonitorOptions } from "./enumeration/region_budget.ts";
 export { Pwa, type PwaStats, type RegionCounts } from "./pwa.ts";
 export type { Region, RegionSet } from "./region.ts";
 export { countRegions, streamRegions } from "./stream.ts";

@@ -1,19 +1,19 @@
 import { Dha } from "../dha/dha.ts";
-import { type FlatModel, type Port, realVariables } from "../dha/flat.ts";
+import type { FlatModel } from "../dha/flat.ts";
+import type { Port } from "../../model/ports.ts";
 import { modeLabel } from "../dha/stepping/mode_names.ts";
 import type { ParameterValues } from "../../model/parameters.ts";
 import {
   checkBounds,
   describePoint,
-  type ExactValue,
   firstDifference,
+  type GivenPoint,
   nameResults,
-  type Point,
   readPoint,
   type Solution,
   type StepResult,
-  type Values,
 } from "../dha/stepping/point.ts";
+import type { ExactValue, Values } from "../../model/values.ts";
 import { simulate, type TrajectoryOptions } from "../dha/stepping/simulate.ts";
 import { solveAt } from "../dha/stepping/step.ts";
 import type { Trajectory } from "../dha/stepping/trajectory.ts";
@@ -28,6 +28,7 @@ import { discreteValues, type Layout, Region, RegionSet } from "./region.ts";
 import { sliverWarnings } from "./well_posedness/slivers.ts";
 import { dhaFromParts } from "./to_dha.ts";
 import { dynamicsKey, type Leaf, type Part } from "./tree.ts";
+import { missingStep, type Model } from "../../model/model.ts";
 
 /** The sizes of a PWA model. They are exact even where a double is not. */
 export interface RegionCounts {
@@ -63,7 +64,7 @@ export interface PwaStats {
 const MOST_LEAVES_CHECKED_ON_DISPLAY = 2000;
 
 /** A piecewise affine model, from `toPwa` or `pwaModel`. It never changes. */
-export class Pwa<State = Values, Input = Values, Output = Values> extends Displayable {
+export class Pwa<State = Values, Input = Values, Output = Values> extends Displayable implements Model {
   /** The automaton that it came from. For a model given directly, that has one mode for each region. */
   readonly model: Dha<State, Input, Output>;
   /**
@@ -140,8 +141,13 @@ export class Pwa<State = Values, Input = Values, Output = Values> extends Displa
   }
 
   /** The coordinates of every polyhedron: the real states, then the real inputs. */
+  get coordinates(): string[] {
+    return this.model.coordinates;
+  }
+
+  /** The same as `coordinates`. */
   get variables(): string[] {
-    return realVariables(this.model.flat).map(({ name }) => name);
+    return this.coordinates;
   }
 
   /** The full-dimensional regions. A very long list makes each region when it is read. */
@@ -209,7 +215,7 @@ export class Pwa<State = Values, Input = Values, Output = Values> extends Displa
   }
 
   /** The regions that hold a point, flat ones included: one if all is well, none in a gap, several in an overlap. */
-  regionsAt(point: Point<State, Input>): readonly Region[] {
+  regionsAt(point: GivenPoint<State, Input>): readonly Region[] {
     const found = this.#locate(readPoint(this.model.flat, point)).map(({ leaves }) =>
       leaves.filter(({ fault }) => !fault)
     );
@@ -217,7 +223,7 @@ export class Pwa<State = Values, Input = Values, Output = Values> extends Displa
   }
 
   /** One step, as on the automaton and with the same errors. The region is found through the search tree. */
-  step(point: Point<State, Input>): StepResult<State, Output> {
+  step(point: GivenPoint<State, Input>): StepResult<State, Output> {
     const { flat } = this.model;
     return nameResults(flat, this.#solve(readPoint(flat, point))) as StepResult<State, Output>;
   }
@@ -329,5 +335,7 @@ function explain(model: FlatModel, point: readonly ExactValue[], Fault: typeof N
 export function checkPwa(owner: string, pwa: unknown): asserts pwa is Pwa {
   if (pwa instanceof Pwa) return;
   const given = pwa instanceof Dha ? "an automaton" : showValue(pwa);
-  throw new InputError(`${owner} takes a PWA model, but got ${given}`, { hint: "Make one with toPwa(model)" });
+  throw new InputError(`${owner} takes a PWA model, but got ${given}`, {
+    hint: missingStep(pwa) ?? "Make one with toPwa(model)",
+  });
 }

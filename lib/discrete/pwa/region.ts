@@ -1,6 +1,8 @@
-import { type FlatModel, type Port, realVariables } from "../dha/flat.ts";
+import { type FlatModel, realVariables } from "../dha/flat.ts";
+import type { Port } from "../../model/ports.ts";
 import { chosenMode, discreteSignals, type Labelled, modeLabel } from "../dha/stepping/mode_names.ts";
-import { type ExactValue, nameWitness, type Point, resultName } from "../dha/stepping/point.ts";
+import { nameWitness, type Point, resultName } from "../dha/stepping/point.ts";
+import type { ExactValue } from "../../model/values.ts";
 import { Displayable, formatNumber, type View } from "../../support/display/view.ts";
 import { Halfspace } from "../../maths/geometry/halfspace.ts";
 import { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";

@@ -37,7 +37,7 @@ export function combineCounts(factors: readonly LeafCounts[]): RegionCounts {
 export function countRegions(model: AnyDha, options: PwaOptions = {}): RegionCounts {
   checkDha("countRegions", model);
   checkOptions("countRegions", options, PWA_OPTIONS);
-  const enumerator = new Enumerator(model.flat, options), { monitor } = enumerator;
+  const enumerator = new Enumerator(model.flat, options), { budget } = enumerator;
   const counts = combineCounts(enumerator.plans.map((plan) => {
     const dimension = enumerator.dimensionOf(plan), leaves = { full: 0, flat: 0, singular: 0 };
     for (const leaf of enumerator.watch(enumerator.search(plan, dimension), dimension)) {
@@ -45,8 +45,8 @@ export function countRegions(model: AnyDha, options: PwaOptions = {}): RegionCou
     }
     return leaves;
   }));
-  monitor.checkRegions(monitor.regions = Number(counts.regions));
-  monitor.report();
+  budget.checkRegions(budget.counts.regions = Number(counts.regions));
+  budget.report();
   return counts;
 }
 
@@ -56,7 +56,7 @@ function repeatable(enumerator: Enumerator, plan: Plan, dimension: number): () =
   function* search(): Generator<Leaf> {
     let seen: Leaf[] | undefined = [];
     for (const leaf of enumerator.search(plan, dimension).run()) {
-      enumerator.monitor.tick();
+      enumerator.budget.tick();
       if (!leaf || leaf.fault) continue;
       if (seen && seen.push(leaf) > MOST_LEAVES_REMEMBERED) seen = undefined;
       yield leaf;
@@ -67,7 +67,7 @@ function repeatable(enumerator: Enumerator, plan: Plan, dimension: number): () =
 }
 
 function* stream(model: AnyDha, enumerator: Enumerator): Generator<Region> {
-  const { plans, monitor } = enumerator, dimensions = plans.map((plan) => enumerator.dimensionOf(plan));
+  const { plans, budget } = enumerator, dimensions = plans.map((plan) => enumerator.dimensionOf(plan));
   const dimension = dimensions.reduce((total, part) => total + part, 0);
   const layout = { model: model.flat, factors: plans.map(({ factor }) => factor), dimension };
   const restart = plans.map((plan, i) => repeatable(enumerator, plan, dimensions[i]));
@@ -76,17 +76,17 @@ function* stream(model: AnyDha, enumerator: Enumerator): Generator<Region> {
   for (let turning = leaves.every(Boolean) ? 0 : -1; turning >= 0;) {
     const region = new Region(layout, [...leaves]);
     if (!region.flat) {
-      monitor.checkRegions(monitor.regions + 1);
-      monitor.regions++;
+      budget.checkRegions(budget.counts.regions + 1);
+      budget.counts.regions++;
     }
-    monitor.tick();
+    budget.tick();
     yield region;
     for (turning = wheels.length - 1; turning >= 0; turning--) {
       if ((leaves[turning] = wheels[turning].next().value)) break;
       if (turning > 0) leaves[turning] = (wheels[turning] = restart[turning]()).next().value;
     }
   }
-  monitor.report();
+  budget.report();
 }
 
 /**

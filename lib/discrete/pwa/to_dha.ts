@@ -1,6 +1,8 @@
 import { Dha } from "../dha/dha.ts";
-import type { FlatModel, Port } from "../dha/flat.ts";
-import type { Located, SourceSelector, SourceSignal } from "../dha/source.ts";
+import type { FlatModel } from "../dha/flat.ts";
+import type { Port } from "../../model/ports.ts";
+import type { SourceSelector } from "../dha/source.ts";
+import type { Located, SourceSignal } from "../../model/source.ts";
 import { ModelError } from "../../support/errors.ts";
 import { type Expr, joinExprs, numberExpr } from "../../maths/expr/ast.ts";
 import { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";

@@ -24,10 +24,10 @@ export function toPwa<State, Input, Output>(
 ): Pwa<State, Input, Output> {
   checkDha("toPwa", model);
   checkOptions("toPwa", options, PWA_OPTIONS);
-  const enumerator = new Enumerator(model.flat, options), { monitor } = enumerator;
+  const enumerator = new Enumerator(model.flat, options), { budget } = enumerator;
   const parts = enumerator.plans.map((plan) => finish(enumerator.collect(plan)));
-  const pwa = new Pwa<State, Input, Output>(model, parts, monitor.seconds);
-  monitor.checkRegions(monitor.regions = pwa.regionCount);
-  monitor.report();
+  const pwa = new Pwa<State, Input, Output>(model, parts, budget.seconds);
+  budget.checkRegions(budget.counts.regions = pwa.regionCount);
+  budget.report();
   return pwa;
 }

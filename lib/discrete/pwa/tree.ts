@@ -2,6 +2,7 @@ import type { Halfspace } from "../../maths/geometry/halfspace.ts";
 import type { Affine } from "../../maths/geometry/affine.ts";
 import type { Factor } from "./enumeration/factor.ts";
 import { cellOf, Locator } from "../../maths/geometry/sets/overlay.ts";
+import { appended } from "../../support/collections.ts";
 
 /** With more children than this, a branch finds the right ones through a locator. */
 const MOST_CHILDREN_SCANNED = 8;
@@ -111,14 +112,6 @@ export class Branch {
 
 const NO_BINARIES: readonly BinaryValue[] = [];
 
-/** Starts as a literal, since the first `push` on an empty array reserves room for many. */
-function appended<T>(list: T[] | undefined, item: T): T[] {
-  if (!list) return [item];
-  if (list.length === 1) return [list[0], item];
-  list.push(item);
-  return list;
-}
-
 /** The values that a leaf gives the Boolean states and inputs of its factor, as text. */
 export function binaryKey({ binaries }: Factor, leaf: Leaf): string {
   return leaf.discrete.slice(0, binaries.length).join();
@@ -127,14 +120,4 @@ export function binaryKey({ binaries }: Factor, leaf: Leaf): string {
 /** Text that is the same for two leaves of a factor exactly when their dynamics are equal. */
 export function dynamicsKey(results: readonly Result[]): string {
   return results.map((result) => typeof result === "boolean" ? result : result.key).join(" ");
-}
-
-/** Groups items by a key, in order of first appearance. */
-export function groupBy<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): Map<Key, T[]> {
-  const groups = new Map<Key, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    groups.set(key, appended(groups.get(key), item));
-  }
-  return groups;
 }

@@ -1,5 +1,5 @@
 import { Dha } from "../../discrete/dha/dha.ts";
-import type { Port } from "../../discrete/dha/flat.ts";
+import type { Port } from "../../model/ports.ts";
 import { nearestName } from "../../discrete/hysdel/spelling.ts";
 import { Pwa } from "../../discrete/pwa/pwa.ts";
 import { cannotWrite } from "../model.ts";

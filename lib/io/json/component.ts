@@ -1,6 +1,6 @@
 // One open automaton or complementarity system.
 
-import { completeComponent, emptyDraft } from "../../continuous/automata/building/declarations.ts";
+import { completeComponent, draftOf } from "../../continuous/automata/building/declarations.ts";
 import type {
   ComponentSource,
   InitialSource,
@@ -140,7 +140,7 @@ export function readComponent(entry: Entry): ComponentSource {
   const block = new FormulaReader(entry.get("name").name());
   const readBehaviour = entry.get("pairs").value === undefined ? readAutomatonBehaviour : readComplementarityBehaviour;
   const draft = {
-    ...emptyDraft(block.block),
+    ...draftOf({ name: block.block, parameters: [] }, []),
     ...readBehaviour(entry, block),
     parameters: block.parameters(entry.get("params")),
     states: entry.get("states").distinct((state) => state.name(), String),

@@ -1,7 +1,8 @@
 // Discrete hybrid automata and continuous-time PWA systems, which share one source form.
 
 import { Dha } from "../../discrete/dha/dha.ts";
-import type { DhaSource, SourceBlock, SourceMode, SourceSelector, SourceSignal } from "../../discrete/dha/source.ts";
+import type { DhaSource, SourceBlock, SourceMode, SourceSelector } from "../../discrete/dha/source.ts";
+import type { SourceSignal } from "../../model/source.ts";
 import { formatFormula } from "../../maths/expr/format.ts";
 import { ContinuousPwa } from "../../continuous/filippov/model.ts";
 import type { Entry } from "./entry.ts";

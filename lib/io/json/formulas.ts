@@ -1,6 +1,6 @@
 // Formulas as text, and what all model classes build from them.
 
-import type { Located, SourceParameter } from "../../discrete/dha/source.ts";
+import type { Located, SourceParameter } from "../../model/source.ts";
 import { type Place, PolymodeError } from "../../support/errors.ts";
 import type { Expr } from "../../maths/expr/ast.ts";
 import { formatFormula } from "../../maths/expr/format.ts";

@@ -1,6 +1,7 @@
 // Mixed logical dynamical models, as exact formulas. The matrices follow from them.
 
-import type { Linear, Port } from "../../discrete/dha/flat.ts";
+import type { Linear } from "../../discrete/dha/flat.ts";
+import type { Port } from "../../model/ports.ts";
 import { LimitError } from "../../support/errors.ts";
 import { formatFormula } from "../../maths/expr/format.ts";
 import { Mld } from "../../discrete/mld/mld.ts";

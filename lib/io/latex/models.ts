@@ -1,13 +1,8 @@
 // Models as they were written.
 
-import type {
-  Assignment,
-  AutomatonSource,
-  ComponentSource,
-  JumpSource,
-  PortAddress,
-} from "../../continuous/automata/source.ts";
-import type { DhaSource, Located } from "../../discrete/dha/source.ts";
+import type { AutomatonSource, ComponentSource, JumpSource, PortAddress } from "../../continuous/automata/source.ts";
+import type { Assignment, Located } from "../../model/source.ts";
+import type { DhaSource } from "../../discrete/dha/source.ts";
 import type { MultilinearSource } from "../../continuous/multilinear/source.ts";
 import { derivative } from "./formula.ts";
 import { Sheet } from "./sheet.ts";

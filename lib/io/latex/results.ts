@@ -1,6 +1,6 @@
 // PWA and MLD models.
 
-import type { Port } from "../../discrete/dha/flat.ts";
+import type { Port } from "../../model/ports.ts";
 import { joinExprs, numberExpr } from "../../maths/expr/ast.ts";
 import { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
 import { type MldSource, withMargin } from "../../discrete/mld/matrices.ts";

@@ -1,4 +1,4 @@
-import type { SourceParameter } from "../../discrete/dha/source.ts";
+import type { SourceParameter } from "../../model/source.ts";
 import { LimitError } from "../../support/errors.ts";
 import type { Expr } from "../../maths/expr/ast.ts";
 import { FormulaWriter } from "./formula.ts";

@@ -1,6 +1,7 @@
 // A PWA model as the Multi-Parametric Toolbox takes it. Each vector holds its real entries, then its Boolean ones.
 
-import { type Port, realsFirst } from "../../discrete/dha/flat.ts";
+import { realsFirst } from "../../discrete/dha/flat.ts";
+import type { Port } from "../../model/ports.ts";
 import { countOf } from "../../support/display/view.ts";
 import { LimitError } from "../../support/errors.ts";
 import type { Pwa } from "../../discrete/pwa/pwa.ts";

@@ -65,3 +65,18 @@ export function substitute(expr: Expr, replacement: (name: string) => Expr | und
 export function hasComparison(expr: Expr): boolean {
   return expr.kind === "compare" || ("args" in expr && expr.args.some(hasComparison));
 }
+
+/** Whether some node of a formula passes a test. */
+export function someNode(expr: Expr, test: (node: Expr) => boolean): boolean {
+  return test(expr) || "args" in expr && expr.args.some((arg) => someNode(arg, test));
+}
+
+/** Whether a formula is a polynomial in the names that `moves`. Others can hide a narrow pulse between samples. */
+export function isPolynomial(expr: Expr, moves: (name: string) => boolean): boolean {
+  const isMoving = (node: Expr): boolean => [...namesIn(node)].some(moves);
+  return !someNode(expr, (node) =>
+    node.kind === "call" && isMoving(node) ||
+    node.kind === "divide" && isMoving(node.args[1]) ||
+    node.kind === "power" && isMoving(node) &&
+      !(node.args[1].kind === "number" && /^\d$/.test(`${node.args[1].value}`)));
+}

@@ -1,3 +1,5 @@
+// Exact geometry: polyhedra, and the cells of hyperplane arrangements.
+
 export { buckBound } from "./cells/buck.ts";
 export { Cell } from "./cells/cell.ts";
 export { type ArrangementData, type CellOptions, type CellProgress, Cells, enumerateCells } from "./cells/cells.ts";

@@ -190,3 +190,8 @@ export function loadSolver(): Promise<Solver> {
     new Solver(await (load as unknown as () => Promise<Highs>)())
   );
 }
+
+/** The value of a row at a point, or with `Math.abs` the size of its terms. */
+export function evaluate(row: SparseRow, at: ArrayLike<number>, map = (term: number): number => term): number {
+  return row.indices.reduce((total, j, i) => total + map(row.values[i] * at[j]), map(row.constant));
+}

@@ -5,7 +5,8 @@ import { type ArrangementData, type CellOptions, Cells, enumerateCells } from ".
 import { planCells } from "./cell_jobs.ts";
 import { type CellPiece, cellWork, markingsIn } from "./cell_work.ts";
 import { jobCountFor, runJobs } from "../threads/pool.ts";
-import { checkLimit, checkWatchOptions, threadCount, type ThreadOptions, Watch } from "../threads/watch.ts";
+import { checkWatchOptions, threadCount, type ThreadOptions, Watch } from "../threads/watch.ts";
+import { checkLimit } from "../../support/budget.ts";
 
 /** Options of `enumerateCellsAsync`. They apply anew to each pass, which waits for a promise from `onProgress`. */
 export interface AsyncCellOptions extends CellOptions, ThreadOptions {}

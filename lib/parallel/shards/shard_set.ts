@@ -1,7 +1,7 @@
 // The shards of one run: which jobs each gets, and how they come together again.
 
 import { FileFormatError, PolymodeError } from "../../support/errors.ts";
-import { groupBy } from "../../discrete/pwa/tree.ts";
+import { groupBy } from "../../support/collections.ts";
 import { piecesOf, readShard, type Shard, type ShardId, type ShardPiece, type ShardSource } from "./shard_file.ts";
 
 const JOBS_PER_SHARD = 256, FEWEST_JOBS_PER_SHARD = 32, MOST_JOBS = 16_384;

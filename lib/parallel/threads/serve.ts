@@ -2,14 +2,16 @@
 
 import { PolymodeError } from "../../support/errors.ts";
 import { type Orders, type Output, type Report, type Setup, takeJobs, type Work } from "./work.ts";
+import type { CellSetup } from "../arrangements/cell_work.ts";
+import type { ModelSetup } from "../models/model_work.ts";
 
 const MILLISECONDS_BETWEEN_MESSAGES = 4;
 
 /** Loads only the search that is needed, since every thread compiles its own copy. */
 async function runnerFor(setup: Setup): Promise<(job: never) => Iterable<unknown>> {
   return setup.kind === "cells"
-    ? (await import("../arrangements/cell_work.ts")).cellRunner(setup)
-    : (await import("../models/model_work.ts")).modelRunner(setup);
+    ? (await import("../arrangements/cell_work.ts")).cellRunner(setup as CellSetup)
+    : (await import("../models/model_work.ts")).modelRunner(setup as ModelSetup);
 }
 
 function sendAll(

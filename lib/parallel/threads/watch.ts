@@ -28,11 +28,6 @@ export function checkWatchOptions(options: WatchOptions<never>): void {
   checkLongWork(options);
 }
 
-/** Refuses a limit that is given, but is neither a count nor infinite. */
-export function checkLimit(name: string, limit: number | undefined): void {
-  if (limit !== undefined && limit !== Infinity) checkCount(name, limit);
-}
-
 /** The number of threads that the options ask for, at least 1. */
 export async function threadCount({ workers }: ThreadOptions): Promise<number> {
   // Deno wants a permission for node:os, and Node 20 has no navigator.

@@ -1,11 +1,10 @@
 // What the calling thread and its helpers agree on. Every thread takes the next job from one shared counter, so none
 // waits to be given work, and each sends its output in the order in which it will be read.
 
-import type { CellSetup } from "../arrangements/cell_work.ts";
-import type { ModelSetup } from "../models/model_work.ts";
-
 /** Plain data from which a thread can make the `run` of some work for itself. */
-export type Setup = CellSetup | ModelSetup;
+export interface Setup {
+  readonly kind: "cells" | "model";
+}
 
 /** A search cut into jobs. Jobs and pieces are plain data. Each thread gets its jobs in the order of the list. */
 export interface Work<Job, Piece> {

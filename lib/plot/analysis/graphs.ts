@@ -6,7 +6,7 @@ import { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
 import { ModeSequences } from "../../discrete/analysis/reach/sequences.ts";
 import { TransitionGraph } from "../../discrete/analysis/reach/transition_graph.ts";
 import { embedHalfspaces, type Region } from "../../discrete/pwa/region.ts";
-import { groupBy } from "../../discrete/pwa/tree.ts";
+import { groupBy } from "../../support/collections.ts";
 import { checkFigureOptions, Figure, type FigureOptions, framed } from "../canvas/figure.ts";
 import { dotAttributes, renderDot } from "../canvas/graphviz.ts";
 import type { LegendEntry } from "../canvas/legend.ts";

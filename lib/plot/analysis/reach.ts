@@ -1,4 +1,4 @@
-import type { Values } from "../../discrete/dha/stepping/point.ts";
+import type { Values } from "../../model/values.ts";
 import { countOf } from "../../support/display/view.ts";
 import { showValue } from "../../support/check.ts";
 import { InputError, LimitError } from "../../support/errors.ts";

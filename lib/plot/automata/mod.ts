@@ -1,1 +1,3 @@
+// Diagrams of hybrid automata.
+
 export { type AutomatonPlotOptions, plotAutomaton } from "./diagram.ts";

@@ -1,14 +1,11 @@
-import type { Port } from "../../discrete/dha/flat.ts";
-import type { Values } from "../../discrete/dha/stepping/point.ts";
 import { countOf } from "../../support/display/view.ts";
-import { checkPositive, showValue } from "../../support/check.ts";
+import { showValue } from "../../support/check.ts";
 import { InputError } from "../../support/errors.ts";
 import { ClosedLoop } from "../../control/mpc/closed_loop.ts";
+import { namedSeries, pointsOf, type Series, seriesOf, stepAxis } from "../runs/series.ts";
 import { type Pane, stackedChart } from "../canvas/chart.ts";
-import type { Xy } from "../canvas/drawing.ts";
 import { checkFigureOptions, type Figure, type FigureOptions, framed } from "../canvas/figure.ts";
 import { COLORS, INK } from "../canvas/palette.ts";
-import { findPort } from "../regions/slice.ts";
 import { rangeOf } from "../canvas/ticks.ts";
 
 /** What `plotClosedLoop` takes. */
@@ -19,40 +16,32 @@ export interface ClosedLoopPlotOptions extends FigureOptions {
   readonly period?: number;
 }
 
-interface Series extends Port {
-  readonly isState: boolean;
-  readonly isInput: boolean;
-  readonly values: readonly number[];
-  readonly targets: readonly number[] | undefined;
-}
-
 const REFERENCE_DASH = "5 3", LANE_HEIGHT = 15;
 
-function seriesOf({ ports, states, inputs, outputs, references }: ClosedLoop): Series[] {
-  const read = (list: readonly Port[], steps: readonly Values[]): Series[] =>
-    list.map((port) => {
-      const targets = references.map((step) => Object.hasOwn(step, port.name) ? step[port.name] : 0);
-      const values = steps.map((step) => Number(step[port.name]));
-      const role = { isState: steps === states, isInput: steps === inputs };
-      return { ...port, ...role, values, targets: targets.some(Boolean) ? targets : undefined };
-    });
-  return [...read(ports.states, states), ...read(ports.outputs, outputs), ...read(ports.inputs, inputs)];
+/** The reference of a signal at each step, or nothing if it is 0 throughout. */
+function targetsOf({ references }: Pick<ClosedLoop, "references">, { name }: Series): number[] {
+  const targets = references.map((step) => Object.hasOwn(step, name) ? step[name] : 0);
+  return targets.some(Boolean) ? targets : [];
 }
 
-function colorOf({ isInput }: Series): string {
-  return isInput ? COLORS.vermilion : COLORS.blue;
+function colorOf({ role }: Series): string {
+  return role === "input" ? COLORS.vermilion : COLORS.blue;
 }
 
-function trackingPane(series: Series, period: number): Pane {
-  const { name, isState, values, targets = [] } = series;
-  const sampled = (of: readonly number[]): Xy[] => of.map((value, k) => [k * period, value]);
-  const held = (of: readonly number[]): Xy[] => sampled([...of, ...of.slice(-1)]);
+function trackingPane(series: Series, targets: readonly number[], period: number): Pane {
+  const { name, role, values } = series;
+  const isState = role === "state";
   return {
     y: { label: name, domain: rangeOf([...values, ...targets], 0.1), grid: true },
     height: targets.length > 0 ? 130 : 85,
     marks: (Plot) => [
-      Plot.line(held(targets), { stroke: INK, strokeDasharray: REFERENCE_DASH, strokeWidth: 1.1, curve: "step-after" }),
-      Plot.line((isState ? sampled : held)(values), {
+      Plot.line(pointsOf(targets, period, true), {
+        stroke: INK,
+        strokeDasharray: REFERENCE_DASH,
+        strokeWidth: 1.1,
+        curve: "step-after",
+      }),
+      Plot.line(pointsOf(values, period, !isState), {
         stroke: colorOf(series),
         strokeWidth: 1.6,
         curve: isState ? "linear" : "step-after",
@@ -101,20 +90,22 @@ export async function plotClosedLoop<S, I, O>(
     });
   }
   checkFigureOptions("plotClosedLoop", options, ["signals", "period"]);
-  const { signals, period = 1 } = options, { stop, ports } = run, all = seriesOf(run as ClosedLoop);
-  checkPositive("period", period === Infinity ? NaN : period);
-  if (signals !== undefined && !Array.isArray(signals)) {
-    throw new InputError(`signals must be a list of names, but is ${showValue(signals)}`);
-  }
-  const tracksAny = all.some(({ targets, isInput }) => targets && !isInput);
-  const shown = signals?.map((name) => findPort(all, name, "signal", ports.name)) ??
-    all.filter(({ isInput, isState, targets }) => isInput || (tracksAny ? targets : isState));
+  const { period = 1 } = options;
+  const { stop, ports } = run;
+  const loop = run as ClosedLoop;
+  const x = stepAxis(loop, options.period);
+  const all = seriesOf(loop, ["state", "output", "input"]);
+  const isInput = ({ role }: Series): boolean => role === "input";
+  const isTracked = (series: Series): boolean => targetsOf(run, series).length > 0;
+  const tracksAny = all.some((series) => isTracked(series) && !isInput(series));
+  const shown = namedSeries(loop, all, options.signals) ??
+    all.filter((series) => isInput(series) || (tracksAny ? isTracked(series) : series.role === "state"));
   if (shown.length === 0) throw new InputError("The run has no signal to draw");
   const reals = shown.filter(({ type }) => type === "real"), truths = shown.filter(({ type }) => type === "boolean");
   const lines = [
-    { label: "state or output", color: COLORS.blue, isUsed: shown.some(({ isInput }) => !isInput) },
-    { label: "reference", color: INK, dash: REFERENCE_DASH, isUsed: reals.some(({ targets }) => targets) },
-    { label: "input", color: COLORS.vermilion, isUsed: shown.some(({ isInput }) => isInput) },
+    { label: "state or output", color: COLORS.blue, isUsed: !shown.every(isInput) },
+    { label: "reference", color: INK, dash: REFERENCE_DASH, isUsed: reals.some(isTracked) },
+    { label: "input", color: COLORS.vermilion, isUsed: shown.some(isInput) },
   ];
   return await stackedChart({
     ...framed(
@@ -122,13 +113,9 @@ export async function plotClosedLoop<S, I, O>(
       `${ports.name} in closed loop: ${countOf(stop.step, "step")}`,
       stop.reason === "done" ? [] : [`${stop.message}.`],
     ),
-    x: {
-      label: options.period ? "time" : "step",
-      domain: rangeOf([0, Math.max(1, stop.step) * period], 0.01),
-      whole: !options.period,
-    },
+    x,
     panes: [
-      ...reals.map((series) => trackingPane(series, period)),
+      ...reals.map((series) => trackingPane(series, targetsOf(run, series), period)),
       ...truths.length > 0 ? [truthPane(truths, period, stop.step)] : [],
     ],
     legend: lines.filter(({ isUsed }) => isUsed).map((line) => ({ ...line, symbol: "line" })),

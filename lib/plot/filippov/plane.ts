@@ -1,6 +1,6 @@
 // What the figures of continuous-time PWA systems share: the plane that they show, and boundaries and runs in it.
 
-import type { Values } from "../../discrete/dha/stepping/point.ts";
+import type { Values } from "../../model/values.ts";
 import { Trajectory } from "../../discrete/dha/stepping/trajectory.ts";
 import { Displayable, formatNumber } from "../../support/display/view.ts";
 import { isRecord, showValue } from "../../support/check.ts";

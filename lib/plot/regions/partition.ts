@@ -1,4 +1,4 @@
-import type { Values } from "../../discrete/dha/stepping/point.ts";
+import type { Values } from "../../model/values.ts";
 import { Trajectory } from "../../discrete/dha/stepping/trajectory.ts";
 import { countOf } from "../../support/display/view.ts";
 import { checkChoice, showValue } from "../../support/check.ts";

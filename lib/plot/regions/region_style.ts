@@ -1,6 +1,7 @@
 // The colours, labels and legend of the regions on a slice.
 
-import { dynamicsKey, groupBy } from "../../discrete/pwa/tree.ts";
+import { dynamicsKey } from "../../discrete/pwa/tree.ts";
+import { groupBy } from "../../support/collections.ts";
 import type { LegendEntry } from "../canvas/legend.ts";
 import { FILL_COLORS, fillColor } from "../canvas/palette.ts";
 import type { Piece } from "./section.ts";

@@ -11,7 +11,8 @@ import { kindOf } from "../../discrete/pwa/enumeration/enumerator.ts";
 import { allCombinations } from "../../discrete/pwa/product.ts";
 import type { Pwa } from "../../discrete/pwa/pwa.ts";
 import { Region } from "../../discrete/pwa/region.ts";
-import { groupBy, type Leaf, type Part } from "../../discrete/pwa/tree.ts";
+import type { Leaf, Part } from "../../discrete/pwa/tree.ts";
+import { groupBy } from "../../support/collections.ts";
 import { MOST_SHAPES } from "../sets/shapes.ts";
 import {
   agrees,

@@ -1,6 +1,7 @@
 // Which slice of a PWA model to draw: its axes, and the values of all other states and inputs.
 
-import { booleanVariables, type Port, realVariables } from "../../discrete/dha/flat.ts";
+import { booleanVariables, realVariables } from "../../discrete/dha/flat.ts";
+import type { Port } from "../../model/ports.ts";
 import { NameTable } from "../../model/names.ts";
 import { isRecord, showValue } from "../../support/check.ts";
 import { InputError } from "../../support/errors.ts";

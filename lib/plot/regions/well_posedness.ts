@@ -4,7 +4,7 @@ import { InputError } from "../../support/errors.ts";
 import { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
 import { composeHalfspace } from "../../maths/geometry/affine.ts";
 import { Pwa } from "../../discrete/pwa/pwa.ts";
-import { groupBy } from "../../discrete/pwa/tree.ts";
+import { groupBy } from "../../support/collections.ts";
 import { checkWellPosed, type Finding, WellPosedness } from "../../discrete/pwa/well_posedness/well_posed.ts";
 import { chart } from "../canvas/chart.ts";
 import type { Xy } from "../canvas/drawing.ts";

@@ -6,7 +6,7 @@ import { describeRows } from "../../maths/geometry/sets/describe.ts";
 import { allCombinations } from "../../discrete/pwa/product.ts";
 import type { Pwa } from "../../discrete/pwa/pwa.ts";
 import { Region } from "../../discrete/pwa/region.ts";
-import { groupBy } from "../../discrete/pwa/tree.ts";
+import { groupBy } from "../../support/collections.ts";
 import { paragraph, section, table } from "./page.ts";
 import { listNumbers } from "../regions/region_style.ts";
 import { describeTruths, fullLeaves, MOST_SPELT_OUT } from "../regions/section.ts";

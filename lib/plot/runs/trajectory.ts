@@ -1,17 +1,14 @@
-import type { Port } from "../../discrete/dha/flat.ts";
-import type { Values } from "../../discrete/dha/stepping/point.ts";
 import { Trajectory } from "../../discrete/dha/stepping/trajectory.ts";
 import { countOf } from "../../support/display/view.ts";
-import { checkChoice, checkPositive, showValue } from "../../support/check.ts";
+import { checkChoice, showValue } from "../../support/check.ts";
 import { InputError } from "../../support/errors.ts";
 import { listNames } from "../../support/suggest.ts";
-import { groupBy } from "../../discrete/pwa/tree.ts";
+import { groupBy } from "../../support/collections.ts";
+import { COLUMNS, type DiscreteRun, namedSeries, pointsOf, type Series, seriesOf, stepAxis } from "./series.ts";
 import { type Pane, stackedChart, WIDEST_NAME } from "../canvas/chart.ts";
-import type { Xy } from "../canvas/drawing.ts";
 import { checkFigureOptions, type Figure, type FigureOptions, framed } from "../canvas/figure.ts";
 import type { LegendEntry } from "../canvas/legend.ts";
 import { COLORS, fillColor, INK } from "../canvas/palette.ts";
-import { findPort } from "../regions/slice.ts";
 import { textWidth } from "../canvas/text.ts";
 import { rangeOf } from "../canvas/ticks.ts";
 
@@ -25,31 +22,14 @@ export interface TrajectoryPlotOptions extends FigureOptions {
   readonly modes?: boolean;
 }
 
-interface Series extends Port {
-  readonly role: "state" | "input" | "output";
-  readonly values: readonly number[];
-}
-
 const ROLE_COLORS = { state: COLORS.blue, input: COLORS.vermilion, output: COLORS.green };
-const MOST_SIGNALS = 8, MOST_MODES = 12, MOST_DOTS = 80, COLUMNS = 1000;
+const MOST_SIGNALS = 8, MOST_MODES = 12, MOST_DOTS = 80;
 const LANE_HEIGHT = 17;
 
-function seriesOf({ ports, states, inputs, outputs }: Trajectory): Series[] {
-  const read = (role: Series["role"], list: readonly Port[], steps: readonly Values[]): Series[] =>
-    list.map((port) => ({ ...port, role, values: steps.map((step) => Number(step[port.name])) }));
-  return [
-    ...read("state", ports.states, states),
-    ...read("input", ports.inputs, inputs),
-    ...read("output", ports.outputs, outputs),
-  ];
-}
-
-function chooseSeries(run: Trajectory, signals: unknown): { shown: Series[]; omitted: string[] } {
-  const all = seriesOf(run);
-  if (signals !== undefined) {
-    if (!Array.isArray(signals)) throw new InputError(`signals must be a list of names, but is ${showValue(signals)}`);
-    return { shown: signals.map((name) => findPort(all, name, "signal", run.ports.name)), omitted: [] };
-  }
+function chooseSeries(run: DiscreteRun, signals: unknown): { shown: Series[]; omitted: string[] } {
+  const all = seriesOf(run, ["state", "input", "output"]);
+  const named = namedSeries(run, all, signals);
+  if (named) return { shown: named, omitted: [] };
   const repeatsState = ({ role, values }: Series): boolean =>
     role === "output" &&
     all.some((state) => state.role === "state" && values.every((value, k) => value === state.values[k]));
@@ -57,26 +37,11 @@ function chooseSeries(run: Trajectory, signals: unknown): { shown: Series[]; omi
   return { shown, omitted: all.filter((series) => !shown.includes(series)).map(({ name }) => name) };
 }
 
-/** The steps that shape the line: in each thin column of the figure, the first and last, the lowest and the highest. */
-function tellingSteps(values: readonly number[]): number[] {
-  const steps: number[] = [], stride = Math.ceil(values.length / COLUMNS);
-  for (let first = 0; first < values.length; first += stride) {
-    const last = Math.min(first + stride, values.length) - 1;
-    let lowest = first, highest = first;
-    for (let k = first; k <= last; k++) {
-      if (values[k] < values[lowest]) lowest = k;
-      if (values[k] > values[highest]) highest = k;
-    }
-    steps.push(...new Set([first, lowest, highest, last].sort((a, b) => a - b)));
-  }
-  return steps;
-}
-
 /** A real state as a line through its samples. All else is held for a step. */
 function signalPane({ name, role, type, values }: Series, period: number): Pane {
-  const points = tellingSteps(values).map((k): Xy => [k * period, values[k]]), color = ROLE_COLORS[role];
+  const points = pointsOf(values, period, role !== "state");
+  const color = ROLE_COLORS[role];
   const isHeld = role !== "state" || type === "boolean";
-  if (role !== "state" && values.length > 0) points.push([values.length * period, values.at(-1)!]);
   const truth = { domain: [-0.35, 1.35], ticks: [0, 1] } as const, real = { domain: rangeOf(values, 0.1), grid: true };
   return {
     y: { label: name, ...type === "boolean" ? truth : real },
@@ -136,7 +101,7 @@ function modePane(modes: readonly string[], period: number): { pane: Pane; legen
  * ```
  */
 export async function plotTrajectory<S, I, O>(
-  trajectory: Trajectory<S, I, O>,
+  trajectory: DiscreteRun<S, I, O>,
   options: TrajectoryPlotOptions = {},
 ): Promise<Figure> {
   if (!(trajectory instanceof Trajectory)) {
@@ -145,10 +110,10 @@ export async function plotTrajectory<S, I, O>(
     });
   }
   checkFigureOptions("plotTrajectory", options, ["signals", "period", "modes"]);
-  const run = trajectory as Trajectory,
+  const run = trajectory as DiscreteRun,
     { period = 1 } = options,
     { shown, omitted } = chooseSeries(run, options.signals);
-  checkPositive("period", period === Infinity ? NaN : period);
+  const x = stepAxis(run, options.period);
   checkChoice("modes", options.modes, [true, false]);
   const modes = options.modes !== false && run.modes.some((mode) => mode !== "none")
     ? modePane(run.modes, period)
@@ -162,11 +127,7 @@ export async function plotTrajectory<S, I, O>(
   ];
   return await stackedChart({
     ...framed(options, `${run.ports.name}: ${countOf(run.stop.step, "step")}`, notes),
-    x: {
-      label: options.period ? "time" : "step",
-      domain: rangeOf([0, Math.max(1, run.stop.step) * period], 0.01),
-      whole: !options.period,
-    },
+    x,
     panes,
     legend: [
       ...roles.length > 1 ? roles.map((label) => ({ label, color: ROLE_COLORS[label], symbol: "line" as const })) : [],

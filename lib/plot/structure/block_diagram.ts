@@ -9,7 +9,7 @@ import { countOf } from "../../support/display/view.ts";
 import { checkChoice } from "../../support/check.ts";
 import { LimitError } from "../../support/errors.ts";
 import { reachable } from "../../maths/graph/components.ts";
-import { groupBy } from "../../discrete/pwa/tree.ts";
+import { groupBy } from "../../support/collections.ts";
 import { checkFigureOptions, Figure, type FigureOptions, framed } from "../canvas/figure.ts";
 import { dotAttributes, renderDot } from "../canvas/graphviz.ts";
 import type { LegendEntry } from "../canvas/legend.ts";

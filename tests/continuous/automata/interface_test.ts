@@ -89,7 +89,7 @@ Deno.test("faulty models and options are refused with place, cause and fix", () 
       [() => good.jump("a", "a", { guard: "x - 1" }).build(), ModelError, /Expected a condition/],
       [() => good.jump("a", "a", { gaurd: "x > 1" }), InputError, /Did you mean "guard"/],
       [() => good.output("y").build(), ModelError, /no output for y/],
-      [() => good.param("x", 1).build(), ModelError, /"x" is given twice/],
+      [() => good.param("x", 1).build(), ModelError, /"x" is declared twice/],
       [
         () => good.mode("b", { flow: { x: 0 } }).build().simulate({ state: { x: 0 }, until: 1 }),
         InputError,

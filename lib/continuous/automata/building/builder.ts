@@ -1,24 +1,12 @@
-import type { BuildOptions } from "../../../discrete/dha/building/builder.ts";
+import type { BuildOptions } from "../../../model/builder.ts";
 import { checkOptions, showValue } from "../../../support/check.ts";
 import { ModelError } from "../../../support/errors.ts";
 import type { Formula } from "../../../maths/expr/parse.ts";
 import { checkName } from "../../../maths/expr/tokenize.ts";
-import { Automaton } from "../automaton.ts";
-import {
-  checkLabel,
-  completeComponent,
-  type Draft,
-  emptyDraft,
-  readAssignments,
-  readCondition,
-  withAlways,
-  withInput,
-  withOutput,
-  withParameter,
-  withState,
-} from "./declarations.ts";
-import { withParameterValues } from "./parameters.ts";
-import { sourceOf } from "../source.ts";
+import type { Automaton } from "../automaton.ts";
+import { readAssignments, readCondition } from "./declarations.ts";
+import { checkLabel } from "../../../model/declarations.ts";
+import { ComponentBuilder } from "./component_builder.ts";
 
 /** Formulas for some of the variables in `Names`. */
 export type FormulasFor<Names extends string> = { readonly [Name in Names]?: Formula };
@@ -62,53 +50,47 @@ export class AutomatonBuilder<
   State extends string = never,
   Input extends string = never,
   Output extends string = never,
-> {
-  readonly #draft: Draft;
-
-  /**
-   * Made by `automaton`.
-   * @internal
-   */
-  constructor(draft: Draft) {
-    this.#draft = draft;
-  }
-
+> extends ComponentBuilder {
   /** A continuous state. */
-  state<Name extends string>(name: Name): AutomatonBuilder<State | Name, Input, Output> {
-    return new AutomatonBuilder(withState(this.#draft, name));
-  }
-
-  /** A constant: a number, or a formula of other parameters. */
-  param(name: string, value: Formula): AutomatonBuilder<State, Input, Output> {
-    return new AutomatonBuilder(withParameter(this.#draft, name, value));
+  state<Name extends string>(name: Name, ...surplus: never[]): AutomatonBuilder<State | Name, Input, Output> {
+    return this.addState(name, surplus);
   }
 
   /** A continuous input. */
-  input<Name extends string>(name: Name): AutomatonBuilder<State, Input | Name, Output> {
-    return new AutomatonBuilder(withInput(this.#draft, name));
+  input<Name extends string>(name: Name, ...surplus: never[]): AutomatonBuilder<State, Input | Name, Output> {
+    return this.addInput(name, undefined, surplus);
   }
 
   /** An input that is true or false. */
-  boolInput<Name extends string>(name: Name): AutomatonBuilder<State, Input | Name, Output> {
-    return new AutomatonBuilder(withInput(this.#draft, name, [false, true]));
+  boolInput<Name extends string>(name: Name, ...surplus: never[]): AutomatonBuilder<State, Input | Name, Output> {
+    return this.addInput(name, [false, true], surplus);
   }
 
   /** An input that takes one of some numbers, or of some names, which formulas then use bare: `command == stop`. */
   discreteInput<Name extends string>(
     name: Name,
     values: readonly number[] | readonly string[],
+    ...surplus: never[]
   ): AutomatonBuilder<State, Input | Name, Output> {
-    return new AutomatonBuilder(withInput(this.#draft, name, values ?? []));
+    return this.addInput(name, values ?? [], surplus);
   }
 
   /** A continuous output: a state of that name, a formula for all modes, or else what each mode gives. */
-  output<Name extends string>(name: Name, formula?: Formula): AutomatonBuilder<State, Input, Output | Name> {
-    return new AutomatonBuilder(withOutput(this.#draft, name, formula));
+  output<Name extends string>(
+    name: Name,
+    formula?: Formula,
+    ...surplus: never[]
+  ): AutomatonBuilder<State, Input, Output | Name> {
+    return this.addOutput(name, { formula }, surplus);
   }
 
   /** An output that is true or false. */
-  boolOutput<Name extends string>(name: Name, formula?: Formula): AutomatonBuilder<State, Input, Output | Name> {
-    return new AutomatonBuilder(withOutput(this.#draft, name, formula, [false, true]));
+  boolOutput<Name extends string>(
+    name: Name,
+    formula?: Formula,
+    ...surplus: never[]
+  ): AutomatonBuilder<State, Input, Output | Name> {
+    return this.addOutput(name, { formula, values: [false, true] }, surplus);
   }
 
   /** An output that takes one of some numbers, or of some names. */
@@ -116,14 +98,19 @@ export class AutomatonBuilder<
     name: Name,
     values: readonly number[] | readonly string[],
     formula?: Formula,
+    ...surplus: never[]
   ): AutomatonBuilder<State, Input, Output | Name> {
-    return new AutomatonBuilder(withOutput(this.#draft, name, formula, values ?? []));
+    return this.addOutput(name, { formula, values: values ?? [] }, surplus);
   }
 
   /** A mode. Its formulas may use states, inputs, outputs, parameters and the time `t`. */
-  mode(name: string, definition: AutomatonMode<State, Output> = {}): AutomatonBuilder<State, Input, Output> {
-    const draft = this.#draft, place = { block: draft.name, item: `mode ${name}` };
-    checkLabel("a mode", name, { block: draft.name });
+  mode(
+    name: string,
+    definition: AutomatonMode<State, Output> = {},
+    ...surplus: never[]
+  ): AutomatonBuilder<State, Input, Output> {
+    const place = { block: this.block, item: `mode ${name}` };
+    checkLabel("a mode", name, { block: this.block });
     checkOptions(`Mode ${name}`, definition, ["flow", "output", "invariant", "final"]);
     const mode = {
       name,
@@ -132,18 +119,26 @@ export class AutomatonBuilder<
       invariant: readCondition("invariant", definition.invariant, place),
       final: Boolean(definition.final),
     };
-    return new AutomatonBuilder({ ...draft, modes: [...draft.modes, mode] });
+    return this.add("mode", name, { call: { modes: [mode] } }, surplus);
   }
 
   /** Flows and outputs for every mode that does not give its own. */
-  always(definition: Pick<AutomatonMode<State, Output>, "flow" | "output">): AutomatonBuilder<State, Input, Output> {
+  always(
+    definition: Pick<AutomatonMode<State, Output>, "flow" | "output">,
+    ...surplus: never[]
+  ): AutomatonBuilder<State, Input, Output> {
     checkOptions("always", definition, ["flow", "output"]);
-    return new AutomatonBuilder(withAlways(this.#draft, definition));
+    return this.addAlways("always", definition, surplus);
   }
 
   /** A jump between two modes, or from a mode to itself. */
-  jump(from: string, to: string, definition: AutomatonJump<State> = {}): AutomatonBuilder<State, Input, Output> {
-    const draft = this.#draft, place = { block: draft.name, item: `jump ${from} → ${to}` };
+  jump(
+    from: string,
+    to: string,
+    definition: AutomatonJump<State> = {},
+    ...surplus: never[]
+  ): AutomatonBuilder<State, Input, Output> {
+    const place = { block: this.block, item: `jump ${from} → ${to}` };
     checkOptions(`Jump ${from} → ${to}`, definition, ["guard", "reset", "on", "label", "priority"]);
     const { on, label, priority = 0 } = definition;
     if (on !== undefined) checkLabel("an event", on, place);
@@ -153,34 +148,25 @@ export class AutomatonBuilder<
     }
     const guard = readCondition("guard", definition.guard, place);
     const jump = { from, to, guard, reset: readAssignments("reset", definition.reset, place), on, label, priority };
-    return new AutomatonBuilder({ ...draft, jumps: [...draft.jumps, jump] });
+    return this.add("jump", `${from} → ${to}`, { call: { jumps: [jump] } }, surplus);
   }
 
   /** Adds to the initial set. `simulate` starts in the first such mode whose condition holds, unless told otherwise. */
-  initial(mode: string, set: InitialSet<State> = {}): AutomatonBuilder<State, Input, Output> {
-    const draft = this.#draft, place = { block: draft.name, item: `initial ${mode}` };
+  initial(mode: string, set: InitialSet<State> = {}, ...surplus: never[]): AutomatonBuilder<State, Input, Output> {
+    const place = { block: this.block, item: `initial ${mode}` };
     checkOptions("initial", set, ["state", "where"]);
     const added = {
       mode,
       state: readAssignments("state", set.state, place),
       where: readCondition("where", set.where, place),
     };
-    return new AutomatonBuilder({ ...draft, initial: [...draft.initial, added] });
+    return this.add("initial", String(mode), { call: { initial: [added] } }, surplus);
   }
 
   /** Checks the declarations and gives the model. */
   build(options: BuildOptions = {}): Automaton<State, Input> {
-    return buildDraft(this.#draft, options);
+    return this.toAutomaton(options);
   }
-}
-
-/** The model that a draft describes. */
-export function buildDraft<State extends string, Input extends string>(
-  draft: Draft,
-  options: BuildOptions,
-): Automaton<State, Input> {
-  checkOptions("build", options, ["params"]);
-  return new Automaton(withParameterValues(sourceOf(completeComponent(draft)), options.params ?? {}));
 }
 
 /**
@@ -202,5 +188,5 @@ export function buildDraft<State extends string, Input extends string>(
  */
 export function automaton(name: string): AutomatonBuilder {
   checkName(name, { item: "automaton" });
-  return new AutomatonBuilder(emptyDraft(name));
+  return new AutomatonBuilder(name);
 }

@@ -1,46 +1,54 @@
+import { withParameterValues } from "./parameters.ts";
 import { NameTable, withPrefix } from "../../../model/names.ts";
 import { InputError, ModelError } from "../../../support/errors.ts";
 import { listNames } from "../../../support/suggest.ts";
-import { checkName } from "../../../maths/expr/tokenize.ts";
 import { Automaton, checkAutomaton } from "../automaton.ts";
 import type { AutomatonSource, PortAddress, PortSource } from "../source.ts";
+import { Builder, type CompositionOptions, type Link, readCompositionOptions } from "../../../model/builder.ts";
+import { checkUniqueBlocks } from "../../../model/declarations.ts";
 
 type Input = AutomatonSource["inputs"][number] & { readonly block: string };
 type Output = AutomatonSource["outputs"][number] & { readonly block: string };
 
+type Wire = readonly [from: string, to: string];
+
 const qualified = ({ block, name }: Input | Output): string => `${block}.${name}`;
 
 /** Wires automata together. Each call returns a new builder; faults in the wiring show at `build`. */
-export class AutomatonComposition {
+export class AutomatonComposition extends Builder<Wire> {
   readonly #blocks: readonly Automaton[];
-  readonly #wires: readonly (readonly [string, string])[];
-  readonly #sharesNames: boolean;
 
   /**
    * Made by `composeAutomata`.
    * @internal
    */
-  constructor(blocks: readonly Automaton[], wires: readonly (readonly [string, string])[], sharesNames: boolean) {
+  constructor(name: string, blocks: readonly Automaton[], last?: Link<Wire>) {
+    super(name, last);
     this.#blocks = blocks;
-    this.#wires = wires;
-    this.#sharesNames = sharesNames;
+  }
+
+  /** @internal */
+  protected override continued(last: Link<Wire>): AutomatonComposition {
+    return new AutomatonComposition(this.block, this.#blocks, last);
+  }
+
+  get #sharesNames(): boolean {
+    return this.timesCalled("wiresOnly") === 0;
   }
 
   /** Feeds an output to an input, as in `connect("car.speed", "controller.v")`. An unambiguous prefix may be dropped. */
-  connect(from: string, to: string): AutomatonComposition {
-    return new AutomatonComposition(this.#blocks, [...this.#wires, [from, to]], this.#sharesNames);
+  connect(from: string, to: string, ...surplus: never[]): AutomatonComposition {
+    return this.add("connect", `${from} → ${to}`, { call: [from, to] }, surplus);
   }
 
   /** Lets equal names mean nothing: only `connect` joins ports, and each port keeps its block's name as a prefix. */
-  wiresOnly(): AutomatonComposition {
-    return new AutomatonComposition(this.#blocks, this.#wires, false);
+  wiresOnly(...surplus: never[]): AutomatonComposition {
+    return this.add("wiresOnly", "", {}, surplus);
   }
 
-  /** Checks that the blocks are compatible and gives a model, which can be a block again. */
-  build(
-    name: string = this.#blocks.length > 3 ? "composition" : this.#blocks.map((it) => it.name).join("_"),
-  ): Automaton {
-    checkName(name, { item: "composeAutomata" });
+  /** Checks that the blocks are compatible and gives a model, which can be a block again. It takes a name, or options. */
+  build(nameOrOptions: CompositionOptions = {}): Automaton {
+    const { name, params } = readCompositionOptions(nameOrOptions, this.block, "composeAutomata");
     const { components, wires, inputs, outputs } = gather(this.#blocks);
     const feeds = this.#explicitFeeds(name, inputs, outputs);
     if (this.#sharesNames) {
@@ -61,14 +69,16 @@ export class AutomatonComposition {
       open.set(nameOf(input), { ...input, to: [...twin?.to ?? [], ...input.to] });
     }
     const table = new NameTable([...open.keys(), ...outputs.map(nameOf)]);
-    return new Automaton({
+    const source = {
       name,
+      warnings: [...this.#blocks.flatMap(({ source }) => source.warnings ?? []), ...this.warnings],
       isComposition: true,
       components,
       wires,
       inputs: Array.from(open, ([full, { values, to }]) => ({ name: table.shortest(full), values, to })),
       outputs: outputs.map((port) => ({ name: table.shortest(nameOf(port)), values: port.values, from: port.from })),
-    });
+    };
+    return new Automaton(withParameterValues(source, params));
   }
 
   #explicitFeeds(block: string, inputs: readonly Input[], outputs: readonly Output[]): Map<Input, Output> {
@@ -76,7 +86,7 @@ export class AutomatonComposition {
     const outputNamed = new Map(outputs.map((port) => [qualified(port), port]));
     const inputNamed = new Map(inputs.map((port) => [qualified(port), port]));
     const sources = new NameTable(outputNamed.keys()), targets = new NameTable(inputNamed.keys());
-    for (const [from, to] of this.#wires) {
+    for (const [from, to] of this.calls) {
       const place = { block, item: `connect ${from} to ${to}` };
       const source = sources.resolve(from, "output", place), target = targets.resolve(to, "input", place);
       const input = inputNamed.get(target)!;
@@ -162,9 +172,6 @@ function checkFits(block: string, from: Input | Output, to: Input): void {
 export function composeAutomata(...blocks: readonly Automaton[]): AutomatonComposition {
   if (blocks.length === 0) throw new InputError("composeAutomata needs at least one automaton");
   for (const block of blocks) checkAutomaton("composeAutomata", block);
-  const seen = new Set<string>(), twice = blocks.find(({ name }) => seen.size === seen.add(name).size);
-  if (twice) {
-    throw new ModelError(`Two automata are called "${twice.name}"`, { hint: 'Name each copy with .named("…")' });
-  }
-  return new AutomatonComposition(blocks, [], true);
+  checkUniqueBlocks(blocks);
+  return new AutomatonComposition(blocks.length > 3 ? "composition" : blocks.map(({ name }) => name).join("_"), blocks);
 }

@@ -1,70 +1,44 @@
 // What the builders collect, and how it becomes a checked component.
 
-import { locate } from "../../../discrete/dha/building/declarations.ts";
-import type { Located } from "../../../discrete/dha/source.ts";
+import { checkUniqueNames, locate } from "../../../model/declarations.ts";
+import type { Assignment, Located } from "../../../model/source.ts";
 import { isRecord, showValue } from "../../../support/check.ts";
 import { ModelError, type Place } from "../../../support/errors.ts";
 import { listNames, suggestName } from "../../../support/suggest.ts";
 import { type Expr, nameExpr, namesIn, numberExpr } from "../../../maths/expr/ast.ts";
 import { CONSTANTS } from "../../../maths/expr/functions.ts";
-import { type Formula, parseFormula } from "../../../maths/expr/parse.ts";
+import type { Formula } from "../../../maths/expr/parse.ts";
 import { checkName } from "../../../maths/expr/tokenize.ts";
 import type { SignalValue } from "../../run/run_types.ts";
-import {
-  type Assignment,
-  type ComponentSource,
-  formulasOf,
-  type ModeSource,
-  type PortSource,
-  symbolsOf,
-} from "../source.ts";
+import { type ComponentSource, formulasOf, type ModeSource, type PortSource, symbolsOf } from "../source.ts";
+import { firstRepeat } from "../../../support/collections.ts";
 
 /** A component in the making. `always` holds what every mode has unless it gives its own. */
 export interface Draft extends ComponentSource {
   readonly always: Pick<ModeSource, "flow" | "output">;
 }
 
-/** A draft with nothing declared. */
-export function emptyDraft(name: string): Draft {
-  const always = { flow: [], output: [] };
-  return { name, parameters: [], states: [], inputs: [], outputs: [], modes: [], jumps: [], initial: [], always };
-}
+/** What one call on a builder adds. `flow` and `output` are formulas for all modes. */
+export type Addition = Partial<Omit<ComponentSource, "name" | "parameters" | "warnings"> & Draft["always"]>;
 
-/** The draft with one more state. */
-export function withState(draft: Draft, name: string): Draft {
-  checkName(name, { block: draft.name });
-  return { ...draft, states: [...draft.states, name] };
-}
-
-/** The draft with one more parameter. */
-export function withParameter(draft: Draft, name: string, value: Formula): Draft {
-  checkName(name, { block: draft.name });
-  const place = { block: draft.name, item: `parameter ${name}` };
-  return { ...draft, parameters: [...draft.parameters, { name, place, value: parseFormula(value, place) }] };
-}
-
-/** The draft with one more input. */
-export function withInput(draft: Draft, name: string, values?: readonly SignalValue[]): Draft {
-  return { ...draft, inputs: [...draft.inputs, declarePort(draft.name, name, values)] };
-}
-
-/** The draft with one more output, and its formula for all modes if there is one. */
-export function withOutput(draft: Draft, name: string, formula?: Formula, values?: readonly SignalValue[]): Draft {
-  const declared = { ...draft, outputs: [...draft.outputs, declarePort(draft.name, name, values)] };
-  return formula === undefined ? declared : withAlways(declared, { output: { [name]: formula } });
-}
-
-/** The draft with more formulas for all modes. */
-export function withAlways(draft: Draft, { flow, output }: { flow?: unknown; output?: unknown }): Draft {
-  const place = { block: draft.name };
-  const always = {
-    flow: [...draft.always.flow, ...readAssignments("flow", flow, place)],
-    output: [...draft.always.output, ...readAssignments("output", output, place)],
+/** The draft that a list of calls describes. */
+export function draftOf(common: Pick<Draft, "name" | "parameters" | "warnings">, calls: readonly Addition[]): Draft {
+  const pairs = calls.flatMap((call) => call.pairs ?? []);
+  return {
+    ...common,
+    states: calls.flatMap((call) => call.states ?? []),
+    inputs: calls.flatMap((call) => call.inputs ?? []),
+    outputs: calls.flatMap((call) => call.outputs ?? []),
+    modes: calls.flatMap((call) => call.modes ?? []),
+    jumps: calls.flatMap((call) => call.jumps ?? []),
+    initial: calls.flatMap((call) => call.initial ?? []),
+    always: { flow: calls.flatMap((call) => call.flow ?? []), output: calls.flatMap((call) => call.output ?? []) },
+    ...pairs.length > 0 ? { pairs } : {},
   };
-  return { ...draft, always };
 }
 
-function declarePort(block: string, name: string, values: readonly SignalValue[] | undefined): PortSource {
+/** Checks the name of a port, and its values if it is discrete. */
+export function declarePort(block: string, name: string, values: readonly SignalValue[] | undefined): PortSource {
   checkName(name, { block });
   if (values === undefined) return { name };
   const place = { block, item: `values of ${name}` };
@@ -93,15 +67,8 @@ export function readCondition(kind: string, given: Formula | undefined, place: P
   return given === undefined ? undefined : locate(given, { ...place, item: `${place.item}, ${kind}` });
 }
 
-/** Refuses a label that is not text. */
-export function checkLabel(kind: string, label: unknown, place: Place): asserts label is string {
-  if (typeof label !== "string" || label === "") {
-    throw new ModelError(`The name of ${kind} must be text, but is ${showValue(label)}`, { place });
-  }
-}
-
 function checkUnique(what: string, names: readonly string[], place: Place): void {
-  const seen = new Set<string>(), twice = names.find((name) => seen.size === seen.add(name).size);
+  const twice = firstRepeat(names);
   if (twice !== undefined) {
     throw new ModelError(`${what} "${twice}" is given twice`, { place, hint: "Remove or rename one" });
   }
@@ -162,7 +129,8 @@ function checkFormulas(component: ComponentSource): void {
     ...names(outputs).filter((name) => !isVariable.has(name)),
     ...new Set(symbolsOf(component)),
   ];
-  for (const list of [declared, names(outputs)]) checkUnique("The name", list, { block: component.name });
+  const place = { block: component.name };
+  for (const list of [declared, names(outputs)]) checkUniqueNames(list.map((name) => ({ name, place })));
   const known = new Set([...declared, "t", ...CONSTANTS.keys()]);
   for (const { expr, place } of formulasOf(component)) {
     const unknown = [...namesIn(expr)].find((name) => !known.has(name));

@@ -1,23 +1,13 @@
-import type { BuildOptions } from "../../../discrete/dha/building/builder.ts";
-import { locate } from "../../../discrete/dha/building/declarations.ts";
+import type { BuildOptions } from "../../../model/builder.ts";
+import { checkLabel, locate } from "../../../model/declarations.ts";
 import { checkOptions } from "../../../support/check.ts";
 import { ModelError } from "../../../support/errors.ts";
 import type { Formula } from "../../../maths/expr/parse.ts";
 import { checkName } from "../../../maths/expr/tokenize.ts";
 import type { Automaton } from "../automaton.ts";
-import { buildDraft, type FormulasFor } from "../building/builder.ts";
-import {
-  checkLabel,
-  type Draft,
-  emptyDraft,
-  readAssignments,
-  readCondition,
-  withAlways,
-  withInput,
-  withOutput,
-  withParameter,
-  withState,
-} from "../building/declarations.ts";
+import type { FormulasFor } from "../building/builder.ts";
+import { declarePort, readAssignments, readCondition } from "../building/declarations.ts";
+import { ComponentBuilder } from "../building/component_builder.ts";
 
 /** Options of a pair in a complementarity system. */
 export interface PairOptions {
@@ -26,50 +16,41 @@ export interface PairOptions {
 }
 
 /** Declares a linear complementarity system. Each call returns a new builder. */
-export class ComplementarityBuilder<State extends string = never, Input extends string = never> {
-  readonly #draft: Draft;
-
-  /**
-   * Made by `complementarity`.
-   * @internal
-   */
-  constructor(draft: Draft) {
-    this.#draft = draft;
-  }
-
+export class ComplementarityBuilder<State extends string = never, Input extends string = never>
+  extends ComponentBuilder {
   /** A continuous state. */
-  state<Name extends string>(name: Name): ComplementarityBuilder<State | Name, Input> {
-    return new ComplementarityBuilder(withState(this.#draft, name));
-  }
-
-  /** A constant: a number, or a formula of other parameters. */
-  param(name: string, value: Formula): ComplementarityBuilder<State, Input> {
-    return new ComplementarityBuilder(withParameter(this.#draft, name, value));
+  state<Name extends string>(name: Name, ...surplus: never[]): ComplementarityBuilder<State | Name, Input> {
+    return this.addState(name, surplus);
   }
 
   /** A continuous input. */
-  input<Name extends string>(name: Name): ComplementarityBuilder<State, Input | Name> {
-    return new ComplementarityBuilder(withInput(this.#draft, name));
+  input<Name extends string>(name: Name, ...surplus: never[]): ComplementarityBuilder<State, Input | Name> {
+    return this.addInput(name, undefined, surplus);
   }
 
   /** An input that is true or false, such as the command of a switch. */
-  boolInput<Name extends string>(name: Name): ComplementarityBuilder<State, Input | Name> {
-    return new ComplementarityBuilder(withInput(this.#draft, name, [false, true]));
+  boolInput<Name extends string>(name: Name, ...surplus: never[]): ComplementarityBuilder<State, Input | Name> {
+    return this.addInput(name, [false, true], surplus);
   }
 
   /** An output: a state of that name, or a formula. The variables of the pairs are outputs already. */
-  output(name: string, formula?: Formula): ComplementarityBuilder<State, Input> {
-    return new ComplementarityBuilder(withOutput(this.#draft, name, formula));
+  output(name: string, formula?: Formula, ...surplus: never[]): ComplementarityBuilder<State, Input> {
+    return this.addOutput(name, { formula }, surplus);
   }
 
   /** The derivatives of the states, affine in the states, the inputs and the variables of the pairs. */
-  flow(rates: FormulasFor<State>): ComplementarityBuilder<State, Input> {
-    return new ComplementarityBuilder(withAlways(this.#draft, { flow: rates }));
+  flow(rates: FormulasFor<State>, ...surplus: never[]): ComplementarityBuilder<State, Input> {
+    return this.addAlways("flow", { flow: rates }, surplus);
   }
 
   /** A new variable with `0 <= variable ⊥ partner >= 0`, such as a contact force and its gap. The partner is affine. */
-  pair(variable: string, partner: Formula, options: PairOptions = {}): ComplementarityBuilder<State, Input> {
-    return this.#withPair(variable, partner, undefined, options);
+  pair(
+    variable: string,
+    partner: Formula,
+    options: PairOptions = {},
+    ...surplus: never[]
+  ): ComplementarityBuilder<State, Input> {
+    return this.#withPair(variable, partner, undefined, options, surplus);
   }
 
   /** A new variable, such as a voltage, that is zero while `closed` holds. Otherwise its partner, the current, is. */
@@ -78,27 +59,26 @@ export class ComplementarityBuilder<State extends string = never, Input extends 
     variable: string,
     partner: Formula,
     options: PairOptions = {},
+    ...surplus: never[]
   ): ComplementarityBuilder<State, Input> {
-    return this.#withPair(variable, partner, closed ?? NaN, options);
+    return this.#withPair(variable, partner, closed ?? NaN, options, surplus);
   }
 
   /** Values to start from where `simulate` gives none. The mode follows from the state. */
-  initial(state: FormulasFor<State>): ComplementarityBuilder<State, Input> {
-    const draft = this.#draft,
-      added = { mode: "", state: readAssignments("state", state, { block: draft.name, item: "initial" }) };
-    return new ComplementarityBuilder({ ...draft, initial: [...draft.initial, added] });
+  initial(state: FormulasFor<State>, ...surplus: never[]): ComplementarityBuilder<State, Input> {
+    const added = { mode: "", state: readAssignments("state", state, { block: this.block, item: "initial" }) };
+    return this.add("initial", "", { call: { initial: [added] } }, surplus);
   }
 
   /** Works out the modes, their selection and the state jumps, exactly, and gives them as an automaton. */
   build(options: BuildOptions = {}): Automaton<State, Input> {
-    const draft = this.#draft;
-    if (!draft.pairs) {
+    if (this.timesCalled("pair") === 0) {
       throw new ModelError("There is no pair", {
-        place: { block: draft.name },
+        place: { block: this.block },
         hint: "Add one with .pair(variable, partner)",
       });
     }
-    return buildDraft({ ...draft, modes: [{ name: "of the system", flow: [], output: [] }] }, options);
+    return this.toAutomaton(options, { modes: [{ name: "of the system", flow: [], output: [] }] });
   }
 
   #withPair(
@@ -106,8 +86,10 @@ export class ComplementarityBuilder<State extends string = never, Input extends 
     partner: Formula,
     closed: Formula | undefined,
     options: PairOptions,
+    surplus: readonly unknown[],
   ): ComplementarityBuilder<State, Input> {
-    const draft = withOutput(this.#draft, variable), place = { block: draft.name, item: `pair ${variable}` };
+    const outputs = [declarePort(this.block, variable, undefined)];
+    const place = { block: this.block, item: `pair ${variable}` };
     checkOptions(`Pair ${variable}`, options, ["names"]);
     const { names = [`${variable}=0`, closed === undefined ? `${variable}>0` : `${variable} free`] } = options;
     if (!Array.isArray(names) || names.length !== 2 || names[0] === names[1]) {
@@ -120,7 +102,7 @@ export class ComplementarityBuilder<State extends string = never, Input extends 
       closed: readCondition("closed", closed, place),
       names: [names[0], names[1]] as const,
     };
-    return new ComplementarityBuilder({ ...draft, pairs: [...draft.pairs ?? [], pair] });
+    return this.add("pair", variable, { call: { outputs, pairs: [pair] } }, surplus);
   }
 }
 
@@ -140,5 +122,5 @@ export class ComplementarityBuilder<State extends string = never, Input extends 
  */
 export function complementarity(name: string): ComplementarityBuilder {
   checkName(name, { item: "complementarity" });
-  return new ComplementarityBuilder(emptyDraft(name));
+  return new ComplementarityBuilder(name);
 }

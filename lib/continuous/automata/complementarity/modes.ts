@@ -1,6 +1,6 @@
 // Writes a linear complementarity system out as an automaton: modes, mode selection and state jumps.
 
-import type { Located } from "../../../discrete/dha/source.ts";
+import type { Assignment, Located } from "../../../model/source.ts";
 import { LimitError, ModelError } from "../../../support/errors.ts";
 import { affineExpr, type Expr, joinExprs, numberExpr, type Relation } from "../../../maths/expr/ast.ts";
 import { formatFormula } from "../../../maths/expr/format.ts";
@@ -16,7 +16,7 @@ import {
   solveMode,
   unitRow,
 } from "./algebra.ts";
-import type { Assignment, ComponentSource, JumpSource, ModeSource } from "../source.ts";
+import type { ComponentSource, JumpSource, ModeSource } from "../source.ts";
 
 /** Every mode has a jump to every other, so the work grows as 4 to this power. */
 const MOST_PAIRS = 8;

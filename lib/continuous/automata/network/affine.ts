@@ -1,12 +1,11 @@
-import type { Located } from "../../../discrete/dha/source.ts";
+import type { Located } from "../../../model/source.ts";
 import { ModelError } from "../../../support/errors.ts";
 import { listNames } from "../../../support/suggest.ts";
-import { type Expr, namesIn, numberExpr, substitute } from "../../../maths/expr/ast.ts";
+import { type Expr, isPolynomial, namesIn, numberExpr, someNode, substitute } from "../../../maths/expr/ast.ts";
 import { evaluateConstant } from "../../../maths/expr/constant.ts";
 import { derivative } from "../../../maths/expr/derivative.ts";
 import { CONSTANTS } from "../../../maths/expr/functions.ts";
 import type { Rational } from "../../../maths/numeric/rational.ts";
-import { isPolynomial, someNode } from "./threshold.ts";
 
 /** The exact coefficient of each of `names` in a formula, and then its constant. `hint` says why it must be affine. */
 export function affineRow(

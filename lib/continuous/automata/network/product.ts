@@ -1,13 +1,13 @@
 // The product of a composition's modes and jumps (Johansson, Definition 4), listed on demand.
 
-import type { Located } from "../../../discrete/dha/source.ts";
+import type { Assignment, Located } from "../../../model/source.ts";
 import { LimitError } from "../../../support/errors.ts";
 import { type Expr, joinExprs, nameExpr, namesIn, numberExpr, substitute } from "../../../maths/expr/ast.ts";
 import { evaluateConstant } from "../../../maths/expr/constant.ts";
 import { formatFormula } from "../../../maths/expr/format.ts";
 import { combinations } from "../../../maths/numeric/combinations.ts";
 import { type Modes, type Network, TIME } from "./network.ts";
-import type { Assignment, ComponentSource, InitialSource, JumpSource, ModeSource } from "../source.ts";
+import type { ComponentSource, InitialSource, JumpSource, ModeSource } from "../source.ts";
 import { alphabetOf } from "../simulation/start.ts";
 
 const MOST_JUMPS = 200_000;

@@ -1,4 +1,4 @@
-import { type Expr, namesIn } from "../../../maths/expr/ast.ts";
+import { type Expr, isPolynomial, namesIn } from "../../../maths/expr/ast.ts";
 import {
   type CompiledScalar,
   type CompiledVector,
@@ -9,21 +9,6 @@ import {
 import { derivative } from "../../../maths/expr/derivative.ts";
 import { type Box, compileRange, type Interval } from "../../../maths/expr/interval.ts";
 import { TIME } from "./network.ts";
-
-/** Whether some node of a formula passes a test. */
-export function someNode(expr: Expr, test: (node: Expr) => boolean): boolean {
-  return test(expr) || "args" in expr && expr.args.some((arg) => someNode(arg, test));
-}
-
-/** Whether a formula is a polynomial in the names that `moves`. Others can hide a narrow pulse between samples. */
-export function isPolynomial(expr: Expr, moves: (name: string) => boolean): boolean {
-  const isMoving = (node: Expr): boolean => [...namesIn(node)].some(moves);
-  return !someNode(expr, (node) =>
-    node.kind === "call" && isMoving(node) ||
-    node.kind === "divide" && isMoving(node.args[1]) ||
-    node.kind === "power" && isMoving(node) &&
-      !(node.args[1].kind === "number" && /^\d$/.test(`${node.args[1].value}`)));
-}
 
 /** One comparison of a model, as the function `gap` whose sign decides it. */
 export class Threshold {

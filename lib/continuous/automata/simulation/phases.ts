@@ -1,7 +1,7 @@
 import { nameExpr } from "../../../maths/expr/ast.ts";
 import type { CompiledScalar } from "../../../maths/expr/compile.ts";
 import type { Inputs } from "../../run/inputs.ts";
-import type { Phase } from "../../run/recorder.ts";
+import type { Phase } from "../../run/recording.ts";
 import type { Modes } from "../network/network.ts";
 import type { Program } from "./program.ts";
 

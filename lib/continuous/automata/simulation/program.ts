@@ -1,4 +1,4 @@
-import { type Expr, nameExpr, numberExpr, substitute } from "../../../maths/expr/ast.ts";
+import { type Expr, isPolynomial, nameExpr, numberExpr, someNode, substitute } from "../../../maths/expr/ast.ts";
 import {
   type CompiledScalar,
   type CompiledVector,
@@ -14,7 +14,7 @@ import type { Transition } from "../../run/run_types.ts";
 import { type Condition, toCondition } from "../network/condition.ts";
 import { type Modes, type Network, TIME } from "../network/network.ts";
 import { type JumpSource, textOf } from "../source.ts";
-import { isPolynomial, someNode, Threshold } from "../network/threshold.ts";
+import { Threshold } from "../network/threshold.ts";
 
 /** A jump, compiled for the modes around it. */
 export interface Exit {

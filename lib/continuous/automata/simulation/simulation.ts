@@ -1,4 +1,4 @@
-import { Budget } from "../../run/options.ts";
+import { RunBudget } from "../../run/options.ts";
 import { EPSILON } from "../../ode/step_polynomial.ts";
 import { type Ending, failedStep, Recorder, workOf } from "../../run/recorder.ts";
 import type { Run } from "../../run/run.ts";
@@ -42,7 +42,7 @@ export class Simulation {
   readonly #enabling: Enabling;
   readonly #phases: Phases;
   readonly #recorder: Recorder;
-  readonly #budget: Budget;
+  readonly #budget: RunBudget;
   readonly #continuation: Continuation | undefined;
   readonly #before: Float64Array;
   #nextEvent = 0;
@@ -62,7 +62,7 @@ export class Simulation {
     this.#limits = new Limits(motion, this.#signs);
     this.#phases = new Phases(program, inputs);
     this.#recorder = new Recorder(source.name, variables, motion.t, motion.y, this.#phases.of(origin.modes));
-    this.#budget = new Budget(options, states.length);
+    this.#budget = new RunBudget(options, states.length);
     if (options.continuePastLimit) {
       this.#continuation = new Continuation(motion, this.#signs, this.#recorder, this.#phases);
     }
@@ -144,7 +144,7 @@ export class Simulation {
   }
 
   #checkBudget(t: number, y: Float64Array): void {
-    const ending = this.#budget.check(t, this.#motion.stepper.steps, this.#recorder.jumps.length);
+    const ending = this.#budget.endingAt(t, this.#motion.stepper.steps, this.#recorder.jumps.length);
     if (!ending) return;
     this.#motion.moveTo(t, y);
     throw new Halt(ending);

@@ -9,7 +9,7 @@ import { seededRandom } from "../../../maths/numeric/random.ts";
 import { checkNames } from "../../run/inputs.ts";
 import { named } from "../../run/recorder.ts";
 import { likelyKinks } from "./cuts.ts";
-import { Effort, rangesOf, SWEEP_OPTIONS, type TrajectorySweepOptions } from "../discretization/sweep.ts";
+import { rangesOf, SWEEP_OPTIONS, SweepBudget, type TrajectorySweepOptions } from "../discretization/sweep.ts";
 import type { ContinuousPwa } from "../model.ts";
 import { dhaFromPatches } from "./patch_dha.ts";
 import { type Oracle, type Patch, PatchTree } from "./patches.ts";
@@ -51,9 +51,9 @@ function readTolerances(given: unknown, targets: readonly string[]): number[] {
   });
 }
 
-function oracleOf(sampler: Sampler, tolerances: readonly number[], effort: Effort): Oracle {
+function oracleOf(sampler: Sampler, tolerances: readonly number[], budget: SweepBudget): Oracle {
   return (point) => {
-    effort.count();
+    budget.count();
     const transit = sampler.transit([...point.subarray(1)]);
     if (transit.ending) return undefined;
     const values = sampler.results(transit).map((value, k) => value / tolerances[k]);
@@ -108,9 +108,9 @@ export class PwaApproximation<
     checkCount("testPoints", testPoints, 1);
     checkCount("seed", seed);
     const { state, input, output } = system.variables, targets = [...state, ...output];
-    const tolerances = readTolerances(options.tolerance, targets), effort = new Effort(options);
+    const tolerances = readTolerances(options.tolerance, targets), budget = new SweepBudget(options);
     const box = rangesOf([...model.states, ...model.inputs], options.box);
-    const oracle = oracleOf(sampler, tolerances, effort), tree = new PatchTree(box, oracle, seededRandom(seed));
+    const oracle = oracleOf(sampler, tolerances, budget), tree = new PatchTree(box, oracle, seededRandom(seed));
     if (!tree.root.fit) {
       throw new NoSolutionError("The system has no unique next state at any point that was tried in the box", {
         place: { block: model.name },
@@ -134,7 +134,7 @@ export class PwaApproximation<
     this.misses = [...audit.misses].map(([{ polyhedron }, { error, point }]) => (
       { polyhedron, error, witness: { state: named(state, point, 1), input: named(input, point, 1 + state.length) } }
     )).sort((a, b) => b.error - a.error || 0);
-    this.trajectories = effort.trajectories;
+    this.trajectories = budget.counts.trajectories;
     this.#variables = model.variables;
   }
 

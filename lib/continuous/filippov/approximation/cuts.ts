@@ -4,7 +4,7 @@ import { Halfspace } from "../../../maths/geometry/halfspace.ts";
 import { dominantAxis } from "../../../maths/numeric/eigenvalues.ts";
 import { infinityNorm } from "../../../maths/numeric/float_matrix.ts";
 import { overCommonDenominator, Rational } from "../../../maths/numeric/rational.ts";
-import { groupBy } from "../../../discrete/pwa/tree.ts";
+import { groupBy } from "../../../support/collections.ts";
 import { centred, Moments, type Observation } from "./affine_fit.ts";
 import type { Partition } from "../partition.ts";
 import { apply, type Row } from "../rows.ts";

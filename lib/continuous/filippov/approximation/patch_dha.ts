@@ -2,7 +2,8 @@
 // So each level of the tree has one event, on a signal that the earlier events switch to the right cut.
 
 import { Dha } from "../../../discrete/dha/dha.ts";
-import type { Located, SourceMode, SourceSignal } from "../../../discrete/dha/source.ts";
+import type { SourceMode } from "../../../discrete/dha/source.ts";
+import type { Located, SourceSignal } from "../../../model/source.ts";
 import { affineExpr, type Expr, joinExprs, nameExpr, numberExpr } from "../../../maths/expr/ast.ts";
 import { Rational } from "../../../maths/numeric/rational.ts";
 import { abs } from "../../../maths/numeric/integer.ts";

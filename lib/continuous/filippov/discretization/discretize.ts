@@ -1,4 +1,5 @@
-import { type ExactValue, type Point, readPoint, type StepResult } from "../../../discrete/dha/stepping/point.ts";
+import { type GivenPoint, readPoint, type StepResult } from "../../../discrete/dha/stepping/point.ts";
+import type { ExactValue } from "../../../model/values.ts";
 import { simulate, type TrajectoryOptions } from "../../../discrete/dha/stepping/simulate.ts";
 import type { Trajectory } from "../../../discrete/dha/stepping/trajectory.ts";
 import { Displayable, formatNumber, type View } from "../../../support/display/view.ts";
@@ -87,7 +88,7 @@ export class Discretization<
    * One period. Throws a `NoSolutionError` if the state lies in no region or reaches a gap, and an
    * `AmbiguousSolutionError` if its motion is not unique.
    */
-  step(point: Point<State, Input>): SampledStep<State, Output> {
+  step(point: GivenPoint<State, Input>): SampledStep<State, Output> {
     const { state, output } = this.model.system.variables;
     const transit = this.#transit(readPoint(this.model.checked.flat, point)), results = this.sampler.results(transit);
     return {
@@ -112,7 +113,7 @@ export class Discretization<
   }
 
   /** The homogeneous set and the sigma set that hold a point. Throws as `step` does. */
-  classify(point: Point<State, Input>): HomogeneousSetLabel {
+  classify(point: GivenPoint<State, Input>): HomogeneousSetLabel {
     const transit = this.#transit(readPoint(this.model.checked.flat, point));
     return { sequence: sequenceOf(transit), intervals: this.sampler.intervals(transit) };
   }

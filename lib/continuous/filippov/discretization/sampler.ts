@@ -1,7 +1,7 @@
 import { checkChoice, checkOptions, checkPositive } from "../../../support/check.ts";
 import { AmbiguousSolutionError, InputError, LimitError, NoSolutionError } from "../../../support/errors.ts";
 import { formatNumber } from "../../../support/display/view.ts";
-import { countBefore } from "../../run/inputs.ts";
+import { countBefore } from "../../../support/collections.ts";
 import { checkRunOptions } from "../../run/options.ts";
 import { AuxiliaryInstants } from "./instants.ts";
 import { paperTransit } from "./paper_method.ts";

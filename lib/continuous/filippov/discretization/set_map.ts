@@ -5,7 +5,7 @@ import { checkCount, checkOptions, showValue } from "../../../support/check.ts";
 import { InputError } from "../../../support/errors.ts";
 import { readVector } from "../../run/inputs.ts";
 import { named } from "../../run/recorder.ts";
-import { Effort, Slice, SWEEP_OPTIONS, type TrajectorySweepOptions } from "./sweep.ts";
+import { Slice, SWEEP_OPTIONS, SweepBudget, type TrajectorySweepOptions } from "./sweep.ts";
 import { RefinedLattice } from "./lattice.ts";
 import type { ContinuousPwa } from "../model.ts";
 import { apply } from "../rows.ts";
@@ -56,7 +56,7 @@ export function labelOf(
 /** The grid of a map, and the sets that have been met on it. */
 class Survey {
   readonly sets: (Omit<HomogeneousSet, "share"> & { trace: number[][] })[] = [];
-  readonly effort: Effort;
+  readonly budget: SweepBudget;
   readonly slice: Slice;
   readonly resolution: number;
   readonly #indices = new Map<string, number>();
@@ -73,7 +73,7 @@ class Survey {
         hint: "Lower it, or hold some variables with at",
       });
     }
-    this.effort = new Effort(options);
+    this.budget = new SweepBudget(options);
     this.#sampler = sampler;
     this.#sigma = sigma;
   }
@@ -85,7 +85,7 @@ class Survey {
 
   /** The position in `sets` of the set that holds a point. A point that is not on the grid counts only if it slides. */
   classify(point: readonly number[], isOnGrid = true): number {
-    this.effort.count();
+    this.budget.count();
     const transit = this.#sampler.transit(point), { columns } = this.slice;
     // A surface that holds the whole map does not make a set thin.
     const isThin = transit.passages[0]?.motion.held.some(({ row }) => columns.some((j) => row[j + 1] !== 0));
@@ -177,7 +177,7 @@ export class HomogeneousSetMap extends Displayable {
     this.axes = axes;
     this.held = held;
     this.resolution = resolution;
-    this.trajectories = survey.effort.trajectories;
+    this.trajectories = survey.budget.counts.trajectories;
     this.#lattice = lattice;
     this.#byIndex = survey.sets.map((set, index) => ({
       ...set,

@@ -1,28 +1,21 @@
 // What mapping and approximation share: the box that they cover, and the limits on their work.
 
-import type { Port } from "../../../discrete/dha/flat.ts";
-import { countOf } from "../../../support/display/view.ts";
-import { checkLongWork, showValue } from "../../../support/check.ts";
-import { InputError, LimitError } from "../../../support/errors.ts";
+import { Budget, WORK_OPTIONS, type WorkOptions } from "../../../support/budget.ts";
+import type { Port } from "../../../model/ports.ts";
+import { showValue } from "../../../support/check.ts";
+import { InputError } from "../../../support/errors.ts";
 import { checkNames, readVector } from "../../run/inputs.ts";
 import { named } from "../../run/recorder.ts";
 
 /** Options of the work that follows many trajectories over a box. */
-export interface TrajectorySweepOptions {
+export interface TrajectorySweepOptions
+  extends WorkOptions<{ readonly trajectories: number; readonly seconds: number }> {
   /** Ranges of states and inputs, in place of their declared bounds. */
   readonly box?: Readonly<Record<string, readonly [number, number]>>;
-  /** Called a few times a second. */
-  readonly onProgress?: (progress: { readonly trajectories: number; readonly seconds: number }) => void;
-  /** Throws a `LimitError` after this many seconds. Default: no limit. */
-  readonly timeLimit?: number;
-  /** Throws its reason once it is aborted. */
-  readonly signal?: AbortSignal;
 }
 
 /** The keys of `TrajectorySweepOptions`. */
-export const SWEEP_OPTIONS: readonly string[] = ["box", "onProgress", "timeLimit", "signal"];
-
-const TRAJECTORIES_PER_LOOK_AT_CLOCK = 64, SECONDS_PER_REPORT = 0.2;
+export const SWEEP_OPTIONS: readonly string[] = ["box", ...WORK_OPTIONS];
 
 /** The finite range of each port, from `box` or else from its bounds. */
 export function rangesOf(ports: readonly Port[], box: unknown = {}): [number, number][] {
@@ -86,33 +79,16 @@ export class Slice {
   }
 }
 
-/** Counts trajectories, reports progress and enforces the limits. */
-export class Effort {
-  trajectories = 0;
-  readonly #options: TrajectorySweepOptions;
-  readonly #start = performance.now();
-  #nextReport = 0;
-
+/** The budget of work that follows many trajectories. */
+export class SweepBudget extends Budget<{ trajectories: number }> {
   constructor(options: TrajectorySweepOptions) {
-    checkLongWork(options);
-    this.#options = options;
+    super(options, { trajectories: 0 });
   }
 
   /** Call before each trajectory. */
   count(): void {
-    if (this.trajectories++ % TRAJECTORIES_PER_LOOK_AT_CLOCK !== 0) return;
-    const { timeLimit = Infinity, signal, onProgress } = this.#options;
-    const reached = { trajectories: this.trajectories - 1, seconds: (performance.now() - this.#start) / 1000 };
-    signal?.throwIfAborted();
-    if (reached.seconds > timeLimit) {
-      const done = countOf(reached.trajectories, "trajectory", "trajectories");
-      throw new LimitError(`The time limit of ${timeLimit} s was reached after ${done}`, {
-        hint: "Raise timeLimit",
-        reached,
-      });
-    }
-    if (reached.seconds < this.#nextReport) return;
-    this.#nextReport = reached.seconds + SECONDS_PER_REPORT;
-    onProgress?.(reached);
+    if (this.counts.trajectories === 0) this.report();
+    this.tick();
+    this.counts.trajectories++;
   }
 }

@@ -1,6 +1,6 @@
 // Follows a Filippov solution from motion to motion. Simulation and the accurate discretisation both run on it.
 
-import { Budget, longestStep, type RunOptions } from "../../run/options.ts";
+import { longestStep, RunBudget, type RunOptions } from "../../run/options.ts";
 import { EPSILON, type Piece } from "../../ode/step_polynomial.ts";
 import { type Ending, failedStep, workOf } from "../../run/recorder.ts";
 import type { Surface } from "../../run/events/event_function.ts";
@@ -92,12 +92,12 @@ export class Tracer {
 
   /** Follows the solution from a state for as long as it can. `names` are those of the states, for messages. */
   run(state: Float64Array, names: readonly string[]): Ending {
-    const { until, start = 0 } = this.#options, budget = new Budget(this.#options), integrator = this.#integrator;
+    const { until, start = 0 } = this.#options, budget = new RunBudget(this.#options), integrator = this.#integrator;
     this.#entered = start;
     this.#readInputs(start, state);
     let ending = this.#begin(this.#decide({}), state, "start");
     while (!ending && this.site.time < until) {
-      ending = budget.check(this.site.time, integrator.steps, this.#switches.count);
+      ending = budget.endingAt(this.site.time, integrator.steps, this.#switches.count);
       if (ending) break;
       const failure = integrator.step(Math.min(until, this.#breakpoint));
       if (failure) return failedStep(failure, names);

@@ -7,7 +7,7 @@ import { dulmageMendelsohn, type Part } from "../../../maths/graph/block_triangu
 import { maximumMatching, UNMATCHED } from "../../../maths/graph/matching.ts";
 import { BlockSolver, Workspace } from "../switching/block_solver.ts";
 import { generic, Series } from "../switching/series.ts";
-import type { Functions } from "../system.ts";
+import type { Functions } from "../functions.ts";
 
 /** Equations or inequalities, quoted for a message. */
 export function quoteRows({ rows }: Functions, indices: readonly number[]): string {

@@ -3,8 +3,9 @@ import { checkChoice, checkCount } from "../../../support/check.ts";
 import { EventLocator } from "../../run/events/locator.ts";
 import { ImplicitStepper } from "../../ode/implicit.ts";
 import type { Inputs } from "../../run/inputs.ts";
-import { Budget, checkRunOptions, longestStep, type RunOptions } from "../../run/options.ts";
-import { type Ending, failedStep, named, type Phase, Recorder, workOf } from "../../run/recorder.ts";
+import { checkRunOptions, longestStep, RunBudget, type RunOptions } from "../../run/options.ts";
+import { type Ending, failedStep, named, Recorder, workOf } from "../../run/recorder.ts";
+import type { Phase } from "../../run/recording.ts";
 import type { Run } from "../../run/run.ts";
 import { type Accumulation, ZenoDetector } from "../../run/zeno.ts";
 import { Arrival } from "../switching/arrival.ts";
@@ -39,7 +40,7 @@ class Simulation {
   readonly #dae: Dae;
   readonly #stepper: ImplicitStepper;
   readonly #locator: EventLocator;
-  readonly #budget: Budget;
+  readonly #budget: RunBudget;
   readonly #switcher: Switcher;
   readonly #boundaries: Boundaries;
   readonly #arrival: Arrival;
@@ -65,8 +66,8 @@ class Simulation {
     this.#stepper.termSizes = (t, y, sizes) => this.#dae.termSizes(t, y, sizes);
     this.#stepper.maxStep = longestStep(options, inputs.isCurved);
     this.#locator = new EventLocator(size, this.#stepper.tolerance);
-    this.#budget = new Budget(options);
-    const poll = () => this.#budget.check(this.#t, this.#stepper.steps, this.#recorder?.jumps.length ?? 0);
+    this.#budget = new RunBudget(options);
+    const poll = () => this.#budget.endingAt(this.#t, this.#stepper.steps, this.#recorder?.jumps.length ?? 0);
     this.#switcher = new Switcher(judge, options.maxCombinations ?? DEFAULT_MOST_COMBINATIONS, poll);
     this.#boundaries = new Boundaries(this.#dae, judge, this.#stepper);
     this.#arrival = new Arrival(this.#boundaries);
@@ -77,7 +78,7 @@ class Simulation {
     const budget = this.#budget, stepper = this.#stepper;
     let ending = this.#begin();
     while (!ending && this.#t < this.options.until) {
-      ending = budget.check(this.#t, stepper.steps, this.#recorder.jumps.length) ?? this.#advance();
+      ending = budget.endingAt(this.#t, stepper.steps, this.#recorder.jumps.length) ?? this.#advance();
     }
     const stats = { ...workOf(stepper), ...this.#switcher.stats };
     return this.#recorder.finish(this.#t, this.#y, ending ?? { reason: "done" }, stats);

@@ -2,9 +2,10 @@
 
 import { constantLinear, scaleLinear, signalLinear, subtractLinear } from "../../../discrete/dha/lowering/algebra.ts";
 import type { Dha } from "../../../discrete/dha/dha.ts";
-import type { FlatModel, Linear, Port } from "../../../discrete/dha/flat.ts";
+import type { FlatModel, Linear } from "../../../discrete/dha/flat.ts";
+import type { Port } from "../../../model/ports.ts";
 import { lower } from "../../../discrete/dha/lowering/lower.ts";
-import { resolvePort, type Values } from "../../../discrete/dha/stepping/point.ts";
+import { resolvePort, type Values } from "../../../model/values.ts";
 import { isRecord, showValue } from "../../../support/check.ts";
 import { InputError } from "../../../support/errors.ts";
 import { substitute } from "../../../discrete/mld/encoding/program.ts";

@@ -6,7 +6,7 @@ import type { Linear } from "../../../discrete/dha/flat.ts";
 import { negation, type Program } from "../../../discrete/mld/encoding/program.ts";
 import type { EncodedEvent } from "../../../discrete/mld/encoding/step_encoder.ts";
 import { Rational } from "../../../maths/numeric/rational.ts";
-import { groupBy } from "../../../discrete/pwa/tree.ts";
+import { groupBy } from "../../../support/collections.ts";
 
 /** `above` is the truth of `direction >= level`, or of `direction > level` if strict. */
 interface Level {

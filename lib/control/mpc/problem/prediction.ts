@@ -10,7 +10,8 @@ import {
   sumLinear,
   TRUE,
 } from "../../../discrete/dha/lowering/algebra.ts";
-import type { Linear, Port, StatePort } from "../../../discrete/dha/flat.ts";
+import type { Linear } from "../../../discrete/dha/flat.ts";
+import type { Port, StatePort } from "../../../model/ports.ts";
 import { constantOf, Program, substitute, ZERO } from "../../../discrete/mld/encoding/program.ts";
 import { meet, pointOf, type Range, span, toInterval, verdictOn } from "../../../discrete/mld/encoding/range.ts";
 import { StepEncoder } from "../../../discrete/mld/encoding/step_encoder.ts";

@@ -2,13 +2,15 @@
 
 import { signalLinear } from "../../../discrete/dha/lowering/algebra.ts";
 import type { Dha } from "../../../discrete/dha/dha.ts";
-import { type Constraint, type FlatModel, type Linear, type Port, signalsRead } from "../../../discrete/dha/flat.ts";
+import { type Constraint, type FlatModel, type Linear, signalsRead } from "../../../discrete/dha/flat.ts";
+import type { Port } from "../../../model/ports.ts";
 import { lower } from "../../../discrete/dha/lowering/lower.ts";
 import { NameTable } from "../../../model/names.ts";
 import { evaluateParameters } from "../../../model/parameters.ts";
-import { resolvePort } from "../../../discrete/dha/stepping/point.ts";
+import { resolvePort } from "../../../model/values.ts";
 import { dependencies } from "../../../discrete/dha/lowering/schedule.ts";
-import type { DhaSource, SourceSignal } from "../../../discrete/dha/source.ts";
+import type { DhaSource } from "../../../discrete/dha/source.ts";
+import type { SourceSignal } from "../../../model/source.ts";
 import { isRecord, showValue } from "../../../support/check.ts";
 import { InputError, type Place } from "../../../support/errors.ts";
 import {

@@ -22,11 +22,6 @@ export function largestOf(values: readonly number[]): number {
   return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 }
 
-/** The value of a row at a point, or with `Math.abs` the size of its terms. */
-export function evaluate(row: SparseRow, at: ArrayLike<number>, map = (term: number): number => term): number {
-  return row.indices.reduce((total, j, i) => total + map(row.values[i] * at[j]), map(row.constant));
-}
-
 function divide({ indices, values, constant }: SparseRow, divisor: number): SparseRow {
   return { indices, values: values.map((value) => value / divisor), constant: constant / divisor };
 }

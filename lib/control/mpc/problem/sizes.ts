@@ -1,6 +1,7 @@
 // How large each signal is in its own units, so that what counts as rounding noise does not depend on the units.
 
-import type { FlatModel, Linear, Port } from "../../../discrete/dha/flat.ts";
+import type { FlatModel, Linear } from "../../../discrete/dha/flat.ts";
+import type { Port } from "../../../model/ports.ts";
 import { schedule } from "../../../discrete/dha/lowering/schedule.ts";
 import { toInterval } from "../../../discrete/mld/encoding/range.ts";
 import { largestOf } from "./scaling.ts";

@@ -2,8 +2,9 @@
 // the model's `step` takes fractions.
 
 import { linearKey, negateLinear } from "../../../discrete/dha/lowering/algebra.ts";
-import type { Constraint, FlatModel, Linear, Port } from "../../../discrete/dha/flat.ts";
-import type { ExactValue } from "../../../discrete/dha/stepping/point.ts";
+import type { Constraint, FlatModel, Linear } from "../../../discrete/dha/flat.ts";
+import type { Port } from "../../../model/ports.ts";
+import type { ExactValue } from "../../../model/values.ts";
 import { solveAt } from "../../../discrete/dha/stepping/step.ts";
 import { AmbiguousSolutionError, NoSolutionError } from "../../../support/errors.ts";
 import { valueAt } from "../../../discrete/mld/encoding/program.ts";

@@ -3,16 +3,16 @@
 // M: that is solved again, and its vertex is moved a hair's breadth into the set.
 
 import { constantLinear, signalLinear } from "../../../discrete/dha/lowering/algebra.ts";
-import type { Port } from "../../../discrete/dha/flat.ts";
-import type { ExactValue } from "../../../discrete/dha/stepping/point.ts";
+import type { Port } from "../../../model/ports.ts";
+import type { ExactValue } from "../../../model/values.ts";
 import { type Row, substitute, valueAt } from "../../../discrete/mld/encoding/program.ts";
 import { Rational } from "../../../maths/numeric/rational.ts";
 import { equationSolver } from "./equations.ts";
-import type { FloatProblem, Solver, SparseRow } from "../../../maths/solver/highs.ts";
+import { evaluate, type FloatProblem, type Solver, type SparseRow } from "../../../maths/solver/highs.ts";
 import type { Prediction } from "../problem/prediction.ts";
 import { canHold, type ExactRow } from "./proof.ts";
 import { type Correction, type Replay, replay, type Task } from "./replay.ts";
-import { evaluate, largestOf, type Scaling } from "../problem/scaling.ts";
+import { largestOf, type Scaling } from "../problem/scaling.ts";
 
 /** One problem in all its forms. */
 export interface ScaledProblem {

@@ -9,7 +9,8 @@ import {
   logicHolds,
   signalsInLogic,
 } from "../../../discrete/dha/flat.ts";
-import type { ExactValue, Solution } from "../../../discrete/dha/stepping/point.ts";
+import type { Solution } from "../../../discrete/dha/stepping/point.ts";
+import type { ExactValue } from "../../../model/values.ts";
 import { solveAt } from "../../../discrete/dha/stepping/step.ts";
 import { AmbiguousSolutionError, NoSolutionError } from "../../../support/errors.ts";
 import { valueAt } from "../../../discrete/mld/encoding/program.ts";

@@ -4,7 +4,7 @@
 
 import { signalLinear, subtractLinear, sumLinear } from "../../../discrete/dha/lowering/algebra.ts";
 import type { FlatModel, Linear } from "../../../discrete/dha/flat.ts";
-import type { ExactValue } from "../../../discrete/dha/stepping/point.ts";
+import type { ExactValue } from "../../../model/values.ts";
 import { MissingBoundError, negation, ONE, type Row } from "../../../discrete/mld/encoding/program.ts";
 import type { FloatProblem, Outcome, Solver, SparseRow } from "../../../maths/solver/highs.ts";
 import { type Assumptions, Prediction } from "../problem/prediction.ts";

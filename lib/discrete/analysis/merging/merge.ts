@@ -1,14 +1,15 @@
 import type { Dha } from "../../dha/dha.ts";
 import type { ParameterValues } from "../../../model/parameters.ts";
-import type { Values } from "../../dha/stepping/point.ts";
+import type { Values } from "../../../model/values.ts";
 import { countOf, type View } from "../../../support/display/view.ts";
 import { checkCount, checkOptions } from "../../../support/check.ts";
 import { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
 import { type ListedLeaf, listedPart } from "../../pwa/given/listed_part.ts";
-import { Monitor } from "../../pwa/enumeration/monitor.ts";
+import { RegionBudget } from "../../pwa/enumeration/region_budget.ts";
 import { productOf } from "../../pwa/product.ts";
 import { Pwa } from "../../pwa/pwa.ts";
-import { binaryKey, dynamicsKey, groupBy, type Leaf, type Part } from "../../pwa/tree.ts";
+import { binaryKey, dynamicsKey, type Leaf, type Part } from "../../pwa/tree.ts";
+import { groupBy } from "../../../support/collections.ts";
 import { type AnalysisOptions, asPwa } from "../arguments.ts";
 import { mergeSets } from "./merge_sets.ts";
 
@@ -74,25 +75,25 @@ function joinLeaves(leaves: readonly Leaf[], polyhedron: Polyhedron): ListedLeaf
   };
 }
 
-function mergePart(part: Part, maxTrials: number, monitor: Monitor): { part: Part; lowerBound: number } {
+function mergePart(part: Part, maxTrials: number, budget: RegionBudget): { part: Part; lowerBound: number } {
   const { factor, dimension, findGaps, isPartition, dropsFlat } = part, listed: ListedLeaf[] = [];
   const keyOf = (leaf: Leaf): string | Leaf =>
     leaf.fault ? leaf : `${binaryKey(factor, leaf)} ${dynamicsKey(leaf.results)}`;
   let lowerBound = 0;
   for (const leaves of groupBy(part.leaves, keyOf).values()) {
-    monitor.tick();
+    budget.tick();
     if (leaves.length === 1) {
       listed.push({ ...leaves[0], halfspaces: leaves[0].branch.path() });
       lowerBound += Number(!leaves[0].fault && leaves[0].dimension === dimension);
     } else {
       const sets = leaves.map(({ branch }) => new Polyhedron(factor.variables.length, branch.path()));
-      const merging = mergeSets(sets, { dimension, maxTrials, tick: monitor.tick });
+      const merging = mergeSets(sets, { dimension, maxTrials, tick: budget.tick });
       for (const { members, polyhedron } of merging.unions) {
         listed.push(joinLeaves(members.map((i) => leaves[i]), polyhedron));
       }
       lowerBound += merging.lowerBound;
     }
-    monitor.regions += leaves.length;
+    budget.counts.regions += leaves.length;
   }
   // The search tree finds points faster than a list does, so it stays if nothing was merged.
   if (listed.length === part.leaves.length) return { part, lowerBound };
@@ -118,11 +119,11 @@ export function mergeRegions<State, Input, Output>(
   options: MergeOptions = {},
 ): MergedPwa<State, Input, Output> {
   checkOptions("mergeRegions", options, ["maxTrials", "onProgress", "timeLimit"]);
-  const { maxTrials = 100_000 } = options, monitor = new Monitor(String(model?.name), options);
+  const { maxTrials = 100_000 } = options, budget = new RegionBudget(String(model?.name), options);
   if (maxTrials !== Infinity) checkCount("maxTrials", maxTrials);
   const pwa = asPwa("mergeRegions", model, options) as Pwa<State, Input, Output>;
-  const merged = pwa.parts.map((part) => mergePart(part, maxTrials, monitor));
-  monitor.report();
+  const merged = pwa.parts.map((part) => mergePart(part, maxTrials, budget));
+  budget.report();
   const lowerBound = productOf(merged.map(({ lowerBound }) => lowerBound));
-  return new MergedPwa(pwa, merged.map(({ part }) => part), monitor.seconds, lowerBound);
+  return new MergedPwa(pwa, merged.map(({ part }) => part), budget.seconds, lowerBound);
 }

@@ -1,7 +1,7 @@
 // From reachable sets to one run, which the automaton itself must then confirm.
 
-import type { Port } from "../../dha/flat.ts";
-import { type ExactValue, type Given, readValues, type Values } from "../../dha/stepping/point.ts";
+import type { Port } from "../../../model/ports.ts";
+import { type ExactValue, type Given, readValues, type Values } from "../../../model/values.ts";
 import { solveAt } from "../../dha/stepping/step.ts";
 import type { Trajectory } from "../../dha/stepping/trajectory.ts";
 import { overCommonDenominator, Rational } from "../../../maths/numeric/rational.ts";

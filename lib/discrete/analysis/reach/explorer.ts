@@ -1,7 +1,8 @@
 // Follows sets of states forwards, and notes where the model cannot follow them.
 
-import type { Port } from "../../dha/flat.ts";
-import { describePoint, type ExactValue, namePoint, type Values } from "../../dha/stepping/point.ts";
+import type { Port } from "../../../model/ports.ts";
+import { describePoint, namePoint } from "../../dha/stepping/point.ts";
+import type { ExactValue, Values } from "../../../model/values.ts";
 import { InputError } from "../../../support/errors.ts";
 import type { Halfspace } from "../../../maths/geometry/halfspace.ts";
 import { embedHalfspaces } from "../../pwa/region.ts";

@@ -1,6 +1,6 @@
 // Finds the regions that a whole set meets, by walking down the search trees as `step` does for one point.
 
-import type { Port } from "../../dha/flat.ts";
+import type { Port } from "../../../model/ports.ts";
 import type { CellStack } from "../../../maths/geometry/kernel/cell_stack.ts";
 import type { Halfspace } from "../../../maths/geometry/halfspace.ts";
 import { type Affine, composeHalfspace } from "../../../maths/geometry/affine.ts";

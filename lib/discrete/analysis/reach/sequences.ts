@@ -1,5 +1,5 @@
 import type { FlatModel } from "../../dha/flat.ts";
-import { nameValues, type Values } from "../../dha/stepping/point.ts";
+import { nameValues, type Values } from "../../../model/values.ts";
 import { countOf, Displayable, type TableCell, type View } from "../../../support/display/view.ts";
 import { checkCount, checkOptions } from "../../../support/check.ts";
 import { LimitError } from "../../../support/errors.ts";
@@ -9,8 +9,8 @@ import { Affine, composeHalfspace } from "../../../maths/geometry/affine.ts";
 import { within } from "../../../maths/geometry/sets/overlay.ts";
 import type { Pwa } from "../../pwa/pwa.ts";
 import { pointFrom, type Region } from "../../pwa/region.ts";
-import { groupBy } from "../../pwa/tree.ts";
-import { type AnalysisOptions, asPwa, Budget, type DiscreteModel } from "../arguments.ts";
+import { groupBy } from "../../../support/collections.ts";
+import { AnalysisBudget, type AnalysisOptions, asPwa, type DiscreteModel } from "../arguments.ts";
 import { countReal, nextBinaries, nextReals, RegionFinder } from "./region_finder.ts";
 
 /** The search keeps the inputs of all steps in one exact linear program. */
@@ -169,7 +169,7 @@ export function modeSequences(model: DiscreteModel, steps: number, options: Sequ
   if (steps > MOST_STEPS) {
     throw new LimitError(`modeSequences takes at most ${MOST_STEPS} steps`, { hint: "Use forwardReach for long runs" });
   }
-  const budget = new Budget(model, options, "maxSequences", options.maxSequences ?? 200_000);
+  const budget = new AnalysisBudget(model, options, "maxSequences", options.maxSequences ?? 200_000);
   const pwa = asPwa("modeSequences", model, options), found: ModeSequence[] = [];
   const regions = budget.allRegions(pwa), finder = new RegionFinder(pwa, budget.tick, regions);
   for (const first of regions) {

@@ -10,7 +10,7 @@ import { withFlatRegions } from "../../pwa/flat_regions.ts";
 import type { Pwa } from "../../pwa/pwa.ts";
 import type { Region } from "../../pwa/region.ts";
 import { checkWellPosed, type WellPosedness } from "../../pwa/well_posedness/well_posed.ts";
-import { type AnalysisOptions, asPwa, Budget, type DiscreteModel } from "../arguments.ts";
+import { AnalysisBudget, type AnalysisOptions, asPwa, type DiscreteModel } from "../arguments.ts";
 import { MergedPwa } from "../merging/merge.ts";
 import { agree, type Piece, tidy } from "../sets/pieces.ts";
 import { readSet, type SetDescription } from "../sets/read_set.ts";
@@ -47,7 +47,7 @@ function unmerged(pwa: Pwa): Pwa {
 export class SetDynamics {
   readonly pwa: Pwa;
   readonly model: FlatModel;
-  readonly budget: Budget;
+  readonly budget: AnalysisBudget;
   /** The allowed states and inputs. */
   readonly allowed: readonly Piece[];
   /** Whether a state inside its bounds may have no admissible input. */
@@ -60,7 +60,7 @@ export class SetDynamics {
   #allMoves: readonly Move[] | undefined;
 
   constructor(owner: string, model: DiscreteModel, options: ReachOptions) {
-    this.budget = new Budget(model, options, "maxPieces", options.maxPieces ?? 20_000);
+    this.budget = new AnalysisBudget(model, options, "maxPieces", options.maxPieces ?? 20_000);
     const pwa = asPwa(owner, model, options);
     this.pwa = withFlatRegions(pwa, options.timeLimit);
     this.model = pwa.model.flat;

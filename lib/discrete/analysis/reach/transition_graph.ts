@@ -4,7 +4,7 @@ import type { Halfspace } from "../../../maths/geometry/halfspace.ts";
 import { composeHalfspace } from "../../../maths/geometry/affine.ts";
 import type { Pwa } from "../../pwa/pwa.ts";
 import type { Region } from "../../pwa/region.ts";
-import { type AnalysisOptions, asPwa, Budget, type DiscreteModel } from "../arguments.ts";
+import { AnalysisBudget, type AnalysisOptions, asPwa, type DiscreteModel } from "../arguments.ts";
 import { partOutside } from "../sets/covering.ts";
 import { countReal, nextReals, RegionFinder } from "./region_finder.ts";
 import { extendSequences, type ModeSequence } from "./sequences.ts";
@@ -103,7 +103,8 @@ function canLeave(region: Region, targets: readonly Shadow[], tick: () => void):
  */
 export function transitionGraph(model: DiscreteModel, options: TransitionOptions = {}): TransitionGraph {
   checkOptions("transitionGraph", options, ["maxTransitions", "onProgress", "timeLimit"]);
-  const budget = new Budget(model, options, "maxTransitions", options.maxTransitions ?? 200_000), { tick } = budget;
+  const budget = new AnalysisBudget(model, options, "maxTransitions", options.maxTransitions ?? 200_000),
+    { tick } = budget;
   const pwa = asPwa("transitionGraph", model, options), regions = budget.allRegions(pwa);
   const finder = new RegionFinder(pwa, tick, regions), indices = new Map(regions.map((region, i) => [region, i]));
   const shadows = regions.map((region) => (tick(), shadowOf(region)));

@@ -1,9 +1,9 @@
 // A set of states, or of states and inputs, is a union of pieces.
 
-import type { Port } from "../../dha/flat.ts";
-import type { ExactValue } from "../../dha/stepping/point.ts";
+import type { Port } from "../../../model/ports.ts";
+import type { ExactValue } from "../../../model/values.ts";
 import type { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
-import { groupBy } from "../../pwa/tree.ts";
+import { groupBy } from "../../../support/collections.ts";
 import { neighboursOf, partOutside } from "./covering.ts";
 import { joinPairs } from "../merging/join_pairs.ts";
 

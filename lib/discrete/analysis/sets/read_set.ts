@@ -1,9 +1,9 @@
 // From the ways in which users write a set to pieces.
 
 import { Dha } from "../../dha/dha.ts";
-import type { Port } from "../../dha/flat.ts";
+import type { Port } from "../../../model/ports.ts";
 import { NameTable } from "../../../model/names.ts";
-import { resolvePort } from "../../dha/stepping/point.ts";
+import { resolvePort } from "../../../model/values.ts";
 import { isRecord, showValue } from "../../../support/check.ts";
 import { InputError, type Place } from "../../../support/errors.ts";
 import { listNames } from "../../../support/suggest.ts";
@@ -16,7 +16,7 @@ import { Rational } from "../../../maths/numeric/rational.ts";
 import { embedRow } from "../../../maths/geometry/affine.ts";
 import { embedHalfspaces } from "../../pwa/region.ts";
 import { toPwa } from "../../pwa/to_pwa.ts";
-import type { Budget } from "../arguments.ts";
+import type { AnalysisBudget } from "../arguments.ts";
 import { type Piece, tidy, truthsFrom } from "./pieces.ts";
 import { countReal } from "../reach/region_finder.ts";
 import { StateSet } from "./state_set.ts";
@@ -40,9 +40,9 @@ class SetReader {
   readonly #side: "states" | "inputs";
   readonly #ports: readonly Port[];
   readonly #place: Place;
-  readonly #budget: Budget;
+  readonly #budget: AnalysisBudget;
 
-  constructor(model: Dha, side: "states" | "inputs", option: string, budget: Budget) {
+  constructor(model: Dha, side: "states" | "inputs", option: string, budget: AnalysisBudget) {
     this.#model = model;
     this.#side = side;
     this.#ports = side === "states" ? model.states : [...model.states, ...model.inputs];
@@ -160,6 +160,12 @@ class SetReader {
 }
 
 /** The pieces of the set that the user gave as `option`: over the states, or over the states and then the inputs. */
-export function readSet(model: Dha, side: "states" | "inputs", option: string, set: unknown, budget: Budget): Piece[] {
+export function readSet(
+  model: Dha,
+  side: "states" | "inputs",
+  option: string,
+  set: unknown,
+  budget: AnalysisBudget,
+): Piece[] {
   return tidy(new SetReader(model, side, option, budget).read(set), budget.tick);
 }

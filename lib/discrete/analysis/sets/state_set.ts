@@ -1,5 +1,5 @@
 import type { FlatModel } from "../../dha/flat.ts";
-import { type Given, readValues, resolvePort, type Values } from "../../dha/stepping/point.ts";
+import { type Given, readValues, resolvePort, type Values } from "../../../model/values.ts";
 import { countOf, Displayable, type View } from "../../../support/display/view.ts";
 import { InputError } from "../../../support/errors.ts";
 import type { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";

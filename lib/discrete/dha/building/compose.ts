@@ -1,16 +1,16 @@
-import { checkOptions } from "../../../support/check.ts";
 import { InputError, ModelError, type Place } from "../../../support/errors.ts";
 import { nameExpr, substitute } from "../../../maths/expr/ast.ts";
 import { CONSTANTS } from "../../../maths/expr/functions.ts";
 import type { Formula } from "../../../maths/expr/parse.ts";
 import { checkName } from "../../../maths/expr/tokenize.ts";
-import type { BuildOptions } from "./builder.ts";
-import { type Bounds, declareSignal, type History, inOrder, locate } from "./declarations.ts";
+import { Builder, type CompositionOptions, type Link, readCompositionOptions } from "../../../model/builder.ts";
+import { type Bounds, checkUniqueBlocks, declareSignal, locate } from "../../../model/declarations.ts";
 import { checkDha, Dha } from "../dha.ts";
 import { NameTable } from "../../../model/names.ts";
 import { withParameterValues } from "../../../model/parameters.ts";
 import { asBlock } from "./rename.ts";
-import type { DhaSource, Located, SourceSignal } from "../source.ts";
+import type { DhaSource } from "../source.ts";
+import type { Located, SourceSignal } from "../../../model/source.ts";
 
 /** A model with any states, inputs and outputs. */
 export type AnyDha = Dha<unknown, unknown, unknown>;
@@ -36,64 +36,63 @@ type Call =
   | { readonly kind: "constraint"; readonly constraint: Located };
 
 /** Wires blocks together. Each call returns a new builder; faults in the wiring show at `build`. */
-export class CompositionBuilder<From extends string = string, To extends string = string> {
+export class CompositionBuilder<From extends string = string, To extends string = string> extends Builder<Call> {
   readonly #blocks: readonly AnyDha[];
-  readonly #history: History<Call>;
 
   /**
    * Made by `compose`.
    * @internal
    */
-  constructor(blocks: readonly AnyDha[], history?: History<Call>) {
+  constructor(name: string, blocks: readonly AnyDha[], last?: Link<Call>) {
+    super(name, last);
     this.#blocks = blocks;
-    this.#history = history;
   }
 
-  #with<F extends string>(newest: Call): CompositionBuilder<F, To> {
-    return new CompositionBuilder(this.#blocks, { newest, earlier: this.#history });
+  /** @internal */
+  protected override continued(last: Link<Call>): CompositionBuilder {
+    return new CompositionBuilder(this.block, this.#blocks, last);
   }
 
   /** A real input of the whole, which `connect` can feed to several blocks. */
-  input<K extends string>(name: K, bounds?: Bounds): CompositionBuilder<From | K, To> {
-    return this.#with({
-      kind: "input",
-      signal: declareSignal("compose", { name, type: "real", role: "input" }, bounds),
-    });
+  input<K extends string>(name: K, bounds?: Bounds, ...surplus: never[]): CompositionBuilder<From | K, To> {
+    const signal = declareSignal("compose", { name, type: "real", role: "input" }, bounds);
+    return this.add("input", name, { call: { kind: "input", signal } }, surplus);
   }
 
   /** A Boolean input of the whole, which `connect` can feed to several blocks. */
-  boolInput<K extends string>(name: K): CompositionBuilder<From | K, To> {
-    return this.#with({ kind: "input", signal: declareSignal("compose", { name, type: "boolean", role: "input" }) });
+  boolInput<K extends string>(name: K, ...surplus: never[]): CompositionBuilder<From | K, To> {
+    const signal = declareSignal("compose", { name, type: "boolean", role: "input" });
+    return this.add("boolInput", name, { call: { kind: "input", signal } }, surplus);
   }
 
   /** Feeds an output, a state or an input of the whole to the input of a block. Unconnected inputs stay inputs. */
   connect<F extends string, T extends string>(
     from: KnownName<F, From>,
     to: KnownName<T, To>,
+    ...surplus: never[]
   ): CompositionBuilder<From, To> {
-    return this.#with({ kind: "connect", from, to });
+    return this.add("connect", `${from} → ${to}`, { call: { kind: "connect", from, to } }, surplus);
   }
 
   /** Makes an output or a state an output of the whole, under `name` if given. With no such call, all outputs are. */
-  output<F extends string>(port: KnownName<F, From>, name?: string): CompositionBuilder<From, To> {
-    return this.#with({ kind: "output", port, name });
+  output<F extends string>(port: KnownName<F, From>, name?: string, ...surplus: never[]): CompositionBuilder<From, To> {
+    return this.add("output", String(port), { call: { kind: "output", port, name } }, surplus);
   }
 
   /** A condition on signals of any of the blocks. */
-  constraint(condition: Formula): CompositionBuilder<From, To> {
-    return this.#with({ kind: "constraint", constraint: locate(condition, { item: "constraint" }) });
+  constraint(condition: Formula, ...surplus: never[]): CompositionBuilder<From, To> {
+    const constraint = locate(condition, { item: "constraint" });
+    return this.add("constraint", String(condition), { call: { kind: "constraint", constraint } }, surplus);
   }
 
   /**
    * Checks the wiring and gives a model, which can be a block again. It takes the model's name, or options as on a
    * single block. The default name joins the blocks' with `_`.
    */
-  build(nameOrOptions: string | (BuildOptions & { readonly name?: string }) = {}): Dha {
-    const options = typeof nameOrOptions === "string" ? { name: nameOrOptions } : nameOrOptions;
-    checkOptions("build", options, ["name", "params"]);
-    const { name = defaultName(this.#blocks), params = {} } = options;
-    checkName(name, { item: "compose" });
-    return new Dha(withParameterValues(new Wiring(name, this.#blocks, inOrder(this.#history)).source(), params));
+  build(nameOrOptions: CompositionOptions = {}): Dha {
+    const { name, params } = readCompositionOptions(nameOrOptions, this.block, "compose");
+    const source = new Wiring(name, this.#blocks, this.calls).source();
+    return new Dha(withParameterValues({ ...source, warnings: [...source.warnings, ...this.warnings] }, params));
   }
 }
 
@@ -251,15 +250,7 @@ export function compose<Blocks extends readonly AnyDha[]>(
   ...blocks: Blocks
 ): CompositionBuilder<SourcePorts<Blocks[number]>, TargetPorts<Blocks[number]>> {
   if (blocks.length === 0) throw new InputError("compose needs at least one block");
-  const names = new Set<string>();
-  for (const block of blocks) {
-    checkDha("compose", block);
-    if (names.has(block.name)) {
-      throw new ModelError(`Two blocks are named "${block.name}"`, {
-        hint: 'Give each copy its own name with .named("…")',
-      });
-    }
-    names.add(block.name);
-  }
-  return new CompositionBuilder(blocks);
+  for (const block of blocks) checkDha("compose", block);
+  checkUniqueBlocks(blocks);
+  return new CompositionBuilder(defaultName(blocks), blocks);
 }

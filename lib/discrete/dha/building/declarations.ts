@@ -1,19 +1,13 @@
-// What the builders collect, and how it becomes a source.
+// What the builders of switched affine models collect, and how it becomes a source.
 
-import { isRecord, showValue } from "../../../support/check.ts";
 import { ModelError, type Place } from "../../../support/errors.ts";
 import { suggestName } from "../../../support/suggest.ts";
-import type { Expr } from "../../../maths/expr/ast.ts";
-import { type Formula, parseFormula } from "../../../maths/expr/parse.ts";
-import { checkName } from "../../../maths/expr/tokenize.ts";
-import type { Rational } from "../../../maths/numeric/rational.ts";
-import { type GivenMatrix, isList, MATRIX_NAMES, matrixAssignments, readMatrix } from "./matrices.ts";
-import type { DhaSource, Located, SourceMode, SourceParameter, SourceSignal } from "../source.ts";
-
-/** Lower and upper bound: numbers, `±Infinity` for none, or formulas of the parameters. */
-export type Bounds = readonly [lower: number | string | Rational, upper: number | string | Rational];
-
-type Assignment = SourceMode["assignments"][number];
+import { type GivenMatrix, MATRIX_NAMES, matrixAssignments, readMatrix } from "../../../model/matrices.ts";
+import type { DhaSource } from "../source.ts";
+import type { Assignment, Located, SourceSignal } from "../../../model/source.ts";
+import { locate } from "../../../model/declarations.ts";
+import type { Formula } from "../../../maths/expr/parse.ts";
+import { isList, isRecord, showValue } from "../../../support/check.ts";
 
 /** Formulas, and matrices that wait until all signals are declared. */
 interface Dynamics {
@@ -24,47 +18,10 @@ interface Dynamics {
 
 /** One call on a builder. */
 export type Declaration =
-  | { readonly kind: "parameter"; readonly parameter: SourceParameter }
   | { readonly kind: "signal"; readonly signal: SourceSignal }
   | { readonly kind: "mode"; readonly name: string; readonly condition: Located; readonly dynamics: Dynamics }
   | { readonly kind: "always"; readonly dynamics: Dynamics }
   | { readonly kind: "constraint"; readonly constraint: Located };
-
-/** The calls so far, newest first. Sharing the tail keeps each call cheap while builders stay immutable. */
-export type History<T> = { readonly newest: T; readonly earlier: History<T> } | undefined;
-
-/** The calls in the order in which they were made. */
-export function inOrder<T>(history: History<T>): T[] {
-  const calls: T[] = [];
-  for (let link = history; link; link = link.earlier) calls.push(link.newest);
-  return calls.reverse();
-}
-
-/** Parses a formula, and keeps its text for later messages. */
-export function locate(formula: Formula, place: Place): Located {
-  return { expr: parseFormula(formula, place), place: { ...place, formula: String(formula) } };
-}
-
-/** Checks the name and bounds of a signal. */
-export function declareSignal(
-  block: string,
-  { name, type, role }: Pick<SourceSignal, "name" | "type" | "role">,
-  bounds?: Bounds,
-): SourceSignal {
-  checkName(name, { block });
-  const place = { block, item: `${role === "auxiliary" && type === "boolean" ? "event" : role} ${name}` };
-  if (bounds === undefined) return { name, type, role, place };
-  if (!Array.isArray(bounds) || bounds.length !== 2) {
-    throw new ModelError(`Bounds are [lower, upper], but got ${showValue(bounds)}`, { place });
-  }
-  const [low, high] = bounds;
-  if (low === Infinity || high === -Infinity) {
-    throw new ModelError(`The bounds of "${name}" are reversed`, { place, hint: "Write the lower bound first" });
-  }
-  const bound = (value: Formula): Expr | undefined =>
-    Math.abs(value as number) === Infinity && typeof value === "number" ? undefined : parseFormula(value, place);
-  return { name, type, role, place, lower: bound(low), upper: bound(high) };
-}
 
 /** Parses the formulas of a mode. An array is a matrix, so a state may still be called `A` or `f`. */
 export function readDynamics(dynamics: unknown, place: Place): Dynamics {
@@ -100,7 +57,11 @@ function joinDynamics(parts: readonly Dynamics[], signalNames: ReadonlySet<strin
 }
 
 /** The source that a list of calls describes. */
-export function assemble(name: string, declarations: readonly Declaration[]): DhaSource {
+export function assemble(
+  name: string,
+  declarations: readonly Declaration[],
+  { parameters, warnings }: Pick<DhaSource, "parameters" | "warnings">,
+): DhaSource {
   const declared = declarations.flatMap((call) => call.kind === "signal" ? [call.signal] : []);
   const assignable = new Set(
     declared.filter(({ role, definition }) => role !== "input" && !definition).map(({ name }) => name),
@@ -134,7 +95,7 @@ export function assemble(name: string, declarations: readonly Declaration[]): Dh
   });
   return {
     name,
-    parameters: declarations.flatMap((call) => call.kind === "parameter" ? [call.parameter] : []),
+    parameters,
     signals: declared.map((signal) => {
       const assignment = always.get(signal.name);
       return assignment ? { ...signal, definition: { expr: assignment.expr, place: assignment.place } } : signal;
@@ -142,6 +103,6 @@ export function assemble(name: string, declarations: readonly Declaration[]): Dh
     selectors: modes.length > 0 ? [{ block: name, modes }] : [],
     constraints: declarations.flatMap((call) => call.kind === "constraint" ? [call.constraint] : []),
     blocks: [],
-    warnings: [],
+    warnings,
   };
 }

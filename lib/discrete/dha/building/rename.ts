@@ -1,7 +1,8 @@
 import type { Place } from "../../../support/errors.ts";
 import { type Expr, nameExpr, substitute } from "../../../maths/expr/ast.ts";
 import { withPrefix } from "../../../model/names.ts";
-import type { DhaSource, Located } from "../source.ts";
+import type { DhaSource } from "../source.ts";
+import type { Located } from "../../../model/source.ts";
 
 /** The source with each declared name, and each place, replaced. Built-in names such as `pi` stay. */
 export function mapNames(

@@ -8,7 +8,8 @@ import type { AnyDha } from "./compose.ts";
 import { checkDha, Dha } from "../dha.ts";
 import { blockOf } from "../lowering/lower.ts";
 import { type LoopOptions, schedule } from "../lowering/schedule.ts";
-import type { DhaSource, Located, SourceMode, SourceSelector, SourceSignal } from "../source.ts";
+import type { DhaSource, SourceMode, SourceSelector } from "../source.ts";
+import type { Located, SourceSignal } from "../../../model/source.ts";
 import { topology } from "./topology.ts";
 
 function mapAssignments(

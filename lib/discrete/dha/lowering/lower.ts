@@ -5,11 +5,14 @@ import { evaluateConstant } from "../../../maths/expr/constant.ts";
 import { formatFormula } from "../../../maths/expr/format.ts";
 import type { Rational } from "../../../maths/numeric/rational.ts";
 import { and, linearKey, not, or, TRUE } from "./algebra.ts";
-import type { Constraint, Definition, FlatModel, Logic, Port } from "../flat.ts";
+import type { Constraint, Definition, FlatModel, Logic } from "../flat.ts";
+import type { Port } from "../../../model/ports.ts";
 import { FormulaLowering } from "./lower_formula.ts";
 import { NameTable } from "../../../model/names.ts";
 import { SignalTable } from "./signal_table.ts";
-import type { DhaSource, Located, SourceSelector, SourceSignal } from "../source.ts";
+import type { DhaSource, SourceSelector } from "../source.ts";
+import type { Located, SourceSignal } from "../../../model/source.ts";
+import { checkUniqueNames } from "../../../model/declarations.ts";
 
 /** The formulas that the modes of one selector give a signal, by mode. */
 interface ModalDefinition {
@@ -25,14 +28,6 @@ export function blockOf(source: DhaSource, name: string): string {
 
 function formulaText({ expr, place }: Located): string {
   return place.formula ?? formatFormula(expr);
-}
-
-function checkUniqueNames({ parameters, signals }: DhaSource): void {
-  const seen = new Set<string>();
-  for (const { name, place } of [...parameters, ...signals]) {
-    if (seen.has(name)) throw new ModelError(`"${name}" is declared twice`, { place, hint: "Rename or remove one" });
-    seen.add(name);
-  }
 }
 
 function modalDefinitions(source: DhaSource): Map<string, ModalDefinition> {
@@ -227,6 +222,6 @@ function sidesOf(expr: Expr): Expr[] | undefined {
 
 /** Checks a model, folds its parameters in and flattens it to one list of signal definitions. */
 export function lower(source: DhaSource, params: ReadonlyMap<string, Rational>): FlatModel {
-  checkUniqueNames(source);
+  checkUniqueNames([...source.parameters, ...source.signals]);
   return new Lowering(source, params).run();
 }

@@ -1,4 +1,4 @@
-import { ModelError, type Place } from "../../../support/errors.ts";
+import { ModelError, NotAffineError, type Place } from "../../../support/errors.ts";
 import { suggestName } from "../../../support/suggest.ts";
 import { type Expr, namesIn, numberExpr, type Relation } from "../../../maths/expr/ast.ts";
 import { callOnConstants, invertConstant, multiplyConstants, raiseConstant } from "../../../maths/expr/constant.ts";
@@ -178,7 +178,7 @@ export class FormulaLowering {
 
   #constant(value: Linear, whole: Expr, fault: string): Rational {
     if (value.terms.length === 0) return value.constant;
-    throw new ModelError(`${formatFormula(whole)} ${fault}, so it is not affine`, {
+    throw new NotAffineError(`${formatFormula(whole)} ${fault}, so it is not affine`, {
       place: this.#place,
       hint: NOT_AFFINE_HINT,
     });

@@ -1,18 +1,21 @@
 // Between the named values that users give and get, and exact values in the order of the model's ports.
 
-import { checkOptions, isRecord, showValue } from "../../../support/check.ts";
-import { InputError, LimitError, NoSolutionError } from "../../../support/errors.ts";
+import { checkOptions } from "../../../support/check.ts";
+import { NoSolutionError } from "../../../support/errors.ts";
 import { listNames } from "../../../support/suggest.ts";
-import { formatNumber } from "../../../support/display/view.ts";
-import { Rational } from "../../../maths/numeric/rational.ts";
-import type { Port, Ports } from "../flat.ts";
-import { NameTable, suffixesOf } from "../../../model/names.ts";
-
-/** Values by name: numbers for real signals, `true` or `false` for Boolean ones. */
-export type Values = Record<string, number | boolean>;
-
-/** Values as a model takes them: a real one may also be an exact `Rational`. */
-export type Given<V> = { readonly [K in keyof V]: V[K] extends boolean ? V[K] : V[K] | Rational };
+import type { Rational } from "../../../maths/numeric/rational.ts";
+import type { Ports } from "../../../model/ports.ts";
+import {
+  byName,
+  describeValue,
+  type ExactValue,
+  type Given,
+  nameValues,
+  readValues,
+  type ValueList,
+  type Values,
+  withoutRounding,
+} from "../../../model/values.ts";
 
 /** A state and an input. Either may be left out if the model has none. */
 export interface Point<State = Values, Input = Values> {
@@ -20,6 +23,14 @@ export interface Point<State = Values, Input = Values> {
   readonly state?: Given<State>;
   /** The value of every input. */
   readonly input?: Given<Input>;
+}
+
+/** A point as calls take it: by name, or as lists in order of declaration. */
+export interface GivenPoint<State = Values, Input = Values> {
+  /** The value of every state. */
+  readonly state?: Given<State> | ValueList;
+  /** The value of every input. */
+  readonly input?: Given<Input> | ValueList;
 }
 
 /** What one step gives. */
@@ -30,9 +41,6 @@ export interface StepResult<State = Values, Output = Values> {
   readonly output: Output;
 }
 
-/** An exact value of a signal. */
-export type ExactValue = Rational | boolean;
-
 /** The one answer of a model at a point. */
 export interface Solution {
   /** The next states and then the outputs. */
@@ -41,55 +49,8 @@ export interface Solution {
   readonly mode: () => string;
 }
 
-const LONGEST_FRACTION_SHOWN = 24;
-
-const tables = new WeakMap<readonly Port[], NameTable>();
-
-function namesOf(ports: readonly Port[]): NameTable {
-  if (!tables.has(ports)) tables.set(ports, new NameTable(ports.map(({ fullName }) => fullName)));
-  return tables.get(ports)!;
-}
-
-/** The port that a name or an abbreviation stands for, as its full name. */
-export function resolvePort(model: Ports, ports: readonly Port[], name: string, what: string): string {
-  return namesOf(ports).resolveIn(model.name, name, what, InputError);
-}
-
-/** Exact values of some ports, in their order, from values by name. `what` is "state" or "input". */
-export function readValues(model: Ports, ports: readonly Port[], given: unknown, what: string): ExactValue[] {
-  const place = { block: model.name };
-  if (!isRecord(given)) {
-    throw new InputError(`The ${what} is an object of values by name, but got ${showValue(given)}`, { place });
-  }
-  const byFullName = new Map<string, unknown>();
-  for (const [name, value] of Object.entries(given)) {
-    const fullName = resolvePort(model, ports, name, what);
-    if (byFullName.has(fullName)) throw new InputError(`The ${what} "${fullName}" is given twice`, { place });
-    byFullName.set(fullName, value);
-  }
-  const missing = ports.filter(({ fullName }) => byFullName.get(fullName) === undefined).map(({ name }) => name);
-  if (missing.length > 0) {
-    throw new InputError(`No value is given for the ${what} ${listNames(missing)}`, {
-      place,
-      hint: `Add it to "${what}"`,
-    });
-  }
-  return ports.map(({ name, fullName, type }) => {
-    const value = byFullName.get(fullName);
-    const exact = value instanceof Rational || Number.isFinite(value) ? Rational.from(value as number) : undefined;
-    if (type === "real" && exact) return exact;
-    if (type === "boolean" && typeof value === "boolean") return value;
-    if (type === "boolean" && exact && (exact.sign === 0 || exact.equals(Rational.ONE))) return exact.sign === 1;
-    const wanted = type === "real" ? "a finite number" : "true or false";
-    throw new InputError(
-      `The ${what} "${name}" must be ${wanted}, but is ${exact ? describeValue(exact) : showValue(value)}`,
-      { place },
-    );
-  });
-}
-
 /** The exact states and then inputs of a point. */
-export function readPoint(model: Ports, point: Point<unknown, unknown> = {}): ExactValue[] {
+export function readPoint(model: Ports, point: GivenPoint<unknown, unknown> = {}): ExactValue[] {
   checkOptions("step", point, ["state", "input"]);
   const { state = {}, input = {} } = point;
   return [...readValues(model, model.states, state, "state"), ...readValues(model, model.inputs, input, "input")];
@@ -110,35 +71,6 @@ export function checkBounds(model: Ports, point: readonly ExactValue[]): void {
   });
 }
 
-/** Values by the names of their ports. Other forms of a name that fit only one of them are keys too, but not listed. */
-function byName<T>(ports: readonly Port[], valueOf: (index: number) => T): Record<string, T> {
-  const named: Record<string, T> = {};
-  ports.forEach(({ name, fullName }, i) => {
-    named[name] = valueOf(i);
-    for (const alias of fullName.includes(".") ? suffixesOf(fullName) : []) {
-      if (alias === name || !namesOf(ports).standsFor(alias, fullName)) continue;
-      Object.defineProperty(named, alias, { get: () => named[name] });
-    }
-  });
-  return named;
-}
-
-/** Values by name, rounded to doubles. */
-export function nameValues(ports: readonly Port[], values: readonly ExactValue[]): Values {
-  return byName(ports, (i) => {
-    const exact = values[i], value = typeof exact === "boolean" ? exact : exact.toNumber();
-    if (value === Infinity || value === -Infinity) throw new LimitError(`${ports[i].name} is too large for a double`);
-    return value;
-  });
-}
-
-/** The double that means this value, or the value itself if none does. */
-function withoutRounding(value: ExactValue): number | boolean | Rational {
-  if (typeof value === "boolean") return value;
-  const rounded = value.toNumber();
-  return Number.isFinite(rounded) && Rational.from(rounded).equals(value) ? rounded : value;
-}
-
 /** A solution as `step` returns it. */
 export function nameResults({ states, outputs }: Ports, { results }: Solution): StepResult {
   return { next: nameValues(states, results), output: nameValues(outputs, results.slice(states.length)) };
@@ -155,13 +87,6 @@ export function nameWitness({ states, inputs }: Ports, point: readonly ExactValu
     state: byName(states, (i) => withoutRounding(point[i])),
     input: byName(inputs, (i) => withoutRounding(point[states.length + i])),
   };
-}
-
-/** A value for a message. */
-export function describeValue(value: ExactValue): string {
-  if (typeof value === "boolean") return String(value);
-  const isShortFraction = withoutRounding(value) === value && String(value).length <= LONGEST_FRACTION_SHOWN;
-  return isShortFraction ? String(value) : formatNumber(value.toNumber(), 17);
 }
 
 /** A point for a message: `x = 1, u = 0.5`. */

@@ -1,41 +1,37 @@
-import { checkCount, checkLongWork, checkOptions, isRecord } from "../../../support/check.ts";
+import { Budget, WORK_OPTIONS, type WorkOptions } from "../../../support/budget.ts";
+import { checkCount, checkOptions, isRecord } from "../../../support/check.ts";
 import { AmbiguousSolutionError, InputError, LimitError, NoSolutionError } from "../../../support/errors.ts";
 import type { Rational } from "../../../maths/numeric/rational.ts";
-import type { Ports } from "../flat.ts";
+import type { Ports } from "../../../model/ports.ts";
+import { nameResults, type Solution } from "./point.ts";
 import {
   type ExactValue,
   type Given,
-  nameResults,
   nameValues,
   readValues,
-  type Solution,
+  type ValueList,
   type Values,
-} from "./point.ts";
-import { Trajectory, type TrajectoryStop } from "./trajectory.ts";
+} from "../../../model/values.ts";
+import { stopAt, Trajectory, type TrajectoryStop } from "./trajectory.ts";
 
 /** The inputs of a run: one record for each step, a feedback law, or by name a constant or a value for each step. */
 export type InputSequence<State = Values, Input = Values> =
-  | readonly Given<Input>[]
+  | readonly (Given<Input> | ValueList)[]
   // Declared as a method, so that a model with typed names can stand where any model is wanted.
-  | { law(step: number, state: State): Given<Input> }["law"]
+  | { law(step: number, state: State): Given<Input> | ValueList }["law"]
   | { readonly [K in keyof Input]: Input[K] | Rational | readonly (Input[K] | Rational)[] };
 
-/** What to simulate in discrete time. */
-export interface TrajectoryOptions<State = Values, Input = Values> {
+/** What to simulate in discrete time. A run ends at its limit and keeps its steps; it reports every thousand. */
+export interface TrajectoryOptions<State = Values, Input = Values>
+  extends WorkOptions<{ readonly steps: number; readonly seconds: number }> {
   /** The initial state. */
-  readonly state?: Given<State>;
+  readonly state?: Given<State> | ValueList;
   /** The inputs. */
   readonly input?: InputSequence<State, Input>;
   /** The number of steps. Default: the length of the inputs, if they are lists. */
   readonly steps?: number;
   /** Carries the state as exact fractions, which grow with each step. Default: false, it is rounded after each. */
   readonly exact?: boolean;
-  /** Ends the run after this many seconds. Default: no limit. */
-  readonly timeLimit?: number;
-  /** Ends the run once it is aborted, for example from `onProgress` or a feedback law. */
-  readonly signal?: AbortSignal;
-  /** Called every thousand steps. */
-  readonly onProgress?: (progress: { readonly steps: number; readonly seconds: number }) => void;
 }
 
 const STEPS_PER_REPORT = 1000;
@@ -66,14 +62,10 @@ function countSteps(model: Ports, steps: number | undefined, lengths: readonly n
   return count;
 }
 
-function stopAt(step: number, reason: TrajectoryStop["reason"], cause: string): TrajectoryStop {
-  return { reason, step, message: `Stopped at step ${step}. ${cause}` };
-}
-
 function stopFor(error: unknown, step: number): TrajectoryStop {
   if (error instanceof NoSolutionError) return stopAt(step, "no-solution", error.message);
   if (error instanceof AmbiguousSolutionError) return stopAt(step, "ambiguous", error.message);
-  if (error instanceof LimitError) return stopAt(step, "overflow", error.message);
+  if (error instanceof LimitError && !error.limit) return stopAt(step, "overflow", error.message);
   throw error;
 }
 
@@ -83,21 +75,18 @@ export function simulate(
   solve: (point: readonly ExactValue[]) => Solution,
   options: TrajectoryOptions,
 ): Trajectory {
-  checkOptions("simulate", options, ["state", "input", "steps", "exact", "timeLimit", "signal", "onProgress"]);
-  const { timeLimit = Infinity, signal } = options;
-  checkLongWork(options);
+  checkOptions("simulate", options, ["state", "input", "steps", "exact", ...WORK_OPTIONS]);
+  const budget = new Budget(options, { steps: 0 }, model.name);
   const law = inputLaw(options.input ?? {}), steps = countSteps(model, options.steps, law.lengths);
   let state: readonly ExactValue[] = readValues(model, model.states, options.state ?? {}, "state");
   const states = [nameValues(model.states, state)], inputs: Values[] = [], outputs: Values[] = [], modes: string[] = [];
-  const start = performance.now();
-  let stop: TrajectoryStop = { reason: "done", step: steps, message: "All steps were completed" };
+  let stop: TrajectoryStop = stopAt(steps, "done", "All steps were completed");
   for (let step = 0; step < steps && stop.reason === "done"; step++) {
-    const seconds = (performance.now() - start) / 1000;
-    if (step > 0 && step % STEPS_PER_REPORT === 0) options.onProgress?.({ steps: step, seconds });
-    if (signal?.aborted || seconds > timeLimit) {
-      stop = signal?.aborted
-        ? stopAt(step, "aborted", "The run was aborted")
-        : stopAt(step, "limit", `The time limit of ${timeLimit} s was reached`);
+    budget.counts.steps = step;
+    if (step > 0 && step % STEPS_PER_REPORT === 0) budget.report();
+    const interruption = budget.poll();
+    if (interruption) {
+      stop = stopAt(step, interruption === "aborted" ? "aborted" : "limit", budget.describe(interruption));
       break;
     }
     const input = readValues(model, model.inputs, law.at(step, states[step]), "input");

@@ -16,15 +16,8 @@ import {
   signalsRead,
 } from "../flat.ts";
 import { blockOfSelector, describeRivals, modeLabel } from "./mode_names.ts";
-import {
-  checkBounds,
-  describePoint,
-  describeValue,
-  type ExactValue,
-  firstDifference,
-  resultName,
-  type Solution,
-} from "./point.ts";
+import { checkBounds, describePoint, firstDifference, resultName, type Solution } from "./point.ts";
+import { describeValue, type ExactValue } from "../../../model/values.ts";
 import { type Group, loopPath, schedule } from "../lowering/schedule.ts";
 
 /** A constant, then the coefficients of the unknowns. Missing entries are zero. */

@@ -1,23 +1,49 @@
 import { countOf, Displayable, type TableCell, type View } from "../../../support/display/view.ts";
 import { writeCsv } from "../../../support/text/csv.ts";
-import type { Ports } from "../flat.ts";
-import type { Values } from "./point.ts";
+import type { Ports } from "../../../model/ports.ts";
+import type { Values } from "../../../model/values.ts";
+import type { CommonStop } from "../../../model/stop.ts";
 
-/** Why a discrete-time simulation ended. */
-export interface TrajectoryStop {
-  /**
-   * `done` after all steps. Otherwise the model had no next state, several, or one too large for a double; or the run
-   * reached its `timeLimit`, or was aborted through its `signal`.
-   */
-  readonly reason: "done" | "no-solution" | "ambiguous" | "overflow" | "limit" | "aborted";
+/** Why any discrete-time run ended. */
+export interface DiscreteStop extends CommonStop {
   /** The number of steps that were completed. */
   readonly step: number;
-  /** The same in a sentence, with the constraint or the modes at fault. */
-  readonly message: string;
+}
+
+/** Why a discrete-time simulation ended. */
+export interface TrajectoryStop extends DiscreteStop {
+  /**
+   * `done` after all steps. Otherwise the model had no next state, several, or one too large for a double; or the run
+   * reached its `timeLimit`, or was aborted through its `signal`. In a closed loop, `unknown` says that the controller
+   * found no plan, though there may be one.
+   */
+  readonly reason: "done" | "no-solution" | "ambiguous" | "overflow" | "limit" | "aborted" | "unknown";
+}
+
+const CAUSES = {
+  done: "done",
+  "no-solution": "no-solution",
+  infeasible: "no-solution",
+  ambiguous: "ambiguous",
+  overflow: "numerical",
+  unknown: "numerical",
+  limit: "time-limit",
+  "time-limit": "time-limit",
+  aborted: "aborted",
+} as const;
+
+/** The stop of a run that has completed `step` steps. `why` is a sentence. */
+export function stopAt<Reason extends keyof typeof CAUSES>(
+  step: number,
+  reason: Reason,
+  why: string,
+): DiscreteStop & { readonly reason: Reason } {
+  return { reason, cause: CAUSES[reason], step, message: reason === "done" ? why : `Stopped at step ${step}. ${why}` };
 }
 
 /** A discrete-time run. After N steps it has N + 1 states, and N inputs, outputs and modes. */
-export class Trajectory<State = Values, Input = Values, Output = Values> extends Displayable {
+export class Trajectory<State = Values, Input = Values, Output = Values, Stop extends DiscreteStop = TrajectoryStop>
+  extends Displayable {
   /** The names and types of the model's states, inputs and outputs. */
   readonly ports: Ports;
   /** The state at each step, and the final one. */
@@ -29,11 +55,11 @@ export class Trajectory<State = Values, Input = Values, Output = Values> extends
   /** The label of the active mode at each step. */
   readonly modes: readonly string[];
   /** Why the run ended. */
-  readonly stop: TrajectoryStop;
+  readonly stop: Stop;
 
   /** Made by `simulate`. */
   constructor(
-    parts: Pick<Trajectory<State, Input, Output>, "ports" | "states" | "inputs" | "outputs" | "modes" | "stop">,
+    parts: Pick<Trajectory<State, Input, Output, Stop>, "ports" | "states" | "inputs" | "outputs" | "modes" | "stop">,
   ) {
     super();
     const { name, states, inputs, outputs } = parts.ports;

@@ -15,7 +15,7 @@ import { LimitError } from "../../../support/errors.ts";
 import { convexHull } from "../../../maths/geometry/sets/hull.ts";
 import { Rational } from "../../../maths/numeric/rational.ts";
 import type { PwaOptions } from "../../pwa/enumeration/enumerator.ts";
-import { Monitor } from "../../pwa/enumeration/monitor.ts";
+import { RegionBudget } from "../../pwa/enumeration/region_budget.ts";
 import { forbiddenCubes } from "./normal_form.ts";
 import { factorize, feasiblePatterns, type Patterns, project } from "./patterns.ts";
 import { negation, ONE, ZERO } from "../encoding/program.ts";
@@ -48,8 +48,8 @@ export function cutVariables(model: FlatModel): Labelled[] {
   return [...binaries, ...thresholds];
 }
 
-function clausesOf({ signals, points }: Patterns, monitor: Monitor): Linear[] {
-  return forbiddenCubes(points, signals.length, monitor.tick).map((cube) => {
+function clausesOf({ signals, points }: Patterns, budget: RegionBudget): Linear[] {
+  return forbiddenCubes(points, signals.length, budget.tick).map((cube) => {
     const literals = [...cube].map(([j, value]) =>
       value ? negation(signalLinear(signals[j])) : signalLinear(signals[j])
     );
@@ -94,11 +94,11 @@ function pairsAcross(model: FlatModel, groups: readonly Patterns[], options: Pwa
 
 /** Enumerates the modes of a model, and gives the cuts that they allow. */
 export function findCuts(model: FlatModel, { method, acrossSteps, ...limits }: CutRequest): Cuts {
-  const { timeLimit = DEFAULT_CUT_SECONDS } = limits, monitor = new Monitor(model.name, { timeLimit });
-  const left = (): number => Math.max(timeLimit - monitor.seconds, Number.MIN_VALUE);
+  const { timeLimit = DEFAULT_CUT_SECONDS } = limits, budget = new RegionBudget(model.name, { timeLimit });
+  const left = (): number => Math.max(timeLimit - budget.seconds, Number.MIN_VALUE);
   const cutsOf = (group: Patterns): Linear[] => {
     try {
-      return (method === "symbolic" ? clausesOf(group, monitor) : facetsOf(group, left())).filter(cutsTheCube);
+      return (method === "symbolic" ? clausesOf(group, budget) : facetsOf(group, left())).filter(cutsTheCube);
     } catch (cause) {
       if (!(cause instanceof LimitError)) throw cause;
       const size = `${group.points.length} modes over ${group.signals.length} binaries`;

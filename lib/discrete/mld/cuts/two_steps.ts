@@ -1,5 +1,6 @@
 import { signalLinear } from "../../dha/lowering/algebra.ts";
-import type { Constraint, Definition, FlatModel, Linear, Logic, Port, Signal } from "../../dha/flat.ts";
+import type { Constraint, Definition, FlatModel, Linear, Logic, Signal } from "../../dha/flat.ts";
+import type { Port } from "../../../model/ports.ts";
 import { boundConstraints } from "../encoding/open_model.ts";
 
 /** Moves every reference to a signal up by `by`. */

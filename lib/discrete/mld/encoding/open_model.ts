@@ -2,7 +2,8 @@
 
 import { constantLinear, iff, signalLinear, subtractLinear, TRUE } from "../../dha/lowering/algebra.ts";
 import { checkDha, type Dha } from "../../dha/dha.ts";
-import type { Constraint, FlatMode, FlatModel, Linear, Logic, Port, Signal } from "../../dha/flat.ts";
+import type { Constraint, FlatMode, FlatModel, Linear, Logic, Signal } from "../../dha/flat.ts";
+import type { Port } from "../../../model/ports.ts";
 import { loopPath, schedule } from "../../dha/lowering/schedule.ts";
 import { InputError, ModelError } from "../../../support/errors.ts";
 import { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";

@@ -3,11 +3,13 @@ import type { LoopOptions } from "../../dha/lowering/schedule.ts";
 import { showValue } from "../../../support/check.ts";
 import { InputError } from "../../../support/errors.ts";
 import { type Factor, factorsOf } from "./factor.ts";
-import { Monitor, type MonitorOptions } from "./monitor.ts";
+import { type MonitorOptions, RegionBudget } from "./region_budget.ts";
 import { cellOf, uncovered } from "../../../maths/geometry/sets/overlay.ts";
 import { type Plan, planFactors } from "./plan.ts";
 import { Search, Workspace } from "./search.ts";
-import { binaryKey, Branch, groupBy, type Leaf, type Part } from "../tree.ts";
+import { binaryKey, Branch, type Leaf, type Part } from "../tree.ts";
+import { groupBy } from "../../../support/collections.ts";
+import { WORK_OPTIONS } from "../../../support/budget.ts";
 
 /** Options of `toPwa`, `streamRegions` and `countRegions`. */
 export interface PwaOptions extends MonitorOptions, LoopOptions {
@@ -16,7 +18,7 @@ export interface PwaOptions extends MonitorOptions, LoopOptions {
 }
 
 /** The keys of `PwaOptions`. */
-export const PWA_OPTIONS: readonly string[] = ["onProgress", "timeLimit", "maxRegions", "cutAt", "flatRegions"];
+export const PWA_OPTIONS: readonly string[] = [...WORK_OPTIONS, "maxRegions", "cutAt", "flatRegions"];
 
 /** The most leaves that a PWA model holds. */
 export const MOST_LEAVES_STORED = 2_000_000;
@@ -35,7 +37,7 @@ export function kindOf(leaf: Leaf, dimension: number): "full" | "flat" | "singul
 /** Runs the searches of one model under one set of limits. */
 export class Enumerator {
   readonly plans: readonly Plan[];
-  readonly monitor: Monitor;
+  readonly budget: RegionBudget;
   readonly #values: Workspace;
   readonly #keepsFlat: boolean;
   #stored = 0;
@@ -45,7 +47,7 @@ export class Enumerator {
     if (typeof flatRegions !== "boolean") {
       throw new InputError(`flatRegions must be true or false, but is ${showValue(flatRegions)}`);
     }
-    this.monitor = new Monitor(model.name, options);
+    this.budget = new RegionBudget(model.name, options);
     this.plans = planFactors(model, factors, options);
     this.#values = new Workspace(model.signals.length);
     this.#keepsFlat = flatRegions;
@@ -58,7 +60,7 @@ export class Enumerator {
 
   /** The work of `dimensionOf`, which pauses often so that a caller can let other work run. */
   *findDimension(plan: Plan): Generator<void, number> {
-    const { tick } = this.monitor, search = new Search(plan, this.#values, { gaps: true, leastDimension: 0, tick });
+    const { tick } = this.budget, search = new Search(plan, this.#values, { gaps: true, leastDimension: 0, tick });
     for (const leaf of search.run()) {
       tick();
       if (leaf) search.leastDimension = leaf.dimension + 1;
@@ -71,18 +73,18 @@ export class Enumerator {
   /** A search for the leaves of a factor whose admissible set has this dimension. */
   search(plan: Plan, dimension: number): Search {
     const leastDimension = this.#keepsFlat ? 0 : dimension;
-    return new Search(plan, this.#values, { gaps: false, leastDimension, tick: this.monitor.tick });
+    return new Search(plan, this.#values, { gaps: false, leastDimension, tick: this.budget.tick });
   }
 
   /** Yields the leaves of a search and undefined at its dead ends, under the limits. */
   *watch(search: Search, dimension: number): Generator<Leaf | undefined> {
-    const { monitor } = this;
+    const { budget } = this;
     let regions = 0;
     for (const leaf of dimension < 0 ? [] : search.run()) {
-      monitor.tick();
+      budget.tick();
       if (leaf && kindOf(leaf, dimension) === "full") {
-        monitor.checkRegions(++regions);
-        monitor.regions++;
+        budget.checkRegions(++regions);
+        budget.counts.regions++;
       }
       yield leaf;
     }
@@ -93,7 +95,7 @@ export class Enumerator {
     const dimension = this.dimensionOf(plan), search = this.search(plan, dimension), leaves: Leaf[] = [];
     for (const leaf of this.watch(search, dimension)) {
       if (leaf) {
-        if (++this.#stored > MOST_LEAVES_STORED) this.monitor.stop(...TOO_MANY_TO_STORE);
+        if (++this.#stored > MOST_LEAVES_STORED) this.budget.stop(...TOO_MANY_TO_STORE);
         Branch.keep(leaf);
         leaves.push(leaf);
       }

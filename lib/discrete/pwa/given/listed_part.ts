@@ -1,6 +1,7 @@
 import type { Halfspace } from "../../../maths/geometry/halfspace.ts";
 import type { Factor } from "../enumeration/factor.ts";
-import { type BinaryValue, Branch, groupBy, type Leaf, type Part } from "../tree.ts";
+import { type BinaryValue, Branch, type Leaf, type Part } from "../tree.ts";
+import { groupBy } from "../../../support/collections.ts";
 
 /** A region that is given as a set, and not found by a search. */
 export interface ListedLeaf extends Pick<Leaf, "dimension" | "discrete" | "results" | "fault"> {

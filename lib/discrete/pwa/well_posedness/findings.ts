@@ -10,7 +10,8 @@ import { mergeConvex } from "../../../maths/geometry/sets/union.ts";
 import { Affine } from "../../../maths/geometry/affine.ts";
 import { cellOf, meetingPairs, meets, within } from "../../../maths/geometry/sets/overlay.ts";
 import { coordinateNames, describeResult } from "../region.ts";
-import { binaryKey, dynamicsKey, groupBy, type Leaf, type Part } from "../tree.ts";
+import { binaryKey, dynamicsKey, type Leaf, type Part } from "../tree.ts";
+import { groupBy } from "../../../support/collections.ts";
 
 /** Merging tries pairs, so larger groups stay as the search found them. */
 const MOST_PIECES_MERGED = 64;

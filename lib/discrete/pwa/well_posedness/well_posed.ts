@@ -8,7 +8,7 @@ import { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
 import type { Rational } from "../../../maths/numeric/rational.ts";
 import { escapesOf, type Fault, gapsOf, overlapsOf, singularSetsOf } from "./findings.ts";
 import { withFlatRegions } from "../flat_regions.ts";
-import { Monitor, type MonitorOptions } from "../enumeration/monitor.ts";
+import { type MonitorOptions, RegionBudget } from "../enumeration/region_budget.ts";
 import { checkPwa, type Pwa } from "../pwa.ts";
 import { describePieces, discreteValues, embedHalfspaces, exactWitnessOf, pointFrom, truthsOf } from "../region.ts";
 import { toPwa } from "../to_pwa.ts";
@@ -196,11 +196,11 @@ export function checkWellPosed<S, I, O>(
   options: Pick<MonitorOptions, "onProgress" | "timeLimit"> = {},
 ): WellPosedness {
   checkOptions("checkWellPosed", options, ["onProgress", "timeLimit"]);
-  const monitor = new Monitor(String(model?.name), options), { tick } = monitor;
+  const budget = new RegionBudget(String(model?.name), options), { tick } = budget;
   const given: unknown = model instanceof Dha ? toPwa(model, options) : model;
   checkPwa("checkWellPosed", given);
   const pwa = withFlatRegions(given, options.timeLimit);
-  monitor.regions = pwa.regionCount;
+  budget.counts.regions = pwa.regionCount;
   const { parts, model: { flat } } = pwa;
   if (pwa.layout.dimension < 0) return new WellPosedness(pwa, []);
   const gaps = parts.map((part) => gapsOf(part, tick));
@@ -217,6 +217,6 @@ export function checkWellPosed<S, I, O>(
       ...report("escape", (part) => escapesOf(flat, part, tick)),
     ],
   );
-  monitor.report();
+  budget.report();
   return new WellPosedness(pwa, findings);
 }

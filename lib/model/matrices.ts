@@ -1,11 +1,11 @@
 // Dynamics that are given as matrices, and the formulas that they stand for.
 
-import { showValue } from "../../../support/check.ts";
-import { ModelError, type Place } from "../../../support/errors.ts";
-import { affineExpr, type Expr, joinExprs, nameExpr, numberExpr } from "../../../maths/expr/ast.ts";
-import { parseFormula } from "../../../maths/expr/parse.ts";
-import { Rational } from "../../../maths/numeric/rational.ts";
-import type { SourceMode, SourceSignal } from "../source.ts";
+import { isList, showValue } from "../support/check.ts";
+import { ModelError, type Place } from "../support/errors.ts";
+import { affineExpr, type Expr, joinExprs, nameExpr, numberExpr } from "../maths/expr/ast.ts";
+import { parseFormula } from "../maths/expr/parse.ts";
+import { Rational } from "../maths/numeric/rational.ts";
+import type { Assignment, SourceSignal } from "./source.ts";
 
 /** An entry of a matrix: a number, or a formula of the parameters. */
 export type MatrixEntry = number | string | Rational;
@@ -41,11 +41,6 @@ export interface GivenMatrix {
   readonly rows: readonly (readonly Expr[])[];
   readonly isPlainList: boolean;
   readonly place: Place;
-}
-
-/** Whether a value is an array, typed or not. */
-export function isList(value: unknown): value is ArrayLike<unknown> {
-  return Array.isArray(value) || ArrayBuffer.isView(value);
 }
 
 /** Checks the name and the entries of a matrix. */
@@ -84,15 +79,15 @@ function rowExpr(entries: readonly Expr[], names: readonly string[]): Expr {
 export function matrixAssignments(
   own: ReadonlyMap<string, GivenMatrix>,
   shared: ReadonlyMap<string, GivenMatrix>,
-  signals: readonly SourceSignal[],
-): SourceMode["assignments"] {
+  signals: readonly Pick<SourceSignal, "name" | "type" | "role">[],
+): Assignment[] {
   if (own.size === 0) return [];
   const [states, inputs, outputs] = ["state", "input", "output"].map((wanted) =>
     signals.filter(({ type, role }) => type === "real" && role === wanted).map(({ name }) => name)
   );
   const hint = `Give it by rows. The model has ${states.length} real states, ${inputs.length} real inputs and ` +
     `${outputs.length} real outputs`;
-  const equation = (targets: readonly string[], keys: readonly string[]): SourceMode["assignments"] => {
+  const equation = (targets: readonly string[], keys: readonly string[]): Assignment[] => {
     const [first] = keys.flatMap((key) => own.get(key) ?? []);
     if (!first) return [];
     const blocks = [states.length, inputs.length, 1].map((width, i) => {

@@ -1,0 +1,10 @@
+// What all builders and model classes share: parameters, names, ports, values and the causes of a stop.
+
+export type { BuildOptions, NoValues } from "./builder.ts";
+export type { Bounds } from "./declarations.ts";
+export type { AffineMatrices, MatrixEntries, MatrixEntry } from "./matrices.ts";
+export type { Model, ModelRun, NamedPort } from "./model.ts";
+export type { ParameterValues } from "./parameters.ts";
+export type { Port, Ports, StatePort } from "./ports.ts";
+export type { CommonStop, StopCause } from "./stop.ts";
+export type { Given, ValueList, Values } from "./values.ts";
