@@ -28,7 +28,7 @@ export class CellStack {
     this.#solid = new SolidStack(ambientDimension);
   }
 
-  /** Intersects with a half-space. Returns false, and pushes nothing, if that leaves no point. */
+  /** Intersects with a half-space. Returns false if that leaves no point. Then, or if it throws, nothing is pushed. */
   push(halfspace: Halfspace): boolean {
     const { length } = halfspace.row;
     if (length > this.ambientDimension + 1) {

@@ -1,4 +1,5 @@
 // Proofs that rows leave no interior: by Gordan's theorem, that some positive combination of them is zero.
+import { checkpoint } from "../../../support/budget.ts";
 import type { FloatBasis } from "./float_basis.ts";
 import { EPSILON, type FloatRow, UNDERFLOW } from "./float_row.ts";
 
@@ -61,6 +62,7 @@ function provedByIntegers(rows: readonly FloatRow[], places: readonly number[]):
     determinant = values[c] * determinant / scale;
     combinations.forEach((other, j) => {
       if (j === c || values[j] === 0n) return;
+      checkpoint();
       other.weights = other.weights.map((x, i) =>
         x || spent[i] ? (x * determinant - spent[i] * values[j]) / other.scale : 0n
       );

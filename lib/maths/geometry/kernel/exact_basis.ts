@@ -1,3 +1,4 @@
+import { checkpoint } from "../../../support/budget.ts";
 import { dot, FINITE, type Halfspace } from "../halfspace.ts";
 
 /** One column of a basis's inverse: the direction along which its own row grows and all others stay zero. */
@@ -34,6 +35,7 @@ export class ExactBasis {
 
   /** The row's value on each column. */
   values(row: readonly bigint[]): bigint[] {
+    checkpoint();
     return this.columns.map((column) => dot(row, column.vector));
   }
 
@@ -52,6 +54,7 @@ export class ExactBasis {
       if (j === c) return { vector: ray, scale: determinant, owner: entering };
       const value = values[j];
       if (value === 0n) return column;
+      checkpoint();
       const moved = column.vector.map((entry, i) =>
         entry === 0n && ray[i] === 0n ? 0n : (entry * determinant - value * ray[i]) / column.scale
       );

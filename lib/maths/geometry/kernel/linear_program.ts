@@ -1,3 +1,4 @@
+import { checkpoint } from "../../../support/budget.ts";
 import { Rational } from "../../numeric/rational.ts";
 import { ExactBasis } from "./exact_basis.ts";
 import { dot, type Halfspace } from "../halfspace.ts";
@@ -59,6 +60,7 @@ export class LinearProgram {
   #firstRowAlong(direction: readonly bigint[]): Halfspace | undefined {
     let first: Halfspace | undefined, firstSlack = 1n, firstRate = 0n;
     for (const halfspace of this.#rows) {
+      checkpoint();
       const rate = -dot(halfspace.row, direction);
       if (rate <= 0n) continue;
       const slack = dot(halfspace.row, this.#vertex);

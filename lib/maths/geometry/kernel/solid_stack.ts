@@ -1,3 +1,4 @@
+import { checkpoint } from "../../../support/budget.ts";
 import { Rational } from "../../numeric/rational.ts";
 import { cancelOut } from "./certificate.ts";
 import { ExactCell } from "./exact_cell.ts";
@@ -62,9 +63,14 @@ export class SolidStack {
     this.#rows[position] = row;
     this.#marks[position] = basis.changes;
     this.#hasWitness[position] = true;
-    const remainder = keepsWitness ? "solid" : this.#solveInFloats(position) ?? this.#solveExactly(position);
-    if (remainder === "solid") row.seat.position = this.size++;
-    else basis.undo(this.#marks[position]);
+    let remainder: Remainder | undefined;
+    try {
+      remainder = keepsWitness ? "solid" : this.#solveInFloats(position) ?? this.#solveExactly(position);
+    } finally {
+      // A checkpoint may throw, and the stack must then be as it was.
+      if (remainder === "solid") row.seat.position = this.size++;
+      else basis.undo(this.#marks[position]);
+    }
     return remainder;
   }
 
@@ -92,6 +98,7 @@ export class SolidStack {
     const basis = this.#basis;
     basis.resetCosts();
     for (let entering = newest, pivots = 30 + 4 * basis.width; pivots > 0; pivots--) {
+      checkpoint();
       const column = basis.express(this.#rows[entering]);
       if (column < 0) return this.#proveMiss(entering, newest);
       // An owner that seems violated means that rounding has swamped the cell.

@@ -28,9 +28,12 @@ export function cellOf(ambientDimension: number, halfspaces: readonly Halfspace[
 
 /** The result of `inspect` on the cell cut down by `halfspaces`, or undefined if that is empty. The cell is restored. */
 export function within<T>(cell: CellStack, halfspaces: readonly Halfspace[], inspect: () => T): T | undefined {
-  const depth = cell.depth, result = halfspaces.every((halfspace) => cell.push(halfspace)) ? inspect() : undefined;
-  while (cell.depth > depth) cell.pop();
-  return result;
+  const depth = cell.depth;
+  try {
+    return halfspaces.every((halfspace) => cell.push(halfspace)) ? inspect() : undefined;
+  } finally {
+    while (cell.depth > depth) cell.pop();
+  }
 }
 
 /** Whether the cell has a point in the half-space. */
