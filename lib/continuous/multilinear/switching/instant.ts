@@ -1,6 +1,6 @@
 import type { Inputs } from "../../run/inputs.ts";
 import { BlockSolver, Workspace } from "./block_solver.ts";
-import { InputDerivatives } from "../simulation/input_derivatives.ts";
+import { InputDerivatives } from "../../run/input_derivatives.ts";
 import { type Expansion, HIGHEST_ORDER, Series, zeroExpansion } from "./series.ts";
 import type { Sparsity } from "../form/sparsity.ts";
 import type { System } from "../system.ts";

@@ -1,7 +1,7 @@
-import type { Expr } from "../../../maths/expr/ast.ts";
-import { compileScalar, scopeOf } from "../../../maths/expr/compile.ts";
-import { derivative } from "../../../maths/expr/derivative.ts";
-import type { Inputs } from "../../run/inputs.ts";
+import type { Expr } from "../../maths/expr/ast.ts";
+import { compileScalar, scopeOf } from "../../maths/expr/compile.ts";
+import { derivative } from "../../maths/expr/derivative.ts";
+import type { Inputs } from "./inputs.ts";
 
 /** A derivative, which is NaN if it is not known, and how far it may be off beyond rounding. */
 export type Estimate = readonly [value: number, error: number];
