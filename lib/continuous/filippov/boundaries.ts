@@ -81,8 +81,8 @@ function splitFacet(
 
 /** Every boundary that two regions share inside the domain, in pieces of one kind each. */
 export function boundariesIn({ cells }: Partition, domain: Polyhedron): LabelledSet<FlowBoundaryKind>[] {
-  const walls = cells.flatMap((cell) => cell.walls.map((wall) => ({ ...wall, cell })));
-  return merged([...groupBy(walls, ({ plane }) => plane)].flatMap(([plane, along]) => {
+  const facets = cells.flatMap((cell) => cell.facets.map((facet) => ({ ...facet, cell })));
+  return merged([...groupBy(facets, ({ plane }) => plane)].flatMap(([plane, along]) => {
     const [lower, upper] = [-1, 1].map((wanted) => along.filter(({ side }) => side === wanted).map(({ cell }) => cell));
     return lower.flatMap((below) =>
       upper.filter(({ name }) => name !== below.name).flatMap((above) => {

@@ -19,7 +19,7 @@ export interface Plane {
 }
 
 /** One side of a plane. */
-export interface Wall {
+export interface Facet {
   readonly plane: Plane;
   /** The sign of the plane's function inside. */
   readonly side: number;
@@ -32,7 +32,7 @@ export interface FlowCell {
   readonly id: number;
   readonly name: string;
   readonly polyhedron: Polyhedron;
-  readonly walls: readonly Wall[];
+  readonly facets: readonly Facet[];
   /** The derivative of each state, exactly and in doubles. */
   readonly exactFlow: readonly Affine[];
   readonly flow: readonly Row[];
@@ -72,7 +72,7 @@ export class Partition {
         id,
         name,
         polyhedron,
-        walls: polyhedron.halfspaces.map((face) => this.#wallOf(face)),
+        facets: polyhedron.halfspaces.map((face) => this.#facetOf(face)),
         exactFlow,
         flow,
         flowId: flowIds.get(key)!,
@@ -97,7 +97,7 @@ export class Partition {
     return this.#rivals[cell.id];
   }
 
-  #wallOf({ row, strict }: Halfspace): Wall {
+  #facetOf({ row, strict }: Halfspace): Facet {
     const side = row.slice(1).find((entry) => entry !== 0n)! > 0n ? 1 : -1;
     const upright = row.map((entry) => BigInt(side) * entry), key = upright.join();
     if (!this.#planesByKey.has(key)) {

@@ -1,5 +1,5 @@
 import { countBefore } from "../../support/collections.ts";
-import { horner, type Piece } from "./step_polynomial.ts";
+import { horner, type StepPolynomial } from "./step_polynomial.ts";
 
 /** Each step is stored as its start, its full length, its degree, and then its coefficients. */
 const HEADER = 3;
@@ -8,7 +8,7 @@ const HEADER = 3;
 const LONGEST_BLOCK = 2 ** 17, KEY_STRIDE = 2 ** 24;
 
 /** The dense output of all the steps of a run, in blocks that are never copied. */
-export class Trajectory {
+export class DenseOutput {
   /** When each step starts. */
   readonly starts: number[] = [];
   readonly #keys: number[] = [];
@@ -19,7 +19,7 @@ export class Trajectory {
   constructor(readonly size: number) {}
 
   /** Keeps a copy of a step. */
-  add({ start, end, degree, coefficients }: Piece): void {
+  add({ start, end, degree, coefficients }: StepPolynomial): void {
     const key = this.#reserve(HEADER + coefficients.length), at = key % KEY_STRIDE, data = this.#data;
     data[at] = start;
     data[at + 1] = end - start;

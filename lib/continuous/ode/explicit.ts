@@ -98,7 +98,7 @@ export class ExplicitStepper extends Stepper {
       const fifth = sums[0][i] / this.allowed[i];
       const third = sums[1][i] / this.allowed[i];
       const error = fifth === 0 ? 0 : Math.abs(fifth) / Math.sqrt(1 + 0.01 * (third / fifth) ** 2);
-      this.piece.errors[i] = error * this.allowed[i];
+      this.lastStep.errors[i] = error * this.allowed[i];
       if (error <= largest) continue;
       largest = error;
       this.worst = i;
@@ -111,7 +111,7 @@ export class ExplicitStepper extends Stepper {
     for (let stage = END + 1; stage < STAGE_COUNT; stage++) {
       if (!this.#evaluate(stage, h, this.t + NODES[stage] * h, this.#point, this.#stageRate)) return false;
     }
-    const c = this.piece.coefficients, sums = this.#combine(TO_DENSE, h);
+    const c = this.lastStep.coefficients, sums = this.#combine(TO_DENSE, h);
     for (let i = 0, at = 0; i < this.size; i++, at += DEGREE + 1) {
       // y + s (h f + f0 + (1 - s)(-f0 + s (f2 + (1 - s)(f3 + s (f4 + (1 - s)(f5 + s f6)))))), multiplied out.
       const bend = h * this.#stages[i * STAGE_COUNT + END], noise = DENSE_NOISE * Math.abs(bend);

@@ -93,7 +93,7 @@ export class ImplicitStepper extends Stepper {
   }
 
   protected accept(h: number): boolean {
-    const c = this.piece.coefficients, powers = this.#powers;
+    const c = this.lastStep.coefficients, powers = this.#powers;
     for (let i = 0; i < this.size; i++) {
       c[4 * i] = this.y[i];
       for (let k = 0; k < 3; k++) c[4 * i + k + 1] = powers[k][i];
@@ -111,7 +111,7 @@ export class ImplicitStepper extends Stepper {
 
   /** Starts from the last step's cubic, continued. */
   #predict(h: number): void {
-    const { coefficients: c, start, end } = this.piece, powers = this.#powers, stretch = h / (end - start);
+    const { coefficients: c, start, end } = this.lastStep, powers = this.#powers, stretch = h / (end - start);
     const continues = this.#continues && stretch < 10;
     for (let i = 0; i < this.size; i++) {
       powers[0][i] = h * this.rate[i];
@@ -179,7 +179,7 @@ export class ImplicitStepper extends Stepper {
       if (!this.#residualAt(s, h, end, this.#real)) return NaN;
       error = this.#largestShare(this.#matrices.real.solve(this.#real), error);
     }
-    for (let i = 0; i < this.size; i++) this.piece.errors[i] = Math.abs(this.#real[i]);
+    for (let i = 0; i < this.size; i++) this.lastStep.errors[i] = Math.abs(this.#real[i]);
     return error;
   }
 

@@ -9,7 +9,7 @@ export function horner(c: Float64Array, offset: number, degree: number, s: numbe
 }
 
 /** The dense output of one step: each component is a polynomial in the fraction `s` of the step, from 0 to 1. */
-export class Piece {
+export class StepPolynomial {
   start = 0;
   end = 0;
   /** The share of its tolerance that the integration has used up so far, at most 1. Polynomial motions use none. */

@@ -1,5 +1,5 @@
 import { GrowthWatch } from "./growth.ts";
-import { EPSILON, Piece } from "./step_polynomial.ts";
+import { EPSILON, StepPolynomial } from "./step_polynomial.ts";
 
 /** How accurately to integrate. */
 export interface Accuracy {
@@ -38,7 +38,7 @@ export abstract class Stepper {
   /** The current state. */
   readonly y: Float64Array;
   /** The dense output of the last step. It is overwritten by the next. */
-  readonly piece: Piece;
+  readonly lastStep: StepPolynomial;
   /** For each component, a size that must be resolved however large it has been, such as a small threshold. */
   readonly finest: Float64Array;
   /** Writes the size of the terms that add up to each rate, if the caller knows. Their rounding is then allowed for. */
@@ -79,7 +79,7 @@ export abstract class Stepper {
     [this.rateNoise, this.#swings, this.#lastSwings] = vectors(3, size);
     this.finest.fill(Infinity);
     this.forgetSwings();
-    this.piece = new Piece(size, degree);
+    this.lastStep = new StepPolynomial(size, degree);
     this.tolerance = accuracy.tolerance ?? defaultTolerance;
     this.#absoluteTolerance = accuracy.absoluteTolerance;
     this.maxStep = accuracy.maxStep ?? Infinity;
@@ -147,7 +147,7 @@ export abstract class Stepper {
   /** Fills `trial`, and returns its error over the allowed one: NaN if the flow was not finite. */
   protected abstract attempt(h: number, end: number): number;
 
-  /** Fills the coefficients of `piece` from the trial. False if they are not finite. */
+  /** Fills the coefficients of `lastStep` from the trial. False if they are not finite. */
   protected abstract accept(h: number): boolean;
 
   /** By how much to stretch a step that had this error. */
@@ -203,15 +203,15 @@ export abstract class Stepper {
   }
 
   #advance(end: number): void {
-    this.piece.errorShare = Math.min(1, LEAST_ERROR_SHARE + ERROR_MARGIN * this.#errorSum);
-    this.piece.start = this.t;
-    this.piece.end = this.t = end;
+    this.lastStep.errorShare = Math.min(1, LEAST_ERROR_SHARE + ERROR_MARGIN * this.#errorSum);
+    this.lastStep.start = this.t;
+    this.lastStep.end = this.t = end;
     for (let i = 0; i < this.size; i++) {
       this.y[i] = this.trial[i];
-      this.piece.errors[i] = Math.min(this.allowed[i], ERROR_MARGIN * this.piece.errors[i]);
+      this.lastStep.errors[i] = Math.min(this.allowed[i], ERROR_MARGIN * this.lastStep.errors[i]);
     }
     this.#notePeaks();
-    this.#growth.note(end, this.y, end - this.piece.start);
+    this.#growth.note(end, this.y, end - this.lastStep.start);
     this.steps++;
   }
 

@@ -1,9 +1,9 @@
 import { formatNumber } from "../../support/display/view.ts";
-import { Piece } from "../ode/step_polynomial.ts";
+import { StepPolynomial } from "../ode/step_polynomial.ts";
 import { createRun, type Run } from "./run.ts";
 import type { Jump, RunVariables, Stop, StopReason, Transition } from "./run_types.ts";
 import type { StepFailure, Stepper } from "../ode/stepper.ts";
-import { Trajectory } from "../ode/dense_output.ts";
+import { DenseOutput } from "../ode/dense_output.ts";
 import type { StopCause } from "../../model/stop.ts";
 import type { Phase, Recording, Stretch } from "./recording.ts";
 
@@ -42,7 +42,7 @@ const NO_TRANSITIONS: readonly Transition[] = [];
 /** Collects a run while it is simulated. The integrated vector holds the states, and then anything else. */
 export class Recorder implements Recording {
   readonly variables: RunVariables;
-  readonly trajectory: Trajectory;
+  readonly trajectory: DenseOutput;
   readonly stretches: Stretch[] = [];
   readonly jumps: Jump[] = [];
   /** Limits that the run went on from, and sentences to show with it. */
@@ -52,21 +52,21 @@ export class Recorder implements Recording {
   /** Starts a run at time `t` in the state `y`. */
   constructor(readonly name: string, variables: Partial<RunVariables>, t: number, y: Float64Array, phase: Phase) {
     this.variables = { state: [], input: [], output: [], algebraic: [], binary: [], ...variables };
-    this.trajectory = new Trajectory(y.length);
+    this.trajectory = new DenseOutput(y.length);
     this.#open(t, y, phase);
   }
 
   /** Adds a step. It counts until the next step, jump or end, so a step that an event cuts short is added whole. */
-  step(piece: Piece): void {
-    this.trajectory.add(piece);
+  step(step: StepPolynomial): void {
+    this.trajectory.add(step);
   }
 
   /** Adds a straight line, such as the last stretch to a Zeno limit. */
   line(start: number, from: Float64Array, end: number, to: Float64Array): void {
     if (!(end > start)) return;
-    const piece = Object.assign(new Piece(from.length, 1), { start, end });
-    from.forEach((value, i) => piece.coefficients.set([value, to[i] - value], 2 * i));
-    this.step(piece);
+    const step = Object.assign(new StepPolynomial(from.length, 1), { start, end });
+    from.forEach((value, i) => step.coefficients.set([value, to[i] - value], 2 * i));
+    this.step(step);
   }
 
   /** Adds a jump at time `t` into a new phase. */

@@ -1,6 +1,6 @@
 // A run as it is stored: the recorder writes it, and `Run` reads it.
 
-import type { Trajectory } from "../ode/dense_output.ts";
+import type { DenseOutput } from "../ode/dense_output.ts";
 import type { Jump, RunVariables, Sample, Stop } from "./run_types.ts";
 
 /** The discrete side of a run between two jumps. It must not change once it is recorded. */
@@ -23,7 +23,7 @@ export interface Stretch {
 export interface Recording {
   readonly name: string;
   readonly variables: RunVariables;
-  readonly trajectory: Trajectory;
+  readonly trajectory: DenseOutput;
   readonly stretches: readonly Stretch[];
   readonly jumps: readonly Jump[];
   readonly passed: readonly Stop[];

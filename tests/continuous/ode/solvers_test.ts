@@ -5,7 +5,7 @@ import { EventLocator } from "../../../lib/continuous/run/events/locator.ts";
 import { ExplicitStepper } from "../../../lib/continuous/ode/explicit.ts";
 import { ImplicitStepper } from "../../../lib/continuous/ode/implicit.ts";
 import { implicitForm } from "../../../lib/continuous/ode/iteration_matrices.ts";
-import { Surface } from "../../../lib/continuous/run/events/event_function.ts";
+import { EventFunction } from "../../../lib/continuous/run/events/event_function.ts";
 import { ZenoDetector } from "../../../lib/continuous/run/zeno.ts";
 import { seeded } from "../../random.ts";
 import { near, planeSurface } from "./support.ts";
@@ -17,7 +17,7 @@ function eventTimes(stepper, start, y, until, surfaces) {
   for (const surface of surfaces) surface.watch(Math.sign(surface.value(start, stepper.y)));
   while (stepper.t < until) {
     assert.equal(stepper.step(until), undefined);
-    if (!locator.find(stepper.piece, surfaces)) continue;
+    if (!locator.find(stepper.lastStep, surfaces)) continue;
     times.push(locator.time);
     for (const hit of locator.hits) hit.watch(hit.heading);
     stepper.restart(locator.time, locator.state);
@@ -37,15 +37,15 @@ Deno.test("both steppers follow an oscillator between their steps too", () => {
     stepper.restart(0, [0, 1]);
     while (stepper.t < 20) {
       assert.equal(stepper.step(20), undefined);
-      const { piece } = stepper, t = piece.timeAt(0.3);
-      near(piece.stateAt(0.3, new Float64Array(2)), [Math.sin(t), Math.cos(t)], error);
+      const { lastStep } = stepper, t = lastStep.timeAt(0.3);
+      near(lastStep.stateAt(0.3, new Float64Array(2)), [Math.sin(t), Math.cos(t)], error);
     }
     assert.equal(stepper.t, 20);
   }
 });
 
 Deno.test("EventLocator finds three roots of a cubic, with and without slopes", () => {
-  for (const surface of [planeSurface([1], 0), new Surface((_, y) => y[0])]) {
+  for (const surface of [planeSurface([1], 0), new EventFunction((_, y) => y[0])]) {
     const stepper = new ExplicitStepper(1, (t, _, rate) => rate[0] = 3 * t * t + 12 * t - 4);
     stepper.nextStep = 12;
     near(eventTimes(stepper, -8, [-120], 4, [surface]), [-6, -2, 2], 1e-10);
@@ -53,14 +53,14 @@ Deno.test("EventLocator finds three roots of a cubic, with and without slopes", 
 });
 
 Deno.test("EventLocator reports each graze once, at the turning point", () => {
-  for (const surface of [planeSurface([1, 0], 1), new Surface((_, y) => y[0] ** 3 - 1)]) {
+  for (const surface of [planeSurface([1, 0], 1), new EventFunction((_, y) => y[0] ** 3 - 1)]) {
     near(eventTimes(new ExplicitStepper(2, oscillator), 0, [0, 1], 10, [surface]), [Math.PI / 2, 2.5 * Math.PI], 1e-8);
   }
 });
 
 Deno.test("EventLocator follows a fast event function on a slow flow", () => {
   const stepper = new ExplicitStepper(1, (_, __, rate) => rate[0] = 1);
-  const times = eventTimes(stepper, 0, [0], 10, [new Surface((_, y) => Math.cos(100 * y[0]))]);
+  const times = eventTimes(stepper, 0, [0], 10, [new EventFunction((_, y) => Math.cos(100 * y[0]))]);
   near(times, Array.from({ length: 318 }, (_, k) => (k + 0.5) * Math.PI / 100), 1e-10);
 });
 
@@ -80,7 +80,7 @@ Deno.test("ImplicitStepper controls the dense output of an algebraic variable", 
   stepper.restart(0, [0]);
   while (stepper.t < 1) {
     assert.equal(stepper.step(1), undefined);
-    near(stepper.piece.stateAt(0.8, new Float64Array(1)), [Math.sin(20 * stepper.piece.timeAt(0.8))], 1e-8);
+    near(stepper.lastStep.stateAt(0.8, new Float64Array(1)), [Math.sin(20 * stepper.lastStep.timeAt(0.8))], 1e-8);
   }
 });
 

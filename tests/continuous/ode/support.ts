@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { Surface } from "../../../lib/continuous/run/events/event_function.ts";
+import { EventFunction } from "../../../lib/continuous/run/events/event_function.ts";
 
 /** Asserts that two numbers, or two lists entry by entry, differ by `tolerance` at most. */
 export function near(actual, expected, tolerance = 1e-8) {
@@ -11,9 +11,9 @@ export function near(actual, expected, tolerance = 1e-8) {
 }
 
 /** The surface `normal · y = offset`, with `g = normal · y - offset`. */
-export function planeSurface(normal: readonly number[], offset: number, tolerance = 0): Surface {
+export function planeSurface(normal: readonly number[], offset: number, tolerance = 0): EventFunction {
   const indices = [...normal.keys()].filter((i) => normal[i] !== 0), weights = indices.map((i) => normal[i]);
-  return new Surface((_, y) => {
+  return new EventFunction((_, y) => {
     let sum = -offset;
     for (let k = 0; k < indices.length; k++) sum += weights[k] * y[indices[k]];
     return sum;

@@ -1,11 +1,11 @@
-import type { Surface } from "../../run/events/event_function.ts";
+import type { EventFunction } from "../../run/events/event_function.ts";
 import { addReasons, holds, type SignsOf, type Test } from "../network/condition.ts";
 import type { Continuation } from "../zeno/continuation.ts";
 import type { Limit, Limits } from "../zeno/detection.ts";
 import type { Motion } from "./motion.ts";
 import type { Choice } from "./policy.ts";
-import type { Exit, Local } from "./program.ts";
-import { Gauge, type Signs } from "./signs.ts";
+import type { CompiledJump, CompiledMode } from "./program.ts";
+import { type Signs, ThresholdEvent } from "./signs.ts";
 
 /** How far back in one instant to look for a jump that has been taken already. */
 const RECENT_FIRINGS = 500;
@@ -35,27 +35,27 @@ export class Enabling {
   }
 
   /** Whether a jump is taken as soon as its guard holds. */
-  isUrgent(exit: Exit): boolean {
+  isUrgent(exit: CompiledJump): boolean {
     return exit.source.on === undefined && !this.#continuation?.replaces(exit);
   }
 
   /** The jumps whose guards hold at the current point. */
-  now(): Exit[] {
+  now(): CompiledJump[] {
     return this.#choose(this.#holdsNow);
   }
 
   /** The jumps whose guards hold just after it, and those that were put off but are the only way on. */
-  next(): Exit[] {
+  next(): CompiledJump[] {
     return this.#choose(this.#holdsNext);
   }
 
   /** The jumps that take an event. */
-  on(event: string): Exit[] {
+  on(event: string): CompiledJump[] {
     return this.#choose((exit) => exit.source.on === event && holds(exit.guard, this.#signs.now));
   }
 
   /** The jumps that take one of the events that can be taken, as the policy chooses. */
-  onAny(): Exit[] {
+  onAny(): CompiledJump[] {
     const possible = this.#motion.locals.flatMap(({ exits }) =>
       exits.filter((it) => it.source.on && holds(it.guard, this.#signs.now))
     );
@@ -64,7 +64,7 @@ export class Enabling {
   }
 
   /** Tells the watch for limits of a round that is about to be taken. */
-  note(exits: readonly Exit[]): Limit | undefined {
+  note(exits: readonly CompiledJump[]): Limit | undefined {
     const { t, modes, y } = this.#motion, signs = this.#signs, state = new Array<number>(y.length);
     for (let i = 0; i < y.length; i++) state[i] = y[i];
     let limit: Limit | undefined;
@@ -76,13 +76,13 @@ export class Enabling {
   }
 
   /** Tells it of the switches of formulas among the surfaces that were met. */
-  noteSwitches(hits: readonly Surface[]): Limit | undefined {
+  noteSwitches(hits: readonly EventFunction[]): Limit | undefined {
     const { t, modes, locals } = this.#motion;
     let limit: Limit | undefined;
     for (const { component, switches } of locals) {
       if (switches.length === 0) continue;
       for (const hit of hits) {
-        if (!(hit instanceof Gauge && switches.includes(hit.threshold))) continue;
+        if (!(hit instanceof ThresholdEvent && switches.includes(hit.threshold))) continue;
         const surfaces = [{ threshold: hit.threshold, allowed: 0 }];
         limit = this.#limits.note({ component, time: t, modes, surfaces }) ?? limit;
       }
@@ -90,10 +90,10 @@ export class Enabling {
     return limit;
   }
 
-  readonly #holdsNow = (exit: Exit): boolean =>
+  readonly #holdsNow = (exit: CompiledJump): boolean =>
     this.isUrgent(exit) && holds(exit.guard, this.#signs.now) && !this.#isRepeat(exit);
 
-  readonly #holdsNext = (exit: Exit, { invariant }: Local): boolean => {
+  readonly #holdsNext = (exit: CompiledJump, { invariant }: CompiledMode): boolean => {
     const signs = this.#signs;
     if (!this.isUrgent(exit)) return false;
     if (holds(exit.guard, signs.now)) return holds(exit.guard, signs.next) || !holds(invariant, signs.staying);
@@ -102,10 +102,10 @@ export class Enabling {
 
   readonly #isOnEdge = ({ threshold }: Test): boolean => threshold.moves && this.#signs.signNow(threshold) === 0;
 
-  #choose(isEnabled: (exit: Exit, local: Local) => boolean): Exit[] {
-    const chosen: Exit[] = [];
+  #choose(isEnabled: (exit: CompiledJump, local: CompiledMode) => boolean): CompiledJump[] {
+    const chosen: CompiledJump[] = [];
     for (const local of this.#motion.locals) {
-      let enabled: Exit[] | undefined;
+      let enabled: CompiledJump[] | undefined;
       for (const exit of local.exits) {
         if (!isEnabled(exit, local)) continue;
         (enabled ??= []).push(exit);
@@ -119,7 +119,7 @@ export class Enabling {
   }
 
   /** The comparisons that enable a jump and whose surfaces the state is on. */
-  #edgesOf(exit: Exit, signsOf: SignsOf): Test[] {
+  #edgesOf(exit: CompiledJump, signsOf: SignsOf): Test[] {
     return addReasons(exit.guard, true, signsOf, []).filter(this.#isOnEdge);
   }
 
@@ -127,7 +127,7 @@ export class Enabling {
    * Whether a jump would use the same crossing a second time: its guard holds on an edge, and it repeats or undoes a
    * jump of this instant although nothing that it reads has changed. It then waits to see where the flow goes.
    */
-  #isRepeat(exit: Exit): boolean {
+  #isRepeat(exit: CompiledJump): boolean {
     const { firings, atInstant } = this.#limits, { y } = this.#motion, { from, to } = exit.source;
     for (let back = 1; back <= Math.min(atInstant, RECENT_FIRINGS); back++) {
       const { exit: taken, state } = firings[firings.length - back];

@@ -7,7 +7,7 @@ import { longestStep, type RunOptions } from "../../run/options.ts";
 import type { Ending } from "../../run/recorder.ts";
 import type { StepFailure, Stepper } from "../../ode/stepper.ts";
 import type { Modes } from "../network/network.ts";
-import type { Local, Program } from "./program.ts";
+import type { CompiledMode, Program } from "./program.ts";
 
 /** Thrown inside a simulation to end the run. */
 export class Halt {
@@ -23,7 +23,7 @@ export class Motion {
   /** The inputs, then the held signs. */
   u: Float64Array;
   modes: Modes = [];
-  readonly locals: Local[] = [];
+  readonly locals: CompiledMode[] = [];
   /** The time that the next steps must not pass. */
   limit = 0;
   /** Changes the rate while the run goes on past a limit. */
@@ -64,7 +64,7 @@ export class Motion {
   };
 
   /** The flow of some modes, with no constraint. */
-  freeFlow(locals: readonly Local[], t: number, y: Float64Array, rate: Float64Array): void {
+  freeFlow(locals: readonly CompiledMode[], t: number, y: Float64Array, rate: Float64Array): void {
     if (this.inputs.varies) this.inputs.write(t, this.u);
     for (let c = 0; c < locals.length; c++) locals[c].flow(t, y, this.u, rate);
   }
@@ -119,7 +119,7 @@ export class Motion {
 
   /** The time of the event that was found. Its rounding is carried to the next, so that it does not add up. */
   eventTime(): number {
-    const { start, end } = this.stepper.piece, { fraction } = this.locator;
+    const { start, end } = this.stepper.lastStep, { fraction } = this.locator;
     const elapsed = fraction * (end - start) + this.#lag;
     const time = fraction === 1 && end === this.limit ? end : Math.max(start, Math.min(start + elapsed, this.limit));
     this.#lag = time === this.limit ? 0 : elapsed - (time - start);

@@ -3,11 +3,11 @@ import { InputError } from "../../../support/errors.ts";
 import { seededRandom } from "../../../maths/numeric/random.ts";
 import { named } from "../../run/recorder.ts";
 import type { Motion } from "./motion.ts";
-import type { Exit } from "./program.ts";
+import type { CompiledJump } from "./program.ts";
 import type { AutomatonRunOptions } from "./start.ts";
 
 /** Gives the index of one of several enabled jumps. */
-export type Choice = (enabled: readonly Exit[], motion: Motion) => number;
+export type Choice = (enabled: readonly CompiledJump[], motion: Motion) => number;
 
 /** The choice that a policy makes. There is none to make by priority, since the first enabled jump wins. */
 export function choiceOf({ policy = "priority", seed = 0 }: AutomatonRunOptions): Choice | undefined {

@@ -17,7 +17,7 @@ import { type JumpSource, textOf } from "../source.ts";
 import { Threshold } from "../network/threshold.ts";
 
 /** A jump, compiled for the modes around it. */
-export interface Exit {
+export interface CompiledJump {
   readonly component: number;
   readonly source: JumpSource;
   readonly to: number;
@@ -31,7 +31,7 @@ export interface Exit {
 }
 
 /** One mode of one component, compiled for the modes of the components that feed it. */
-export interface Local {
+export interface CompiledMode {
   readonly component: number;
   readonly mode: number;
   /** The rates of its states, and code that writes them into the whole rate. */
@@ -42,7 +42,7 @@ export interface Local {
   /** Whether the flow could hide a pulse from a long step. */
   readonly isDriven: boolean;
   readonly invariant: Condition;
-  readonly exits: readonly Exit[];
+  readonly exits: readonly CompiledJump[];
   /** The thresholds on which its formulas switch, inner ones first. Their signs are held during a flow. */
   readonly switches: readonly Threshold[];
 }
@@ -65,7 +65,7 @@ export class Program {
   readonly #formulas = new Map<string, Expr>();
   readonly #signals = new Set<string>();
   readonly #thresholds = new Map<string, Threshold>();
-  readonly #locals: Map<string | number, Local>[];
+  readonly #locals: Map<string | number, CompiledMode>[];
   readonly #plain = new Map<string, CompiledScalar>();
 
   /** Inputs that are formulas become part of the model's own, so that their switches are events too. */
@@ -92,7 +92,7 @@ export class Program {
   }
 
   /** A component in a combination of modes. */
-  local(component: number, modes: Modes): Local {
+  local(component: number, modes: Modes): CompiledMode {
     const context = this.network.contextOf(component), known = this.#locals[component];
     const key = context.length === 1 ? modes[component] : context.map((c) => modes[c]).join();
     let local = known.get(key);
@@ -117,7 +117,7 @@ export class Program {
     return this.#thresholds.get(key)!;
   }
 
-  #compile(component: number, modes: Modes): Local {
+  #compile(component: number, modes: Modes): CompiledMode {
     const { network, scope } = this, part = network.parts[component], mode = modes[component];
     const switches = new Set<Threshold>();
     const resolve = (expr: Expr): Expr =>
@@ -129,7 +129,7 @@ export class Program {
         return found;
       });
     const rates = part.modes[mode].flow.map(({ expr }) => this.#holdSigns(resolve(expr), switches));
-    const exits = part.exits[mode].map((source): Exit => {
+    const exits = part.exits[mode].map((source): CompiledJump => {
       const { from, to, label, on } = source, guard = textOf(source.guard);
       const targets = source.reset.map(({ target }) => part.offset + part.states.indexOf(target));
       const resets = source.reset.map(({ expr }) => resolve(expr)), cause = label ?? on ?? guard;

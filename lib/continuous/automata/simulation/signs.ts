@@ -2,7 +2,7 @@ import { formatFormula } from "../../../maths/expr/format.ts";
 import { EPSILON } from "../../ode/step_polynomial.ts";
 import { failedStep } from "../../run/recorder.ts";
 import { vectors } from "../../ode/stepper.ts";
-import { Surface } from "../../run/events/event_function.ts";
+import { EventFunction } from "../../run/events/event_function.ts";
 import { ANY_SIGN, signBit, type SignsOf } from "../network/condition.ts";
 import { Halt, type Motion } from "./motion.ts";
 import { TIME } from "../network/network.ts";
@@ -20,8 +20,8 @@ export function describeThreshold({ gap }: Threshold): string {
   return formatFormula(gap).replaceAll(TIME, "t").replace(/\$sign\d+/g, "sign(…)");
 }
 
-/** What one run knows about one threshold. Each piece of knowledge carries the stamp under which it holds. */
-export class Gauge extends Surface {
+/** What one run knows about one threshold. Each lastStep of knowledge carries the stamp under which it holds. */
+export class ThresholdEvent extends EventFunction {
   /** Its slope in each state that it reads, then in time. */
   readonly gradient: Float64Array;
   now = 0;
@@ -59,14 +59,14 @@ export class Signs {
   /** The thresholds that a constraint keeps at zero. */
   held: ReadonlySet<Threshold> = new Set();
   /** The surfaces that the next flow must look out for. */
-  readonly watched: Surface[] = [];
+  readonly watched: EventFunction[] = [];
   readonly #motion: Motion;
-  readonly #gauges: Gauge[] = [];
+  readonly #events: ThresholdEvent[] = [];
   readonly #origin: Float64Array;
   /** How far each state has just moved, or how large it was before a reset. That sets the rounding of its value. */
   readonly #sizes: Float64Array;
   /** Stamps that change with each event, with each change of flow, and with each change of anything. */
-  #event = 0;
+  #arrival = 0;
   #flow = 0;
   #point = 0;
 
@@ -83,8 +83,8 @@ export class Signs {
   /** For an invariant, which a constraint on its edge does not break. */
   readonly staying: SignsOf = (threshold) => this.held.has(threshold) ? ANY_SIGN : this.next(threshold);
 
-  gauge(threshold: Threshold): Gauge {
-    return this.#gauges[threshold.slot] ??= new Gauge(threshold, this.#motion);
+  eventOf(threshold: Threshold): ThresholdEvent {
+    return this.#events[threshold.slot] ??= new ThresholdEvent(threshold, this.#motion);
   }
 
   /** Forgets the signs, since the point has changed; and which way the last event was heading, if the flow has. */
@@ -95,9 +95,9 @@ export class Signs {
   }
 
   signNow(threshold: Threshold): number {
-    const gauge = this.gauge(threshold);
-    if (gauge.nowStamp === this.#point) return gauge.now;
-    const { t, y } = this.#motion, { indices } = threshold, value = this.measure(gauge), { gradient } = gauge;
+    const event = this.eventOf(threshold);
+    if (event.nowStamp === this.#point) return event.now;
+    const { t, y } = this.#motion, { indices } = threshold, value = this.measure(event), { gradient } = event;
     if (Number.isNaN(value)) throw notANumber(threshold);
     let noise = EPSILON * Math.abs(gradient[indices.length] * t);
     for (let k = 0; k < indices.length; k++) {
@@ -105,44 +105,44 @@ export class Signs {
       noise += Math.abs(gradient[k]) *
         (threshold.isDerived ? DERIVED_ROUNDING * (size + this.#sizes[indices[k]]) : ROUNDING * size);
     }
-    if (!(noise < Infinity) || gauge.poleStamp === this.#event) noise = 0;
-    const slack = Math.max(noise, gauge.metStamp === this.#event ? gauge.residual : 0);
-    gauge.nowStamp = this.#point;
-    if (Math.abs(value) < gauge.fadedBelow && gauge.metStamp !== this.#event) return gauge.now = gauge.side;
-    return gauge.now = Math.abs(value) <= slack || this.held.has(threshold) ? 0 : Math.sign(value);
+    if (!(noise < Infinity) || event.poleStamp === this.#arrival) noise = 0;
+    const slack = Math.max(noise, event.metStamp === this.#arrival ? event.residual : 0);
+    event.nowStamp = this.#point;
+    if (Math.abs(value) < event.fadedBelow && event.metStamp !== this.#arrival) return event.now = event.side;
+    return event.now = Math.abs(value) <= slack || this.held.has(threshold) ? 0 : Math.sign(value);
   }
 
   signNext(threshold: Threshold): number {
-    const now = this.signNow(threshold), gauge = this.gauge(threshold), motion = this.#motion;
+    const now = this.signNow(threshold), event = this.eventOf(threshold), motion = this.#motion;
     if (now !== 0 || !threshold.moves || this.held.has(threshold)) return now;
-    if (gauge.headingStamp === this.#flow) return gauge.heading;
-    if (gauge.nextStamp === this.#point) return gauge.next;
-    const failure = motion.lookAhead(), rateNoise = gauge.metStamp === this.#event ? gauge.rateNoise : 0;
+    if (event.headingStamp === this.#flow) return event.heading;
+    if (event.nextStamp === this.#point) return event.next;
+    const failure = motion.lookAhead(), rateNoise = event.metStamp === this.#arrival ? event.rateNoise : 0;
     // Where the flow is undefined beyond a surface no step can be made, but its first derivative still tells.
-    gauge.next = failure
-      ? Math.sign(this.#rateAlongFlow(gauge))
-      : motion.locator.departure(motion.stepper.piece, gauge, rateNoise);
-    if (failure && !gauge.next) throw new Halt(failedStep(failure, motion.program.network.states));
-    gauge.nextStamp = this.#point;
-    return gauge.next;
+    event.next = failure
+      ? Math.sign(this.#rateAlongFlow(event))
+      : motion.locator.departure(motion.stepper.lastStep, event, rateNoise);
+    if (failure && !event.next) throw new Halt(failedStep(failure, motion.program.network.states));
+    event.nextStamp = this.#point;
+    return event.next;
   }
 
   /** The side that the last event was crossing to, or 0 if it did not meet this threshold or the flow has changed. */
   headingOf(threshold: Threshold): number {
-    const gauge = this.gauge(threshold);
-    return gauge.headingStamp === this.#flow ? gauge.heading : 0;
+    const event = this.eventOf(threshold);
+    return event.headingStamp === this.#flow ? event.heading : 0;
   }
 
   /** The value at the current point. It also brings the gradient up to date. */
-  measure(gauge: Gauge): number {
-    const motion = this.#motion, value = gauge.value(motion.t, motion.y), { threshold, gradient, slopes } = gauge;
+  measure(event: ThresholdEvent): number {
+    const motion = this.#motion, value = event.value(motion.t, motion.y), { threshold, gradient, slopes } = event;
     threshold.gradient(motion.t, motion.y, motion.u, gradient);
     if (slopes) slopes.time = gradient[threshold.indices.length];
     return value;
   }
 
   /** The rate of a threshold along `rate`, from the gradient that was last measured. */
-  rateOf({ threshold: { indices }, gradient }: Gauge, rate: Float64Array, timeRate = 1): number {
+  rateOf({ threshold: { indices }, gradient }: ThresholdEvent, rate: Float64Array, timeRate = 1): number {
     let sum = timeRate * gradient[indices.length];
     for (let k = 0; k < indices.length; k++) sum += gradient[k] * rate[indices[k]];
     return sum;
@@ -159,27 +159,27 @@ export class Signs {
   }
 
   watch(threshold: Threshold): void {
-    const gauge = this.gauge(threshold);
-    if (!threshold.moves || gauge.watchStamp === this.#point || this.held.has(threshold)) return;
-    gauge.watchStamp = this.#point;
-    this.watched.push(gauge.watch(this.signNext(threshold)));
+    const event = this.eventOf(threshold);
+    if (!threshold.moves || event.watchStamp === this.#point || this.held.has(threshold)) return;
+    event.watchStamp = this.#point;
+    this.watched.push(event.watch(this.signNext(threshold)));
     if (!threshold.isAffine || threshold.indices.length !== 1) return;
     // A state must be resolved down to the smallest level that it is compared with.
     const { t, stepper: { finest } } = this.#motion, i = threshold.indices[0];
-    const level = Math.abs(gauge.value(t, this.#origin) / gauge.gradient[0]);
-    if (level > 0 && level < finest[i] && gauge.slopes!.time === 0) finest[i] = level;
+    const level = Math.abs(event.value(t, this.#origin) / event.gradient[0]);
+    if (level > 0 && level < finest[i] && event.slopes!.time === 0) finest[i] = level;
   }
 
   /** Takes note of a new point where `hits` were met, and moves it exactly onto them. */
-  arrive(hits: readonly Surface[]): void {
-    this.#event++;
-    const { coefficients, degree } = this.#motion.stepper.piece;
+  arrive(hits: readonly EventFunction[]): void {
+    this.#arrival++;
+    const { coefficients, degree } = this.#motion.stepper.lastStep;
     for (let i = 0; i < this.#sizes.length; i++) {
       this.#sizes[i] = Math.abs(coefficients[i * (degree + 1)] - this.#motion.y[i]);
     }
     this.invalidate(true);
     for (const hit of hits) {
-      if (!(hit instanceof Gauge)) continue;
+      if (!(hit instanceof ThresholdEvent)) continue;
       if (Number.isNaN(hit.heading)) throw notANumber(hit.threshold);
       if (hit.hasJumped) this.#notePole(hit);
       else this.#correct(hit);
@@ -187,27 +187,27 @@ export class Signs {
       if (indices.length === 1 && this.#motion.y[indices[0]] === 0) this.#motion.stepper.passZero(indices[0]);
     }
     for (const it of this.watched) {
-      if (it instanceof Gauge && it.side === 0 && !hits.includes(it)) this.project(it, this.#isSlight);
+      if (it instanceof ThresholdEvent && it.side === 0 && !hits.includes(it)) this.project(it, this.#isSlight);
     }
-    for (const gauge of this.watched) {
-      const isHit = hits.includes(gauge);
-      if (!(gauge instanceof Gauge) || (isHit ? gauge.hasJumped : gauge.side !== 0)) continue;
-      if (isHit) gauge.headingStamp = this.#flow;
-      this.pin(gauge);
-      if (isHit && gauge.heading === gauge.side) gauge.rateNoise = 10 * Math.abs(this.#rateAlongFlow(gauge));
+    for (const event of this.watched) {
+      const isHit = hits.includes(event);
+      if (!(event instanceof ThresholdEvent) || (isHit ? event.hasJumped : event.side !== 0)) continue;
+      if (isHit) event.headingStamp = this.#flow;
+      this.pin(event);
+      if (isHit && event.heading === event.side) event.rateNoise = 10 * Math.abs(this.#rateAlongFlow(event));
     }
   }
 
   /** Lets a threshold count as zero at this event. */
-  pin(gauge: Gauge): void {
-    gauge.residual = Math.abs(gauge.value(this.#motion.t, this.#motion.y));
-    gauge.rateNoise = 0;
-    gauge.metStamp = this.#event;
+  pin(event: ThresholdEvent): void {
+    event.residual = Math.abs(event.value(this.#motion.t, this.#motion.y));
+    event.rateNoise = 0;
+    event.metStamp = this.#arrival;
   }
 
   /** One Newton step onto a surface, along its gradient. It is not made unless `mayMove` allows every part of it. */
-  project(gauge: Gauge, mayMove?: (i: number, change: number) => boolean): void {
-    const { y } = this.#motion, { indices } = gauge.threshold, value = this.measure(gauge), { gradient } = gauge;
+  project(event: ThresholdEvent, mayMove?: (i: number, change: number) => boolean): void {
+    const { y } = this.#motion, { indices } = event.threshold, value = this.measure(event), { gradient } = event;
     let norm = 0;
     for (let k = 0; k < indices.length; k++) norm += gradient[k] ** 2;
     if (value === 0 || !(norm > 0 && norm < Infinity)) return;
@@ -216,29 +216,29 @@ export class Signs {
   }
 
   readonly #isSlight = (i: number, change: number): boolean => {
-    const { y, stepper } = this.#motion, size = Math.abs(y[i]) + stepper.piece.motion(i);
+    const { y, stepper } = this.#motion, size = Math.abs(y[i]) + stepper.lastStep.motion(i);
     return Math.abs(change) <= LARGEST_CORRECTION * size + stepper.tolerance * stepper.peakOf(i);
   };
 
   /** The slope at a pole makes any value look like rounding, so the sign is trusted and the steps start again short. */
-  #notePole(gauge: Gauge): void {
+  #notePole(event: ThresholdEvent): void {
     const { t, y, stepper } = this.#motion;
-    if (!(Math.abs(gauge.value(t, y)) > POLE)) return;
-    gauge.poleStamp = this.#event;
+    if (!(Math.abs(event.value(t, y)) > POLE)) return;
+    event.poleStamp = this.#arrival;
     stepper.nextStep /= POLE ** 2;
   }
 
-  #correct(gauge: Gauge): void {
-    const motion = this.#motion, { piece } = motion.stepper;
-    if (gauge.threshold.indices.length > 0 || !gauge.slopes) return this.project(gauge, this.#isSlight);
-    const time = motion.t - gauge.value(motion.t, motion.y) / gauge.slopes.time;
-    if (time >= piece.start && time <= piece.end) motion.t = time;
+  #correct(event: ThresholdEvent): void {
+    const motion = this.#motion, { lastStep } = motion.stepper;
+    if (event.threshold.indices.length > 0 || !event.slopes) return this.project(event, this.#isSlight);
+    const time = motion.t - event.value(motion.t, motion.y) / event.slopes.time;
+    if (time >= lastStep.start && time <= lastStep.end) motion.t = time;
   }
 
-  #rateAlongFlow(gauge: Gauge): number {
+  #rateAlongFlow(event: ThresholdEvent): number {
     const motion = this.#motion, rate = new Float64Array(motion.y.length);
     motion.flow(motion.t, motion.y, rate);
-    return this.rateOf(gauge, rate);
+    return this.rateOf(event, rate);
   }
 }
 

@@ -3,7 +3,7 @@ import { EPSILON } from "../../ode/step_polynomial.ts";
 import { type Ending, failedStep, Recorder, workOf } from "../../run/recorder.ts";
 import type { Run } from "../../run/run.ts";
 import { firstNonFinite, type StepFailure } from "../../ode/stepper.ts";
-import type { Surface } from "../../run/events/event_function.ts";
+import type { EventFunction } from "../../run/events/event_function.ts";
 import { addReasons, holds } from "../network/condition.ts";
 import { Continuation } from "../zeno/continuation.ts";
 import { Enabling } from "./enabling.ts";
@@ -12,13 +12,13 @@ import { type Limit, Limits } from "../zeno/detection.ts";
 import { Halt, Motion } from "./motion.ts";
 import { Phases } from "./phases.ts";
 import type { Choice } from "./policy.ts";
-import type { Exit, Local, Program } from "./program.ts";
-import { Gauge, Signs } from "./signs.ts";
+import type { CompiledJump, CompiledMode, Program } from "./program.ts";
+import { Signs, ThresholdEvent } from "./signs.ts";
 import { textOf } from "../source.ts";
 import type { Start } from "./start.ts";
 import { setSwitches, settleSwitches } from "./switches.ts";
 
-const NO_HITS: readonly Surface[] = [];
+const NO_HITS: readonly EventFunction[] = [];
 /** The first step after a jump is at most this many times the last gap, so that shrinking flights stay resolved. */
 const GAPS_PER_STEP = 30;
 /** Events that bring neither time nor a jump are rounding at work, and more than this many will not end. */
@@ -29,7 +29,7 @@ const ARRIVAL = 1e-12;
 const LAST_DASH = 1e-10;
 
 /** Only a plane can be followed below the rounding of the state. */
-function isLostInRounding({ slopes, side, isResolved }: Surface): boolean {
+function isLostInRounding({ slopes, side, isResolved }: EventFunction): boolean {
   return !slopes && side !== 0 && !isResolved;
 }
 
@@ -173,7 +173,7 @@ export class Simulation {
     return true;
   }
 
-  #breach(reason: Ending["reason"], { component, mode }: Local, what: string): Ending {
+  #breach(reason: Ending["reason"], { component, mode }: CompiledMode, what: string): Ending {
     const { name, modes } = this.program.network.parts[component], invariant = textOf(modes[mode].invariant);
     return {
       reason,
@@ -184,7 +184,7 @@ export class Simulation {
   }
 
   /** One round: the components jump together, each from the state before. */
-  #jump(exits: readonly Exit[], isExternal = false): void {
+  #jump(exits: readonly CompiledJump[], isExternal = false): void {
     const motion = this.#motion, limits = this.#limits, before = this.#before;
     const { t, y } = motion, modes = motion.modes.slice();
     const zeno = isExternal ? undefined : this.#enabling.note(exits);
@@ -209,7 +209,7 @@ export class Simulation {
     if (livelock) this.#reach(limits.nearZeno() ?? livelock);
   }
 
-  #failedReset(exits: readonly Exit[]): Halt {
+  #failedReset(exits: readonly CompiledJump[]): Halt {
     const { y } = this.#motion, i = firstNonFinite(y), value = y[i], name = this.program.network.states[i];
     const { component, from, to } = exits.find(({ targets }) => targets.includes(i))!.transition;
     y.set(this.#before);
@@ -268,8 +268,8 @@ export class Simulation {
     for (let failure = motion.lookAhead();; failure = motion.step()) {
       if (failure) return this.#failedFlow(failure);
       const { stepper, locator } = motion;
-      this.#recorder.step(stepper.piece);
-      if (locator.find(stepper.piece, this.#signs.watched)) {
+      this.#recorder.step(stepper.lastStep);
+      if (locator.find(stepper.lastStep, this.#signs.watched)) {
         return this.#arrive(motion.eventTime(), locator.state, locator.hits);
       }
       if (stepper.t >= motion.limit) return this.#arrive(stepper.t, stepper.y, NO_HITS);
@@ -287,10 +287,10 @@ export class Simulation {
     }
     for (const surface of reached) Object.assign(surface, { heading: -surface.side, hasJumped: false });
     this.#arrive(t, y, reached);
-    for (const surface of reached) if (surface instanceof Gauge) this.#signs.project(surface);
+    for (const surface of reached) if (surface instanceof ThresholdEvent) this.#signs.project(surface);
   }
 
-  #arrive(t: number, y: Float64Array, hits: readonly Surface[]): void {
+  #arrive(t: number, y: Float64Array, hits: readonly EventFunction[]): void {
     const motion = this.#motion, hasAdvanced = t - motion.t > 2 * EPSILON * Math.abs(t);
     motion.moveTo(t, y);
     this.#signs.arrive(hits);

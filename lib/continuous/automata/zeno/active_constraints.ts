@@ -6,7 +6,7 @@ import { derivative, negated, plus, totalDerivative } from "../../../maths/expr/
 import { ABOVE, BELOW } from "../network/condition.ts";
 import type { Firing } from "./detection.ts";
 import { type Modes, TIME } from "../network/network.ts";
-import type { Exit, Program } from "../simulation/program.ts";
+import type { CompiledJump, Program } from "../simulation/program.ts";
 import type { JumpSource } from "../source.ts";
 import type { Threshold } from "../network/threshold.ts";
 
@@ -39,7 +39,7 @@ function rateThreshold(program: Program, { gap }: Threshold, modes: Modes): Thre
 }
 
 /** How a reset changes a small departure from `rate = 0` along the gradient of that rate. */
-function impactDirection(program: Program, { targets, resets }: Exit, rate: Threshold): CompiledVector {
+function impactDirection(program: Program, { targets, resets }: CompiledJump, rate: Threshold): CompiledVector {
   const { states } = program.network;
   const slope = (name: string): Expr | undefined => states.includes(name) ? derivative(rate.gap, name) : undefined;
   const changes = resets.map((reset, k) => plus(totalDerivative(reset, slope), negated(slope(states[targets[k]])!)));

@@ -1,10 +1,10 @@
 import { SparseLu } from "../../../maths/numeric/sparse_lu.ts";
 import { vectors } from "../../ode/stepper.ts";
-import { Surface } from "../../run/events/event_function.ts";
+import { EventFunction } from "../../run/events/event_function.ts";
 import type { Alternative, Contact } from "./active_constraints.ts";
 import type { Motion } from "../simulation/motion.ts";
-import type { Local } from "../simulation/program.ts";
-import type { Gauge, Signs } from "../simulation/signs.ts";
+import type { CompiledMode } from "../simulation/program.ts";
+import type { Signs, ThresholdEvent } from "../simulation/signs.ts";
 
 /** Shares of the terms' size: below the first a sum is rounding, and beyond the second a balance has failed. */
 const CANCELLED = 1e-12, UNBALANCED = 1e-7;
@@ -16,7 +16,7 @@ const DAMPING = 1e-11, REFINEMENTS = 3, PROJECTION_SWEEPS = 200;
 interface Column {
   readonly contact: Contact;
   readonly alternative?: Alternative;
-  readonly locals?: readonly Local[];
+  readonly locals?: readonly CompiledMode[];
   /** What one unit of it adds to the rate. */
   readonly direction: Float64Array;
 }
@@ -28,12 +28,12 @@ interface Column {
 export class Hold {
   contacts: readonly Contact[] = [];
   /** For each contact, a surface that is met when a force or share of it reaches zero. */
-  margins: readonly Surface[] = [];
+  margins: readonly EventFunction[] = [];
   readonly #motion: Motion;
   readonly #signs: Signs;
   readonly #rate: Float64Array;
   #columns: Column[] = [];
-  #rows: Gauge[] = [];
+  #rows: ThresholdEvent[] = [];
   #matrix: Float64Array[] = [];
   #weights = new Float64Array(0);
   #wanted = new Float64Array(0);
@@ -59,14 +59,14 @@ export class Hold {
       })
     );
     motion.makeRoom();
-    this.#rows = contacts.flatMap(({ balanced }) => balanced.map((threshold) => this.#signs.gauge(threshold)));
+    this.#rows = contacts.flatMap(({ balanced }) => balanced.map((threshold) => this.#signs.eventOf(threshold)));
     const height = this.#rows.length + contacts.filter(({ impact }) => !impact).length;
     this.#matrix = vectors(height, this.#columns.length);
     [this.#wanted, this.#sizes, this.#work] = [0, 1, 2].map(() => new Float64Array(height));
     this.#weights = new Float64Array(this.#columns.length);
     this.#normal = new SparseLu(height);
     this.margins = contacts.map((contact) =>
-      new Surface((t, y) => this.margin(contact, t, y), { tolerance: CANCELLED })
+      new EventFunction((t, y) => this.margin(contact, t, y), { tolerance: CANCELLED })
     );
     this.#signs.held = new Set(contacts.flatMap(({ zeros }) => zeros));
     motion.constrain = contacts.length > 0 ? (t, y, rate) => this.#constrain(t, y, rate) : undefined;
@@ -76,7 +76,7 @@ export class Hold {
   /** Moves the state onto the surfaces of some contacts. */
   project(contacts: readonly Contact[]): void {
     this.#motion.makeRoom();
-    const gauges = contacts.flatMap(({ zeros }) => zeros.map((threshold) => this.#signs.gauge(threshold)));
+    const gauges = contacts.flatMap(({ zeros }) => zeros.map((threshold) => this.#signs.eventOf(threshold)));
     for (let sweep = 0; sweep < PROJECTION_SWEEPS; sweep++) for (const gauge of gauges) this.#signs.project(gauge);
     for (const gauge of gauges) this.#signs.pin(gauge);
     this.#signs.invalidate(true);
@@ -90,11 +90,11 @@ export class Hold {
       least = CANCELLED * Math.max(...sizes);
     const isNear = y.every((value, i) => Math.abs(value - before[i]) <= NEAR * sizes[i] + least);
     const isOn = contact.zeros.every((threshold) => {
-      const gauge = this.#signs.gauge(threshold);
+      const gauge = this.#signs.eventOf(threshold);
       return gauge.gradient.slice(0, -1).some((slope) => slope !== 0) || gauge.value(t, y) === 0;
     });
     if (!(isNear && isOn)) y.set(before);
-    for (const threshold of contact.zeros) this.#signs.gauge(threshold).metStamp = -1;
+    for (const threshold of contact.zeros) this.#signs.eventOf(threshold).metStamp = -1;
     return isNear && isOn;
   }
 
@@ -150,7 +150,7 @@ export class Hold {
       this.#findDirection(column, t, y, free);
       const { impact, balanced } = column.contact;
       if (!impact) continue;
-      impact.side ||= Math.sign(signs.rateOf(signs.gauge(balanced[0]), free));
+      impact.side ||= Math.sign(signs.rateOf(signs.eventOf(balanced[0]), free));
       for (let i = 0; i < free.length; i++) column.direction[i] *= impact.side;
     }
     this.#rows.forEach((row, r) => {

@@ -1,11 +1,11 @@
 import type { Recorder } from "../../run/recorder.ts";
-import type { Surface } from "../../run/events/event_function.ts";
+import type { EventFunction } from "../../run/events/event_function.ts";
 import { type Contact, contactsOf } from "./active_constraints.ts";
 import { Hold } from "./constrained_motion.ts";
 import type { Limit } from "./detection.ts";
 import { Halt, type Motion } from "../simulation/motion.ts";
 import type { Phases } from "../simulation/phases.ts";
-import type { Exit } from "../simulation/program.ts";
+import type { CompiledJump } from "../simulation/program.ts";
 import type { Signs } from "../simulation/signs.ts";
 
 /** A force or share within this of zero is zero. */
@@ -33,7 +33,7 @@ export class Continuation {
   }
 
   /** Whether a contact stands in for a jump. */
-  replaces({ source }: Exit): boolean {
+  replaces({ source }: CompiledJump): boolean {
     return this.hold.contacts.some(({ jumps }) => jumps.has(source));
   }
 
@@ -58,7 +58,7 @@ export class Continuation {
   }
 
   /** Drops the contacts that a round of jumps has disturbed. Call it with the new modes and state in place. */
-  afterJumps(exits: readonly Exit[], before: Float64Array): void {
+  afterJumps(exits: readonly CompiledJump[], before: Float64Array): void {
     const { y } = this.#motion;
     const isDisturbed = ({ components, zeros }: Contact): boolean =>
       exits.some(({ component, source }) => components.has(component) && source.from !== source.to) ||
@@ -67,7 +67,7 @@ export class Continuation {
   }
 
   /** Drops the contacts whose margins were met, or are negative after a change of input. */
-  afterFlow(hits: readonly Surface[]): void {
+  afterFlow(hits: readonly EventFunction[]): void {
     const motion = this.#motion, { hold } = this, { contacts, margins } = hold, before = motion.y.slice();
     if (contacts.length === 0) return;
     hold.project(contacts);

@@ -8,7 +8,7 @@ import { type Accumulation, NEAR_SHARE, ZenoDetector } from "../../run/zeno.ts";
 import type { Test } from "../network/condition.ts";
 import type { Motion } from "../simulation/motion.ts";
 import type { Modes, Network } from "../network/network.ts";
-import type { Exit } from "../simulation/program.ts";
+import type { CompiledJump } from "../simulation/program.ts";
 import { describeThreshold, type Signs } from "../simulation/signs.ts";
 import { formulasOf } from "../source.ts";
 import type { Threshold } from "../network/threshold.ts";
@@ -17,7 +17,7 @@ import type { Threshold } from "../network/threshold.ts";
 export interface Firing {
   readonly component: number;
   readonly time: number;
-  readonly exit?: Exit;
+  readonly exit?: CompiledJump;
   /** The modes, and for a jump the state, just before. */
   readonly modes: Modes;
   readonly state?: readonly number[];
@@ -143,7 +143,7 @@ export class Limits {
   #unresolvedShare(): number {
     const { y } = this.#motion;
     const shares = this.firings.slice(-LATEST_FIRINGS).flatMap(({ surfaces }) => surfaces).map(({ threshold }) => {
-      const { gradient, peak } = this.#signs.gauge(threshold);
+      const { gradient, peak } = this.#signs.eventOf(threshold);
       const size = threshold.indices.reduce((sum, i, k) => sum + Math.abs(gradient[k] * y[i]), 0);
       return peak > 0 ? LOST_FLIGHTS * Math.sqrt(EPSILON * size / peak) : 0;
     });
@@ -161,7 +161,7 @@ export class Limits {
   #cycle(cycle: readonly Firing[]): Limit {
     const { program, t, y } = this.#motion, rate = new Float64Array(y.length);
     const pushed = cycle.flatMap(({ surfaces }) => surfaces).find(({ threshold }) => {
-      const gauge = this.#signs.gauge(threshold);
+      const gauge = this.#signs.eventOf(threshold);
       this.#signs.measure(gauge);
       const sides = cycle.map(({ modes }) => {
         this.#motion.freeFlow(modes.map((_, c) => program.local(c, modes)), t, y, rate);

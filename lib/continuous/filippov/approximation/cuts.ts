@@ -43,13 +43,13 @@ function roundedCut(row: Row, digits: number, anchor?: { point: Row; spread: num
 }
 
 /**
- * The planes on which the sampled map is likely to bend or jump: the walls of each region, and the points from which
+ * The planes on which the sampled map is likely to bend or jump: the facets of each region, and the points from which
  * its flow reaches one at the very end of the period.
  */
 export function likelyKinks({ cells, n }: Partition, period: number): Cut[] {
   const cuts = cells.flatMap((cell) => {
     const map = affineMapOf(cell, period);
-    return cell.walls.flatMap(({ plane: { row }, side }, k) => {
+    return cell.facets.flatMap(({ plane: { row }, side }, k) => {
       const earlier = row.map((entry, j) =>
         map.reduce((sum, next, i) => sum + row[i + 1] * next[j], j > 0 && j <= n ? 0 : entry)
       );
@@ -61,7 +61,7 @@ export function likelyKinks({ cells, n }: Partition, period: number): Cut[] {
   const unique = new Map<string, Cut>();
   for (const cut of cuts) {
     const key = [cut.halfspace.closure.key, cut.halfspace.complement.closure.key].sort()[0];
-    // Of two regions that share a wall, the one that owns it comes through.
+    // Of two regions that share a facet, the one that owns it comes through.
     if (!unique.has(key) || unique.get(key)!.halfspace.strict) unique.set(key, cut);
   }
   return [...unique.values()];

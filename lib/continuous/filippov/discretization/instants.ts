@@ -3,7 +3,7 @@ import { InputError } from "../../../support/errors.ts";
 import { spectralRadius } from "../../../maths/numeric/eigenvalues.ts";
 import type { Motion } from "../simulation/motion.ts";
 import type { FlowCell } from "../partition.ts";
-import type { Site } from "../simulation/point.ts";
+import type { PhasePoint } from "../simulation/point.ts";
 
 /** An interval lasts at most this share of the shortest time constant: the paper's `T/N << 1/max|λ|`. */
 const SHARE_OF_TIME_CONSTANT = 0.1;
@@ -41,10 +41,10 @@ export class AuxiliaryInstants {
     this.#given = given === undefined ? undefined : readInstants(given, period);
   }
 
-  /** Those of a motion that starts at a site. Their number is a power of two, so that all grids nest. */
-  of(motion: Motion, site: Site): readonly number[] {
+  /** Those of a motion that starts at a point. Their number is a power of two, so that all grids nest. */
+  of(motion: Motion, position: PhasePoint): readonly number[] {
     if (this.#given) return this.#given;
-    const linearised = motion.held.length > 0 ? motion.jacobian(site) : undefined;
+    const linearised = motion.held.length > 0 ? motion.jacobian(position) : undefined;
     const own = linearised?.flat().every(Number.isFinite) ? spectralRadius(linearised) : 0;
     const needed = this.period * Math.max(own, ...motion.cells.map((cell) => this.#radiusOf(cell))) /
       SHARE_OF_TIME_CONSTANT;

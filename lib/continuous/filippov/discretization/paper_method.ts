@@ -5,11 +5,11 @@ import { applyMatrix, type FloatMatrix } from "../../../maths/numeric/float_matr
 import { decide } from "../simulation/decide.ts";
 import type { AuxiliaryInstants } from "./instants.ts";
 import type { Condition, Motion } from "../simulation/motion.ts";
-import type { Outlook } from "../simulation/feasible_direction.ts";
+import type { FeasibleDirection } from "../simulation/feasible_direction.ts";
 import type { Plane } from "../partition.ts";
 import { apply, projectOnto, termSize } from "../rows.ts";
 import type { System } from "../simulation/simulate.ts";
-import type { Site } from "../simulation/point.ts";
+import type { PhasePoint } from "../simulation/point.ts";
 import { accurateTransit, addPassage, type Passage, type Transit } from "./transit.ts";
 
 /** A function has changed sides once it is this share of its terms below zero. */
@@ -22,13 +22,13 @@ interface Limit extends Condition {
   readonly plane?: Plane;
 }
 
-function limitsOf(motion: Motion, start: Site): Limit[] {
+function limitsOf(motion: Motion, start: PhasePoint): Limit[] {
   const watched = motion.watched.map((plane) => ({ plane, side: Math.sign(apply(plane.row, start.point)) }));
-  const walls = [...motion.walls, ...watched].map(({ plane, side }): Limit => {
+  const facets = [...motion.facets, ...watched].map(({ plane, side }): Limit => {
     const row = plane.row.map((entry) => side * entry);
     return { plane, row, value: ({ point }) => apply(row, point), size: ({ sizes }) => termSize(row, sizes) };
   });
-  return [...walls, ...motion.conditions];
+  return [...facets, ...motion.conditions];
 }
 
 /** The trajectory function, equations (5) and (7): `x(t) = x0 + Δ(t - t0) v`, with a sliding flow linearised at `x0`. */
@@ -38,14 +38,14 @@ class TrajectoryFunction {
   readonly #origin: Float64Array;
   #stride: { length: number; transition: FloatMatrix; forcing: FloatMatrix } | undefined;
 
-  constructor({ motion, velocity }: Outlook, start: Site) {
+  constructor({ motion, velocity }: FeasibleDirection, start: PhasePoint) {
     this.#matrix = motion.jacobian(start);
     this.#velocity = Array.from(velocity, (rate) => [rate]);
     this.#origin = start.state;
   }
 
-  /** The site at another time on the trajectory through `from`. */
-  advance(from: Site, time: number): Site {
+  /** The point at another time on the trajectory through `from`. */
+  advance(from: PhasePoint, time: number): PhasePoint {
     const length = time - from.time;
     if (!this.#stride || Math.abs(length - this.#stride.length) > 4 * Number.EPSILON * time) {
       this.#stride = { length, ...affineTransition(this.#matrix, this.#velocity, length) };
@@ -54,72 +54,86 @@ class TrajectoryFunction {
     return from.copy().move(time, moved.map((offset, i) => this.#origin[i] + offset + forcing[i][0])).measure();
   }
 
-  tangent(site: Site): number[] {
-    return applyMatrix(this.#matrix, this.#offset(site)).map((change, i) => change + this.#velocity[i][0]);
+  tangent(position: PhasePoint): number[] {
+    return applyMatrix(this.#matrix, this.#offset(position)).map((change, i) => change + this.#velocity[i][0]);
   }
 
-  #offset({ point }: Site): Float64Array {
+  #offset({ point }: PhasePoint): Float64Array {
     return this.#origin.map((x, i) => point[i + 1] - x);
   }
 }
 
-function shifted(site: Site, direction: readonly number[], length: number): Site {
-  return site.copy().move(site.time, site.state.map((x, i) => x + length * direction[i]));
+function shifted(position: PhasePoint, direction: readonly number[], length: number): PhasePoint {
+  return position.copy().move(position.time, position.state.map((x, i) => x + length * direction[i]));
 }
 
-/** How long the tangent at a site takes to reach the limit's zero: `-f/f'`. */
-function newtonStep(limit: Limit, site: Site, tangent: readonly number[], width: number): number {
-  const value = limit.value(site), nudge = 1e-6 * width;
+/** How long the tangent at a point takes to reach the limit's zero: `-f/f'`. */
+function newtonStep(limit: Limit, position: PhasePoint, tangent: readonly number[], width: number): number {
+  const value = limit.value(position), nudge = 1e-6 * width;
   const slope = limit.row
     ? apply(tangent, limit.row.subarray(1))
-    : (limit.value(shifted(site, tangent, nudge)) - value) / nudge;
+    : (limit.value(shifted(position, tangent, nudge)) - value) / nudge;
   return -value / slope;
 }
 
 /** Section 3.3: one Newton step from the middle of the interval, and then a projection along the tangent. */
-function estimateCrossing(path: TrajectoryFunction, limits: readonly Limit[], from: Site, to: number): [Limit, Site] {
+function estimateCrossing(
+  path: TrajectoryFunction,
+  limits: readonly Limit[],
+  from: PhasePoint,
+  to: number,
+): [Limit, PhasePoint] {
   const width = to - from.time, middle = path.advance(from, from.time + width / 2), tangent = path.tangent(middle);
   const times = limits.map((limit) => {
     const step = newtonStep(limit, middle, tangent, width);
     // The crossing is known to lie in the interval. A step far beyond it says nothing.
     return Math.abs(step) <= width ? Math.min(to, Math.max(from.time, middle.time + step)) : middle.time;
   });
-  const first = times.indexOf(Math.min(...times)), site = path.advance(from, times[first]);
-  const direction = path.tangent(site), length = newtonStep(limits[first], site, direction, width);
-  return [limits[first], Math.abs(length) <= width ? shifted(site, direction, length) : site];
+  const first = times.indexOf(Math.min(...times)), position = path.advance(from, times[first]);
+  const direction = path.tangent(position), length = newtonStep(limits[first], position, direction, width);
+  return [limits[first], Math.abs(length) <= width ? shifted(position, direction, length) : position];
 }
 
 /** Follows one discrete state to the first interval whose ends lie on both sides of a limit, or to the period's end. */
-function follow(outlook: Outlook, start: Site, instants: readonly number[]): [Limit | undefined, Site] {
-  const path = new TrajectoryFunction(outlook, start), limits = limitsOf(outlook.motion, start);
-  let site = start;
+function follow(
+  direction: FeasibleDirection,
+  start: PhasePoint,
+  instants: readonly number[],
+): [Limit | undefined, PhasePoint] {
+  const path = new TrajectoryFunction(direction, start), limits = limitsOf(direction.motion, start);
+  let position = start;
   for (const instant of instants) {
     if (instant <= start.time) continue;
-    const next = path.advance(site, instant);
+    const next = path.advance(position, instant);
     const crossed = limits.filter((limit) => limit.value(next) < -CROSSED * limit.size(next));
-    if (crossed.length > 0) return estimateCrossing(path, crossed, site, instant);
-    site = next;
+    if (crossed.length > 0) return estimateCrossing(path, crossed, position, instant);
+    position = next;
   }
-  projectOnto(outlook.motion.surface, site.point, site.n);
-  return [undefined, site];
+  projectOnto(direction.motion.surface, position.point, position.n);
+  return [undefined, position];
 }
 
 /**
  * The paper assumes that events do not accumulate and that a discrete state follows each estimated crossing. Where
  * either fails, the rest of the period is resolved to tolerance.
  */
-export function paperTransit(system: System, start: Site, instants: AuxiliaryInstants, tolerance: number): Transit {
+export function paperTransit(
+  system: System,
+  start: PhasePoint,
+  instants: AuxiliaryInstants,
+  tolerance: number,
+): Transit {
   const { period } = instants, passages: Passage[] = [];
-  let site = start.copy(), { outlook } = decide(system.junctions, site, { horizon: period }), crowded = 0;
-  while (outlook && crowded < MOST_CROWDED_EVENTS) {
-    const { motion } = outlook;
-    addPassage(passages, motion, site);
-    const [limit, end] = follow(outlook, site, instants.of(motion, site));
+  let position = start.copy(), { direction } = decide(system.junctions, position, { horizon: period }), crowded = 0;
+  while (direction && crowded < MOST_CROWDED_EVENTS) {
+    const { motion } = direction;
+    addPassage(passages, motion, position);
+    const [limit, end] = follow(direction, position, instants.of(motion, position));
     if (!limit || end.time >= period) return { passages, end };
     const arrival = limit.plane ? { met: [...motion.held, limit.plane] } : { met: motion.held, ended: [motion] };
-    ({ outlook } = decide(system.junctions, end, { ...arrival, horizon: period }));
-    crowded = end.time - site.time < CROWDED * period ? crowded + 1 : 0;
-    if (outlook) site = end;
+    ({ direction } = decide(system.junctions, end, { ...arrival, horizon: period }));
+    crowded = end.time - position.time < CROWDED * period ? crowded + 1 : 0;
+    if (direction) position = end;
   }
-  return accurateTransit(system, site, { period, tolerance }, passages);
+  return accurateTransit(system, position, { period, tolerance }, passages);
 }

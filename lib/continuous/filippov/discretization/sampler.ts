@@ -5,8 +5,8 @@ import { countBefore } from "../../../support/collections.ts";
 import { checkRunOptions } from "../../run/options.ts";
 import { AuxiliaryInstants } from "./instants.ts";
 import { paperTransit } from "./paper_method.ts";
-import { describeSite, outsideError, type System } from "../simulation/simulate.ts";
-import { heldDrive, Site } from "../simulation/point.ts";
+import { describePhasePoint, outsideError, type System } from "../simulation/simulate.ts";
+import { heldInputs, PhasePoint } from "../simulation/point.ts";
 import { accurateTransit, conventionalMethod, type Transit } from "./transit.ts";
 
 /**
@@ -38,7 +38,7 @@ export class Sampler {
   readonly period: number;
   readonly method: DiscretizationMethod;
   readonly #instants: AuxiliaryInstants;
-  readonly #cross: (start: Site) => Transit;
+  readonly #cross: (start: PhasePoint) => Transit;
 
   constructor(readonly system: System, options: DiscretizeOptions) {
     checkOptions("discretize", options, ["period", "method", "instants", "tolerance"]);
@@ -51,8 +51,8 @@ export class Sampler {
     this.method = method;
     const instants = this.#instants = new AuxiliaryInstants(period, options.instants);
     this.#cross = {
-      accurate: (start: Site) => accurateTransit(system, start, { period, tolerance }),
-      paper: (start: Site) => paperTransit(system, start, instants, tolerance),
+      accurate: (start: PhasePoint) => accurateTransit(system, start, { period, tolerance }),
+      paper: (start: PhasePoint) => paperTransit(system, start, instants, tolerance),
       conventional: conventionalMethod(system, period),
     }[method];
   }
@@ -60,7 +60,7 @@ export class Sampler {
   /** The period that starts at a point. */
   transit(point: readonly number[]): Transit {
     const { n, width } = this.system.junctions.partition;
-    const transit = this.#cross(new Site(n, width, heldDrive(point.slice(n))).place(0, point).measure());
+    const transit = this.#cross(new PhasePoint(n, width, heldInputs(point.slice(n))).place(0, point).measure());
     return transit.ending || transit.end.point.every(Number.isFinite)
       ? transit
       : { ...transit, ending: { reason: "blow-up", message: "The state becomes too large for a double" } };
@@ -76,7 +76,7 @@ export class Sampler {
       : ending.reason === "blocked"
       ? NoSolutionError
       : LimitError;
-    const where = `at ${describeSite(this.system, end)}, time ${formatNumber(end.time)} into the period`;
+    const where = `at ${describePhasePoint(this.system, end)}, time ${formatNumber(end.time)} into the period`;
     throw new Fault(`${ending.message} (${where})`, { place: { block: this.system.name } });
   }
 

@@ -7,7 +7,7 @@ import type { Motion } from "../simulation/motion.ts";
 import type { FlowCell } from "../partition.ts";
 import { apply, type Row } from "../rows.ts";
 import type { System } from "../simulation/simulate.ts";
-import type { Site } from "../simulation/point.ts";
+import type { PhasePoint } from "../simulation/point.ts";
 import { Tracer } from "../simulation/tracer.ts";
 
 /** The start of one discrete state within a period. */
@@ -21,28 +21,28 @@ export interface Passage {
 export interface Transit {
   readonly passages: readonly Passage[];
   /** Where it ends. */
-  readonly end: Site;
+  readonly end: PhasePoint;
   /** Why it ends before the period does, if so. */
   readonly ending?: Ending;
 }
 
 /** Adds a passage, unless it only goes on in the same discrete state. */
-export function addPassage(passages: Passage[], motion: Motion, { time, state }: Site): void {
+export function addPassage(passages: Passage[], motion: Motion, { time, state }: PhasePoint): void {
   if (passages.at(-1)?.motion.name !== motion.name) passages.push({ motion, time, state });
 }
 
-/** Follows the Filippov solution from a site to the end of the period. `passages` are those before the site. */
+/** Follows the Filippov solution from a point to the end of the period. `passages` are those before the point. */
 export function accurateTransit(
   { junctions, variables }: System,
-  from: Site,
+  from: PhasePoint,
   { period, tolerance }: { period: number; tolerance: number },
   passages: Passage[] = [],
 ): Transit {
-  const tracer = new Tracer(junctions, from.drive, { start: from.time, until: period, tolerance }, {
-    enter: (motion, site) => addPassage(passages, motion, site),
+  const tracer = new Tracer(junctions, from.inputs, { start: from.time, until: period, tolerance }, {
+    enter: (motion, position) => addPassage(passages, motion, position),
   });
   const ending = tracer.run(from.state, variables.state);
-  return { passages, end: tracer.site, ending: ending.reason === "done" ? undefined : ending };
+  return { passages, end: tracer.position, ending: ending.reason === "done" ? undefined : ending };
 }
 
 /** The state that a cell's own flow leads to after a time, as rows over `(1, x, u)`. */
@@ -52,22 +52,23 @@ export function affineMapOf({ flow, matrix }: FlowCell, time: number): Row[] {
   return forcing.map(([offset, ...ofInputs], i) => Float64Array.of(offset, ...transition[i], ...ofInputs));
 }
 
-/** The motion inside the region that holds a site. A boundary goes to its owner, or else to the region entered. */
-function ownMotion({ junctions }: System, site: Site, period: number): Motion | Ending {
-  const inside = junctions.at(site).motions.filter(({ held }) => held.length === 0);
+/** The motion inside the region that holds a point. A boundary goes to its owner, or else to the region entered. */
+function ownMotion({ junctions }: System, position: PhasePoint, period: number): Motion | Ending {
+  const inside = junctions.at(position).motions.filter(({ held }) => held.length === 0);
   if (inside.length === 1) return inside[0];
-  const point = [...site.point.subarray(1)], owners = inside.filter(({ cells }) => cells[0].polyhedron.contains(point));
+  const point = [...position.point.subarray(1)],
+    owners = inside.filter(({ cells }) => cells[0].polyhedron.contains(point));
   if (owners.length === 1) return owners[0];
-  const { outlook, ending } = decide(junctions, site.copy(), { horizon: period });
+  const { direction, ending } = decide(junctions, position.copy(), { horizon: period });
   const overlaps = owners.some(({ cells }) =>
     owners.some((other) => junctions.partition.rivalsOf(cells[0]).includes(other.cells[0]))
   );
   if (ending && (inside.length === 0 || overlaps)) return ending;
-  return inside.find((motion) => motion === outlook?.motion) ?? owners[0] ?? inside[0];
+  return inside.find((motion) => motion === direction?.motion) ?? owners[0] ?? inside[0];
 }
 
 /** Follows the flow of the region at the start for the whole period, whatever boundaries it crosses. */
-export function conventionalMethod(system: System, period: number): (start: Site) => Transit {
+export function conventionalMethod(system: System, period: number): (start: PhasePoint) => Transit {
   const maps = new Map<FlowCell, Row[]>();
   return (start) => {
     const motion = ownMotion(system, start, period);

@@ -1,13 +1,13 @@
-// The motion that starts at a site: the only one among those of its junction, or the reason why there is no such one.
+// The motion that starts at a point: the only one among those of its junction, or the reason why there is no such one.
 
 import { listNames } from "../../../support/suggest.ts";
 import type { Ending } from "../../run/recorder.ts";
 import type { Junction, Junctions } from "./junction.ts";
 import type { Motion } from "./motion.ts";
-import { type Outlook, outlookOf } from "./feasible_direction.ts";
+import { type FeasibleDirection, feasibleDirection } from "./feasible_direction.ts";
 import type { Partition, Plane } from "../partition.ts";
 import { projectOnto } from "../rows.ts";
-import type { Site } from "./point.ts";
+import type { PhasePoint } from "./point.ts";
 import { spiralsOut } from "./spiral.ts";
 
 /** The shares of its terms below which a value is noise. The looser ones serve only if no motion passes the first. */
@@ -18,11 +18,11 @@ const SAME_VELOCITY = 1e3;
 /** The ending for an input that has no finite value. */
 export const NOT_A_NUMBER: Ending = { reason: "nan", message: "An input is not a finite number" };
 
-/** What is known on arrival at a site. */
+/** What is known on arrival at a point. */
 export interface Arrival {
   /** The longest time to look ahead. */
   readonly horizon: number;
-  /** Planes that the site lies on, whatever rounding says. */
+  /** Planes that the point lies on, whatever rounding says. */
   readonly met?: readonly Plane[];
   /** Motions that have just ended here. */
   readonly ended?: readonly Motion[];
@@ -31,74 +31,76 @@ export interface Arrival {
 /** The motion that follows, or why none can be named. A touch keeps the last motion without a look at the others. */
 export type Decision =
   & { readonly junction: Junction; readonly isTouch?: boolean }
-  & ({ readonly outlook: Outlook; readonly ending?: undefined } | {
+  & ({ readonly direction: FeasibleDirection; readonly ending?: undefined } | {
     readonly ending: Ending;
-    readonly outlook?: undefined;
+    readonly direction?: undefined;
   });
 
-function overlap(partition: Partition, first: Outlook, second: Outlook): boolean {
-  const isInside = ({ departures }: Outlook): boolean => ![...departures.values()].includes(0);
+function overlap(partition: Partition, first: FeasibleDirection, second: FeasibleDirection): boolean {
+  const isInside = ({ departures }: FeasibleDirection): boolean => ![...departures.values()].includes(0);
   return isInside(first) && isInside(second) &&
     partition.rivalsOf(first.motion.cells[0]).includes(second.motion.cells[0]);
 }
 
-function differ(first: Outlook, second: Outlook, site: Site, slack: number): boolean {
-  const flows = ({ motion }: Outlook): string => motion.cells.map(({ flowId }) => flowId).sort().join();
+function differ(first: FeasibleDirection, second: FeasibleDirection, position: PhasePoint, slack: number): boolean {
+  const flows = ({ motion }: FeasibleDirection): string => motion.cells.map(({ flowId }) => flowId).sort().join();
   if (first.motion.held.length + second.motion.held.length === 0 && flows(first) === flows(second)) return false;
-  const size = (i: number): number => first.motion.velocitySize(site, i) + second.motion.velocitySize(site, i);
+  const size = (i: number): number => first.motion.velocitySize(position, i) + second.motion.velocitySize(position, i);
   return first.velocity.some((rate, i) => Math.abs(rate - second.velocity[i]) > SAME_VELOCITY * slack * size(i)) ||
     [...first.departures].some(([plane, side]) => (second.departures.get(plane) ?? side) !== side);
 }
 
 /** Regions whose boundary is a matter of the inputs alone own it as they were written. */
-function asWritten(outlooks: readonly Outlook[]): readonly Outlook[] {
-  const owners = outlooks.filter(({ motion, departures }) =>
-    !motion.walls.some(({ plane, strict }) => strict && !plane.readsState && departures.get(plane) === 0)
+function asWritten(directions: readonly FeasibleDirection[]): readonly FeasibleDirection[] {
+  const owners = directions.filter(({ motion, departures }) =>
+    !motion.facets.some(({ plane, strict }) => strict && !plane.readsState && departures.get(plane) === 0)
   );
-  return owners.length > 0 ? owners : outlooks;
+  return owners.length > 0 ? owners : directions;
 }
 
 /** Why the motion is not unique, if it is not. */
 function doubtAbout(
-  outlooks: readonly Outlook[],
+  directions: readonly FeasibleDirection[],
   partition: Partition,
-  site: Site,
+  position: PhasePoint,
   slack: number,
 ): string | undefined {
-  const [first, ...others] = outlooks, rival = others.find((other) => overlap(partition, first, other));
+  const [first, ...others] = directions, rival = others.find((other) => overlap(partition, first, other));
   if (rival) return `regions ${first.motion.name} and ${rival.motion.name} overlap here, with different flows`;
-  const firm = outlooks.filter(({ isFirm }) => isFirm), repelling = firm.find(({ motion }) => motion.isRepelling);
+  const firm = directions.filter(({ isFirm }) => isFirm), repelling = firm.find(({ motion }) => motion.isRepelling);
   if (repelling) {
     const [a, b] = repelling.motion.cells;
     return `the state is on a repelling set, and may leave it at any time into region ${a.name} or ${b.name}`;
   }
-  if (others.some((other) => differ(first, other, site, slack))) {
-    return `it may go on in any of ${listNames([...new Set(outlooks.map(({ motion }) => motion.name))])}`;
+  if (others.some((other) => differ(first, other, position, slack))) {
+    return `it may go on in any of ${listNames([...new Set(directions.map(({ motion }) => motion.name))])}`;
   }
-  const loose = firm.find(({ motion }) => !motion.isDetermined(site));
+  const loose = firm.find(({ motion }) => !motion.isDetermined(position));
   if (loose) return `the flows of ${loose.motion.name} allow many sliding velocities on this intersection of surfaces`;
-  return firm.some((outlook) => spiralsOut(outlook, site))
+  return firm.some((direction) => spiralsOut(direction, position))
     ? "the state may stay on this intersection of surfaces, or spiral away from it at any time"
     : undefined;
 }
 
-/** Chooses the motion from a site, and moves the site exactly onto the planes that it lies on. */
-export function decide(junctions: Junctions, site: Site, { horizon, met, ended = [] }: Arrival): Decision {
-  const junction = junctions.at(site, met), { planes, cells } = junction;
-  if (!site.point.every(Number.isFinite)) return { junction, ending: NOT_A_NUMBER };
+/** Chooses the motion from a point, and moves the point exactly onto the planes that it lies on. */
+export function decide(junctions: Junctions, position: PhasePoint, { horizon, met, ended = [] }: Arrival): Decision {
+  const junction = junctions.at(position, met), { planes, cells } = junction;
+  if (!position.point.every(Number.isFinite)) return { junction, ending: NOT_A_NUMBER };
   const involved = (): string[] => [...new Set(cells.map(({ name }) => name))];
-  projectOnto(junction.surface, site.point, site.n);
+  projectOnto(junction.surface, position.point, position.n);
   for (const slack of SLACKS) {
-    const outlooks: Outlook[] = [];
+    const directions: FeasibleDirection[] = [];
     for (const motion of junction.motions) {
-      const outlook = ended.includes(motion) ? undefined : outlookOf(motion, site, { planes, slack, horizon });
-      if (outlook) outlooks.push(outlook);
+      const direction = ended.includes(motion)
+        ? undefined
+        : feasibleDirection(motion, position, { planes, slack, horizon });
+      if (direction) directions.push(direction);
     }
-    if (outlooks.length === 0) continue;
-    const possible = asWritten(outlooks), doubt = doubtAbout(possible, junctions.partition, site, slack);
+    if (directions.length === 0) continue;
+    const possible = asWritten(directions), doubt = doubtAbout(possible, junctions.partition, position, slack);
     if (doubt === undefined) {
-      projectOnto(possible[0].motion.surface, site.point, site.n);
-      return { junction, outlook: possible[0] };
+      projectOnto(possible[0].motion.surface, position.point, position.n);
+      return { junction, direction: possible[0] };
     }
     const message = `The motion is not unique: ${doubt}`;
     return { junction, ending: { reason: "not-unique", message, involved: involved() } };

@@ -6,7 +6,7 @@ import { cellOf, within } from "../../../maths/geometry/sets/overlay.ts";
 import { distinctFlows, Motion, type MotionParts } from "./motion.ts";
 import { type FlowCell, type Partition, type Plane, rateAlong, zerosOf } from "../partition.ts";
 import { apply, orthonormal, type Row, termSize, toRow } from "../rows.ts";
-import type { Site } from "./point.ts";
+import type { PhasePoint } from "./point.ts";
 import { PairSliding, Sliding } from "./sliding.ts";
 
 /** A point lies on a plane if it misses it by less than this share of the terms. */
@@ -40,11 +40,11 @@ function facesOf(planes: readonly Plane[], columns: number): Face[] {
   return faces;
 }
 
-function borders({ walls }: FlowCell, face: Face): boolean {
-  return walls.every(({ plane, side }) => face.get(plane) !== -side);
+function borders({ facets }: FlowCell, face: Face): boolean {
+  return facets.every(({ plane, side }) => face.get(plane) !== -side);
 }
 
-/** Finds the junction at a site, and remembers those that it has met. */
+/** Finds the junction at a point, and remembers those that it has met. */
 export class Junctions {
   readonly #known = new Map<string, Junction>();
   readonly #motions = new Map<string, Motion[]>();
@@ -54,28 +54,28 @@ export class Junctions {
     this.#signs = new Int8Array(partition.planes.length);
   }
 
-  /** The planes in `met` count as passing through the site, whatever rounding says. */
-  at({ point, sizes, drive }: Site, met: readonly Plane[] = []): Junction {
+  /** The planes in `met` count as passing through the point, whatever rounding says. */
+  at({ point, sizes, inputs }: PhasePoint, met: readonly Plane[] = []): Junction {
     const signs = this.#signs;
     for (const { id, row } of this.partition.planes) {
       const value = apply(row, point);
       signs[id] = Math.abs(value) <= ON_PLANE * termSize(row, sizes) ? 0 : Math.sign(value);
     }
     for (const { id } of met) signs[id] = 0;
-    const cells = this.partition.cells.filter(({ walls }) =>
-      walls.every(({ plane, side }) => signs[plane.id] !== -side)
+    const cells = this.partition.cells.filter(({ facets }) =>
+      facets.every(({ plane, side }) => signs[plane.id] !== -side)
     );
     const planes: Plane[] = [];
-    let key = drive.varies ? "moving" : "held";
-    for (const { id, walls } of cells) {
+    let key = inputs.varies ? "moving" : "held";
+    for (const { id, facets } of cells) {
       key += `;${id}`;
-      for (const { plane } of walls) {
+      for (const { plane } of facets) {
         if (signs[plane.id] !== 0 || planes.includes(plane)) continue;
         planes.push(plane);
         key += `,${plane.id}`;
       }
     }
-    if (!this.#known.has(key)) this.#known.set(key, this.#build(cells, planes, drive.varies));
+    if (!this.#known.has(key)) this.#known.set(key, this.#build(cells, planes, inputs.varies));
     return this.#known.get(key)!;
   }
 
@@ -111,9 +111,9 @@ export class Junctions {
   #motionsAmong(cells: readonly FlowCell[], planes: readonly Plane[], inputsVary: boolean): Motion[] {
     const key = [cells.map(({ id }) => id), planes.map(({ id }) => id), inputsVary].join(";");
     if (!this.#motions.has(key)) {
-      const own = new Set(cells.flatMap(({ walls }) => walls.map(({ plane }) => plane)));
+      const own = new Set(cells.flatMap(({ facets }) => facets.map(({ plane }) => plane)));
       const rivals = cells.flatMap((cell) => this.partition.rivalsOf(cell));
-      const watched = [...new Set(rivals.flatMap(({ walls }) => walls.map(({ plane }) => plane)))];
+      const watched = [...new Set(rivals.flatMap(({ facets }) => facets.map(({ plane }) => plane)))];
       const parts = { cells, held: planes, surface: [], watched: watched.filter((plane) => !own.has(plane)) };
       this.#motions.set(
         key,
@@ -165,9 +165,9 @@ function slidingMotions({ n, width }: Partition, parts: MotionParts, inputsVary:
     ));
     const whole = { ...parts, surface, premises: rows.slice(parts.held.length) };
     if (flows.length > 2 || equations.length > 1) return [new Sliding(whole, equations)];
-    const wall = flows[0].walls.find(({ plane }) => plane.exact === steered[0]);
+    const facet = flows[0].facets.find(({ plane }) => plane.exact === steered[0]);
     return [1, -1].map((push) =>
-      Object.assign(new PairSliding(whole, equations[0], push), { isRepelling: wall?.side === push })
+      Object.assign(new PairSliding(whole, equations[0], push), { isRepelling: facet?.side === push })
     );
   };
   const { vanishing, steered } = found, motions = along(vanishing, steered);

@@ -1,14 +1,14 @@
 // The ways in which the state can move: inside one cell, or along the surfaces between several.
 
-import type { FlowCell, Plane, Wall } from "../partition.ts";
+import type { Facet, FlowCell, Plane } from "../partition.ts";
 import { apply, type Row, termSize } from "../rows.ts";
-import type { Site } from "./point.ts";
+import type { PhasePoint } from "./point.ts";
 
 /** A function that must stay at or above zero for a sliding motion to go on. */
 export interface Condition {
-  value(site: Site): number;
+  value(position: PhasePoint): number;
   /** The size of the terms of the value. */
-  size(site: Site): number;
+  size(position: PhasePoint): number;
   /** The function itself while the inputs are held, if it is affine then. */
   readonly row?: Row;
   /** Whether it also depends on how fast the inputs change. */
@@ -39,8 +39,8 @@ export class Motion {
   readonly surface: readonly Row[];
   readonly premises: readonly Row[];
   readonly watched: readonly Plane[];
-  /** The walls at which it ends. */
-  readonly walls: readonly Wall[];
+  /** The facets at which it ends. */
+  readonly facets: readonly Facet[];
   conditions: readonly Condition[] = [];
   /** Whether it runs along a surface that both flows lead away from. */
   isRepelling = false;
@@ -49,7 +49,7 @@ export class Motion {
 
   constructor({ cells, held, surface, premises = [], watched }: MotionParts) {
     const names = [...new Set(cells.map(({ name }) => name))];
-    const walls = cells.flatMap((cell) => cell.walls).filter(({ plane }) => !held.includes(plane));
+    const facets = cells.flatMap((cell) => cell.facets).filter(({ plane }) => !held.includes(plane));
     this.name = held.length === 0 ? names[0] : `slide(${names.join(", ")})`;
     this.neighbours = cells;
     this.cells = distinctFlows(cells);
@@ -57,41 +57,41 @@ export class Motion {
     this.surface = surface;
     this.premises = premises;
     this.watched = watched;
-    this.walls = [...new Map(walls.map((wall) => [wall.plane, wall])).values()];
+    this.facets = [...new Map(facets.map((facet) => [facet.plane, facet])).values()];
     this.norm = Math.max(...cells.map(({ norm }) => norm));
   }
 
   /** The share of each cell's flow. Beyond the end of the motion they go on smoothly, and some turn negative. */
-  weights(_site: Site): readonly number[] {
+  weights(_site: PhasePoint): readonly number[] {
     return [1];
   }
 
   /** Writes the derivative of the state. */
-  velocity(site: Site, out: Float64Array): void {
+  velocity(position: PhasePoint, out: Float64Array): void {
     const { flow } = this.cells[0];
-    for (let i = 0; i < flow.length; i++) out[i] = apply(flow[i], site.point);
+    for (let i = 0; i < flow.length; i++) out[i] = apply(flow[i], position.point);
   }
 
   /** The size of the terms of one state's derivative. */
-  velocitySize({ sizes }: Site, i: number): number {
+  velocitySize({ sizes }: PhasePoint, i: number): number {
     return this.cells.reduce((most, { flow }) => Math.max(most, termSize(flow[i], sizes)), 0);
   }
 
   /** The derivative of the velocity with respect to the state, while the inputs are held. */
-  jacobian(_site: Site): readonly (readonly number[])[] {
+  jacobian(_site: PhasePoint): readonly (readonly number[])[] {
     return this.cells[0].matrix;
   }
 
   /** Whether all the mixtures of flows that keep to the surface give the same velocity. */
-  isDetermined(_site: Site): boolean {
+  isDetermined(_site: PhasePoint): boolean {
     return true;
   }
 
   /** The outputs, mixed as the flows are. */
-  outputs(site: Site): number[] {
-    const { cells } = this, weights = cells[0].outputs.length > 0 ? this.weights(site) : [];
+  outputs(position: PhasePoint): number[] {
+    const { cells } = this, weights = cells[0].outputs.length > 0 ? this.weights(position) : [];
     return cells[0].outputs.map((_, i) =>
-      weights.reduce((sum, weight, k) => sum + weight * apply(cells[k].outputs[i], site.point), 0)
+      weights.reduce((sum, weight, k) => sum + weight * apply(cells[k].outputs[i], position.point), 0)
     );
   }
 }

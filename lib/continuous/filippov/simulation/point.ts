@@ -2,10 +2,10 @@ import type { Inputs } from "../../run/inputs.ts";
 import type { Row } from "../rows.ts";
 
 /** The inputs of a run, as far as the simulator reads them. */
-export type Drive = Pick<Inputs, "varies" | "isCurved" | "enter" | "write" | "writeRates">;
+export type InputSource = Pick<Inputs, "varies" | "isCurved" | "enter" | "write" | "writeRates">;
 
 /** Inputs that keep these values. */
-export function heldDrive(values: ArrayLike<number>): Drive {
+export function heldInputs(values: ArrayLike<number>): InputSource {
   return {
     varies: false,
     isCurved: false,
@@ -16,7 +16,7 @@ export function heldDrive(values: ArrayLike<number>): Drive {
 }
 
 /** A time and a state, with the inputs there. It is moved in place, since flows are evaluated at it. */
-export class Site {
+export class PhasePoint {
   time = 0;
   /** `(1, x, u)`. */
   readonly point: Row;
@@ -26,7 +26,7 @@ export class Site {
   readonly sizes: Row;
   readonly #needsRates: boolean;
 
-  constructor(readonly n: number, width: number, readonly drive: Drive, needsRates = false) {
+  constructor(readonly n: number, width: number, readonly inputs: InputSource, needsRates = false) {
     this.point = new Float64Array(width);
     this.inputRates = new Float64Array(width);
     this.sizes = new Float64Array(width);
@@ -41,13 +41,13 @@ export class Site {
 
   /** Moves to a time and a state, and reads the inputs there. */
   place(time: number, state: ArrayLike<number>): this {
-    this.drive.write(time, this.point, this.n + 1);
+    this.inputs.write(time, this.point, this.n + 1);
     return this.#moveTo(time, state);
   }
 
-  /** As `place`, but faster, for a site that was already placed since the inputs' last breakpoint. */
+  /** As `place`, but faster, for a point that was already placed since the inputs' last breakpoint. */
   move(time: number, state: ArrayLike<number>): this {
-    return this.drive.varies ? this.place(time, state) : this.#moveTo(time, state);
+    return this.inputs.varies ? this.place(time, state) : this.#moveTo(time, state);
   }
 
   /** Raises the sizes to those of the coordinates themselves, and to `least`. */
@@ -56,16 +56,16 @@ export class Site {
     return this;
   }
 
-  /** Another site at the same place. */
-  copy(): Site {
-    return new Site(this.n, this.point.length, this.drive, this.#needsRates).place(this.time, this.state)
+  /** Another point at the same place. */
+  copy(): PhasePoint {
+    return new PhasePoint(this.n, this.point.length, this.inputs, this.#needsRates).place(this.time, this.state)
       .measure(this.sizes);
   }
 
   #moveTo(time: number, state: ArrayLike<number>): this {
     this.time = time;
     for (let i = 0; i < this.n; i++) this.point[i + 1] = state[i];
-    if (this.#needsRates) this.drive.writeRates(time, this.inputRates, this.n + 1);
+    if (this.#needsRates) this.inputs.writeRates(time, this.inputRates, this.n + 1);
     return this;
   }
 }

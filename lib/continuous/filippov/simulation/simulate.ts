@@ -9,7 +9,7 @@ import type { Phase } from "../../run/recording.ts";
 import type { Run } from "../../run/run.ts";
 import type { Junctions } from "./junction.ts";
 import type { Motion } from "./motion.ts";
-import { heldDrive, Site } from "./point.ts";
+import { heldInputs, PhasePoint } from "./point.ts";
 import { type Cause, type Observer, Tracer } from "./tracer.ts";
 
 /** Options of `ContinuousPwa.simulate`. */
@@ -38,14 +38,14 @@ const CAUSES: Readonly<Record<Cause, string>> = {
   zeno: "limit of the Zeno behaviour",
 };
 
-/** The states and inputs of a site, for a message. */
-export function describeSite({ variables: { state, input } }: System, { point }: Site): string {
+/** The states and inputs of a point, for a message. */
+export function describePhasePoint({ variables: { state, input } }: System, { point }: PhasePoint): string {
   return [...state, ...input].map((name, j) => `${name} = ${formatNumber(point[j + 1], 10)}`).join(", ");
 }
 
-/** The error for a site that no region holds or touches. */
-export function outsideError(system: System, site: Site): NoSolutionError {
-  return new NoSolutionError(`The point ${describeSite(system, site)} lies in no region`, {
+/** The error for a point that no region holds or touches. */
+export function outsideError(system: System, position: PhasePoint): NoSolutionError {
+  return new NoSolutionError(`The point ${describePhasePoint(system, position)} lies in no region`, {
     place: { block: system.name },
     hint: "Add a region for it. The model's gaps show what is left uncovered",
   });
@@ -58,8 +58,14 @@ class RunObserver implements Observer {
   constructor(readonly system: System, readonly inputs: Inputs, readonly goesOn: boolean) {}
 
   /** The recorder, which is started in this phase if there is none yet. */
-  open(site: Site, phase: Phase): Recorder {
-    return this.recorder ??= new Recorder(this.system.name, this.system.variables, site.time, site.state, phase);
+  open(position: PhasePoint, phase: Phase): Recorder {
+    return this.recorder ??= new Recorder(
+      this.system.name,
+      this.system.variables,
+      position.time,
+      position.state,
+      phase,
+    );
   }
 
   /** A phase without a motion has no outputs. */
@@ -69,27 +75,27 @@ class RunObserver implements Observer {
       const values = inputs.at(t, fromLeft), input = named(variables.input, values);
       if (!motion || variables.output.length === 0) return { input };
       inputs.enter(fromLeft ? t - Math.abs(t) * Number.EPSILON : t);
-      const site = new Site(n, width, inputs.varies ? inputs : heldDrive(values), inputs.varies).place(t, x);
-      site.point.set(values, n + 1);
-      return { input, output: named(variables.output, motion.outputs(site.measure())) };
+      const position = new PhasePoint(n, width, inputs.varies ? inputs : heldInputs(values), inputs.varies).place(t, x);
+      position.point.set(values, n + 1);
+      return { input, output: named(variables.output, motion.outputs(position.measure())) };
     };
     return { mode, read };
   }
 
-  enter(motion: Motion, site: Site, before: Float64Array, cause: Cause): void {
+  enter(motion: Motion, position: PhasePoint, before: Float64Array, cause: Cause): void {
     const phase = this.phase(motion.name, motion);
-    if (this.recorder) this.recorder.jump(site.time, before, site.state, phase, CAUSES[cause]);
-    else this.open(site, phase);
+    if (this.recorder) this.recorder.jump(position.time, before, position.state, phase, CAUSES[cause]);
+    else this.open(position, phase);
   }
 
-  readonly step: Observer["step"] = (piece) => this.recorder!.step(piece);
+  readonly step: Observer["step"] = (step) => this.recorder!.step(step);
 
-  leap(time: number, from: Float64Array, site: Site): Ending | undefined {
-    const recorder = this.recorder!, { state } = site;
-    const message = `Infinitely many switches accumulate at ${describeSite(this.system, site)}`;
-    recorder.line(time, from, site.time, state);
+  leap(time: number, from: Float64Array, position: PhasePoint): Ending | undefined {
+    const recorder = this.recorder!, { state } = position;
+    const message = `Infinitely many switches accumulate at ${describePhasePoint(this.system, position)}`;
+    recorder.line(time, from, position.time, state);
     if (!this.goesOn) return { reason: "zeno", message };
-    recorder.passed.push(recorder.stopAt(site.time, state, { reason: "zeno", message }));
+    recorder.passed.push(recorder.stopAt(position.time, state, { reason: "zeno", message }));
     return undefined;
   }
 }
@@ -104,9 +110,9 @@ export function simulateSystem(system: System, params: Record<string, number>, o
   const state = readVector("state", options.state ?? {}, variables.state);
   const inputs = new Inputs(variables.input, options.input, new Map(Object.entries(params)));
   const observer = new RunObserver(system, inputs, continuePastLimit);
-  const tracer = new Tracer(junctions, inputs, options, observer), { site } = tracer;
+  const tracer = new Tracer(junctions, inputs, options, observer), { position } = tracer;
   const ending = tracer.run(state, variables.state);
-  if (ending.reason === "blocked" && !observer.recorder && !ending.involved) throw outsideError(system, site);
-  const recorder = observer.open(site, observer.phase(ending.involved?.join(" or ") ?? "none"));
-  return recorder.finish(site.time, site.state, ending, tracer.work);
+  if (ending.reason === "blocked" && !observer.recorder && !ending.involved) throw outsideError(system, position);
+  const recorder = observer.open(position, observer.phase(ending.involved?.join(" or ") ?? "none"));
+  return recorder.finish(position.time, position.state, ending, tracer.work);
 }

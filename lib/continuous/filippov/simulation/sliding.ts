@@ -4,7 +4,7 @@ import { EPSILON } from "../../ode/step_polynomial.ts";
 import { leastWeights } from "./simplex.ts";
 import { type Condition, Motion, type MotionParts } from "./motion.ts";
 import { apply, orthonormal, projectOnto, remainder, type Row, termSize } from "../rows.ts";
-import type { Site } from "./point.ts";
+import type { PhasePoint } from "./point.ts";
 
 /** A function that sliding keeps at zero, and the rate at which each flow alone would change it. */
 export interface Equation {
@@ -18,11 +18,11 @@ const ALIKE = 1e-12;
 const SAME_VELOCITY = 1e-9;
 
 /** The rate of an equation under flow `k`, with the motion of the inputs. */
-function rateOf({ row, rates }: Equation, k: number, { point, inputRates }: Site): number {
+function rateOf({ row, rates }: Equation, k: number, { point, inputRates }: PhasePoint): number {
   return apply(rates[k], point) + apply(row, inputRates);
 }
 
-function rateSize({ row, rates }: Equation, k: number, { sizes, inputRates }: Site): number {
+function rateSize({ row, rates }: Equation, k: number, { sizes, inputRates }: PhasePoint): number {
   return termSize(rates[k], sizes) + Math.abs(apply(row, inputRates));
 }
 
@@ -30,7 +30,7 @@ function mean(values: readonly number[]): number {
   return values.reduce((sum, value) => sum + value, 0) / values.length;
 }
 
-/** The equations at one site: each flow's effect beyond the mean, over the largest such effect. */
+/** The equations at one point: each flow's effect beyond the mean, over the largest such effect. */
 interface Balance {
   readonly rows: Float64Array[];
   /** What the effects must add up to. */
@@ -47,44 +47,46 @@ export class Sliding extends Motion {
   constructor(parts: MotionParts, readonly equations: readonly Equation[]) {
     super(parts);
     this.#direction = equations[0].row.slice();
-    this.conditions = [{ value: (site) => this.#margin(site), size: (site) => this.#marginSize(site) }];
+    this.conditions = [{ value: (position) => this.#margin(position), size: (position) => this.#marginSize(position) }];
   }
 
   /** Of all the weights that keep to the surface, those whose smallest is largest. */
-  override weights(site: Site): readonly number[] {
-    const excess = this.#excess(site) ?? this.cells.map(() => 0), least = 1 / excess.length - mean(excess);
+  override weights(position: PhasePoint): readonly number[] {
+    const excess = this.#excess(position) ?? this.cells.map(() => 0), least = 1 / excess.length - mean(excess);
     return excess.map((value) => least + value);
   }
 
-  override velocity(site: Site, out: Float64Array): void {
-    const { cells } = this, weights = this.weights(site);
-    for (let i = 0; i < site.n; i++) {
+  override velocity(position: PhasePoint, out: Float64Array): void {
+    const { cells } = this, weights = this.weights(position);
+    for (let i = 0; i < position.n; i++) {
       // Measured from the first flow, so that a derivative which all flows share keeps every digit.
-      const first = out[i] = apply(cells[0].flow[i], site.point);
-      for (let k = 1; k < cells.length; k++) out[i] += weights[k] * (apply(cells[k].flow[i], site.point) - first);
+      const first = out[i] = apply(cells[0].flow[i], position.point);
+      for (let k = 1; k < cells.length; k++) out[i] += weights[k] * (apply(cells[k].flow[i], position.point) - first);
     }
     // The weights keep to the surface only up to rounding.
     const direction = this.#direction;
-    direction.set(site.inputRates);
+    direction.set(position.inputRates);
     direction.set(out, 1);
-    projectOnto(this.surface, direction, site.n);
-    for (let i = 0; i < site.n; i++) out[i] = direction[i + 1];
+    projectOnto(this.surface, direction, position.n);
+    for (let i = 0; i < position.n; i++) out[i] = direction[i + 1];
   }
 
   /** Keeping to the surface passes rounding on among the states that it involves. */
-  override velocitySize(site: Site, i: number): number {
-    let size = super.velocitySize(site, i);
+  override velocitySize(position: PhasePoint, i: number): number {
+    let size = super.velocitySize(position, i);
     for (const unit of this.surface) {
       if (unit[i + 1] === 0) continue;
-      for (let j = 0; j < site.n; j++) size += Math.abs(unit[i + 1] * unit[j + 1]) * super.velocitySize(site, j);
+      for (let j = 0; j < position.n; j++) {
+        size += Math.abs(unit[i + 1] * unit[j + 1]) * super.velocitySize(position, j);
+      }
     }
     return size;
   }
 
   /** The mixture of the flows' matrices, plus the change of weights that keeps each of its columns on the surface. */
-  override jacobian(site: Site): number[][] {
-    const { cells, equations } = this, weights = this.weights(site), { rows, spreads } = this.#balance(site);
-    const deviations = this.#deviations(site), states = [...deviations.keys()];
+  override jacobian(position: PhasePoint): number[][] {
+    const { cells, equations } = this, weights = this.weights(position), { rows, spreads } = this.#balance(position);
+    const deviations = this.#deviations(position), states = [...deviations.keys()];
     const columns = states.map((j) => {
       const mixed = states.map((i) => apply(weights, cells.map(({ matrix }) => matrix[i][j])));
       const target = equations.map(({ row }, e) => -apply(mixed, row.subarray(1)) / spreads[e]);
@@ -94,27 +96,27 @@ export class Sliding extends Motion {
     return states.map((i) => columns.map((column) => column[i]));
   }
 
-  override isDetermined(site: Site): boolean {
-    const effects = orthonormal(this.#balance(site).rows, 0, this.cells.length);
-    return this.#deviations(site).every((row, i) =>
-      Math.hypot(...remainder(row, effects)) <= SAME_VELOCITY * this.velocitySize(site, i)
+  override isDetermined(position: PhasePoint): boolean {
+    const effects = orthonormal(this.#balance(position).rows, 0, this.cells.length);
+    return this.#deviations(position).every((row, i) =>
+      Math.hypot(...remainder(row, effects)) <= SAME_VELOCITY * this.velocitySize(position, i)
     );
   }
 
   /** For each state, how far each flow's derivative lies from their mean. */
-  #deviations({ n, point }: Site): Float64Array[] {
+  #deviations({ n, point }: PhasePoint): Float64Array[] {
     return Array.from({ length: n }, (_, i) => {
       const rates = this.cells.map(({ flow }) => apply(flow[i], point)), centre = mean(rates);
       return Float64Array.from(rates, (rate) => rate - centre);
     });
   }
 
-  #balance(site: Site): Balance {
+  #balance(position: PhasePoint): Balance {
     const balance: Balance = { rows: [], target: [], spreads: [] };
     for (const equation of this.equations) {
-      const rates = this.cells.map((_, k) => rateOf(equation, k, site)), centre = mean(rates);
+      const rates = this.cells.map((_, k) => rateOf(equation, k, position)), centre = mean(rates);
       const widest = Math.max(...rates.map((rate) => Math.abs(rate - centre)));
-      const noise = ALIKE * rateSize(equation, 0, site), spread = widest > noise ? widest : Infinity;
+      const noise = ALIKE * rateSize(equation, 0, position), spread = widest > noise ? widest : Infinity;
       balance.rows.push(Float64Array.from(rates, (rate) => (rate - centre) / spread));
       balance.target.push(widest > noise ? -centre / spread : Number(Math.abs(centre) > noise));
       balance.spreads.push(spread);
@@ -123,19 +125,19 @@ export class Sliding extends Motion {
   }
 
   /** How far each weight lies above the smallest. */
-  #excess(site: Site): number[] | undefined {
-    const { rows, target } = this.#balance(site);
+  #excess(position: PhasePoint): number[] | undefined {
+    const { rows, target } = this.#balance(position);
     return leastWeights(rows, target, this.cells.length);
   }
 
   /** The smallest weight, times their number. */
-  #margin(site: Site): number {
-    return this.#excess(site)?.reduce((rest, value) => rest - value, 1) ?? -1;
+  #margin(position: PhasePoint): number {
+    return this.#excess(position)?.reduce((rest, value) => rest - value, 1) ?? -1;
   }
 
-  #marginSize(site: Site): number {
-    const { spreads } = this.#balance(site);
-    return this.equations.reduce((sum, equation, e) => sum + rateSize(equation, 0, site) / spreads[e], 10);
+  #marginSize(position: PhasePoint): number {
+    const { spreads } = this.#balance(position);
+    return this.equations.reduce((sum, equation, e) => sum + rateSize(equation, 0, position) / spreads[e], 10);
   }
 }
 
@@ -146,16 +148,16 @@ export class PairSliding extends Sliding {
     super(parts, [equation]);
     const moves = equation.row.some((entry, j) => entry !== 0 && j > parts.cells[0].flow.length);
     this.conditions = [push, -push].map((sign, k): Condition => ({
-      value: (site) => sign * rateOf(equation, k, site),
-      size: (site) => rateSize(equation, k, site),
+      value: (position) => sign * rateOf(equation, k, position),
+      size: (position) => rateSize(equation, k, position),
       row: equation.rates[k].map((entry) => sign * entry),
       readsInputRates: moves,
     }));
   }
 
-  override weights(site: Site): readonly number[] {
-    const [equation] = this.equations, first = rateOf(equation, 0, site), second = rateOf(equation, 1, site);
-    if (Math.abs(first - second) <= EPSILON * rateSize(equation, 0, site)) return [0.5, 0.5];
+  override weights(position: PhasePoint): readonly number[] {
+    const [equation] = this.equations, first = rateOf(equation, 0, position), second = rateOf(equation, 1, position);
+    if (Math.abs(first - second) <= EPSILON * rateSize(equation, 0, position)) return [0.5, 0.5];
     return [second / (second - first), first / (first - second)];
   }
 

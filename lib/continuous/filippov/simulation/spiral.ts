@@ -1,9 +1,9 @@
 // Whether a solution can leave an intersection of surfaces through infinitely many switches, which no single flow
 // shows. Near the intersection the flows are as good as constant, and only the motion across it matters.
 
-import type { Outlook } from "./feasible_direction.ts";
+import type { FeasibleDirection } from "./feasible_direction.ts";
 import { apply } from "../rows.ts";
-import type { Site } from "./point.ts";
+import type { PhasePoint } from "./point.ts";
 
 /** A turn must widen by more than this share to count. */
 const WIDENING = 1e-9;
@@ -11,7 +11,7 @@ const WIDENING = 1e-9;
 const STRIDE = 0.01, DECISIVE = 30;
 const MOST_TRIALS = 8, MOST_STRIDES = 20000;
 
-/** A cell as a cone around the intersection: the inward normals of its walls, and its velocity. */
+/** A cell as a cone around the intersection: the inward normals of its facets, and its velocity. */
 interface Cone {
   readonly normals: readonly (readonly number[])[];
   readonly velocity: readonly number[];
@@ -58,16 +58,16 @@ function runsAway(cones: readonly Cone[], { normals, velocity: { length } }: Con
 }
 
 /** Whether the flows wind outwards around a motion on several surfaces. */
-export function spiralsOut({ motion, velocity }: Outlook, site: Site): boolean {
+export function spiralsOut({ motion, velocity }: FeasibleDirection, position: PhasePoint): boolean {
   const { surface, held, premises, neighbours } = motion;
   if (surface.length < 2 || held.length < 2 || premises.length > 0) return false;
   const across = (entry: (i: number) => number): number[] =>
     surface.map((unit) => velocity.reduce((sum, _, i) => sum + unit[i + 1] * entry(i), 0));
-  const cones = neighbours.map(({ walls, flow }) => ({
-    normals: walls.filter(({ plane }) => held.includes(plane)).map(({ plane, side }) =>
+  const cones = neighbours.map(({ facets, flow }) => ({
+    normals: facets.filter(({ plane }) => held.includes(plane)).map(({ plane, side }) =>
       across((i) => side * plane.row[i + 1])
     ),
-    velocity: across((i) => apply(flow[i], site.point) - velocity[i]),
+    velocity: across((i) => apply(flow[i], position.point) - velocity[i]),
   }));
   if (surface.length === 2) return widens(cones);
   const spacing = Math.ceil(cones.length / MOST_TRIALS);

@@ -1,7 +1,7 @@
 import { type Accumulation, ZenoDetector } from "../../run/zeno.ts";
 import type { Plane } from "../partition.ts";
 import { apply, termSize } from "../rows.ts";
-import type { Site } from "./point.ts";
+import type { PhasePoint } from "./point.ts";
 
 /** Most periods have no more events than this, and are spared the making of a detector. */
 const UNWATCHED_EVENTS = 2;
@@ -18,11 +18,11 @@ export class Switches {
   constructor(readonly planeCount: number) {}
 
   /** Notes an event on some planes. Gives the Zeno limit once it is certain. */
-  record(site: Site, planes: readonly Plane[]): Accumulation | undefined {
+  record(position: PhasePoint, planes: readonly Plane[]): Accumulation | undefined {
     this.count++;
     for (const plane of planes) this.#lastMet.set(plane, this.count);
     if (this.count <= UNWATCHED_EVENTS) return undefined;
-    return (this.#detector ??= new ZenoDetector(site.n)).record(site.time, site.state);
+    return (this.#detector ??= new ZenoDetector(position.n)).record(position.time, position.state);
   }
 
   /** The limit that explains why a run is stuck at this time, if there is one. */
@@ -30,15 +30,16 @@ export class Switches {
     return this.#detector?.limitNear(time);
   }
 
-  /** Moves the site straight towards a limit, up to the time `end`. Gives the planes that the switches close in on. */
-  leap(site: Site, limit: Accumulation, end: number): Plane[] {
-    const before = site.point.slice(), share = end < limit.time ? (end - site.time) / (limit.time - site.time) : 1;
-    site.move(end, site.state.map((x, i) => x + share * (limit.state[i] - x))).measure();
-    const reach = site.sizes.map((size, j) => LEAPS * Math.abs(site.point[j] - before[j]) + SHARE * size);
+  /** Moves the point straight towards a limit, up to the time `end`. Gives the planes that the switches close in on. */
+  leap(position: PhasePoint, limit: Accumulation, end: number): Plane[] {
+    const before = position.point.slice(),
+      share = end < limit.time ? (end - position.time) / (limit.time - position.time) : 1;
+    position.move(end, position.state.map((x, i) => x + share * (limit.state[i] - x))).measure();
+    const reach = position.sizes.map((size, j) => LEAPS * Math.abs(position.point[j] - before[j]) + SHARE * size);
     const oldest = this.count - 2 * Math.max(limit.period, this.planeCount);
     this.#detector!.reset();
     return [...this.#lastMet].flatMap(([plane, event]) =>
-      event > oldest && Math.abs(apply(plane.row, site.point)) <= termSize(plane.row, reach) ? [plane] : []
+      event > oldest && Math.abs(apply(plane.row, position.point)) <= termSize(plane.row, reach) ? [plane] : []
     );
   }
 }

@@ -1,14 +1,14 @@
 import type { Stepper } from "../../ode/stepper.ts";
-import { Surface } from "../../run/events/event_function.ts";
+import { EventFunction } from "../../run/events/event_function.ts";
 import type { Dae } from "./dae.ts";
-import type { Judge } from "../switching/consistency.ts";
+import type { ConsistencyTest } from "../switching/consistency.ts";
 
 /** Along a boundary, the states may stray by this many tolerances of the integration. */
 export const SLIDING_TOLERANCES = 10;
 const ROUNDING = 8 * Number.EPSILON;
 
 /** One inequality or condition as an event surface. */
-export class Boundary extends Surface {
+export class InequalityEvent extends EventFunction {
   /** The signals of the row that are integrated, and their components. */
   readonly integrated: readonly number[];
   readonly components: readonly number[];
@@ -36,25 +36,25 @@ export class Boundary extends Surface {
 /** The surfaces on which the present mode can end. */
 export class Boundaries {
   /** Those to look for. An inequality that the mode holds at zero is not among them. */
-  watched: Boundary[] = [];
+  watched: InequalityEvent[] = [];
   /** The rows along whose boundary the motion slides. */
   sliding: number[] = [];
-  #onBoundary: Boundary[] = [];
-  readonly #all: readonly Boundary[];
+  #onBoundary: InequalityEvent[] = [];
+  readonly #all: readonly InequalityEvent[];
   readonly #inputRates: Float64Array;
 
-  constructor(readonly dae: Dae, readonly judge: Judge, readonly stepper: Stepper) {
-    this.#all = judge.instant.sparsity.constraints.map((row) => new Boundary(row, dae));
+  constructor(readonly dae: Dae, readonly consistency: ConsistencyTest, readonly stepper: Stepper) {
+    this.#all = consistency.instant.sparsity.constraints.map((row) => new InequalityEvent(row, dae));
     this.#inputRates = new Float64Array(dae.system.tape.signals);
   }
 
-  /** Sets them up for the judge's mode, which the equations are in. */
+  /** Sets them up for the consistency test's mode, which the equations are in. */
   watch(t: number): void {
-    const { dae, judge } = this, { rows, first } = dae.system;
+    const { dae, consistency } = this, { rows, first } = dae.system;
     const isInequality = (row: number): boolean => rows[row].role === "inequality";
     if (dae.inputs.varies) dae.inputs.writeRates(t, this.#inputRates, first.input);
-    this.watched = this.#all.filter(({ row }) => judge.verdict(row).status !== "held");
-    this.#onBoundary = this.watched.filter(({ row }) => judge.verdict(row).status === "sliding");
+    this.watched = this.#all.filter(({ row }) => consistency.verdict(row).status !== "held");
+    this.#onBoundary = this.watched.filter(({ row }) => consistency.verdict(row).status === "sliding");
     this.sliding = this.#onBoundary.map(({ row }) => row).filter(isInequality);
     for (const boundary of this.watched) {
       if (boundary.isAffine) this.#linearize(boundary);
@@ -67,7 +67,7 @@ export class Boundaries {
    * inputs, and the error of integration along a boundary. `peaks` are the sizes that the states have had.
    */
   allowForNoise(peaks: Float64Array): void {
-    const { dae: { values, slopes, system: { tape }, inputs }, judge: { instant }, stepper } = this;
+    const { dae: { values, slopes, system: { tape }, inputs }, consistency: { instant }, stepper } = this;
     for (const boundary of this.#onBoundary) boundary.tolerance = 0;
     for (const boundary of inputs.isCurved ? this.watched : []) {
       if (boundary.isAffine) continue;
@@ -85,7 +85,7 @@ export class Boundaries {
     }
   }
 
-  #linearize(boundary: Boundary): void {
+  #linearize(boundary: InequalityEvent): void {
     const { values, slopes, system: { tape } } = this.dae, { row, integrated, components } = boundary;
     const value = tape.differentiate(row, values, slopes), weights = integrated.map((signal) => slopes[signal]);
     const time = tape.mentions[row].reduce((sum, signal) => sum + slopes[signal] * this.#inputRates[signal], 0);

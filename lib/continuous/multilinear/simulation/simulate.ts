@@ -9,11 +9,11 @@ import type { Phase } from "../../run/recording.ts";
 import type { Run } from "../../run/run.ts";
 import { type Accumulation, ZenoDetector } from "../../run/zeno.ts";
 import { Arrival } from "../switching/arrival.ts";
-import { Boundaries, type Boundary } from "./boundaries.ts";
+import { Boundaries, type InequalityEvent } from "./boundaries.ts";
 import { Dae } from "./dae.ts";
 import { findInputJump } from "./input_jumps.ts";
 import type { Instant } from "../switching/instant.ts";
-import { Judge } from "../switching/consistency.ts";
+import { ConsistencyTest } from "../switching/consistency.ts";
 import { binariesOf, type MultilinearPoint, POINT_KEYS, readPoint } from "../point.ts";
 import { quoteRows } from "../form/solution_order.ts";
 import type { Sparsity } from "../form/sparsity.ts";
@@ -56,7 +56,8 @@ class Simulation {
 
   constructor(sparsity: Sparsity, readonly options: MultilinearPoint & MultilinearRunOptions) {
     this.#t = options.start ?? 0;
-    const { instant, inputs, given } = readPoint(sparsity, options, this.#t), judge = new Judge(instant);
+    const { instant, inputs, given } = readPoint(sparsity, options, this.#t),
+      consistency = new ConsistencyTest(instant);
     [this.#system, this.#inputs, this.#instant, this.#given] = [sparsity.system, inputs, instant, given];
     this.#breakpoint = inputs.enter(this.#t);
     this.#dae = new Dae(this.#system, inputs);
@@ -68,8 +69,8 @@ class Simulation {
     this.#locator = new EventLocator(size, this.#stepper.tolerance);
     this.#budget = new RunBudget(options);
     const poll = () => this.#budget.endingAt(this.#t, this.#stepper.steps, this.#recorder?.jumps.length ?? 0);
-    this.#switcher = new Switcher(judge, options.maxCombinations ?? DEFAULT_MOST_COMBINATIONS, poll);
-    this.#boundaries = new Boundaries(this.#dae, judge, this.#stepper);
+    this.#switcher = new Switcher(consistency, options.maxCombinations ?? DEFAULT_MOST_COMBINATIONS, poll);
+    this.#boundaries = new Boundaries(this.#dae, consistency, this.#stepper);
     this.#arrival = new Arrival(this.#boundaries);
     this.#zeno = new ZenoDetector(size);
   }
@@ -119,9 +120,9 @@ class Simulation {
     }
     const failure = stepper.step(limit);
     if (failure) return this.#stuck(failedStep(failure, this.#dae.signals.map((s) => this.#system.signals[s])));
-    this.#recorder.step(stepper.piece);
+    this.#recorder.step(stepper.lastStep);
     this.#boundaries.allowForNoise(this.#arrival.peaks);
-    const hits = locator.find(stepper.piece, this.#boundaries.watched) ? locator.hits as Boundary[] : [];
+    const hits = locator.find(stepper.lastStep, this.#boundaries.watched) ? locator.hits as InequalityEvent[] : [];
     this.#t = hits.length > 0 ? locator.time : stepper.t;
     this.#y.set(hits.length > 0 ? locator.state : stepper.y);
     this.#arrival.note(this.#y);
@@ -129,7 +130,7 @@ class Simulation {
   }
 
   /** Deals with boundaries that were reached, a breakpoint of the inputs, or both. */
-  #meet(hits: readonly Boundary[]): Ending | undefined {
+  #meet(hits: readonly InequalityEvent[]): Ending | undefined {
     const broken = hits.filter(({ heading }) => Number.isNaN(heading)).map(({ row }) => row);
     if (broken.length > 0) {
       const message = `The value of ${quoteRows(this.#system, broken)} is not a finite number`;

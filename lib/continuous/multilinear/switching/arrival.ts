@@ -1,4 +1,4 @@
-import { type Boundaries, type Boundary, SLIDING_TOLERANCES } from "../simulation/boundaries.ts";
+import { type Boundaries, type InequalityEvent, SLIDING_TOLERANCES } from "../simulation/boundaries.ts";
 import { LEAST_UNCERTAINTY } from "./instant.ts";
 import { passes } from "./consistency.ts";
 
@@ -7,7 +7,7 @@ const MOST_TOLERANCES = 1e4, MOST_UNCERTAINTY = 0.05;
 const MARGIN = 4;
 
 /**
- * Carries a point of the integration over to the exact tests of the judge. The two must agree on the present mode, so
+ * Carries a point of the integration over to the exact tests of the consistency test. The two must agree on the present mode, so
  * the state is given just enough uncertainty to put it on the boundaries that the integration says it is on.
  */
 export class Arrival {
@@ -29,30 +29,30 @@ export class Arrival {
   }
 
   /** Moves the instant to a point, which lies at `fraction` of the last step if there has been one. */
-  arrive(t: number, y: Float64Array, fraction?: number, hits: readonly Boundary[] = []): void {
-    const { dae, judge, stepper, sliding } = this.boundaries, { instant } = judge, rate = this.#rate;
+  arrive(t: number, y: Float64Array, fraction?: number, hits: readonly InequalityEvent[] = []): void {
+    const { dae, consistency, stepper, sliding } = this.boundaries, { instant } = consistency, rate = this.#rate;
     if (fraction === undefined) rate.fill(0);
-    else stepper.piece.rateAt(fraction, rate);
+    else stepper.lastStep.rateAt(fraction, rate);
     for (let i = 0; i < y.length; i++) this.#reach[i] = this.peaks[i] + Math.abs(t * rate[i]);
     instant.guess.set(rate.subarray(0, dae.system.first.state));
     dae.signals.forEach((signal, i) => instant.guess[signal] = y[i]);
     instant.rateOffsets.fill(0);
     const isStalled = t === this.#lastTime;
-    if (!isStalled) judge.pardon();
+    if (!isStalled) consistency.pardon();
     this.#lastTime = t;
     this.#uncertainty = Math.max(LEAST_UNCERTAINTY, sliding.length > 0 ? SLIDING_TOLERANCES * stepper.tolerance : 0);
     this.reload(t, y);
     if (fraction === undefined) return;
     this.#widen(t, y, [...sliding, ...hits.map(({ row }) => row)]);
-    const unconfirmed = (): Boundary[] =>
-      hits.filter((hit) => hit.heading !== hit.side && passes(judge.verdict(hit.row)));
-    if (unconfirmed().some(({ row }) => judge.verdict(row).status === "entering")) this.#trustIntegration();
-    if (isStalled) { for (const { row } of unconfirmed()) judge.refute(row); }
+    const unconfirmed = (): InequalityEvent[] =>
+      hits.filter((hit) => hit.heading !== hit.side && passes(consistency.verdict(hit.row)));
+    if (unconfirmed().some(({ row }) => consistency.verdict(row).status === "entering")) this.#trustIntegration();
+    if (isStalled) { for (const { row } of unconfirmed()) consistency.refute(row); }
   }
 
   /** Moves the instant to the same point again, after the inputs have entered a new stretch. */
   reload(t: number, y: Float64Array): void {
-    this.boundaries.judge.instant.moveTo(t, y, this.#reach, this.#uncertainty);
+    this.boundaries.consistency.instant.moveTo(t, y, this.#reach, this.#uncertainty);
   }
 
   /**
@@ -60,7 +60,7 @@ export class Arrival {
    * is too far off for that has jumped, and is judged as it is.
    */
   #widen(t: number, y: Float64Array, zeros: readonly number[]): void {
-    const { judge: { instant }, stepper, watched } = this.boundaries, { series } = instant;
+    const { consistency: { instant }, stepper, watched } = this.boundaries, { series } = instant;
     const most = Math.min(MOST_UNCERTAINTY, MOST_TOLERANCES * stepper.tolerance);
     for (let round = 0; round < 4; round++) {
       let needed = 0;
@@ -78,7 +78,7 @@ export class Arrival {
 
   /** A stiff equation magnifies the error of the state, so that even the sign of a derivative from it can be wrong. */
   #trustIntegration(): void {
-    const { instant } = this.boundaries.judge;
+    const { instant } = this.boundaries.consistency;
     if (!instant.solveAll(0)) return;
     instant.rateOffsets.forEach((_, i) => instant.rateOffsets[i] = this.#rate[i] - instant.values[i]);
     instant.forget();

@@ -31,7 +31,7 @@ export function passes({ status }: Verdict): boolean {
 }
 
 /** Tests a mode by (20) to (22): on `g`, where that is zero on `Dg`, and where that is zero on higher derivatives. */
-export class Judge {
+export class ConsistencyTest {
   /** A straight line in a direction that is special to no boundary. */
   readonly #anyLine: Expansion;
   /** How many derivatives along a line show that a row is zero all along it. */

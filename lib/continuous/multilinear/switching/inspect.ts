@@ -4,7 +4,7 @@ import { countOf, Displayable, formatNumber, type View } from "../../../support/
 import { checkChoice, checkCount, checkOptions, showValue } from "../../../support/check.ts";
 import { InputError, NoSolutionError } from "../../../support/errors.ts";
 import { named } from "../../run/recorder.ts";
-import { type InequalityStatus, Judge } from "./consistency.ts";
+import { ConsistencyTest, type InequalityStatus } from "./consistency.ts";
 import { binariesOf, type MultilinearPoint, POINT_KEYS, readPoint } from "../point.ts";
 import { ModeSearch } from "./search.ts";
 import type { Sparsity } from "../form/sparsity.ts";
@@ -65,18 +65,20 @@ export class MultilinearSolution extends Displayable {
    * Made by `solve` and `successors`.
    * @internal
    */
-  constructor(judge: Judge, origin: Float64Array) {
+  constructor(consistency: ConsistencyTest, origin: Float64Array) {
     super();
-    const { instant } = judge, { system, series, values } = instant, { first, rows, source: { variables } } = system;
+    const { instant } = consistency,
+      { system, series, values } = instant,
+      { first, rows, source: { variables } } = system;
     this.mode = modeName(system, values);
     if (!instant.solveAll(0)) {
       throw new NoSolutionError(`In mode ${this.mode} ${describeSingular(instant)}`, {
         place: { block: system.source.name },
       });
     }
-    this.isValid = new ModeSearch(judge, 0).failures().length === 0;
+    this.isValid = new ModeSearch(consistency, 0).failures().length === 0;
     this.inequalities = range(system.source.equations.length, rows.length).map((row) => {
-      const status = judge.verdict(row).status as InequalityStatus;
+      const status = consistency.verdict(row).status as InequalityStatus;
       instant.solve(row, 1);
       const [g, Dg] = [0, 1].map((order) => (series.expand(row, order), series.value));
       return { label: rows[row].label, g, Dg, status };
@@ -136,20 +138,20 @@ export class SuccessorModes extends Displayable {
   }
 }
 
-function judgeAt(sparsity: Sparsity, point: MultilinearPoint & MultilinearSolveOptions): Judge {
+function testAt(sparsity: Sparsity, point: MultilinearPoint & MultilinearSolveOptions): ConsistencyTest {
   const { time = 0 } = point;
   if (!Number.isFinite(time)) throw new InputError(`time must be a finite number, but is ${showValue(time)}`);
   const { instant, inputs } = readPoint(sparsity, point, time);
   const bad = sparsity.system.source.variables.input.find((_, i) => !Number.isFinite(inputs.value(i, time)));
   if (bad !== undefined) throw new InputError(`The input ${bad} is not a finite number at t = ${time}`);
-  return new Judge(instant);
+  return new ConsistencyTest(instant);
 }
 
 /** Solves the given mode at a point. */
 export function solveMode(sparsity: Sparsity, point: MultilinearPoint & MultilinearSolveOptions): MultilinearSolution {
   checkOptions("solve", point, [...POINT_KEYS, "time"]);
-  const judge = judgeAt(sparsity, point);
-  return new MultilinearSolution(judge, judge.instant.values);
+  const consistency = testAt(sparsity, point);
+  return new MultilinearSolution(consistency, consistency.instant.values);
 }
 
 /** Lists the valid modes at a point. */
@@ -158,13 +160,13 @@ export function listSuccessors(sparsity: Sparsity, point: MultilinearPoint & Suc
   const { search: scope = "affected", maxCombinations = DEFAULT_MOST_COMBINATIONS } = point;
   checkChoice("search", scope, ["affected", "all"]);
   checkCount("maxCombinations", maxCombinations, 1);
-  const judge = judgeAt(sparsity, point), origin = judge.instant.values.slice();
-  const search = new ModeSearch(judge, maxCombinations), { subProblems } = sparsity;
+  const consistency = testAt(sparsity, point), origin = consistency.instant.values.slice();
+  const search = new ModeSearch(consistency, maxCombinations), { subProblems } = sparsity;
   subProblems.forEach(({ checks }, p) => {
-    if (checks.some((row) => !["inside", "held"].includes(judge.verdict(row).status))) search.touched.add(p);
+    if (checks.some((row) => !["inside", "held"].includes(consistency.verdict(row).status))) search.touched.add(p);
   });
   const list = (chosen: readonly number[]) =>
-    Array.from(search.modes(chosen), () => new MultilinearSolution(judge, origin));
+    Array.from(search.modes(chosen), () => new MultilinearSolution(consistency, origin));
   const near = scope === "all" ? [] : list(search.affected());
   const modes = (near.length > 0 ? near : list([...subProblems.keys()])).sort((a, b) => a.distance - b.distance);
   return new SuccessorModes(modeName(sparsity.system, origin), modes, search.tried);

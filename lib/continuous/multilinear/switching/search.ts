@@ -4,7 +4,7 @@ import { countOf } from "../../../support/display/view.ts";
 import { LimitError } from "../../../support/errors.ts";
 import { ascending } from "../../../maths/graph/block_triangular.ts";
 import { reachable } from "../../../maths/graph/components.ts";
-import { type Judge, passes } from "./consistency.ts";
+import { type ConsistencyTest, passes } from "./consistency.ts";
 import type { Sparsity } from "../form/sparsity.ts";
 
 /** After this many combinations of one sub-problem, a descent is tried before the rest. */
@@ -28,7 +28,7 @@ interface Agenda {
   levelsRead(row: number, order: number): number[];
 }
 
-/** One search, from the mode that the judge's instant is in. It changes that mode in place. */
+/** One search, from the mode that the consistency test's instant is in. It changes that mode in place. */
 export class ModeSearch {
   /** How many combinations have been tried. */
   tried = 0;
@@ -40,9 +40,9 @@ export class ModeSearch {
   readonly #origin: Float64Array;
 
   /** `onTrial` is called for each combination, and may throw to end the search. */
-  constructor(readonly judge: Judge, readonly mostTried: number, readonly onTrial?: () => void) {
-    this.#sparsity = judge.instant.sparsity;
-    this.#origin = judge.instant.values.slice();
+  constructor(readonly consistency: ConsistencyTest, readonly mostTried: number, readonly onTrial?: () => void) {
+    this.#sparsity = consistency.instant.sparsity;
+    this.#origin = consistency.instant.values.slice();
   }
 
   /** The rows that fail in the present mode. */
@@ -50,7 +50,7 @@ export class ModeSearch {
     const rows: number[] = [];
     this.#sparsity.subProblems.forEach(({ checks }, p) => {
       for (const row of checks) {
-        if (passes(this.judge.verdict(row))) continue;
+        if (passes(this.consistency.verdict(row))) continue;
         rows.push(row);
         this.touched.add(p);
       }
@@ -77,7 +77,7 @@ export class ModeSearch {
 
   /** Returns to the first mode. */
   restore(): void {
-    const { first, signals } = this.#sparsity.system, { instant } = this.judge;
+    const { first, signals } = this.#sparsity.system, { instant } = this.consistency;
     instant.values.set(this.#origin.subarray(first.binary, signals.length), first.binary);
     instant.forget();
   }
@@ -100,7 +100,7 @@ export class ModeSearch {
   }
 
   #choose(binaries: readonly number[], flipped: readonly number[]): void {
-    const { instant } = this.judge;
+    const { instant } = this.consistency;
     for (const binary of binaries) instant.values[binary] = this.#origin[binary];
     for (const binary of flipped) instant.values[binary] = 1 - this.#origin[binary];
     instant.forget();
@@ -113,7 +113,7 @@ export class ModeSearch {
   }
 
   #failing(subProblem: number): number[] {
-    return this.#sparsity.subProblems[subProblem].checks.filter((row) => !passes(this.judge.verdict(row)));
+    return this.#sparsity.subProblems[subProblem].checks.filter((row) => !passes(this.consistency.verdict(row)));
   }
 
   /**
@@ -125,7 +125,7 @@ export class ModeSearch {
     for (let isQuiet = false; !isQuiet;) {
       isQuiet = true;
       for (const [p, { checks }] of this.#sparsity.subProblems.entries()) {
-        while (!checks.every((row) => passes(this.judge.verdict(row)))) {
+        while (!checks.every((row) => passes(this.consistency.verdict(row)))) {
           isQuiet = false;
           this.touched.add(p);
           if (!cursors.has(p)) cursors.set(p, this.#combinations(p));
@@ -170,7 +170,7 @@ export class ModeSearch {
   *#backtrack(agenda: Agenda, level: number, waiting: readonly number[]): Generator<void, Set<number>> {
     const stillWaiting: number[] = [];
     for (const row of [...agenda.due[level], ...waiting]) {
-      const verdict = this.judge.verdict(row), levels = agenda.levelsRead(row, verdict.order);
+      const verdict = this.consistency.verdict(row), levels = agenda.levelsRead(row, verdict.order);
       if (levels.some((other) => other >= level)) stillWaiting.push(row);
       else if (!passes(verdict)) return new Set(levels);
     }

@@ -3,7 +3,7 @@
 import { LimitError } from "../../../support/errors.ts";
 import type { Ending } from "../../run/recorder.ts";
 import type { Instant } from "./instant.ts";
-import type { Judge } from "./consistency.ts";
+import type { ConsistencyTest } from "./consistency.ts";
 import { ModeSearch } from "./search.ts";
 import { nameSignals, quoteRows } from "../form/solution_order.ts";
 import type { System } from "../system.ts";
@@ -38,17 +38,21 @@ export class Switcher {
   readonly stats = { searches: 0, combinationsTried: 0, mostCombinationsTried: 0 };
 
   /** `poll` gives an ending once the run is out of time or aborted. */
-  constructor(readonly judge: Judge, readonly mostTried: number, readonly poll: () => Ending | undefined) {}
+  constructor(
+    readonly consistency: ConsistencyTest,
+    readonly mostTried: number,
+    readonly poll: () => Ending | undefined,
+  ) {}
 
   /** Whether the present mode is valid. */
   isValid(): boolean {
-    return new ModeSearch(this.judge, 0).failures().length === 0;
+    return new ModeSearch(this.consistency, 0).failures().length === 0;
   }
 
   /** Leaves the instant in a valid mode, which is the present one if possible, without changing `fixed` binaries. */
   settle(fixed: ReadonlySet<number> = new Set()): Outcome {
     let interruption: Ending | undefined;
-    const search = new ModeSearch(this.judge, this.mostTried, () => {
+    const search = new ModeSearch(this.consistency, this.mostTried, () => {
       interruption = this.poll();
       if (interruption) throw new LimitError("The search was interrupted");
     });
@@ -63,7 +67,7 @@ export class Switcher {
     } catch (error) {
       if (!(error instanceof LimitError)) throw error;
       search.restore();
-      const involved = labelsOf(this.judge.instant.system, failed);
+      const involved = labelsOf(this.consistency.instant.system, failed);
       return { failed, ending: { reason: "limit", message: error.message, ...interruption, involved } };
     } finally {
       this.stats.searches++;
@@ -74,8 +78,8 @@ export class Switcher {
 
   /** Remark 3.1: there is a mode beyond the boundary, where the present flow leads, but its own flow leads back. */
   #zeno(search: ModeSearch, failed: readonly number[]): Ending | undefined {
-    const { judge } = this, { instant } = judge, { system } = instant;
-    const flow = failed.every((row) => judge.verdict(row).status === "crossing") && instant.flow();
+    const { consistency } = this, { instant } = consistency, { system } = instant;
+    const flow = failed.every((row) => consistency.verdict(row).status === "crossing") && instant.flow();
     if (!flow) return undefined;
     instant.follow(flow);
     let hasModeBeyond: boolean;
@@ -101,13 +105,13 @@ export class Switcher {
   }
 
   #shareBinary(row: number, other: number): boolean {
-    const { sparsity } = this.judge.instant, read = sparsity.binariesRead(other, 0);
+    const { sparsity } = this.consistency.instant, read = sparsity.binariesRead(other, 0);
     return row === other || sparsity.binariesRead(row, 0).some((binary) => read.includes(binary));
   }
 
   #deadEnd(failed: readonly number[]): Ending {
-    const { judge } = this, { instant } = judge, { system, sparsity } = instant;
-    const having = (status: string): number[] => failed.filter((row) => judge.verdict(row).status === status);
+    const { consistency } = this, { instant } = consistency, { system, sparsity } = instant;
+    const having = (status: string): number[] => failed.filter((row) => consistency.verdict(row).status === status);
     const [outside, crossing, [singular]] = ["outside", "crossing", "singular"].map(having), faults: string[] = [];
     if (outside.length > 0) faults.push(`this one breaks ${quoteRows(system, outside)}`);
     if (crossing.length > 0) faults.push(`this one is about to break ${quoteRows(system, crossing)}`);
@@ -115,7 +119,7 @@ export class Switcher {
     const rivals = sparsity.constraints.filter((row) =>
       !involved.includes(row) && involved.some((other) => this.#shareBinary(row, other))
     );
-    if (singular !== undefined && !instant.solve(singular, judge.verdict(singular).order)) {
+    if (singular !== undefined && !instant.solve(singular, consistency.verdict(singular).order)) {
       faults.push(`in this one ${describeSingular(instant)}`);
       involved.push(...system.blocks[instant.singularBlock].rows);
     }

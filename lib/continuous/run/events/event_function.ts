@@ -1,5 +1,5 @@
 /** A function `g(t, y)` whose zeros are events. */
-export type EventFunction = (t: number, y: Float64Array) => number;
+export type EventValue = (t: number, y: Float64Array) => number;
 
 /** The slopes of an event function that is affine in the state and in time. The caller may change them between steps. */
 export interface Slopes {
@@ -12,7 +12,7 @@ export interface Slopes {
 }
 
 /** What a caller may know about an event function beyond its value. */
-export interface SurfaceHints {
+export interface EventHints {
   /** Makes the search exact and much faster. */
   readonly slopes?: Slopes;
   /** Whether `g` may be zero in a box of times and states. It lets the search find pulses too narrow to sample. */
@@ -22,7 +22,7 @@ export interface SurfaceHints {
 }
 
 /** The surface `g = 0`, and what the search remembers about it from step to step. */
-export class Surface {
+export class EventFunction {
   /** The sign that `g` has now. With ±1, reaching zero is an event; with 0, leaving zero is. */
   side = 1;
   /** After an event: the sign that `g` was heading for. It equals `side` for a graze. */
@@ -45,10 +45,10 @@ export class Surface {
   peak = 0;
   excursion = 0;
   slopes: Slopes | undefined;
-  readonly mayVanish: SurfaceHints["mayVanish"];
+  readonly mayVanish: EventHints["mayVanish"];
   tolerance: number;
 
-  constructor(readonly value: EventFunction, { slopes, mayVanish, tolerance = 0 }: SurfaceHints = {}) {
+  constructor(readonly value: EventValue, { slopes, mayVanish, tolerance = 0 }: EventHints = {}) {
     this.slopes = slopes;
     this.mayVanish = mayVanish;
     this.tolerance = tolerance;

@@ -1,6 +1,6 @@
-import { EPSILON, type Piece } from "../../ode/step_polynomial.ts";
+import { EPSILON, type StepPolynomial } from "../../ode/step_polynomial.ts";
 import { findRoot, MOST_DEGREE, multipleRootNear, turningPoints } from "../../ode/roots.ts";
-import type { Surface } from "./event_function.ts";
+import type { EventFunction } from "./event_function.ts";
 import { Trace } from "./trace.ts";
 
 /** A graze counts if it misses by less than this many tolerances of the integrator. */
@@ -32,7 +32,7 @@ export class EventLocator {
   time = 0;
   readonly state: Float64Array;
   /** The surfaces met at that time, in the order given. Each has its `heading` set: NaN if `g` is not a number. */
-  readonly hits: Surface[] = [];
+  readonly hits: EventFunction[] = [];
   readonly #tolerance: number;
   readonly #trace: Trace;
   readonly #start: Float64Array;
@@ -56,14 +56,14 @@ export class EventLocator {
   }
 
   /** Whether the step holds an event on any of the surfaces. */
-  find(piece: Piece, surfaces: readonly Surface[]): boolean {
-    this.#readStart(piece);
-    this.#grazeShare = GRAZE * this.#tolerance * piece.errorShare;
-    const offset = Math.abs(piece.start) / (piece.end - piece.start);
+  find(step: StepPolynomial, surfaces: readonly EventFunction[]): boolean {
+    this.#readStart(step);
+    this.#grazeShare = GRAZE * this.#tolerance * step.errorShare;
+    const offset = Math.abs(step.start) / (step.end - step.start);
     this.#instant = Math.min(2 * EPSILON * (offset + 1), LONGEST_INSTANT);
     let first = NONE, reach = 1;
     for (let k = 0; k < surfaces.length; k++) {
-      first = Math.min(first, this.#found[k] = this.#search(piece, surfaces[k], reach));
+      first = Math.min(first, this.#found[k] = this.#search(step, surfaces[k], reach));
       reach = Math.min(1, first * (1 + MOTION_NOISE) + 2 * EPSILON * offset);
     }
     if (first === NONE) return false;
@@ -71,8 +71,8 @@ export class EventLocator {
     for (let k = 0; k < surfaces.length; k++) if (this.#found[k] <= reach) this.hits.push(surfaces[k]);
     for (const hit of this.hits) hit.isGrazing = hit.heading === hit.side;
     this.fraction = reach === 1 && first > 0.5 ? 1 : first;
-    this.time = piece.timeAt(this.fraction);
-    piece.stateAt(this.fraction, this.state);
+    this.time = step.timeAt(this.fraction);
+    step.stateAt(this.fraction, this.state);
     return true;
   }
 
@@ -80,10 +80,10 @@ export class EventLocator {
    * For a step that starts on a surface: the side that it leaves to, by the first derivative that counts, or 0. A rate
    * of `g` up to `rateNoise` does not count.
    */
-  departure(piece: Piece, surface: Surface, rateNoise = 0): number {
+  departure(step: StepPolynomial, surface: EventFunction, rateNoise = 0): number {
     const trace = this.#trace, { polynomial } = trace;
-    this.#readStart(piece);
-    trace.follow(piece, surface, this.#start);
+    this.#readStart(step);
+    trace.follow(step, surface, this.#start);
     let width = 1;
     if (!surface.slopes) {
       for (trace.fit(0, 1); !this.#isFitted() && width > NARROWEST;) trace.fit(0, width /= 4);
@@ -92,23 +92,23 @@ export class EventLocator {
     const motion = trace.swing, noise = surface.slopes ? surface.tolerance : 4 * trace.noise;
     if (!(motion > DRIFT * (this.#tolerance * trace.motion * width + trace.error) + noise)) return 0;
     for (let k = 1, floor = noise + MOTION_NOISE * trace.motion; k <= polynomial.degree; k++, floor *= 16) {
-      const term = polynomial.coefficients[k], share = k === 1 && piece.degree > 3 ? FIRST_SHARE : HIGHER_SHARE;
+      const term = polynomial.coefficients[k], share = k === 1 && step.degree > 3 ? FIRST_SHARE : HIGHER_SHARE;
       // The explicit method starts with the exact slope; a collocation polynomial does not.
-      const slopeError = piece.degree > 3 ? 0 : DRIFT * trace.error * width;
-      const ignored = k === 1 ? rateNoise * width * (piece.end - piece.start) + slopeError : 0;
+      const slopeError = step.degree > 3 ? 0 : DRIFT * trace.error * width;
+      const ignored = k === 1 ? rateNoise * width * (step.end - step.start) + slopeError : 0;
       if (Math.abs(term) > share * motion + 16 * floor + ignored) return Math.sign(term);
     }
     return Math.sign(polynomial.at(1) - polynomial.at(0));
   }
 
-  #readStart({ size, degree, coefficients }: Piece): void {
+  #readStart({ size, degree, coefficients }: StepPolynomial): void {
     for (let i = 0; i < size; i++) this.#start[i] = coefficients[i * (degree + 1)];
   }
 
   /** The first event of one surface, as a fraction of the step. Those beyond `reach` may be left unfound. */
-  #search(piece: Piece, surface: Surface, reach: number): number {
+  #search(step: StepPolynomial, surface: EventFunction, reach: number): number {
     const trace = this.#trace;
-    trace.follow(piece, surface, this.#start);
+    trace.follow(step, surface, this.#start);
     let first = trace.at(0);
     if (!Number.isFinite(first)) return this.#report(surface, 0, NaN);
     // Starting from exactly zero resolves excursions far smaller than the rounding of the state.
@@ -127,14 +127,14 @@ export class EventLocator {
   }
 
   /** Whether the step ends on the surface but for the rounding of `g` or of time, as the 100th tick of 0.1 does at 10. */
-  #hasArrived({ side, isArmed, isNearing }: Surface): boolean {
+  #hasArrived({ side, isArmed, isNearing }: EventFunction): boolean {
     if (!(side !== 0 && isArmed && isNearing && this.#from === 1)) return false;
     const trace = this.#trace;
     return Math.abs(this.#atFrom) <= trace.noise + Math.abs(trace.at(1 - this.#instant) - trace.at(1));
   }
 
   /** A decay never reaches zero, but its computed values do once they are smaller than their errors. */
-  #hasFaded(surface: Surface): boolean {
+  #hasFaded(surface: EventFunction): boolean {
     const trace = this.#trace, level = Math.max(surface.fadedBelow, FADE * trace.error);
     let isSmall = true;
     // Steps on a faded variable may be too long for their dense output to mean anything.
@@ -148,7 +148,7 @@ export class EventLocator {
     return misfit <= 4 * noise + FIT_SHARE * swing;
   }
 
-  #subdivide(surface: Surface, from: number, to: number, reach: number): number {
+  #subdivide(surface: EventFunction, from: number, to: number, reach: number): number {
     const trace = this.#trace, { side } = surface;
     if (from > reach) return NONE;
     if (surface.mayVanish && side !== 0 && this.#atFrom > this.#graze(surface) && !trace.mayVanish(from, to)) {
@@ -172,7 +172,7 @@ export class EventLocator {
    * Looks for a crossing that no sample saw, by halving the ranges where the bounds allow one. A pulse keeps a few
    * such ranges; bounds that are merely loose keep more and more.
    */
-  #huntPulse(surface: Surface, from: number, to: number): number {
+  #huntPulse(surface: EventFunction, from: number, to: number): number {
     const trace = this.#trace, { side } = surface, depth = this.#graze(surface) + this.#drift();
     let suspects = [from], width = to - from, found = NONE;
     while (suspects.length > 0 && suspects.length <= MOST_SUSPECTS && width > NARROWEST) {
@@ -193,12 +193,12 @@ export class EventLocator {
   }
 
   /** What no polynomial follows, however short the range, is a jump of `g` or the edge of its domain. */
-  #crossJump(surface: Surface, to: number): number {
+  #crossJump(surface: EventFunction, to: number): number {
     const value = this.#trace.at(to), sign = Math.abs(value) <= this.#trace.noise ? 0 : Math.sign(value);
     return sign === surface.side ? this.#skip(surface, to) : this.#report(surface, to, sign, true);
   }
 
-  #skip(surface: Surface, to: number): number {
+  #skip(surface: EventFunction, to: number): number {
     this.#from = to;
     this.#atFrom = surface.side * this.#trace.at(to);
     surface.isArmed = surface.isResolved = true;
@@ -207,7 +207,7 @@ export class EventLocator {
   }
 
   /** Visits the turning points of the trace's polynomial, which spans the fractions `from` to `to`. */
-  #walk(surface: Surface, from: number, to: number): number {
+  #walk(surface: EventFunction, from: number, to: number): number {
     const { polynomial, noise, swing } = this.#trace;
     const clearance = this.#graze(surface) + noise + polynomial.degree * swing * this.#instant;
     if (surface.side !== 0 && polynomial.least(surface.side) > clearance) return this.#skip(surface, to);
@@ -224,7 +224,7 @@ export class EventLocator {
   }
 
   /** Rounding scatters a root of order three or more widely, but their centre stays where it is. */
-  #centre(surface: Surface, found: number, from: number, to: number): number {
+  #centre(surface: EventFunction, found: number, from: number, to: number): number {
     const trace = this.#trace, root = multipleRootNear(trace.polynomial, (found - from) / (to - from));
     const s = root ? Math.min(1, Math.max(0, from + root.at * (to - from))) : NaN;
     const isZero = root && Math.abs(trace.at(s)) <= this.#grazeShare * surface.excursion + trace.noise;
@@ -232,7 +232,7 @@ export class EventLocator {
   }
 
   /** Judges the monotone stretch that ends at `s`. */
-  #visit(surface: Surface, s: number, isTurn: boolean): number {
+  #visit(surface: EventFunction, s: number, isTurn: boolean): number {
     const trace = this.#trace, { side } = surface, before = this.#atFrom, value = side * trace.at(s);
     surface.see(side * value);
     if (surface.isArmed && value < before) {
@@ -255,14 +255,14 @@ export class EventLocator {
     return NONE;
   }
 
-  #arm(surface: Surface, value: number, noise: number): void {
+  #arm(surface: EventFunction, value: number, noise: number): void {
     surface.isResolved ||= value > RESOLVED * this.#trace.noise;
     if (!(value > (surface.isGrazing ? 2 * this.#graze(surface) : noise))) return;
     surface.isArmed = true;
     surface.isGrazing = false;
   }
 
-  #visitResting(surface: Surface, s: number): number {
+  #visitResting(surface: EventFunction, s: number): number {
     const value = this.#trace.at(s);
     return Math.abs(value) <= this.#drift() + surface.error
       ? NONE
@@ -278,22 +278,22 @@ export class EventLocator {
    * How far `g` may sink before it has got clear of zero. From an exact zero only this step's errors count: a bounce too
    * low to resolve must not go on to fall, and gain the energy of that fall when it is put back.
    */
-  #leeway({ isGrazing, tolerance }: Surface): number {
+  #leeway({ isGrazing, tolerance }: EventFunction): number {
     const { motion, error } = this.#trace;
     return this.#isFromZero && !isGrazing ? DRIFT * (this.#tolerance * motion + error) + tolerance : this.#drift();
   }
 
   /** How near zero a turning point must be to be looked at as a graze. */
-  #graze({ peak }: Surface): number {
+  #graze({ peak }: EventFunction): number {
     return this.#grazeShare * Math.min(peak, this.#trace.magnitude) + this.#trace.noise;
   }
 
-  #isGraze(surface: Surface, s: number, value: number): boolean {
+  #isGraze(surface: EventFunction, s: number, value: number): boolean {
     const trace = this.#trace, distance = Math.abs(value);
     return distance <= this.#graze(surface) && distance <= trace.sensitivity(s, this.#grazeShare) + trace.noise;
   }
 
-  #report(surface: Surface, s: number, heading: number, hasJumped = false): number {
+  #report(surface: EventFunction, s: number, heading: number, hasJumped = false): number {
     surface.hasJumped = hasJumped;
     surface.heading = heading;
     return s;

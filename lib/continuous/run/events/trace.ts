@@ -1,7 +1,7 @@
-import { EPSILON, Piece } from "../../ode/step_polynomial.ts";
+import { EPSILON, StepPolynomial } from "../../ode/step_polynomial.ts";
 import { type Curve, MOST_DEGREE, Polynomial, shiftOrigin } from "../../ode/roots.ts";
 import { vectors } from "../../ode/stepper.ts";
-import { type Slopes, Surface } from "./event_function.ts";
+import { EventFunction, type Slopes } from "./event_function.ts";
 
 const N = MOST_DEGREE;
 const NODES = Array.from({ length: N + 1 }, (_, j) => (1 - Math.cos(Math.PI * j / N)) / 2);
@@ -37,8 +37,8 @@ export class Trace implements Curve {
   /** How far the polynomial moves, and what rounding can do to the value at the start of the step. */
   swing = 0;
   startNoise = 0;
-  #piece = new Piece(0, 0);
-  #surface = new Surface(() => 0);
+  #step = new StepPolynomial(0, 0);
+  #surface = new EventFunction(() => 0);
   readonly #state: Float64Array;
   readonly #other: Float64Array;
   readonly #values = new Float64Array(N + 1);
@@ -49,17 +49,17 @@ export class Trace implements Curve {
   }
 
   /** Turns to a surface and a step that starts in the state `start`. */
-  follow(piece: Piece, surface: Surface, start: Float64Array): void {
-    this.#piece = piece;
+  follow(step: StepPolynomial, surface: EventFunction, start: Float64Array): void {
+    this.#step = step;
     this.#surface = surface;
-    const first = surface.value(piece.start, start);
+    const first = surface.value(step.start, start);
     if (surface.slopes) this.#compose(surface.slopes, first, start);
     else this.#measure(first, start);
   }
 
   at(s: number): number {
     if (this.#surface.slopes) return this.polynomial.at(s);
-    return this.#surface.value(this.#piece.timeAt(s), this.#piece.stateAt(s, this.#state));
+    return this.#surface.value(this.#step.timeAt(s), this.#step.stateAt(s, this.#state));
   }
 
   /** Interpolates `g` between two fractions of the step. Terms that are only noise are left out. */
@@ -82,16 +82,16 @@ export class Trace implements Curve {
   /** How far `g` is off at a fraction of the step if each component is off by `share` of its size. */
   sensitivity(s: number, share: number): number {
     if (this.#surface.slopes) return share * this.magnitude;
-    const piece = this.#piece, value = this.at(s), state = this.#state;
-    for (let i = 0; i < piece.size; i++) state[i] += share * (Math.abs(state[i]) + piece.motion(i)) * unevenWeight(i);
-    return Math.abs(this.#surface.value(piece.timeAt(s), state) - value) || 0;
+    const step = this.#step, value = this.at(s), state = this.#state;
+    for (let i = 0; i < step.size; i++) state[i] += share * (Math.abs(state[i]) + step.motion(i)) * unevenWeight(i);
+    return Math.abs(this.#surface.value(step.timeAt(s), state) - value) || 0;
   }
 
   /** Whether the surface's own bounds allow a zero between two fractions of the step. */
   mayVanish(from: number, to: number): boolean {
-    const piece = this.#piece, { degree } = piece, lower = this.#state, upper = this.#other, c = this.#shifted;
-    for (let i = 0; i < piece.size; i++) {
-      for (let k = 0; k <= degree; k++) c[k] = piece.coefficients[i * (degree + 1) + k];
+    const step = this.#step, { degree } = step, lower = this.#state, upper = this.#other, c = this.#shifted;
+    for (let i = 0; i < step.size; i++) {
+      for (let k = 0; k <= degree; k++) c[k] = step.coefficients[i * (degree + 1) + k];
       shiftOrigin(c, degree, from);
       let sum = lower[i] = upper[i] = c[0];
       for (let k = 1, power = to - from; k <= degree; k++, power *= to - from) {
@@ -100,11 +100,11 @@ export class Trace implements Curve {
         upper[i] = Math.max(upper[i], sum);
       }
     }
-    return this.#surface.mayVanish!(piece.timeAt(from), piece.timeAt(to), lower, upper);
+    return this.#surface.mayVanish!(step.timeAt(from), step.timeAt(to), lower, upper);
   }
 
   #compose({ indices, weights, time }: Slopes, first: number, start: Float64Array): void {
-    const { degree, coefficients, errors, start: t, end } = this.#piece, c = this.polynomial.coefficients;
+    const { degree, coefficients, errors, start: t, end } = this.#step, c = this.polynomial.coefficients;
     this.polynomial.degree = degree;
     for (let k = 2; k <= degree; k++) c[k] = 0;
     c[0] = first;
@@ -128,16 +128,16 @@ export class Trace implements Curve {
 
   /** Finds the scales by nudging the arguments in uneven proportions, so that the terms of `g` do not cancel. */
   #measure(first: number, start: Float64Array): void {
-    const piece = this.#piece, nudge = this.#other, h = piece.end - piece.start;
-    const delay = Math.max(NUDGE * h, 4 * EPSILON * Math.abs(piece.start));
+    const step = this.#step, nudge = this.#other, h = step.end - step.start;
+    const delay = Math.max(NUDGE * h, 4 * EPSILON * Math.abs(step.start));
     const byTime = this.#response(first, start, 0, delay) / delay;
-    for (let i = 0; i < piece.size; i++) nudge[i] = Math.abs(start[i]);
+    for (let i = 0; i < step.size; i++) nudge[i] = Math.abs(start[i]);
     const byState = this.#response(first, start, NUDGE, 0) / NUDGE;
-    for (let i = 0; i < piece.size; i++) nudge[i] = piece.motion(i);
+    for (let i = 0; i < step.size; i++) nudge[i] = step.motion(i);
     const moved = this.#response(first, start, NUDGE, 0) / NUDGE;
-    for (let i = 0; i < piece.size; i++) nudge[i] = piece.errors[i];
+    for (let i = 0; i < step.size; i++) nudge[i] = step.errors[i];
     this.error = this.#response(first, start, 1, 0);
-    this.#setScales(byState + byTime * Math.abs(piece.start) + Math.abs(first), moved + byTime * h);
+    this.#setScales(byState + byTime * Math.abs(step.start) + Math.abs(first), moved + byTime * h);
   }
 
   /** The smaller change of `g` under a nudge and its opposite: one may cross a jump, or leave the domain. */
@@ -148,7 +148,7 @@ export class Trace implements Curve {
       for (let i = 0; i < nudged.length; i++) {
         nudged[i] = start[i] + (share && sign * share * nudge[i] * unevenWeight(i));
       }
-      const change = Math.abs(this.#surface.value(this.#piece.start + sign * delay, nudged) - first);
+      const change = Math.abs(this.#surface.value(this.#step.start + sign * delay, nudged) - first);
       if (change < least) least = change;
     }
     return least < Infinity ? least : 0;
