@@ -1,13 +1,13 @@
+// What the analyses share: the models that they take, and their limits.
+
 import type { AnyDha } from "../dha/building/compose.ts";
 import { checkDha, type Dha } from "../dha/dha.ts";
 import { countOf } from "../../support/display/view.ts";
-import { checkCount } from "../../support/check.ts";
-import { LimitError } from "../../support/errors.ts";
-import { type EnumerationProgress, RegionBudget } from "../pwa/enumeration/region_budget.ts";
+import type { EnumerationProgress } from "../pwa/enumeration/region_budget.ts";
 import { Pwa } from "../pwa/pwa.ts";
 import type { Region } from "../pwa/region.ts";
 import { toPwa } from "../pwa/to_pwa.ts";
-import type { WorkOptions } from "../../support/budget.ts";
+import { Budget, checkLimit, type WorkOptions } from "../../support/budget.ts";
 
 /** An automaton or a PWA model, with any states, inputs and outputs. */
 export type DiscreteModel = AnyDha | Pwa<unknown, unknown, unknown>;
@@ -15,23 +15,21 @@ export type DiscreteModel = AnyDha | Pwa<unknown, unknown, unknown>;
 /** Options that watch and limit an analysis. In its progress, `regions` counts the polyhedra found so far. */
 export interface AnalysisOptions extends WorkOptions<EnumerationProgress> {}
 
-/** The PWA model itself, or that of an automaton. */
-export function asPwa(owner: string, model: unknown, { timeLimit }: AnalysisOptions): Pwa {
+/** The PWA model itself, or that of an automaton. Call it inside the budget of the analysis. */
+export function asPwa(owner: string, model: unknown, { timeLimit, signal }: AnalysisOptions = {}): Pwa {
   if (model instanceof Pwa) return model;
   checkDha(owner, model);
-  return toPwa(model as Dha, { timeLimit });
+  return toPwa(model as Dha, { timeLimit, signal });
 }
 
 /** A budget that also limits how many things are found. `option` names the limit, as in `maxPieces`. */
-export class AnalysisBudget extends RegionBudget {
-  readonly #block: string;
+export class AnalysisBudget extends Budget<{ regions: number; steps?: number }> {
   readonly #option: string;
   readonly #limit: number;
 
-  constructor(model: DiscreteModel, { onProgress, timeLimit, signal }: AnalysisOptions, option: string, limit: number) {
-    super(String(model?.name), { onProgress, timeLimit, signal });
-    if (limit !== Infinity) checkCount(option, limit);
-    this.#block = String(model?.name);
+  constructor(model: DiscreteModel, options: AnalysisOptions, option: string, limit: number) {
+    super(options, { regions: 0 }, String(model?.name));
+    checkLimit(option, limit);
     this.#option = option;
     this.#limit = limit;
   }
@@ -39,12 +37,8 @@ export class AnalysisBudget extends RegionBudget {
   /** Stops if `count` things are too many. */
   allow(count: number, noun: string): void {
     if (count <= this.#limit) return;
-    throw new LimitError(`There are more than ${countOf(this.#limit, noun)}`, {
-      place: { block: this.#block },
-      hint: `Raise ${this.#option}, or make the problem smaller; mergeRegions often helps`,
-      limit: this.#option,
-      reached: { regions: this.counts.regions, seconds: this.seconds },
-    });
+    const hint = `Raise ${this.#option}, or make the problem smaller; mergeRegions often helps`;
+    this.stop(`There are more than ${countOf(this.#limit, noun)}`, hint, this.#option);
   }
 
   /** The regions of a model and then its flat ones, unless they alone are too many. */

@@ -61,7 +61,7 @@ function readAxes({ states, name }: Pwa, asked: unknown): number[] {
 function shadowsOf(set: StateSet, axes: readonly number[], at: Map<number, boolean>, span: Range): Polyhedron[] {
   const projected = set.parts.filter(({ truths }) => agree(truths, at))
     .map(({ polyhedron }) => ({ truths: at, polyhedron: polyhedron.project(axes) }));
-  const shadows = tidy(projected, () => {}).map(({ polyhedron }) => polyhedron);
+  const shadows = tidy(projected).map(({ polyhedron }) => polyhedron);
   if (axes.length === 2) return shadows;
   const bar = Polyhedron.from({ box: [span, [-Infinity, Infinity]] });
   return shadows.map(({ halfspaces }) =>

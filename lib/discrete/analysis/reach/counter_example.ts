@@ -7,7 +7,7 @@ import type { Trajectory } from "../../dha/stepping/trajectory.ts";
 import { overCommonDenominator, Rational } from "../../../maths/numeric/rational.ts";
 import { pointFrom } from "../../pwa/region.ts";
 import { piecesOfFindings } from "./explorer.ts";
-import { agree, holdsPoint, type Piece, pointOf } from "../sets/pieces.ts";
+import { agree, holdsPoint, pointOf, type SetPiece } from "../sets/pieces.ts";
 import { binariesOf, nextReals } from "./region_finder.ts";
 import type { Move, SetDynamics } from "./set_dynamics.ts";
 
@@ -30,7 +30,7 @@ export interface Confirmed {
 }
 
 /** The moves from some states into a target, away from points with several results, the widest last. */
-function movesInto(dynamics: SetDynamics, states: readonly Piece[], target: Piece): Move[] {
+function movesInto(dynamics: SetDynamics, states: readonly SetPiece[], target: SetPiece): Move[] {
   const { overlaps, singularLoops } = dynamics.wellPosedness;
   const faults = piecesOfFindings(dynamics, [...overlaps, ...singularLoops]);
   return states.flatMap((piece) => dynamics.movesFrom(piece)).flatMap((move) => dynamics.into(move, target) ?? [])
@@ -46,7 +46,11 @@ function movesInto(dynamics: SetDynamics, states: readonly Piece[], target: Piec
  * A move for each of `sets`, such that every point of one leads to a state of the next, and the last into the target.
  * It has to go back on a choice only where the model is ill-posed.
  */
-function traceBack(dynamics: SetDynamics, sets: readonly (readonly Piece[])[], target: Piece): Move[] | undefined {
+function traceBack(
+  dynamics: SetDynamics,
+  sets: readonly (readonly SetPiece[])[],
+  target: SetPiece,
+): Move[] | undefined {
   const chosen: Move[] = [], untried: Move[][] = [];
   while (chosen.length < sets.length) {
     const next = chosen.length > 0 ? dynamics.origin(chosen[chosen.length - 1]) : target;
@@ -85,8 +89,8 @@ function named(ports: readonly Port[], values: readonly ExactValue[], exact: boo
 function confirm(
   { pwa, model, allowed }: SetDynamics,
   counterExample: CounterExample,
-  initial: readonly Piece[],
-  unsafe: readonly Piece[],
+  initial: readonly SetPiece[],
+  unsafe: readonly SetPiece[],
 ): Confirmed | undefined {
   const trajectory = pwa.model.simulate(counterExample), { states, inputs } = model;
   let state = readValues(model, states, counterExample.state, "state");
@@ -105,9 +109,9 @@ function confirm(
 /** A confirmed run through `sets`, the first of which is initial, into `hit`, an unsafe part of the last. */
 export function findCounterExample(
   dynamics: SetDynamics,
-  sets: readonly (readonly Piece[])[],
-  hit: Piece,
-  unsafe: readonly Piece[],
+  sets: readonly (readonly SetPiece[])[],
+  hit: SetPiece,
+  unsafe: readonly SetPiece[],
 ): Confirmed | undefined {
   const { states, inputs } = dynamics.model, moves = traceBack(dynamics, sets.slice(0, -1), hit);
   if (!moves) return undefined;

@@ -8,7 +8,7 @@ import type { Halfspace } from "../../../maths/geometry/halfspace.ts";
 import { embedHalfspaces } from "../../pwa/region.ts";
 import type { Finding } from "../../pwa/well_posedness/well_posed.ts";
 import { partOutside } from "../sets/covering.ts";
-import { intersectPieces, type Piece, pointOf, tidy, truthsFrom } from "../sets/pieces.ts";
+import { intersectPieces, pointOf, type SetPiece, tidy, truthsFrom } from "../sets/pieces.ts";
 import type { Move, SetDynamics } from "./set_dynamics.ts";
 
 /** A reachable state from which the model cannot say how a run goes on. */
@@ -34,7 +34,7 @@ const REASONS = {
 } as const;
 
 /** The findings of a well-posedness check as pieces over the states and inputs. */
-export function piecesOfFindings({ model }: SetDynamics, findings: readonly Finding[]): Piece[] {
+export function piecesOfFindings({ model }: SetDynamics, findings: readonly Finding[]): SetPiece[] {
   const ports = [...model.states, ...model.inputs];
   return findings.map(({ binaries, polyhedron }) => ({ truths: truthsFrom(binaries, ports), polyhedron }));
 }
@@ -42,13 +42,13 @@ export function piecesOfFindings({ model }: SetDynamics, findings: readonly Find
 /** One forward exploration. */
 export class Explorer {
   /** The initial set, inside the bounds. Each of its pieces fixes every Boolean state, as all later ones do. */
-  readonly initial: readonly Piece[];
+  readonly initial: readonly SetPiece[];
   /** The first exit of each kind. */
   readonly exits: RunExit[] = [];
   readonly warnings: string[] = [];
   readonly #dynamics: SetDynamics;
   readonly #bounds: readonly Halfspace[];
-  readonly #faults: Readonly<Record<"gap" | "singular" | "overlap", readonly Piece[]>>;
+  readonly #faults: Readonly<Record<"gap" | "singular" | "overlap", readonly SetPiece[]>>;
   #metOverlap = false;
 
   constructor(dynamics: SetDynamics, initial: unknown) {
@@ -68,30 +68,30 @@ export class Explorer {
   }
 
   /** The states one step after those of step `step`. Where regions overlap, all their results are followed. */
-  advance(pieces: readonly Piece[], step: number): Piece[] {
+  advance(pieces: readonly SetPiece[], step: number): SetPiece[] {
     const dynamics = this.#dynamics;
     const images = pieces.flatMap((piece) => {
       const moves = dynamics.movesFrom(piece);
       this.#inspect(piece, moves, step);
       return moves.map((move) => dynamics.image(move));
     });
-    return tidy(images, dynamics.budget.tick);
+    return tidy(images);
   }
 
-  #insideBounds({ truths, polyhedron }: Piece): Piece | undefined {
+  #insideBounds({ truths, polyhedron }: SetPiece): SetPiece | undefined {
     const inside = polyhedron.intersect(this.#bounds);
     return inside.isEmpty() ? undefined : { truths, polyhedron: inside.minimal() };
   }
 
   /** Whether the bounds take off more than the user left open on purpose, as in `x >= 4`. */
-  #isCut({ polyhedron }: Piece): boolean {
+  #isCut({ polyhedron }: SetPiece): boolean {
     return this.#bounds.some((bound) => {
       const { min } = polyhedron.range(this.#dynamics.stateCoordinates.map((j) => bound.row[j + 1] ?? 0n));
       return min !== undefined && !polyhedron.intersect([bound.complement]).isEmpty();
     });
   }
 
-  #expand(piece: Piece): Piece[] {
+  #expand(piece: SetPiece): SetPiece[] {
     const { model, budget } = this.#dynamics;
     const open = model.states.filter(({ type, signal }) => type === "boolean" && !piece.truths.has(signal));
     budget.allow(2 ** open.length, "piece");
@@ -104,9 +104,9 @@ export class Explorer {
     );
   }
 
-  #inspect(piece: Piece, moves: readonly Move[], step: number): void {
+  #inspect(piece: SetPiece, moves: readonly Move[], step: number): void {
     const { model, isConstrained } = this.#dynamics, ports = [...model.states, ...model.inputs];
-    const note = (kind: RunExit["kind"], over: readonly Port[], find: () => Piece | undefined): void => {
+    const note = (kind: RunExit["kind"], over: readonly Port[], find: () => SetPiece | undefined): void => {
       const found = this.exits.some((exit) => exit.kind === kind) ? undefined : find();
       if (found) this.exits.push(this.#exit(kind, step, pointOf(found, over)));
     };
@@ -132,13 +132,13 @@ export class Explorer {
   }
 
   /** A part of the piece that none of the covers holds. */
-  #outside({ truths, polyhedron }: Piece, covers: readonly (readonly Halfspace[])[]): Piece | undefined {
-    const part = partOutside(polyhedron, covers, this.#dynamics.budget.tick);
+  #outside({ truths, polyhedron }: SetPiece, covers: readonly (readonly Halfspace[])[]): SetPiece | undefined {
+    const part = partOutside(polyhedron, covers);
     return part && { truths, polyhedron: part };
   }
 
   /** A part of the faults that the piece meets with an allowed input. */
-  #meet(piece: Piece, faults: readonly Piece[]): Piece | undefined {
+  #meet(piece: SetPiece, faults: readonly SetPiece[]): SetPiece | undefined {
     for (const fault of faults) {
       this.#dynamics.budget.tick();
       const reached = intersectPieces(fault, piece);

@@ -3,7 +3,7 @@ import { checkCount, checkOptions } from "../../../support/check.ts";
 import type { Pwa } from "../../pwa/pwa.ts";
 import type { DiscreteModel } from "../arguments.ts";
 import { Explorer, type RunExit } from "./explorer.ts";
-import { type Piece, tidy } from "../sets/pieces.ts";
+import { type SetPiece, tidy } from "../sets/pieces.ts";
 import type { SetDescription } from "../sets/read_set.ts";
 import { REACH_OPTIONS, type ReachOptions, SetDynamics } from "./set_dynamics.ts";
 import { StateSet } from "../sets/state_set.ts";
@@ -57,7 +57,7 @@ export class ReachableSets extends Displayable {
 
   /** The states in any of the sets. */
   get union(): StateSet {
-    return this.#union ??= new StateSet(this.sets[0].model, tidy(this.sets.flatMap(({ parts }) => parts), () => {}));
+    return this.#union ??= new StateSet(this.sets[0].model, tidy(this.sets.flatMap(({ parts }) => parts)));
   }
 
   /** The extent of the set at each step. */
@@ -80,9 +80,9 @@ export function prepare(owner: string, model: DiscreteModel, options: ReachOptio
 
 function iterate(
   { model, budget }: SetDynamics,
-  first: readonly Piece[],
+  first: readonly SetPiece[],
   steps: number,
-  next: (pieces: readonly Piece[], step: number) => Piece[],
+  next: (pieces: readonly SetPiece[], step: number) => SetPiece[],
 ): StateSet[] {
   const sets = [new StateSet(model, first)];
   for (let step = 0; step < steps; step++) {

@@ -1,5 +1,6 @@
 // Finds the regions that a whole set meets, by walking down the search trees as `step` does for one point.
 
+import { checkpoint } from "../../../support/budget.ts";
 import type { Port } from "../../../model/ports.ts";
 import type { CellStack } from "../../../maths/geometry/kernel/cell_stack.ts";
 import type { Halfspace } from "../../../maths/geometry/halfspace.ts";
@@ -45,15 +46,13 @@ function treeOf({ factor, root, leaves }: Part): Node {
 export class RegionFinder {
   readonly #pwa: Pwa;
   readonly #trees: readonly Node[];
-  readonly #tick: () => void;
   readonly #numbers: ReadonlyMap<Leaf, number>;
   readonly #regions: Map<string, Region>;
 
   /** Each region is one object throughout: that in `known`, if it is there. */
-  constructor(pwa: Pwa, tick: () => void, known: readonly Region[] = []) {
+  constructor(pwa: Pwa, known: readonly Region[] = []) {
     this.#pwa = pwa;
     this.#trees = pwa.parts.map(treeOf);
-    this.#tick = tick;
     this.#numbers = new Map(pwa.parts.flatMap(({ leaves }) => leaves.map((leaf, i) => [leaf, i] as const)));
     this.#regions = new Map(known.map((region) => [this.#key(region.leaves), region]));
   }
@@ -65,7 +64,7 @@ export class RegionFinder {
       part < this.#trees.length ? descend(part, this.#trees[part]) : visit(this.#region(leaves)) === true;
     const descend = (part: number, node: Node): boolean => {
       if (node.binaries.some(([signal, value]) => binaries.get(signal) === (value === 0))) return false;
-      this.#tick();
+      checkpoint();
       const faces = coordinates ? node.halfspaces.map((face) => composeHalfspace(face, coordinates)) : node.halfspaces;
       return within(cell, faces, () =>
         node.leaves.some((leaf) => (leaves[part] = leaf, inPart(part + 1))) ||

@@ -6,7 +6,7 @@ import type { DiscreteModel } from "../arguments.ts";
 import { type Confirmed, type CounterExample, findCounterExample } from "./counter_example.ts";
 import { partOutside } from "../sets/covering.ts";
 import { Explorer, type RunExit } from "./explorer.ts";
-import { intersectPieces, type Piece, truthsKey } from "../sets/pieces.ts";
+import { intersectPieces, type SetPiece, truthsKey } from "../sets/pieces.ts";
 import { type ForwardOptions, prepare } from "./reach.ts";
 import type { SetDescription } from "../sets/read_set.ts";
 import type { SetDynamics } from "./set_dynamics.ts";
@@ -20,7 +20,7 @@ export interface SafetyOptions extends ForwardOptions {
 
 /** What the search for an unsafe state found. */
 interface Outcome {
-  readonly sets: readonly (readonly Piece[])[];
+  readonly sets: readonly (readonly SetPiece[])[];
   readonly confirmed?: Confirmed;
   /** The first step with an unsafe state, confirmed or not. */
   readonly firstHit?: number;
@@ -55,7 +55,7 @@ export class Safety extends Displayable {
   readonly warnings: readonly string[];
 
   /** @internal */
-  constructor(pwa: Pwa, steps: number, unsafe: readonly Piece[], explorer: Explorer, outcome: Outcome) {
+  constructor(pwa: Pwa, steps: number, unsafe: readonly SetPiece[], explorer: Explorer, outcome: Outcome) {
     super();
     const { sets, confirmed, firstHit } = outcome, model = pwa.model.flat;
     const isUnconfirmed = firstHit !== undefined && firstHit !== confirmed?.counterExample.steps;
@@ -99,18 +99,18 @@ export class Safety extends Displayable {
 }
 
 /** The pieces that earlier ones do not cover. They are added to `seen`. */
-function keepNew(pieces: readonly Piece[], seen: Map<string, (readonly Halfspace[])[]>, tick: () => void): Piece[] {
+function keepNew(pieces: readonly SetPiece[], seen: Map<string, (readonly Halfspace[])[]>): SetPiece[] {
   return pieces.filter((piece) => {
     const key = truthsKey(piece), earlier = seen.get(key) ?? [];
-    const isNew = partOutside(piece.polyhedron, earlier, tick) !== undefined;
+    const isNew = partOutside(piece.polyhedron, earlier) !== undefined;
     if (isNew) seen.set(key, [...earlier, piece.polyhedron.halfspaces]);
     return isNew;
   });
 }
 
-function explore(dynamics: SetDynamics, explorer: Explorer, unsafe: readonly Piece[], steps: number): Outcome {
+function explore(dynamics: SetDynamics, explorer: Explorer, unsafe: readonly SetPiece[], steps: number): Outcome {
   const seen = new Map<string, (readonly Halfspace[])[]>(), { tick } = dynamics.budget;
-  const sets = [keepNew(explorer.initial, seen, tick)];
+  const sets = [keepNew(explorer.initial, seen)];
   let firstHit: number | undefined;
   for (let step = 0;; step++) {
     const hits = sets[step].flatMap((piece) => unsafe.flatMap((bad) => (tick(), intersectPieces(piece, bad) ?? [])));
@@ -121,7 +121,7 @@ function explore(dynamics: SetDynamics, explorer: Explorer, unsafe: readonly Pie
       if (confirmed) return { sets, confirmed, firstHit };
     }
     if (step === steps || sets[step].length === 0) return { sets, firstHit };
-    sets.push(keepNew(explorer.advance(sets[step], step), seen, tick));
+    sets.push(keepNew(explorer.advance(sets[step], step), seen));
   }
 }
 

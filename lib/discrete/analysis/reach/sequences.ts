@@ -2,6 +2,7 @@ import type { FlatModel } from "../../dha/flat.ts";
 import { nameValues, type Values } from "../../../model/values.ts";
 import { countOf, Displayable, type TableCell, type View } from "../../../support/display/view.ts";
 import { checkCount, checkOptions } from "../../../support/check.ts";
+import { WORK_OPTIONS } from "../../../support/budget.ts";
 import { LimitError } from "../../../support/errors.ts";
 import { CellStack } from "../../../maths/geometry/kernel/cell_stack.ts";
 import { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
@@ -164,20 +165,24 @@ export function extendSequences(
  * ```
  */
 export function modeSequences(model: DiscreteModel, steps: number, options: SequenceOptions = {}): ModeSequences {
-  checkOptions("modeSequences", options, ["maxSequences", "onProgress", "timeLimit"]);
+  checkOptions("modeSequences", options, ["maxSequences", ...WORK_OPTIONS]);
   checkCount("The number of steps", steps, 1);
   if (steps > MOST_STEPS) {
     throw new LimitError(`modeSequences takes at most ${MOST_STEPS} steps`, { hint: "Use forwardReach for long runs" });
   }
   const budget = new AnalysisBudget(model, options, "maxSequences", options.maxSequences ?? 200_000);
-  const pwa = asPwa("modeSequences", model, options), found: ModeSequence[] = [];
-  const regions = budget.allRegions(pwa), finder = new RegionFinder(pwa, budget.tick, regions);
-  for (const first of regions) {
-    extendSequences(finder, first, steps, (sequence) => {
-      budget.spend("sequence");
-      found.push(sequence);
-    });
-  }
-  budget.report();
-  return new ModeSequences(pwa, steps, found);
+  return budget.run(() => {
+    const pwa = asPwa("modeSequences", model);
+    const regions = budget.allRegions(pwa);
+    const finder = new RegionFinder(pwa, regions);
+    const found: ModeSequence[] = [];
+    for (const first of regions) {
+      extendSequences(finder, first, steps, (sequence) => {
+        budget.spend("sequence");
+        found.push(sequence);
+      });
+    }
+    budget.report();
+    return new ModeSequences(pwa, steps, found);
+  });
 }

@@ -12,7 +12,7 @@ import type { Region } from "../../pwa/region.ts";
 import { checkWellPosed, type WellPosedness } from "../../pwa/well_posedness/well_posed.ts";
 import { AnalysisBudget, type AnalysisOptions, asPwa, type DiscreteModel } from "../arguments.ts";
 import { MergedPwa } from "../merging/merge.ts";
-import { agree, type Piece, tidy } from "../sets/pieces.ts";
+import { agree, type SetPiece, tidy } from "../sets/pieces.ts";
 import { readSet, type SetDescription } from "../sets/read_set.ts";
 import { binariesOf, countReal, nextBinaries, nextReals, RegionFinder } from "./region_finder.ts";
 
@@ -49,7 +49,7 @@ export class SetDynamics {
   readonly model: FlatModel;
   readonly budget: AnalysisBudget;
   /** The allowed states and inputs. */
-  readonly allowed: readonly Piece[];
+  readonly allowed: readonly SetPiece[];
   /** Whether a state inside its bounds may have no admissible input. */
   readonly isConstrained: boolean;
   /** The indices of the real states among the coordinates. */
@@ -64,11 +64,11 @@ export class SetDynamics {
     const pwa = asPwa(owner, model, options);
     this.pwa = withFlatRegions(pwa, options.timeLimit);
     this.model = pwa.model.flat;
-    this.allowed = readSet(pwa.model, "inputs", "input", options.input ?? {}, this.budget);
+    this.allowed = readSet(pwa.model, "inputs", "input", options.input ?? {});
     this.isConstrained = options.input !== undefined || this.model.constraints.length > 0;
     this.stateCoordinates = Array.from({ length: countReal(pwa.states) }, (_, j) => j);
     this.#width = pwa.variables.length;
-    this.#finder = new RegionFinder(this.pwa, this.budget.tick);
+    this.#finder = new RegionFinder(this.pwa);
   }
 
   /** Where the model has no single answer. */
@@ -77,12 +77,12 @@ export class SetDynamics {
   }
 
   /** The set of states that the user gave as `option`. */
-  readStates(option: string, set: unknown): Piece[] {
-    return readSet(this.pwa.model, "states", option, set, this.budget);
+  readStates(option: string, set: unknown): SetPiece[] {
+    return readSet(this.pwa.model, "states", option, set);
   }
 
   /** The states of a piece with their allowed inputs, region by region. `count` is told how many were found so far. */
-  movesFrom(states: Piece, count: (found: number) => void = (found) => this.budget.allow(found, "piece")): Move[] {
+  movesFrom(states: SetPiece, count: (found: number) => void = (found) => this.budget.allow(found, "piece")): Move[] {
     const moves: Move[] = [];
     for (const { truths, polyhedron } of this.allowed) {
       const faces = [...states.polyhedron.halfspaces, ...polyhedron.halfspaces];
@@ -96,7 +96,7 @@ export class SetDynamics {
   }
 
   /** The next states of a move: the graph of its dynamics, projected. So the map need not be invertible. */
-  image({ region, polyhedron }: Move): Piece {
+  image({ region, polyhedron }: Move): SetPiece {
     this.budget.spend("piece");
     const next = nextReals(region), width = this.#width;
     const equations = next.map((value, j) => value.minus(Affine.coordinate(width + j)))
@@ -106,7 +106,7 @@ export class SetDynamics {
   }
 
   /** The part of a move that leads into a piece, unless there is none. */
-  into({ region, polyhedron }: Move, target: Piece): Move | undefined {
+  into({ region, polyhedron }: Move, target: SetPiece): Move | undefined {
     this.budget.tick();
     if (!agree(target.truths, nextBinaries(region))) return undefined;
     const next = nextReals(region);
@@ -115,12 +115,12 @@ export class SetDynamics {
   }
 
   /** The states that a move starts from. */
-  origin({ region, polyhedron }: Move): Piece {
+  origin({ region, polyhedron }: Move): SetPiece {
     return { truths: binariesOf(region, "states"), polyhedron: polyhedron.project(this.stateCoordinates) };
   }
 
   /** The states from which some allowed input leads into one of the targets. */
-  predecessors(targets: readonly Piece[]): Piece[] {
+  predecessors(targets: readonly SetPiece[]): SetPiece[] {
     const { regions, flatRegions } = this.pwa.exactCounts;
     if (regions + flatRegions > MOST_REGIONS_BACKWARDS) {
       throw new LimitError(`A step backwards cannot look at all ${countOf(regions + flatRegions, "region")}`, {
@@ -134,6 +134,6 @@ export class SetDynamics {
       targets.flatMap((target) => this.into(move, target) ?? [])
         .map((part) => (this.budget.spend("piece"), this.origin(part)))
     );
-    return tidy(found, this.budget.tick);
+    return tidy(found);
   }
 }

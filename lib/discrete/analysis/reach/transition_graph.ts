@@ -1,4 +1,5 @@
 import { countOf, Displayable, type View } from "../../../support/display/view.ts";
+import { WORK_OPTIONS } from "../../../support/budget.ts";
 import { checkOptions } from "../../../support/check.ts";
 import type { Halfspace } from "../../../maths/geometry/halfspace.ts";
 import { composeHalfspace } from "../../../maths/geometry/affine.ts";
@@ -82,10 +83,29 @@ function shadowOf({ polyhedron, layout, dimension }: Region): Shadow {
   return { faces: shadow.halfspaces, inputDimension: dimension - shadow.dimension };
 }
 
-function canLeave(region: Region, targets: readonly Shadow[], tick: () => void): boolean {
+function canLeave(region: Region, targets: readonly Shadow[]): boolean {
   const next = nextReals(region);
   const covered = targets.map(({ faces }) => faces.map((face) => composeHalfspace(face, next)));
-  return partOutside(region.polyhedron, covered, tick) !== undefined;
+  return partOutside(region.polyhedron, covered) !== undefined;
+}
+
+function findTransitions(pwa: Pwa, budget: AnalysisBudget): TransitionGraph {
+  const regions = budget.allRegions(pwa);
+  const finder = new RegionFinder(pwa, regions);
+  const indices = new Map(regions.map((region, i) => [region, i]));
+  const shadows = regions.map(shadowOf);
+  const outgoing = regions.map((region, from) => {
+    const found: RegionTransition[] = [];
+    extendSequences(finder, region, 2, (sequence) => {
+      budget.spend("transition");
+      const to = indices.get(sequence.regions[1])!;
+      found.push({ from, to, flat: sequence.dimension < region.dimension + shadows[to].inputDimension, sequence });
+    });
+    return found.sort((a, b) => a.to - b.to);
+  });
+  const exits = [...regions.keys()].filter((i) => canLeave(regions[i], outgoing[i].map(({ to }) => shadows[to])));
+  budget.report();
+  return new TransitionGraph({ pwa, regions, transitions: outgoing.flat(), exits });
 }
 
 /**
@@ -102,22 +122,7 @@ function canLeave(region: Region, targets: readonly Shadow[], tick: () => void):
  * ```
  */
 export function transitionGraph(model: DiscreteModel, options: TransitionOptions = {}): TransitionGraph {
-  checkOptions("transitionGraph", options, ["maxTransitions", "onProgress", "timeLimit"]);
-  const budget = new AnalysisBudget(model, options, "maxTransitions", options.maxTransitions ?? 200_000),
-    { tick } = budget;
-  const pwa = asPwa("transitionGraph", model, options), regions = budget.allRegions(pwa);
-  const finder = new RegionFinder(pwa, tick, regions), indices = new Map(regions.map((region, i) => [region, i]));
-  const shadows = regions.map((region) => (tick(), shadowOf(region)));
-  const outgoing = regions.map((region, from) => {
-    const found: RegionTransition[] = [];
-    extendSequences(finder, region, 2, (sequence) => {
-      budget.spend("transition");
-      const to = indices.get(sequence.regions[1])!;
-      found.push({ from, to, flat: sequence.dimension < region.dimension + shadows[to].inputDimension, sequence });
-    });
-    return found.sort((a, b) => a.to - b.to);
-  });
-  const exits = [...regions.keys()].filter((i) => canLeave(regions[i], outgoing[i].map(({ to }) => shadows[to]), tick));
-  budget.report();
-  return new TransitionGraph({ pwa, regions, transitions: outgoing.flat(), exits });
+  checkOptions("transitionGraph", options, ["maxTransitions", ...WORK_OPTIONS]);
+  const budget = new AnalysisBudget(model, options, "maxTransitions", options.maxTransitions ?? 200_000);
+  return budget.run(() => findTransitions(asPwa("transitionGraph", model), budget));
 }

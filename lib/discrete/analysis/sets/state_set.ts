@@ -3,7 +3,7 @@ import { type Given, readValues, resolvePort, type Values } from "../../../model
 import { countOf, Displayable, type View } from "../../../support/display/view.ts";
 import { InputError } from "../../../support/errors.ts";
 import type { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
-import { holdsPoint, type Piece } from "./pieces.ts";
+import { holdsPoint, type SetPiece } from "./pieces.ts";
 
 /** One convex part of a set of states. */
 export interface StatePiece {
@@ -21,12 +21,12 @@ export class StateSet extends Displayable {
    * The pieces, with Boolean states by signal.
    * @internal
    */
-  readonly parts: readonly Piece[];
+  readonly parts: readonly SetPiece[];
   /** Its convex parts. None is empty. */
   readonly pieces: readonly StatePiece[];
 
   /** @internal */
-  constructor(model: FlatModel, parts: readonly Piece[]) {
+  constructor(model: FlatModel, parts: readonly SetPiece[]) {
     super();
     this.model = model;
     this.parts = parts;
