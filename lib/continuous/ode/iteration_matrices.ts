@@ -1,6 +1,6 @@
 import { SparseLu } from "../../maths/numeric/sparse_lu.ts";
 import type { Flow } from "./explicit.ts";
-import { EPSILON } from "./step_polynomial.ts";
+import { EPSILON } from "./tolerances.ts";
 import { vectors } from "./stepper.ts";
 
 /** A system `F(t, y, y') = 0` of index 1 at most, with as many equations as unknowns. */

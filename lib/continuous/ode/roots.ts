@@ -1,4 +1,5 @@
-import { EPSILON, horner } from "./step_polynomial.ts";
+import { horner } from "./step_polynomial.ts";
+import { EPSILON } from "./tolerances.ts";
 
 /** The highest degree that `turningPoints` takes. */
 export const MOST_DEGREE = 10;

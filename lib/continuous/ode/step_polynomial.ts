@@ -1,6 +1,3 @@
-/** The spacing of doubles near 1. */
-export const EPSILON = Number.EPSILON;
-
 /** The value at `s` of the polynomial whose coefficients, lowest first, are `c[offset .. offset + degree]`. */
 export function horner(c: Float64Array, offset: number, degree: number, s: number): number {
   let value = c[offset + degree];

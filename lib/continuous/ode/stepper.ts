@@ -1,5 +1,6 @@
 import { GrowthWatch } from "./growth.ts";
-import { EPSILON, StepPolynomial } from "./step_polynomial.ts";
+import { StepPolynomial } from "./step_polynomial.ts";
+import { EPSILON } from "./tolerances.ts";
 
 /** How accurately to integrate. */
 export interface Accuracy {

@@ -6,7 +6,7 @@ import { compileScalar, type Scope, scopeOf } from "../../maths/expr/compile.ts"
 import { derivative, isZero, negated, plus } from "../../maths/expr/derivative.ts";
 import { CONSTANTS } from "../../maths/expr/functions.ts";
 import { parseFormula } from "../../maths/expr/parse.ts";
-import { EPSILON } from "../ode/step_polynomial.ts";
+import { EPSILON } from "../ode/tolerances.ts";
 
 /** Values of an input at given times. The first and last hold outside them, and a time given twice makes a step. */
 export interface InputTable {

@@ -5,7 +5,7 @@ import { suggestName } from "../../support/suggest.ts";
 import { Rational } from "../../maths/numeric/rational.ts";
 import { writeCsv } from "../../support/text/csv.ts";
 import { countBefore } from "../../support/collections.ts";
-import { EPSILON } from "../ode/step_polynomial.ts";
+import { EPSILON } from "../ode/tolerances.ts";
 import type { Recording } from "./recording.ts";
 import type { FlowInterval, Jump, RunVariables, Sample, SampleOptions, SignalValue, Stop } from "./run_types.ts";
 

@@ -1,4 +1,4 @@
-import { EPSILON } from "../ode/step_polynomial.ts";
+import { EPSILON } from "../ode/tolerances.ts";
 
 /** Where a sequence of events accumulates. */
 export interface Accumulation {

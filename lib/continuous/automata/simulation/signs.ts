@@ -1,5 +1,5 @@
 import { formatFormula } from "../../../maths/expr/format.ts";
-import { EPSILON } from "../../ode/step_polynomial.ts";
+import { EPSILON } from "../../ode/tolerances.ts";
 import { failedStep } from "../../run/recorder.ts";
 import { vectors } from "../../ode/stepper.ts";
 import { EventFunction } from "../../run/events/event_function.ts";

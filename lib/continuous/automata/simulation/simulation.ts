@@ -1,5 +1,5 @@
 import { RunBudget } from "../../run/options.ts";
-import { EPSILON } from "../../ode/step_polynomial.ts";
+import { EPSILON } from "../../ode/tolerances.ts";
 import { type Ending, failedStep, Recorder, workOf } from "../../run/recorder.ts";
 import type { Run } from "../../run/run.ts";
 import { firstNonFinite, type StepFailure } from "../../ode/stepper.ts";

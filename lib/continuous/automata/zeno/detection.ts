@@ -2,7 +2,7 @@
 
 import { formatNumber } from "../../../support/display/view.ts";
 import { namesIn } from "../../../maths/expr/ast.ts";
-import { EPSILON } from "../../ode/step_polynomial.ts";
+import { EPSILON } from "../../ode/tolerances.ts";
 import type { Ending } from "../../run/recorder.ts";
 import { type Accumulation, NEAR_SHARE, ZenoDetector } from "../../run/zeno.ts";
 import type { Test } from "../network/condition.ts";

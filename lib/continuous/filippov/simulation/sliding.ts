@@ -1,6 +1,6 @@
 // Filippov's sliding motions: the convex combinations of neighbouring flows that keep to a surface.
 
-import { EPSILON } from "../../ode/step_polynomial.ts";
+import { EPSILON } from "../../ode/tolerances.ts";
 import { leastWeights } from "./simplex.ts";
 import { type Condition, Motion, type MotionParts } from "./motion.ts";
 import { apply, orthonormal, projectOnto, remainder, type Row, termSize } from "../rows.ts";

@@ -1,7 +1,8 @@
 // Follows a Filippov solution from motion to motion. Simulation and the accurate discretisation both run on it.
 
 import { longestStep, RunBudget, type RunOptions } from "../../run/options.ts";
-import { EPSILON, type StepPolynomial } from "../../ode/step_polynomial.ts";
+import type { StepPolynomial } from "../../ode/step_polynomial.ts";
+import { EPSILON } from "../../ode/tolerances.ts";
 import { type Ending, failedStep, workOf } from "../../run/recorder.ts";
 import type { EventFunction } from "../../run/events/event_function.ts";
 import type { Accumulation } from "../../run/zeno.ts";

@@ -1,4 +1,5 @@
-import { EPSILON, type StepPolynomial } from "../../ode/step_polynomial.ts";
+import type { StepPolynomial } from "../../ode/step_polynomial.ts";
+import { EPSILON } from "../../ode/tolerances.ts";
 import { findRoot, MOST_DEGREE, multipleRootNear, turningPoints } from "../../ode/roots.ts";
 import type { EventFunction } from "./event_function.ts";
 import { Trace } from "./trace.ts";

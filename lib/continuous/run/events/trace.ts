@@ -1,4 +1,5 @@
-import { EPSILON, StepPolynomial } from "../../ode/step_polynomial.ts";
+import { StepPolynomial } from "../../ode/step_polynomial.ts";
+import { EPSILON } from "../../ode/tolerances.ts";
 import { type Curve, MOST_DEGREE, Polynomial, shiftOrigin } from "../../ode/roots.ts";
 import { vectors } from "../../ode/stepper.ts";
 import { EventFunction, type Slopes } from "./event_function.ts";
