@@ -1,13 +1,15 @@
-import { checkCount, checkOptions, showValue } from "../../support/check.ts";
+import { checkCount, checkOptions, isList, isRecord, showValue } from "../../support/check.ts";
+import { firstRepeat } from "../../support/collections.ts";
+import { suggestName } from "../../support/suggest.ts";
 import { InputError, LimitError } from "../../support/errors.ts";
 import { type Exact, overCommonDenominator, Rational } from "../numeric/rational.ts";
-import { Halfspace } from "./halfspace.ts";
+import { Halfspace, NOWHERE } from "./halfspace.ts";
 
 /** A polyhedron as matrices: `A z <= b`, `Aeq z = beq` and bounds. Numbers mean their shortest decimal. */
 export interface PolyhedronData {
   /** One row of coefficients for each inequality. */
   readonly A?: readonly (readonly Exact[])[];
-  /** The right-hand sides of the inequalities. */
+  /** The right-hand sides of the inequalities. A row with `Infinity` is dropped. */
   readonly b?: readonly Exact[];
   /** Which inequalities are strict: one flag for each, or one for all. None by default. */
   readonly strict?: boolean | readonly boolean[];
@@ -19,7 +21,15 @@ export interface PolyhedronData {
   readonly box?: readonly (readonly Exact[])[] | null;
   /** The number of coordinates. Needed only when nothing else tells it. */
   readonly ambientDimension?: number;
+  /** Points whose convex hull the set lies in. With only `rays`, the origin. */
+  readonly vertices?: readonly (readonly Exact[])[];
+  /** Directions in which that hull runs on for ever. A line is two opposite rays. */
+  readonly rays?: readonly (readonly Exact[])[];
+  /** The names of the coordinates, for text and figures. Default: z1, z2 and so on. */
+  readonly names?: readonly string[];
 }
+
+const POLYHEDRON_KEYS = ["A", "b", "strict", "Aeq", "beq", "box", "ambientDimension", "vertices", "rays", "names"];
 
 /** A tableau grows with the square of the dimension, and setting it up with the cube. */
 export const MOST_COORDINATES = 1000;
@@ -90,28 +100,69 @@ export function readBox(box: PolyhedronData["box"], dimension: number): Halfspac
 }
 
 /** The number of coordinates, from the first piece of the data that tells it. */
-export function dimensionOf({ A, Aeq, box, ambientDimension }: PolyhedronData): number {
-  for (const [name, matrix] of [["A", A], ["Aeq", Aeq]] as const) {
+export function dimensionOf(data: PolyhedronData): number {
+  const { box, names, ambientDimension } = data;
+  for (const name of ["A", "Aeq", "vertices", "rays"] as const) {
+    const matrix = data[name];
     if (ambientDimension === undefined && matrix !== undefined && readArray(name, matrix).length > 0) {
       return readArray(`${name}[0]`, matrix[0]).length;
     }
   }
-  return ambientDimension ?? (box ? readArray("box", box).length : 0);
+  return ambientDimension ?? (box ? readArray("box", box).length : readArray("names", names ?? []).length);
 }
 
 /** Checks the matrices of a polyhedron and turns them into half-spaces. */
 export function readPolyhedron(data: PolyhedronData): { dimension: number; halfspaces: Halfspace[] } {
-  checkOptions("Polyhedron.from", data, ["A", "b", "strict", "Aeq", "beq", "box", "ambientDimension"]);
+  checkOptions("Polyhedron.from", data, POLYHEDRON_KEYS);
   const dimension = dimensionOf(data), { strict = false } = data;
   checkCount("ambientDimension", dimension);
   checkedDimension(dimension);
-  const closed = readRows(["A", "b"], data.A, data.b, dimension);
+  const bounds = readArray("b", data.b ?? []);
+  const finite = bounds.map((bound) => bound === Infinity || bound === -Infinity ? 0 : bound);
+  const closed = readRows(["A", "b"], data.A, finite, dimension).map((row, i) =>
+    bounds[i] === -Infinity ? NOWHERE : row
+  );
   const flags = typeof strict === "boolean" ? closed.map(() => strict) : readArray("strict", strict, closed.length);
   const inequalities = closed.map((halfspace, i) => {
     if (typeof flags[i] === "boolean") return flags[i] ? halfspace.interior : halfspace;
     throw new InputError(`strict[${i}] must be true or false, but is ${showValue(flags[i])}`);
-  });
+  }).filter((_, i) => bounds[i] !== Infinity);
   const equalities = readRows(["Aeq", "beq"], data.Aeq, data.beq, dimension)
     .flatMap((halfspace) => [halfspace, halfspace.complement.closure]);
   return { dimension, halfspaces: [...inequalities, ...equalities, ...readBox(data.box, dimension)] };
+}
+
+/** Checks the names of the coordinates of a space. */
+export function readNames(names: readonly string[], dimension: number): readonly string[] {
+  const wrong = readArray("names", names, dimension).findIndex((name) => typeof name !== "string");
+  if (wrong >= 0) throw new InputError(`names[${wrong}] must be text, but is ${showValue(names[wrong])}`);
+  return names;
+}
+
+/** A point: its coordinates in order, or by name if the set has names. */
+export type SetPoint = readonly Exact[] | Readonly<Record<string, Exact>>;
+
+/** The coordinates of a point in order. */
+export function readPoint(point: SetPoint, dimension: number, names: readonly string[] | undefined): Rational[] {
+  if (!names || isList(point) || !isRecord(point)) return readVector("point", point as readonly Exact[], dimension);
+  checkOptions("A point of this set", point, names);
+  return names.map((name) => readNumber(name, point[name]));
+}
+
+/** The positions of some different coordinates, which are counted from 0 or named. */
+export function readCoordinates(
+  coordinates: readonly (number | string)[],
+  dimension: number,
+  names: readonly string[] | undefined,
+): number[] {
+  const positions = Array.from(coordinates, (given) => {
+    const i = typeof given === "string" ? names?.indexOf(given) ?? -1 : given;
+    if (Number.isInteger(i) && i >= 0 && i < dimension) return i;
+    throw new InputError(`There is no coordinate ${showValue(given)} among ${dimension}, counted from 0`, {
+      hint: names && typeof given === "string" ? suggestName(given, names) : undefined,
+    });
+  });
+  const repeated = firstRepeat(positions);
+  if (repeated !== undefined) throw new InputError(`Coordinate ${names?.[repeated] ?? repeated} is listed twice`);
+  return positions;
 }

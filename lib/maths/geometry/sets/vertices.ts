@@ -1,7 +1,8 @@
 import { InputError } from "../../../support/errors.ts";
-import { Rational } from "../../numeric/rational.ts";
+import { overCommonDenominator, Rational } from "../../numeric/rational.ts";
 import { generatorsOf } from "./double_description.ts";
-import { FINITE, type Halfspace } from "../halfspace.ts";
+import { FINITE, Halfspace, NOWHERE } from "../halfspace.ts";
+import { type PolyhedronData, readVector } from "../input.ts";
 import { survives } from "../cells/witness.ts";
 
 /** Orders points by their first coordinate that differs. */
@@ -51,4 +52,17 @@ export function roundInwards(vertices: readonly Rational[][], contains: (point: 
     }
     return point;
   });
+}
+
+/** The rows of the hull of vertices and rays. */
+export function spanRows(dimension: number, data: PolyhedronData): Halfspace[] {
+  const { vertices = [new Array(dimension).fill(0)], rays = [] } = data;
+  if (vertices.length === 0) return [NOWHERE];
+  const read = (list: typeof rays, w: Rational): bigint[][] =>
+    list.map((point) => overCommonDenominator([w, ...readVector("vertices", point, dimension)]).integers);
+  const found = generatorsOf(dimension + 1, [...read(vertices, Rational.ONE), ...read(rays, Rational.ZERO)]);
+  const equalities = found.lines.map((line) => new Halfspace(line, false)).flatMap((
+    row,
+  ) => [row, row.complement.closure]);
+  return [...equalities, ...found.rays.map((ray) => new Halfspace(ray, false))];
 }
