@@ -29,6 +29,7 @@ export * from "./lib/continuous/automata/mod.ts";
 export * from "./lib/continuous/filippov/mod.ts";
 export * from "./lib/continuous/multilinear/mod.ts";
 export * from "./lib/discrete/mld/mod.ts";
+export * from "./lib/control/lqr/mod.ts";
 export * from "./lib/control/mpc/mod.ts";
 export * from "./lib/parallel/mod.ts";
 export * from "./lib/plot/mod.ts";

@@ -1,13 +1,16 @@
 // What all builders share: a name, the calls so far, parameters, warnings and a display.
 
 import { checkOptions, showValue } from "../support/check.ts";
-import { type Formula, parseFormula } from "../maths/expr/parse.ts";
+import type { Formula } from "../maths/expr/parse.ts";
 import type { ParameterValues } from "./parameters.ts";
 import type { SourceParameter } from "./source.ts";
 import { groupBy } from "../support/collections.ts";
 import { checkName } from "../maths/expr/tokenize.ts";
 import { Displayable, type View } from "../support/display/view.ts";
 import { listNames } from "../support/suggest.ts";
+import type { FormulaArray } from "./arrays.ts";
+import { type Defined, expandDefinitions, type FormulaList, parseArrayFormula } from "./vectors.ts";
+import { checkUniqueNames } from "./declarations.ts";
 
 /** No names yet. */
 export type NoValues = Record<never, never>;
@@ -18,6 +21,9 @@ export interface BuildOptions {
   readonly params?: ParameterValues;
 }
 
+/** A parameter as it was declared: a scalar, a vector or a matrix. */
+export type DeclaredParameter = Pick<Defined, "name" | "place"> & Partial<Defined>;
+
 /** One call on a builder, after the calls before it. Sharing those keeps each call cheap while builders never change. */
 export interface Link<Call> {
   readonly earlier: Link<Call> | undefined;
@@ -26,7 +32,7 @@ export interface Link<Call> {
   /** What it declared, for the display. */
   readonly subject: string;
   readonly call?: Call;
-  readonly parameter?: SourceParameter;
+  readonly parameter?: DeclaredParameter;
   readonly warning?: string;
   /** How many calls of each method there are up to here. */
   readonly counts: Readonly<Record<string, number>>;
@@ -67,7 +73,7 @@ export abstract class Builder<Call> extends Displayable {
   protected add<Next>(
     method: string,
     subject: string,
-    declared: { readonly call?: Call; readonly parameter?: SourceParameter },
+    declared: { readonly call?: Call; readonly parameter?: DeclaredParameter },
     surplus: readonly unknown[],
     hint: string = "Remove it",
   ): Next {
@@ -105,9 +111,18 @@ export abstract class Builder<Call> extends Displayable {
     return this.#links().flatMap(({ call }) => call === undefined ? [] : [call]);
   }
 
-  /** @internal */
-  protected get parameters(): SourceParameter[] {
-    return this.#links().flatMap(({ parameter }) => parameter ?? []);
+  /**
+   * The parameters as scalars. Those that are vectors or matrices are added to `arrays`.
+   * @internal
+   */
+  protected parameters(arrays: Map<string, FormulaArray> = new Map()): SourceParameter[] {
+    const declared = this.#links().flatMap(({ parameter }) => parameter ?? []);
+    checkUniqueNames(declared);
+    const defined = declared.filter((parameter): parameter is Defined => parameter.formula !== undefined);
+    const scalars = new Map(expandDefinitions(defined, arrays).map((entries, i) => [defined[i].name, entries]));
+    return declared.flatMap(({ name, place }): SourceParameter[] =>
+      scalars.get(name)?.map(({ name, expr }) => ({ name, place, value: expr })) ?? [{ name, place }]
+    );
   }
 
   /** @internal */
@@ -124,11 +139,14 @@ export abstract class Builder<Call> extends Displayable {
 
 /** The builder of a single model, which may have parameters. */
 export abstract class ModelBuilder<Call> extends Builder<Call> {
-  /** A constant: a number, or a formula of other parameters. Without a value here, `build` must give one. */
-  param(name: string, value?: Formula, ...surplus: never[]): this {
+  /**
+   * A constant: a number, or a formula of other parameters. Without a value here, `build` must give one. A list is a
+   * vector with the entries `b1`, `b2`, …, and a list of rows a matrix with the entries `A_1_1`, `A_1_2`, ….
+   */
+  param(name: string, value?: Formula | FormulaList, ...surplus: never[]): this {
     checkName(name, { block: this.block });
     const place = { block: this.block, item: `parameter ${name}` };
-    const parameter = value === undefined ? { name, place } : { name, place, value: parseFormula(value, place) };
+    const parameter = value === undefined ? { name, place } : { name, place, formula: parseArrayFormula(value, place) };
     return this.add("param", name, { parameter }, surplus);
   }
 }
@@ -141,9 +159,10 @@ export function readCompositionOptions(
   given: CompositionOptions,
   defaultName: string,
   owner: string,
+  others: readonly string[] = [],
 ): { name: string; params: ParameterValues } {
   const options = typeof given === "string" ? { name: given } : given;
-  checkOptions("build", options, ["name", "params"]);
+  checkOptions("build", options, ["name", "params", ...others]);
   const { name = defaultName, params = {} } = options;
   checkName(name, { item: owner });
   return { name, params };

@@ -65,6 +65,12 @@ export class NameTable {
     return this.resolve(needsInner ? inner : name, what, { block: model }, Fault);
   }
 
+  /** Whether `resolveIn` finds one or more full names. */
+  hasIn(model: string, name: string): boolean {
+    return this.matches(name).length > 0 ||
+      name.startsWith(`${model}.`) && this.matches(name.slice(model.length + 1)).length > 0;
+  }
+
   /** Whether `name` stands for this full name and no other. */
   standsFor(name: string, fullName: string): boolean {
     const matches = this.matches(name);

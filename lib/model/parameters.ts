@@ -7,9 +7,14 @@ import { cycleThrough, isCyclic, strongComponents } from "../maths/graph/compone
 import { Rational } from "../maths/numeric/rational.ts";
 import { NameTable } from "./names.ts";
 import type { SourceParameter } from "./source.ts";
+import { spreadValues } from "./vectors.ts";
 
-/** Values for parameters, by name. */
-export type ParameterValues = Readonly<Record<string, number | boolean | Rational>>;
+type ParameterValue = number | boolean | Rational;
+
+/** Values for parameters, by name. A vector takes a list, and a matrix a list of rows. */
+export type ParameterValues = Readonly<
+  Record<string, ParameterValue | readonly ParameterValue[] | readonly (readonly ParameterValue[])[]>
+>;
 
 /** The value that is given for each parameter, by its full name. */
 export function readParameterValues(
@@ -23,13 +28,13 @@ export function readParameterValues(
   }
   const table = new NameTable(fullNames);
   const given = new Map<string, Expr>();
-  for (const [name, value] of Object.entries(params)) {
+  for (const [name, value] of spreadValues(params, (name) => table.hasIn(block, name), "parameter", place)) {
     if (!(typeof value === "boolean" || value instanceof Rational || Number.isFinite(value))) {
       throw new InputError(`The parameter "${name}" must be a finite number, but is ${showValue(value)}`, { place });
     }
     const fullName = table.resolveIn(block, name, "parameter", InputError);
     if (given.has(fullName)) throw new InputError(`The parameter "${fullName}" is given twice`, { place });
-    given.set(fullName, numberExpr(typeof value === "boolean" ? Number(value) : value));
+    given.set(fullName, numberExpr(typeof value === "boolean" ? Number(value) : value as number));
   }
   return given;
 }

@@ -7,6 +7,7 @@ import { countOf, formatNumber } from "../support/display/view.ts";
 import { Rational } from "../maths/numeric/rational.ts";
 import type { Port, Ports } from "./ports.ts";
 import { NameTable, suffixesOf } from "./names.ts";
+import { spreadValues } from "./vectors.ts";
 
 /** Values by name: numbers for real signals, `true` or `false` for Boolean ones. */
 export type Values = Record<string, number | boolean>;
@@ -61,7 +62,7 @@ export function readValues(model: Ports, ports: readonly Port[], given: unknown,
     });
   }
   const byFullName = new Map<string, unknown>();
-  for (const [name, value] of Object.entries(given)) {
+  for (const [name, value] of spreadValues(given, (name) => namesOf(ports).hasIn(model.name, name), what, place)) {
     const fullName = resolvePort(model, ports, name, what);
     if (byFullName.has(fullName)) throw new InputError(`The ${what} "${fullName}" is given twice`, { place });
     byFullName.set(fullName, value);

@@ -1,8 +1,13 @@
-import { AffineBuilder, type Assignments } from "../../discrete/dha/building/affine_builder.ts";
+import {
+  AffineBuilder,
+  type AffineBuildOptions,
+  type Assignments,
+  type SignalValues,
+} from "../../discrete/dha/building/affine_builder.ts";
 import type { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
 import { ContinuousPwa } from "./model.ts";
-import type { BuildOptions, NoValues } from "../../model/builder.ts";
-import type { Bounds } from "../../model/declarations.ts";
+import type { NoValues } from "../../model/builder.ts";
+import type { Bounds, VectorOptions, VectorSize } from "../../model/declarations.ts";
 import { regionCondition } from "../../discrete/pwa/builder.ts";
 import type { Formula } from "../../maths/expr/parse.ts";
 import { checkName } from "../../maths/expr/tokenize.ts";
@@ -10,20 +15,20 @@ import { checkName } from "../../maths/expr/tokenize.ts";
 /** Declares a continuous-time piecewise affine system. Each call returns a new builder, so a cell can be run again. */
 export class ContinuousPwaBuilder<State, Input, Output> extends AffineBuilder {
   /** A state. Its bounds frame reports, maps and approximations; a trajectory may leave them. */
-  state<K extends string>(
+  state<K extends string, V extends Bounds | VectorOptions = Bounds>(
     name: K,
-    bounds?: Bounds,
+    bounds?: V,
     ...surplus: never[]
-  ): ContinuousPwaBuilder<State & Record<K, number>, Input, Output> {
+  ): ContinuousPwaBuilder<State & SignalValues<K, number, V>, Input, Output> {
     return this.addSignal("state", name, { bounds }, surplus);
   }
 
   /** An input. Its bounds serve as those of a state do. */
-  input<K extends string>(
+  input<K extends string, V extends Bounds | VectorOptions = Bounds>(
     name: K,
-    bounds?: Bounds,
+    bounds?: V,
     ...surplus: never[]
-  ): ContinuousPwaBuilder<State, Input & Record<K, number>, Output> {
+  ): ContinuousPwaBuilder<State, Input & SignalValues<K, number, V>, Output> {
     return this.addSignal("input", name, { bounds }, surplus);
   }
 
@@ -31,11 +36,11 @@ export class ContinuousPwaBuilder<State, Input, Output> extends AffineBuilder {
    * An output, with its formula wherever the regions give none. In a sliding mode it is averaged as the flows are, so
    * that the output of a relay shows the equivalent control.
    */
-  output<K extends string>(
+  output<K extends string, V extends Formula | VectorSize = Formula>(
     name: K,
-    formula?: Formula,
+    formula?: V,
     ...surplus: never[]
-  ): ContinuousPwaBuilder<State, Input, Output & Record<K, number>> {
+  ): ContinuousPwaBuilder<State, Input, Output & SignalValues<K, number, V>> {
     // Bounds, which `dha` takes here, have no meaning for a continuous-time output.
     if (Array.isArray(formula)) return this.addSignal("output", name, {}, [formula]);
     return this.addSignal("output", name, { formula }, surplus);
@@ -60,7 +65,7 @@ export class ContinuousPwaBuilder<State, Input, Output> extends AffineBuilder {
   }
 
   /** Checks the declarations and gives the model. Gaps and overlaps are allowed, and the model lists them. */
-  build(options: BuildOptions = {}): ContinuousPwa<State, Input, Output> {
+  build(options: AffineBuildOptions = {}): ContinuousPwa<State, Input, Output> {
     return new ContinuousPwa(this.toSource(options));
   }
 }

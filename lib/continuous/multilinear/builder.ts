@@ -99,7 +99,7 @@ export class MultilinearBuilder<
   /** Checks that every term is multilinear and that the system has index 1, and gives the model. */
   build(options: BuildOptions = {}): Multilinear<State, Input, Algebraic, Binary> {
     checkOptions("build", options, ["params"]);
-    const source = { ...assemble(this.block, this.calls), parameters: this.parameters, warnings: this.warnings };
+    const source = { ...assemble(this.block, this.calls), parameters: this.parameters(), warnings: this.warnings };
     return new Multilinear(withParameterValues(source, options.params ?? {}));
   }
 }

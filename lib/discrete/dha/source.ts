@@ -19,6 +19,8 @@ export interface SourceSelector {
   readonly block: string;
   /** Its modes. */
   readonly modes: readonly SourceMode[];
+  /** Whether each later condition has the form `own & !earlier & …`. Only a hint: the conditions say it all. */
+  readonly isOrdered?: boolean;
 }
 
 /** A block of a composition and its ports, by their full names. */

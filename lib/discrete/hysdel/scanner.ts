@@ -36,7 +36,7 @@ const HYSDEL_3_TOKENS: ReadonlyMap<string, string> = new Map(Object.entries({
   "INDEX": "An INDEX declaration",
   "FOR": "A FOR loop",
   ".*": 'The element-wise operator ".*"',
-  "../../hysdel/": 'The element-wise operator "../../hysdel/"',
+  "./": 'The element-wise operator "./"',
   ".^": 'The element-wise operator ".^"',
   "'": "A transposed matrix",
   ":": "A range with a colon",

@@ -1,5 +1,10 @@
 import type { Declaration } from "../dha/building/declarations.ts";
-import { AffineBuilder, type Assignments } from "../dha/building/affine_builder.ts";
+import {
+  AffineBuilder,
+  type AffineBuildOptions,
+  type Assignments,
+  type SignalValues,
+} from "../dha/building/affine_builder.ts";
 import { Dha } from "../dha/dha.ts";
 import { ModelError } from "../../support/errors.ts";
 import { joinExprs } from "../../maths/expr/ast.ts";
@@ -9,8 +14,8 @@ import { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
 import { pwaFromModes } from "./given/given.ts";
 import type { Pwa } from "./pwa.ts";
 import { halfspaceExpr } from "./formulas.ts";
-import type { BuildOptions, NoValues } from "../../model/builder.ts";
-import type { Bounds } from "../../model/declarations.ts";
+import type { NoValues } from "../../model/builder.ts";
+import type { Bounds, VectorOptions, VectorSize } from "../../model/declarations.ts";
 import { checkName } from "../../maths/expr/tokenize.ts";
 
 /** A region as a condition. A polyhedron lies over the real states and then inputs that `calls` declare. */
@@ -20,7 +25,9 @@ export function regionCondition(
   calls: () => readonly Declaration[],
 ): Formula {
   if (!(where instanceof Polyhedron)) return where;
-  const reals = calls().flatMap((call) => call.kind === "signal" && call.signal.type === "real" ? [call.signal] : []);
+  const reals = calls().flatMap((call) =>
+    call.kind === "vector" ? call.entries : call.kind === "signal" ? [call.signal] : []
+  ).filter(({ type }) => type === "real");
   const names = ["state", "input"].flatMap((wanted) => reals.filter(({ role }) => role === wanted)).map(({ name }) =>
     name
   );
@@ -35,46 +42,54 @@ export function regionCondition(
 
 /** Declares a piecewise affine model region by region. The calls are those of `dha`, with `region` for `mode`. */
 export class PwaBuilder<State, Input, Output> extends AffineBuilder {
-  /** A real state. */
-  state<K extends string>(
+  /** A real state, with its bounds; or a vector of them, with `{ size, bounds }`. So too for the other signals. */
+  state<K extends string, V extends Bounds | VectorOptions = Bounds>(
     name: K,
-    bounds?: Bounds,
+    bounds?: V,
     ...surplus: never[]
-  ): PwaBuilder<State & Record<K, number>, Input, Output> {
+  ): PwaBuilder<State & SignalValues<K, number, V>, Input, Output> {
     return this.addSignal("state", name, { bounds }, surplus);
   }
 
   /** A Boolean state. */
-  boolState<K extends string>(name: K, ...surplus: never[]): PwaBuilder<State & Record<K, boolean>, Input, Output> {
-    return this.addSignal("boolState", name, {}, surplus);
+  boolState<K extends string, V extends VectorSize | undefined = undefined>(
+    name: K,
+    ...rest: [vector?: V]
+  ): PwaBuilder<State & SignalValues<K, boolean, V>, Input, Output> {
+    return this.addUnbounded("boolState", name, rest);
   }
 
   /** A real input. */
-  input<K extends string>(
+  input<K extends string, V extends Bounds | VectorOptions = Bounds>(
     name: K,
-    bounds?: Bounds,
+    bounds?: V,
     ...surplus: never[]
-  ): PwaBuilder<State, Input & Record<K, number>, Output> {
+  ): PwaBuilder<State, Input & SignalValues<K, number, V>, Output> {
     return this.addSignal("input", name, { bounds }, surplus);
   }
 
   /** A Boolean input. */
-  boolInput<K extends string>(name: K, ...surplus: never[]): PwaBuilder<State, Input & Record<K, boolean>, Output> {
-    return this.addSignal("boolInput", name, {}, surplus);
+  boolInput<K extends string, V extends VectorSize | undefined = undefined>(
+    name: K,
+    ...rest: [vector?: V]
+  ): PwaBuilder<State, Input & SignalValues<K, boolean, V>, Output> {
+    return this.addUnbounded("boolInput", name, rest);
   }
 
-  /** A real output. Its bounds are constraints. */
-  output<K extends string>(
+  /** A real output. Unlike that of `dha`, it takes no bounds: write them as a constraint on states and inputs. */
+  output<K extends string, V extends VectorSize | undefined = undefined>(
     name: K,
-    bounds?: Bounds,
-    ...surplus: never[]
-  ): PwaBuilder<State, Input, Output & Record<K, number>> {
-    return this.addSignal("output", name, { bounds }, surplus);
+    ...rest: [vector?: V]
+  ): PwaBuilder<State, Input, Output & SignalValues<K, number, V>> {
+    return this.addUnbounded("output", name, rest);
   }
 
   /** A Boolean output. */
-  boolOutput<K extends string>(name: K, ...surplus: never[]): PwaBuilder<State, Input, Output & Record<K, boolean>> {
-    return this.addSignal("boolOutput", name, {}, surplus);
+  boolOutput<K extends string, V extends VectorSize | undefined = undefined>(
+    name: K,
+    ...rest: [vector?: V]
+  ): PwaBuilder<State, Input, Output & SignalValues<K, boolean, V>> {
+    return this.addUnbounded("boolOutput", name, rest);
   }
 
   /** The dynamics on a set: a condition, or a polyhedron over the real states and then inputs declared so far. */
@@ -98,7 +113,7 @@ export class PwaBuilder<State, Input, Output> extends AffineBuilder {
   }
 
   /** Checks the declarations and gives the model. Gaps and overlaps are allowed; `checkWellPosed` finds them. */
-  build(options: BuildOptions = {}): Pwa<State, Input, Output> {
+  build(options: AffineBuildOptions = {}): Pwa<State, Input, Output> {
     return pwaFromModes(new Dha(this.toSource(options))) as Pwa<State, Input, Output>;
   }
 }

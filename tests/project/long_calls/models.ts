@@ -8,6 +8,8 @@ export const LONG = {
 };
 
 export const QUICK = [
+  "linearModel",
+  "lqr",
   "dha",
   "compose",
   "openLoops",

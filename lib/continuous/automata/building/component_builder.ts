@@ -67,7 +67,8 @@ export abstract class ComponentBuilder extends ModelBuilder<Addition> {
     last: Addition = {},
   ): Automaton<State, Input> {
     checkOptions("build", options, ["params"]);
-    const { block: name, parameters, warnings } = this;
+    const { block: name, warnings } = this;
+    const parameters = this.parameters();
     const component = completeComponent(draftOf({ name, parameters, warnings }, [...this.calls, last]));
     return new Automaton(withParameterValues(sourceOf(component), options.params ?? {}));
   }

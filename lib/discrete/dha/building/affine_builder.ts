@@ -2,17 +2,48 @@
 
 import { type BuildOptions, ModelBuilder } from "../../../model/builder.ts";
 import { withParameterValues } from "../../../model/parameters.ts";
-import { assemble, type Declaration, readDynamics } from "./declarations.ts";
-import { type Bounds, checkLabel, declareSignal, locate } from "../../../model/declarations.ts";
+import { assemble, type Declaration, readDynamics, readWritten } from "./declarations.ts";
+import {
+  type Bounds,
+  checkLabel,
+  declareSignal,
+  declareVector,
+  isVectorOptions,
+  type VectorOptions,
+  type VectorSize,
+} from "../../../model/declarations.ts";
 import type { DhaSource } from "../source.ts";
 import type { Formula } from "../../../maths/expr/parse.ts";
 import type { AffineMatrices } from "../../../model/matrices.ts";
-import { checkOptions } from "../../../support/check.ts";
+import { checkChoice, checkOptions } from "../../../support/check.ts";
+import { withFirstModeWinning } from "./priority.ts";
+import type { FormulaArray } from "../../../model/arrays.ts";
+import type { FormulaList } from "../../../model/vectors.ts";
 
 /** Formulas for the next states, outputs and auxiliary signals in `Targets`, or matrices for the real ones, or both. */
 export type Assignments<Targets> =
-  | { readonly [K in keyof Targets]?: Formula }
-  | ({ readonly [K in Exclude<keyof Targets, keyof AffineMatrices>]?: Formula } & AffineMatrices);
+  | { readonly [K in keyof Targets]?: Formula | readonly Formula[] }
+  | ({ readonly [K in Exclude<keyof Targets, keyof AffineMatrices>]?: Formula | readonly Formula[] } & AffineMatrices);
+
+/** The values of a signal `K` that was declared with the argument `Given`: its own, or those of a vector's entries. */
+export type SignalValues<K extends string, Value, Given> = [Given] extends [VectorSize]
+  ? { [Entry in `${K}${number}` | `${K}_${number}`]: Value } & { [Whole in K]?: readonly Value[] }
+  : Record<K, Value>;
+
+/** Options of `build` for a model with modes. */
+export interface AffineBuildOptions extends BuildOptions {
+  /**
+   * With `"first"`, the first active mode wins, as in MPT. That suits closed regions, which share their borders.
+   * Default: modes have no priority, and a step fails where active modes disagree.
+   */
+  readonly overlap?: "first";
+}
+
+/** The source under the option `overlap`. */
+export function withOverlapRule(source: DhaSource, { overlap }: AffineBuildOptions): DhaSource {
+  checkChoice("overlap", overlap, ["first"]);
+  return overlap ? withFirstModeWinning(source) : source;
+}
 
 /** The type and role of the signal that each method declares. */
 const SIGNALS = {
@@ -32,12 +63,34 @@ export abstract class AffineBuilder extends ModelBuilder<Declaration> {
   protected addSignal<Next>(
     method: keyof typeof SIGNALS,
     name: string,
-    { bounds, formula }: { bounds?: Bounds; formula?: Formula },
+    { bounds, formula }: { bounds?: Bounds | VectorOptions; formula?: Formula | FormulaList | VectorSize },
     surplus: readonly unknown[],
   ): Next {
-    const signal = declareSignal(this.block, { name, ...SIGNALS[method] }, bounds);
-    const definition = formula === undefined ? undefined : locate(formula, signal.place);
-    return this.add(method, name, { call: { kind: "signal", signal: { ...signal, definition } } }, surplus);
+    const head = { name, ...SIGNALS[method] };
+    const vector = [bounds, formula].find(isVectorOptions);
+    const signal = declareSignal(this.block, head, vector ? undefined : bounds as Bounds | undefined);
+    if (vector) {
+      return this.add(method, name, {
+        call: { kind: "vector", signal, entries: declareVector(this.block, head, vector) },
+      }, surplus);
+    }
+    const definition = formula === undefined ? undefined : readWritten(formula as Formula, signal.place);
+    return this.add(method, name, { call: { kind: "signal", signal, definition } }, surplus);
+  }
+
+  /**
+   * Adds a signal whose only further argument is a size.
+   * @internal
+   */
+  protected addUnbounded<Next>(
+    method: keyof typeof SIGNALS,
+    name: string,
+    rest: readonly unknown[],
+  ): Next {
+    const [first, ...others] = rest;
+    return isVectorOptions(first)
+      ? this.addSignal(method, name, { bounds: first }, others)
+      : this.addSignal(method, name, {}, rest);
   }
 
   /**
@@ -56,7 +109,7 @@ export abstract class AffineBuilder extends ModelBuilder<Declaration> {
     const call = {
       kind: "mode",
       name,
-      condition: locate(condition, place),
+      condition: readWritten(condition, place),
       dynamics: readDynamics(dynamics, place),
     } as const;
     return this.add(method, name, { call }, surplus);
@@ -70,7 +123,7 @@ export abstract class AffineBuilder extends ModelBuilder<Declaration> {
 
   /** @internal */
   protected addConstraint<Next>(condition: Formula, surplus: readonly unknown[]): Next {
-    const constraint = locate(condition, { block: this.block, item: "constraint" });
+    const constraint = readWritten(condition, { block: this.block, item: "constraint" });
     return this.add("constraint", String(condition), { call: { kind: "constraint", constraint } }, surplus);
   }
 
@@ -78,9 +131,10 @@ export abstract class AffineBuilder extends ModelBuilder<Declaration> {
    * The model as it was written, with the given values for its parameters.
    * @internal
    */
-  protected toSource(options: BuildOptions): DhaSource {
-    checkOptions("build", options, ["params"]);
-    const source = assemble(this.block, this.calls, { parameters: this.parameters, warnings: this.warnings });
-    return withParameterValues(source, options.params ?? {});
+  protected toSource(options: AffineBuildOptions): DhaSource {
+    checkOptions("build", options, ["params", "overlap"]);
+    const arrays = new Map<string, FormulaArray>();
+    const common = { name: this.block, parameters: this.parameters(arrays), warnings: this.warnings };
+    return withOverlapRule(withParameterValues(assemble(common, this.calls, arrays), options.params ?? {}), options);
   }
 }

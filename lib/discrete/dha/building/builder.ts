@@ -1,69 +1,69 @@
 import type { Formula } from "../../../maths/expr/parse.ts";
 import { checkName } from "../../../maths/expr/tokenize.ts";
-import type { BuildOptions, NoValues } from "../../../model/builder.ts";
-import type { Bounds } from "../../../model/declarations.ts";
+import type { NoValues } from "../../../model/builder.ts";
+import type { Bounds, VectorOptions, VectorSize } from "../../../model/declarations.ts";
 import { Dha } from "../dha.ts";
-import { AffineBuilder, type Assignments } from "./affine_builder.ts";
+import { AffineBuilder, type AffineBuildOptions, type Assignments, type SignalValues } from "./affine_builder.ts";
 
 /** Declares a discrete hybrid automaton, in any order. Each call returns a new builder, so a cell can be run again. */
 export class DhaBuilder<State, Input, Output, Aux, Name extends string = string> extends AffineBuilder {
-  /** A real state. */
-  state<K extends string>(
+  /** A real state, with its bounds; or a vector of them, with `{ size, bounds }`. So too for the other signals. */
+  state<K extends string, V extends Bounds | VectorOptions = Bounds>(
     name: K,
-    bounds?: Bounds,
+    bounds?: V,
     ...surplus: never[]
-  ): DhaBuilder<State & Record<K, number>, Input, Output, Aux, Name> {
+  ): DhaBuilder<State & SignalValues<K, number, V>, Input, Output, Aux, Name> {
     return this.addSignal("state", name, { bounds }, surplus);
   }
 
   /** A Boolean state of the finite state machine. */
-  boolState<K extends string>(
+  boolState<K extends string, V extends VectorSize | undefined = undefined>(
     name: K,
-    ...surplus: never[]
-  ): DhaBuilder<State & Record<K, boolean>, Input, Output, Aux, Name> {
-    return this.addSignal("boolState", name, {}, surplus);
+    ...rest: [vector?: V]
+  ): DhaBuilder<State & SignalValues<K, boolean, V>, Input, Output, Aux, Name> {
+    return this.addUnbounded("boolState", name, rest);
   }
 
   /** A real input. If it is connected in a composition, its bounds remain as constraints. */
-  input<K extends string>(
+  input<K extends string, V extends Bounds | VectorOptions = Bounds>(
     name: K,
-    bounds?: Bounds,
+    bounds?: V,
     ...surplus: never[]
-  ): DhaBuilder<State, Input & Record<K, number>, Output, Aux, Name> {
+  ): DhaBuilder<State, Input & SignalValues<K, number, V>, Output, Aux, Name> {
     return this.addSignal("input", name, { bounds }, surplus);
   }
 
   /** A Boolean input. */
-  boolInput<K extends string>(
+  boolInput<K extends string, V extends VectorSize | undefined = undefined>(
     name: K,
-    ...surplus: never[]
-  ): DhaBuilder<State, Input & Record<K, boolean>, Output, Aux, Name> {
-    return this.addSignal("boolInput", name, {}, surplus);
+    ...rest: [vector?: V]
+  ): DhaBuilder<State, Input & SignalValues<K, boolean, V>, Output, Aux, Name> {
+    return this.addUnbounded("boolInput", name, rest);
   }
 
   /** A real output. Its bounds are constraints. */
-  output<K extends string>(
+  output<K extends string, V extends Bounds | VectorOptions = Bounds>(
     name: K,
-    bounds?: Bounds,
+    bounds?: V,
     ...surplus: never[]
-  ): DhaBuilder<State, Input, Output & Record<K, number>, Aux, Name> {
+  ): DhaBuilder<State, Input, Output & SignalValues<K, number, V>, Aux, Name> {
     return this.addSignal("output", name, { bounds }, surplus);
   }
 
   /** A Boolean output. */
-  boolOutput<K extends string>(
+  boolOutput<K extends string, V extends VectorSize | undefined = undefined>(
     name: K,
-    ...surplus: never[]
-  ): DhaBuilder<State, Input, Output & Record<K, boolean>, Aux, Name> {
-    return this.addSignal("boolOutput", name, {}, surplus);
+    ...rest: [vector?: V]
+  ): DhaBuilder<State, Input, Output & SignalValues<K, boolean, V>, Aux, Name> {
+    return this.addUnbounded("boolOutput", name, rest);
   }
 
   /** A real signal inside the block. Without a formula here, the modes give it one. */
-  aux<K extends string>(
+  aux<K extends string, V extends Formula | VectorSize = Formula>(
     name: K,
-    formula?: Formula,
+    formula?: V,
     ...surplus: never[]
-  ): DhaBuilder<State, Input, Output, Aux & Record<K, number>, Name> {
+  ): DhaBuilder<State, Input, Output, Aux & SignalValues<K, number, V>, Name> {
     return this.addSignal("aux", name, { formula }, surplus);
   }
 
@@ -72,7 +72,7 @@ export class DhaBuilder<State, Input, Output, Aux, Name extends string = string>
     return this.addSignal("event", name, { formula: condition }, surplus);
   }
 
-  /** The dynamics where `condition` holds. Modes have no priority. `name` labels the mode; the default is its number. */
+  /** The dynamics where `condition` holds. `name` labels the mode; the default is its number. */
   mode(
     condition: Formula,
     dynamics: Assignments<State & Output & Aux>,
@@ -96,7 +96,7 @@ export class DhaBuilder<State, Input, Output, Aux, Name extends string = string>
   }
 
   /** Checks the declarations and gives the model. */
-  build(options: BuildOptions = {}): Dha<State, Input, Output, Name> {
+  build(options: AffineBuildOptions = {}): Dha<State, Input, Output, Name> {
     return new Dha(this.toSource(options));
   }
 }

@@ -1,5 +1,6 @@
 // Regions that are given. Each is enumerated alone, so that the faces of one do not cut up another.
 
+import { checkpoint } from "../../../support/budget.ts";
 import { Dha } from "../../dha/dha.ts";
 import { signalsRead } from "../../dha/flat.ts";
 import { dependencies } from "../../dha/lowering/schedule.ts";
@@ -10,6 +11,7 @@ import { Enumerator, finish, subtractLeaves } from "../enumeration/enumerator.ts
 import { type Factor, wholeFactor } from "../enumeration/factor.ts";
 import { type ListedLeaf, listedPart } from "./listed_part.ts";
 import type { Leaf, Part } from "../tree.ts";
+import { modesAsWritten } from "../../dha/building/priority.ts";
 
 function enumerateWhole(source: DhaSource): Part {
   const { flat } = new Dha(source), enumerator = new Enumerator(flat, {}, [wholeFactor(flat)]);
@@ -76,13 +78,16 @@ export function partFromModes(model: Dha): Part {
   }
   checkSetsAreExplicit(model);
   const selector = factor.discrete.findIndex((signal) => flat.signals[signal].type === "mode");
-  const listed = source.selectors[0].modes.flatMap((mode, index) => {
+  const earlier: Leaf[] = [];
+  const listed = modesAsWritten(source.selectors[0]).flatMap((mode, index) => {
     const part = enumerateWhole(restrictTo(source, mode));
-    return part.leaves.map((leaf): ListedLeaf => ({
-      ...leaf,
-      halfspaces: leaf.branch.path(),
-      discrete: translate(model, factor, part, binaryNames(source), leaf).with(selector, index),
-    }));
+    const whole = part.leaves.map((leaf) => (
+      { ...leaf, discrete: translate(model, factor, part, binaryNames(source), leaf).with(selector, index) }
+    ));
+    // Only regions that meet this one cut it, where the negation of each earlier condition would.
+    const own = source.selectors[0].isOrdered ? subtractLeaves(factor, whole, earlier, checkpoint) : whole;
+    for (const leaf of whole) earlier.push(leaf);
+    return own.map((leaf): ListedLeaf => ({ ...leaf, halfspaces: leaf.branch.path() }));
   });
   const domainSource = domainOf(source), domain = enumerateWhole(domainSource);
   const fault = { kind: "gap", reason: `no region of ${model.name} holds` } as const;

@@ -7,6 +7,7 @@ import type { CellStack } from "../../../maths/geometry/kernel/cell_stack.ts";
 import type { Halfspace } from "../../../maths/geometry/halfspace.ts";
 import { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
 import { mergeConvex } from "../../../maths/geometry/sets/union.ts";
+import { Rational } from "../../../maths/numeric/rational.ts";
 import { Affine } from "../../../maths/geometry/affine.ts";
 import { cellOf, meetingPairs, meets, within } from "../../../maths/geometry/sets/overlay.ts";
 import { coordinateNames, describeResult } from "../region.ts";
@@ -25,6 +26,8 @@ export interface Fault {
   readonly reason: string;
   /** A function that a witness should not make zero: two results can agree on a thin part of an overlap. */
   readonly difference?: Affine;
+  /** The results of the other region, where two overlap. */
+  readonly rivals?: Leaf["results"];
   /** Faults that share this may be merged. Default: the reason. */
   readonly cause?: string;
 }
@@ -90,11 +93,40 @@ export function overlapsOf(model: FlatModel, part: Part, tick: () => void): Faul
         const reason = `${describeRivals(model, valuesOf(first), valuesOf(second))} both hold, ` +
           `and ${resultName(model, factor.results[found.position])} is ${formulas}`;
         const cause = pair.map(({ results }) => dynamicsKey(results)).join("|");
-        faults.push({ ...faultOf(part, first, reason, faces[j]), difference: found.difference, cause });
+        faults.push({
+          ...faultOf(part, first, reason, faces[j]),
+          difference: found.difference,
+          rivals: second.results,
+          cause,
+        });
       }
     }
   }
   return merged(part, faults);
+}
+
+/** How far the results of two overlapping regions differ at a point, and whether rounding would explain all of that. */
+export function sizeOfOverlap(
+  { leaf, rivals }: Fault,
+  point: readonly Rational[],
+): { size: number; isRounding: boolean } {
+  const termsOf = (result: Affine): Rational[] =>
+    [Rational.ONE, ...point].map((value, j) => result.coefficient(j).mul(value));
+  const sizes = leaf.results.map((own, k) => {
+    const other = rivals![k];
+    if (typeof own === "boolean" || typeof other === "boolean") {
+      return { size: Number(own !== other), isRounding: own === other };
+    }
+    const size = termsOf(own.minus(other)).reduce((total, term) => total.add(term)).abs().toNumber();
+    const terms = [...termsOf(own), ...termsOf(other)];
+    // The error bound of a sum in doubles: one rounding for each term, of the size of all terms.
+    const bound = terms.length * Number.EPSILON * terms.reduce((total, term) => total + Math.abs(term.toNumber()), 0);
+    return { size, isRounding: size <= bound };
+  });
+  return {
+    size: sizes.reduce((most, { size }) => Math.max(most, size), 0),
+    isRounding: sizes.every(({ isRounding }) => isRounding),
+  };
 }
 
 /** A bound of a state, and the result that must keep to it. */

@@ -2,11 +2,11 @@ import { Dha } from "../../dha/dha.ts";
 import { realVariables } from "../../dha/flat.ts";
 import { discreteSignals } from "../../dha/stepping/mode_names.ts";
 import { describePoint, nameWitness, type Point } from "../../dha/stepping/point.ts";
-import { countOf, Displayable, type View } from "../../../support/display/view.ts";
+import { countOf, Displayable, formatNumber, type View } from "../../../support/display/view.ts";
 import { checkOptions } from "../../../support/check.ts";
 import { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
 import type { Rational } from "../../../maths/numeric/rational.ts";
-import { escapesOf, type Fault, gapsOf, overlapsOf, singularSetsOf } from "./findings.ts";
+import { escapesOf, type Fault, gapsOf, overlapsOf, singularSetsOf, sizeOfOverlap } from "./findings.ts";
 import { withFlatRegions } from "../flat_regions.ts";
 import { type MonitorOptions, RegionBudget } from "../enumeration/region_budget.ts";
 import { checkPwa, type Pwa } from "../pwa.ts";
@@ -114,6 +114,15 @@ function witnessOf({ polyhedron, difference }: Fault): Rational[] {
     .exactWitness();
 }
 
+/** What to do about an overlap that comes from rounding alone. */
+function adviceOn(fault: Fault): string {
+  if (!fault.rivals) return "";
+  const { size, isRounding } = sizeOfOverlap(fault, witnessOf(fault));
+  if (!isRounding) return "";
+  return `. They differ there by ${formatNumber(size, 2)}, which is no more than rounding. ` +
+    'Build the model with { overlap: "first" } to let the first mode win';
+}
+
 /** A function that works its value out at the first call. */
 function once<T>(make: () => T): () => T {
   let value: T | undefined;
@@ -170,7 +179,7 @@ function reporter(
         const set = describePieces(model, this.binaries, [{ factor, polyhedron: own() }]);
         const point = pointFrom(model, coordinates(), discrete());
         const example = point.length > 0 ? `, for example at ${describePoint(model, point)}` : "";
-        return `${set === "everywhere" ? "Everywhere" : `Where ${set}`}: ${fault.reason}${example}`;
+        return `${set === "everywhere" ? "Everywhere" : `Where ${set}`}: ${fault.reason}${example}${adviceOn(fault)}`;
       },
     });
   };

@@ -1,0 +1,59 @@
+// The weights of a quadratic cost, as matrices.
+
+import { type NumberMatrix, readNumberMatrix } from "../../model/number_matrices.ts";
+import { checkOptions, isList, isRecord } from "../../support/check.ts";
+import { InputError } from "../../support/errors.ts";
+
+/** A symmetric matrix, its diagonal as a list or by name, or one number for the whole diagonal. */
+export type QuadraticWeight = NumberMatrix | Readonly<Record<string, number>>;
+
+/** Refuses a square matrix that is not symmetric and positive semidefinite, to within rounding, and names the entry. */
+export function checkSemidefinite(name: string, matrix: readonly (readonly number[])[]): void {
+  // Weights are often pasted with ten digits or so, which leaves a singular one indefinite by about that much.
+  const slack = Math.sqrt(Number.EPSILON);
+  const fail = (reason: string): never => {
+    throw new InputError(`${name} is not positive semidefinite: ${reason}`);
+  };
+  matrix.forEach((row, i) => row[i] < 0 && fail(`entry (${i + 1}, ${i + 1}) is ${row[i]}`));
+  // With a unit diagonal, the verdict does not depend on the units of the signals.
+  const scaled = matrix.map((row, i) =>
+    row.map((entry, j) => {
+      const size = Math.sqrt(row[i]) * Math.sqrt(matrix[j][j]);
+      if (Math.abs(entry - matrix[j][i]) > slack * size) {
+        throw new InputError(
+          `${name} is not symmetric: entry (${i + 1}, ${j + 1}) is ${entry}, but (${j + 1}, ${i + 1}) is ${
+            matrix[j][i]
+          }`,
+        );
+      }
+      if (Math.abs(entry) > (1 + slack) * size) {
+        fail(`entry (${i + 1}, ${j + 1}), ${entry}, is too large for the diagonal`);
+      }
+      return i === j ? 1 + slack : entry && entry / size;
+    })
+  );
+  scaled.forEach((pivotRow, k) => {
+    if (pivotRow[k] <= 0) fail(`its block up to entry (${k + 1}, ${k + 1}) has a negative eigenvalue`);
+    for (const row of scaled.slice(k + 1)) {
+      const factor = row[k] / pivotRow[k];
+      for (let j = k; j < row.length; j++) row[j] -= factor * pivotRow[j];
+    }
+  });
+}
+
+/** A weight over the signals `names` as a checked matrix. A signal that a record leaves out has no weight. */
+export function readQuadraticWeight(name: string, given: unknown, names: readonly string[]): number[][] {
+  const size = names.length;
+  const diagonal = (entries: readonly unknown[]): unknown[][] =>
+    entries.map((entry, i) => entries.map((_, j) => i === j ? entry : 0));
+  let rows = given;
+  if (typeof given === "number") rows = diagonal(names.map(() => given));
+  else if (isList(given)) rows = Array.from(given).some(isList) ? given : diagonal(Array.from(given));
+  else if (isRecord(given)) {
+    checkOptions(name, given, names);
+    rows = diagonal(names.map((signal) => Object.hasOwn(given, signal) ? given[signal] : 0));
+  }
+  const matrix = readNumberMatrix(name, rows, { rows: size, columns: size });
+  checkSemidefinite(name, matrix);
+  return matrix;
+}
