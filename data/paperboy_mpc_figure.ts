@@ -1,11 +1,6 @@
 // Fig. 12 of Geyer, Torrisi and Morari, from the times that measure_paperboy_mpc.ts records.
 
-import { chart } from "../lib/plot/canvas/chart.ts";
-import type { Xy } from "../lib/plot/canvas/drawing.ts";
-import { type Figure, type FigureOptions, framed } from "../lib/plot/canvas/figure.ts";
-import { INK, lineColor } from "../lib/plot/canvas/palette.ts";
-import { rangeOf } from "../lib/plot/canvas/ticks.ts";
-import { groupBy } from "../lib/support/collections.ts";
+import { type ChartOptions, type Figure, FIGURE_COLORS, plotChart } from "../mod.ts";
 
 /** The time of one solve. */
 export interface SolveTime {
@@ -20,13 +15,13 @@ export interface SolveTime {
 }
 
 /** What `plotSolveTimes` takes. */
-export interface SolveTimePlotOptions extends FigureOptions {
+export interface SolveTimePlotOptions extends ChartOptions {
   /** The variant by whose time the others are divided. By default times are in seconds. */
   readonly relativeTo?: string;
 }
 
 function meanTimes(solves: readonly SolveTime[]): Map<number, { mean: number; limited: boolean }> {
-  const groups = [...groupBy(solves, ({ horizon }) => horizon)].sort(([a], [b]) => a - b);
+  const groups = [...Map.groupBy(solves, ({ horizon }) => horizon)].sort(([a], [b]) => a - b);
   return new Map(groups.map(([horizon, group]) => [horizon, {
     mean: group.reduce((sum, { seconds }) => sum + seconds, 0) / group.length,
     limited: group.some(({ limited }) => limited),
@@ -38,42 +33,30 @@ export async function plotSolveTimes(
   solves: readonly SolveTime[],
   options: SolveTimePlotOptions = {},
 ): Promise<Figure> {
-  const variants = groupBy(solves, ({ variant }) => variant), { relativeTo } = options;
+  const { relativeTo, ...style } = options;
+  const variants = Map.groupBy(solves, ({ variant }) => variant);
   const base = relativeTo === undefined ? undefined : meanTimes(variants.get(relativeTo)!);
-  const lines = [...variants].map(([label, own], i) => {
-    const points = [...meanTimes(own)].filter(([horizon]) => !base || base.has(horizon)).map((
-      [horizon, { mean, limited }],
-    ) => (
-      { at: [horizon, mean / (base?.get(horizon)?.mean ?? 1)] as Xy, limited: limited || base?.get(horizon)?.limited }
-    ));
-    return { label, color: lineColor(i), points };
-  });
-  const all = lines.flatMap(({ points }) => points), heights = all.map(({ at }) => at[1]);
-  const domain = [Math.min(...heights) / 1.4, Math.max(...heights) * 1.4] as const,
-    decade = Math.floor(Math.log10(domain[0]));
-  const ticks = [0, 1, 2, 3].flatMap((up) => [1, 2, 5].map((digit) => Number(`${digit}e${decade + up}`)));
-  return await chart({
-    ...framed(options, "Solve time against horizon"),
-    x: { label: "horizon N", domain: rangeOf(all.map(({ at }) => at[0]), 0.04), whole: true },
-    y: {
-      label: base ? `mean time / that of ${relativeTo}` : "mean time in seconds",
-      ...{ domain, log: true, grid: true },
-      ticks: domain[1] / domain[0] < 1000 ? ticks.filter((tick) => tick >= domain[0] && tick <= domain[1]) : undefined,
-    },
-    marks: (Plot) =>
-      lines.flatMap(({ color, points }) => [
-        Plot.line(points.map(({ at }) => at), { stroke: color, strokeWidth: 1.6 }),
-        Plot.dot(points.map(({ at }) => at), {
-          r: 3.2,
-          stroke: color,
-          fill: (_, i) => points[i].limited ? "white" : color,
-        }),
-      ]),
-    legend: [
-      ...lines.map(({ label, color }) => ({ label, color, symbol: "line" as const })),
-      ...all.some(({ limited }) => limited)
-        ? [{ label: "a time limit was hit", color: INK, symbol: "ring" as const }]
-        : [],
-    ],
+  const points = [...variants].flatMap(([variant, own]) =>
+    [...meanTimes(own)].filter(([horizon]) => !base || base.has(horizon)).map(([horizon, { mean, limited }]) => ({
+      variant,
+      horizon,
+      time: mean / (base?.get(horizon)?.mean ?? 1),
+      limited: limited || base?.get(horizon)?.limited,
+    }))
+  );
+  const limited = points.filter((point) => point.limited);
+  const place = { x: "horizon", y: "time" };
+  return await plotChart((Plot) => [
+    Plot.line(points, { ...place, stroke: "variant" }),
+    Plot.dot(points, { ...place, fill: "variant", r: 3.5 }),
+    Plot.dot(limited, { ...place, fill: "#fff", r: 2 }),
+  ], {
+    title: "Solve time against horizon",
+    xLabel: "horizon N",
+    yLabel: base ? `mean time / that of ${relativeTo}` : "mean time in seconds",
+    x: { ticks: [...new Set(points.map(({ horizon }) => horizon))] },
+    y: { log: true },
+    entries: limited.length > 0 ? [{ label: "a time limit was hit", color: FIGURE_COLORS.ink, symbol: "ring" }] : [],
+    ...style,
   });
 }

@@ -3,9 +3,14 @@
 export { type ArrangementPlotOptions, plotArrangement } from "./sets/arrangement.ts";
 export { type BlockDiagramOptions, plotBlockDiagram } from "./structure/block_diagram.ts";
 export { Figure, type FigureOptions } from "./canvas/figure.ts";
+export type { PngOptions } from "./canvas/files/convert.ts";
+export type { LegendEntry, PointSymbol } from "./canvas/legend.ts";
+export type { FigurePreset, StyleOptions } from "./canvas/look.ts";
+export { type ChartAxis, type ChartOptions, FIGURE_COLORS, plotChart } from "./own_chart.ts";
 export { type FunctionPlotOptions, plotFunction } from "./regions/function.ts";
 export type { GraphOptions } from "./regions/function_graph.ts";
-export { type MatrixPlotOptions, plotHeatMap } from "./structure/heat_map.ts";
+export { plotHeatMap } from "./structure/heat_map.ts";
+export type { MatrixPlotOptions } from "./structure/matrix_map.ts";
 export type { WindowOptions } from "./sets/outline.ts";
 export { type PanelOptions, panels } from "./canvas/panels.ts";
 export { type PartitionPlotOptions, plotPartition } from "./regions/partition.ts";

@@ -41,6 +41,7 @@ in_deno() {
   passes "$1: models and figures need no permission" Ran deno run uses.mjs models figure heatMap
   passes "$1: HYSDEL to PWA reads its file" Ran deno run --allow-read=room.hys uses.mjs hysdel
   passes "$1: MPC reads the solver" Ran deno run --allow-read="$3" uses.mjs mpc
+  passes "$1: PDF and PNG read their fonts" Ran deno run --allow-read="$3" uses.mjs print
   passes "$1: threads read the library" Ran deno run --allow-read="$2" uses.mjs threads
   passes "$1: saving reads and writes its folder" Ran deno run --allow-read=out --allow-write=out uses.mjs files
 }
@@ -62,7 +63,7 @@ write_model() {
 
 npm_install() {
   echo '{ "private": true }' >package.json
-  passes "$1: npm install" added npm install --loglevel=notice "$2" typescript@5.9.3
+  passes "$1: npm install" added npm install --engine-strict --loglevel=notice "$2" typescript@5.9.3
 }
 
 way_publish() {

@@ -64,7 +64,7 @@ const USES = {
   },
 
   async figure() {
-    const { svg } = await polymode.plotPartition(toPwa(fold));
+    const { svg } = await polymode.plotPartition(toPwa(fold), { xLabel: "$x_1$" });
     assert.match(svg, /^<svg.*fold: 2 regions.*<path/s);
     assert.match((await polymode.plotAutomaton(ball)).svg, /fly/);
   },
@@ -72,6 +72,12 @@ const USES = {
   async heatMap() {
     const { svg } = await polymode.plotHeatMap([[0, 1], [0, 0]], { rows: ["plant", "sensor"], columns: ["a", "b"] });
     assert.match(svg, />sensor</);
+  },
+
+  async print() {
+    const figure = await polymode.plotPartition(toPwa(fold), { xLabel: "$\\theta_1$", preset: "column" });
+    assert.equal(new TextDecoder().decode((await figure.toPdf()).subarray(0, 4)), "%PDF");
+    assert.equal(new TextDecoder().decode((await figure.toPng()).subarray(1, 4)), "PNG");
   },
 
   async mpc() {

@@ -53,7 +53,7 @@ Deno.test("save writes the SVG into a new folder, and refuses other formats", as
   const folder = mkdtempSync(join(tmpdir(), "figure")), figure = await sample();
   try {
     await figure.save(join(folder, "new", "a.svg"));
-    await assert.rejects(figure.save(join(folder, "new", "a.png")), { name: "InputError", message: /rsvg-convert/ });
+    await assert.rejects(figure.save(join(folder, "new", "a.eps")), { name: "InputError", message: /\.pdf or \.png/ });
     assert.deepEqual(readdirSync(join(folder, "new")), ["a.svg"]);
     assert.equal(readFileSync(join(folder, "new", "a.svg"), "utf8"), figure.svg);
   } finally {

@@ -19,9 +19,8 @@ import {
 import { outlineOf, windowOn } from "../../lib/plot/sets/outline.ts";
 import { sectionOf } from "../../lib/plot/regions/section.ts";
 import { laneOf, patchesOf } from "../../lib/plot/sets/shapes.ts";
-import { renderVegaLite } from "../../lib/plot/canvas/vega_lite.ts";
 import { seeded } from "../random.ts";
-import { assertTidy, car, textsOf } from "./support.ts";
+import { assertTidy, car, elementsOf, textsOf } from "./support.ts";
 
 Deno.test("the picture in the docs is the partition of Example 4.8 as it is drawn today", async () => {
   const figure = assertTidy(await plotPartition(toPwa(cascade))),
@@ -122,7 +121,31 @@ Deno.test("tooltips come as Vega-Lite, beside the same SVG", async () => {
     bundle = figure[Symbol.for("Jupyter.display")]();
   assert.equal(bundle["image/svg+xml"], (await plotPartition(pwa)).svg);
   assert.match(JSON.stringify(bundle["application/vnd.vegalite.v5+json"]), /"where":"0 <= x1 < 4, 0 <= u1 < 3"/);
-  assert.equal((await renderVegaLite(figure.vegaLite)).body.match(/<path d="M[^"]*Z" fill="#/g).length, 5);
+  // That they appear, and over the same picture, is tested in a browser.
+  assert.equal(figure.vegaLite.layer[1].data.values.length, 5);
+  const titles = ({ svg }) => elementsOf(svg).filter(({ name, group }) => name === "title" && group === "tooltips");
+  assert.equal(titles(figure).length, 5);
+  assert.equal(titles(await plotPartition(pwa, { tooltips: false })).length, 0);
+});
+
+/** A line cut into `count` intervals, each with dynamics of its own. */
+function staircase(count) {
+  let model = dha("stairs").input("u", [0, count]).output("y");
+  for (let i = 0; i < count; i++) {
+    model = model.mode(`u >= ${i}${i + 1 < count ? ` & u < ${i + 1}` : ""}`, { y: `${i}` });
+  }
+  return toPwa(model.build());
+}
+
+Deno.test("every sign and colour of a partition is explained, however many the dynamics", async () => {
+  const key = textsOf(await plotPartition(toPwa(cascade)), "key").join(" ");
+  assert.match(key, /\(1\) d1: x1 ≥ 4; \(2\) d2: x1 ≥ 8; \(3\) d3: u2 ≥ 0\./);
+  const colours = ({ svg }) => new Set(elementsOf(svg).flatMap((e) => e.group === "areas" && e.fill || [])).size;
+  const thirty = assertTidy(await plotPartition(staircase(30)));
+  assert.deepEqual([colours(thirty), textsOf(thirty, "legend").length], [30, 30]);
+  const many = staircase(101), plain = await plotPartition(many), listed = await plotPartition(many, { legend: true });
+  assert.deepEqual([colours(plain), colours(listed), textsOf(listed, "legend").length], [1, 101, 101]);
+  assert.match(textsOf(plain, "key").join(" "), /101 groups, too many for colours/);
 });
 
 Deno.test("bad options are refused with the likely fix", async () => {

@@ -13,6 +13,7 @@ import {
   upToBlock,
 } from "../../mod.ts";
 import { backToFront, Camera } from "../../lib/plot/three_d/camera.ts";
+import { loadPlot } from "../../lib/plot/canvas/observable_plot.ts";
 import { COLORS } from "../../lib/plot/canvas/palette.ts";
 import { assertTidy, car, elementsOf, textsOf } from "./support.ts";
 
@@ -59,12 +60,28 @@ Deno.test("a function on a slice has the fixed values folded in", async () => {
 });
 
 Deno.test("each band of a heat map has the level of the function on it", async () => {
-  const figure = await plotHeatMap(toPwa(cascade)), corners = figure.vegaLite.concat[0].layer[0].data.values;
+  const figure = await plotHeatMap(toPwa(cascade)), elements = elementsOf(figure.svg);
   assert.match(figure.svg, /linearGradient/);
-  for (const band of Map.groupBy(corners, ({ id }) => id).values()) {
-    const [x, u] = ["x", "y"].map((key) => band.reduce((sum, corner) => sum + corner[key] / band.length, 0));
-    assert.ok(Math.abs(Math.abs(x < 4 ? 2 * u - 6 : x < 8 ? x + u - 7 : u + 1) - band[0].level) <= 0.25);
+  // The frame spans x1 from 0 to 10 and u1 from 0 to 7, and the function runs from 0 to 8.
+  const frame = elements.find(({ group }) => group === "frame"),
+    bands = elements.filter((e) => e.group === "bands" && e.d);
+  const { apply } = (await loadPlot()).scale({ color: { type: "linear", scheme: "viridis", domain: [0, 8] } });
+  assert.ok(bands.length > 30);
+  for (const { d, fill } of bands) {
+    const corners = d.slice(1, -1).split("L").map((corner) => corner.split(",").map(Number));
+    const [across, down] = [0, 1].map((j) => corners.reduce((sum, corner) => sum + corner[j] / corners.length, 0));
+    const [x, u] = [10 * (across - frame.x) / frame.width, 7 - 7 * (down - frame.y) / frame.height];
+    const value = Math.abs(x < 4 ? 2 * u - 6 : x < 8 ? x + u - 7 : u + 1);
+    assert.equal(fill, apply(Math.floor(2 * value) / 2 + 0.25));
   }
+});
+
+Deno.test("a signal may have the name of a member of every object", async () => {
+  const model = dha("m").state("constructor", [-1, 1]).input("toString", [-1, 1])
+    .always({ constructor: "abs(constructor + toString)/2" }).build();
+  const figure = await plotHeatMap(toPwa(model)), texts = textsOf(figure);
+  assert.ok(["constructor", "toString", "constructor+"].every((name) => texts.includes(name)));
+  assert.ok(elementsOf(figure.svg).filter(({ group }) => group === "bands").length > 10);
 });
 
 Deno.test("a heat map of a matrix writes its entries under any names", async () => {

@@ -7,7 +7,7 @@ import { ModeSequences } from "../../discrete/analysis/reach/sequences.ts";
 import { TransitionGraph } from "../../discrete/analysis/reach/transition_graph.ts";
 import { embedHalfspaces, type Region } from "../../discrete/pwa/region.ts";
 import { groupBy } from "../../support/collections.ts";
-import { checkFigureOptions, Figure, type FigureOptions, framed } from "../canvas/figure.ts";
+import { checkFigureOptions, type Figure, figureOf, type FigureOptions, framed } from "../canvas/figure.ts";
 import { dotAttributes, renderDot } from "../canvas/graphviz.ts";
 import type { LegendEntry } from "../canvas/legend.ts";
 import { COLORS, fillColor, INK, MUTED } from "../canvas/palette.ts";
@@ -105,7 +105,10 @@ export async function plotTransitionGraph(
       : [],
     ...exits.length > 0 ? [{ label: "to a state in no region", ...leaving, symbol: "line" } as const] : [],
   ];
-  return new Figure(await renderDot(digraph(statements, options)), { ...framed(options, graph.view().title), legend });
+  return await figureOf(await renderDot(digraph(statements, options)), {
+    ...framed(options, graph.view().title),
+    legend,
+  });
 }
 
 /**
@@ -141,5 +144,8 @@ export async function plotModeSequences(result: ModeSequences, options: FigureOp
   grow(0, distinctModes, 0);
   checkSize(nodes, "Take fewer steps, or read the table of sequences");
   const title = `${pwa.name}: ${countOf(distinctModes.length, "sequence")} of modes over ${countOf(steps, "step")}`;
-  return new Figure(await renderDot(digraph(statements, options)), framed(options, title, ["Time runs to the right."]));
+  return await figureOf(
+    await renderDot(digraph(statements, options)),
+    framed(options, title, ["Time runs to the right."]),
+  );
 }

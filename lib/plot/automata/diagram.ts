@@ -4,10 +4,10 @@ import { type ComponentSource, type JumpSource, type ModeSource, textOf } from "
 
 import { assignmentLines } from "../../continuous/automata/view.ts";
 import { countOf } from "../../support/display/view.ts";
-import { checkChoice, checkOptions } from "../../support/check.ts";
+import { checkChoice } from "../../support/check.ts";
 import { LimitError } from "../../support/errors.ts";
-import { column, type Drawing } from "../canvas/drawing.ts";
-import { checkFigureOptions, Figure, type FigureOptions, framed } from "../canvas/figure.ts";
+import { column, type Drawing, shrunk } from "../canvas/drawing.ts";
+import { checkFigureOptions, type Figure, figureOf, type FigureOptions, framed } from "../canvas/figure.ts";
 import { dotAttributes, renderDot } from "../canvas/graphviz.ts";
 import { fillColor, MUTED, tint } from "../canvas/palette.ts";
 import { typeset, wrap } from "../canvas/text.ts";
@@ -114,7 +114,6 @@ function drawWiring({ parts, source }: Network): Promise<Drawing> {
  */
 export async function plotAutomaton(model: Automaton, options: AutomatonPlotOptions = {}): Promise<Figure> {
   checkAutomaton("plotAutomaton", model);
-  checkOptions("plotAutomaton", options, ["title", "subtitle", "details", "direction"]);
   checkFigureOptions("plotAutomaton", options, ["details", "direction"]);
   checkChoice("direction", options.direction, ["right", "down"]);
   const { network } = model,
@@ -128,8 +127,6 @@ export async function plotAutomaton(model: Automaton, options: AutomatonPlotOpti
   const drawings = parts.map((part) => drawComponent(part, source.isComposition ? `${part.name}:` : "", options));
   if (source.isComposition && source.wires.length + source.inputs.length > 0) drawings.unshift(drawWiring(network));
   const size = source.isComposition ? countOf(parts.length, "component") : countOf(parts[0].jumps.length, "jump");
-  return new Figure(
-    column(await Promise.all(drawings), 16),
-    framed(options, model.name, [`${countOf(model.modeCount, "mode")}, ${size}.`]),
-  );
+  const framing = framed(options, model.name, [`${countOf(model.modeCount, "mode")}, ${size}.`]);
+  return await figureOf(shrunk(column(await Promise.all(drawings), 16), framing), framing);
 }

@@ -1,10 +1,18 @@
 import { type Box, column, type Drawing, type Xy } from "./drawing.ts";
-import { Figure, type FigureOptions, type Framing, withUnit } from "./figure.ts";
+import { type Figure, figureOf, type Framing, withUnit } from "./figure.ts";
+import { drawTips, type Tip } from "./finish/tooltips.ts";
 import { drawLabels, type Label, placeLabels } from "./labels.ts";
-import { loadPlot, type Mark, type PlotModule, renderPlot, type ScaleOptions } from "./observable_plot.ts";
+import {
+  loadPlot,
+  type Mark,
+  type PlotModule,
+  renderPlot,
+  renderUserMarks,
+  type ScaleOptions,
+} from "./observable_plot.ts";
 import { FAINT, INK } from "./palette.ts";
 import { boxAround } from "./planar.ts";
-import { svgText, textWidth, truncate } from "./text.ts";
+import { FONT_SIZE, svgText, textWidth, truncate } from "./text.ts";
 import { formatTick, type Range, ticksIn } from "./ticks.ts";
 
 /** An axis of numbers, or of names. */
@@ -21,6 +29,8 @@ export interface Axis {
   readonly ticks?: readonly number[];
   readonly format?: (value: number) => string;
   readonly grid?: boolean;
+  /** Turns the texts of a horizontal axis upright, where they would touch. */
+  readonly upright?: boolean;
 }
 
 /** Where a plot lies on its drawing. */
@@ -37,9 +47,13 @@ export interface Pane {
   readonly height?: number;
   /** Marks of Observable Plot. Colours are used as given: there is no colour scale. */
   readonly marks?: (Plot: PlotModule) => Mark[];
+  /** SVG that is drawn under the marks. */
+  readonly underlay?: (canvas: Canvas) => string;
   /** Further SVG, drawn over the marks and under the labels. */
   readonly overlay?: (canvas: Canvas) => string;
   readonly labels?: readonly Label[];
+  /** What pointing at an area shows. Later ones lie on top. */
+  readonly tips?: readonly Tip[];
   /** Lines and dots that the labels keep clear of; `radius` is that of a dot, in pixels. */
   readonly avoid?: {
     readonly lines?: readonly (readonly Xy[])[];
@@ -49,7 +63,7 @@ export interface Pane {
 }
 
 /** A figure of one plot. `width` and `height` include the axes. */
-export interface ChartSpec extends Framing, Pane, Pick<FigureOptions, "units"> {
+export interface ChartSpec extends Framing, Pane {
   readonly x: Axis;
   readonly width?: number;
   /** Makes a unit as long on one axis as on the other, by shrinking the frame. */
@@ -57,7 +71,7 @@ export interface ChartSpec extends Framing, Pane, Pick<FigureOptions, "units"> {
 }
 
 /** A figure of plots, one below another, that share their x axis. */
-export interface StackSpec extends Framing, Pick<FigureOptions, "units"> {
+export interface StackSpec extends Framing {
   readonly x: Axis;
   readonly panes: readonly Pane[];
   readonly width?: number;
@@ -80,7 +94,11 @@ interface Ticks {
 
 function logTicks([low, high]: Range, count: number): number[] {
   const powers = ticksIn([Math.log10(low), Math.log10(high)], count, true).map((power) => Number(`1e${power}`));
-  return powers.length >= 2 ? powers : ticksIn([low, high], count);
+  if (powers.length >= 3 || high / low > 1000) return powers;
+  const first = Math.floor(Math.log10(low));
+  const steps = [0, 1, 2, 3].flatMap((up) => [1, 2, 5].map((digit) => Number(`${digit}e${first + up}`)))
+    .filter((tick) => low <= tick && tick <= high);
+  return steps.length >= 3 ? steps : ticksIn([low, high], count);
 }
 
 function ticksOf(axis: Axis, count: number): Ticks {
@@ -115,7 +133,7 @@ function projection({ names, domain = [0, 1], log }: Axis, from: number, to: num
   return (value) => from + (to - from) * (warp(value) - low) / (high - low);
 }
 
-function annotate({ overlay, labels = [], avoid = {} }: Pane, canvas: Canvas): string {
+function drawPaneLabels({ labels = [], avoid = {} }: Pane, canvas: Canvas): string {
   const { toPixels, frame } = canvas;
   const inPixels = labels.map((label) => ({
     ...label,
@@ -126,7 +144,7 @@ function annotate({ overlay, labels = [], avoid = {} }: Pane, canvas: Canvas): s
     lines: avoid.lines?.map((line) => line.map(toPixels)),
     boxes: avoid.points?.map((point) => boxAround(toPixels(point), 2 * (avoid.radius ?? 6))),
   };
-  return (overlay?.(canvas) ?? "") + drawLabels(placeLabels(inPixels, frame, obstacles));
+  return drawLabels(placeLabels(inPixels, frame, obstacles));
 }
 
 interface PaneLayout {
@@ -135,83 +153,108 @@ interface PaneLayout {
   readonly xTicks: Ticks;
   readonly yTicks: Ticks;
   readonly isLast: boolean;
+  readonly userMarks: Pane["marks"];
 }
 
-async function drawPane(x: Axis, pane: Pane, { frame, width, xTicks, yTicks, isLast }: PaneLayout): Promise<Drawing> {
-  const Plot = await loadPlot(), { y } = pane, { left, top, right, bottom } = frame;
-  const height = bottom + (isLast ? UNDER_AXIS : BETWEEN), grid = { stroke: FAINT, strokeOpacity: 1 };
+/** The room under the last frame. */
+function roomUnder(x: Axis): number {
+  return UNDER_AXIS + (x.upright ? widest(ticksOf(x, 1)) - TICK_FONT : 0) - (x.label ? 0 : FONT_SIZE + 4);
+}
+
+function axisMarks(Plot: PlotModule, x: Axis, y: Axis, { xTicks, yTicks, isLast }: PaneLayout): Mark[] {
+  const grid = { stroke: FAINT, strokeOpacity: 1 };
   const axis = ({ values, texts }: Ticks, shown: boolean) => ({
     label: null,
     tickSize: 4,
     text: (value: number | string) => shown ? texts[values.indexOf(value)] : "",
   });
-  const plot = await renderPlot({
+  return [
+    x.grid ? Plot.gridX(xTicks.values, grid) : null,
+    y.grid ? Plot.gridY(yTicks.values, grid) : null,
+    Plot.axisX(xTicks.values, { ...axis(xTicks, isLast), ...x.upright && { tickRotate: -90 } }),
+    Plot.axisY(yTicks.values, axis(yTicks, true)),
+  ];
+}
+
+async function drawPane(x: Axis, pane: Pane, layout: PaneLayout): Promise<Drawing> {
+  const { frame, width, isLast, userMarks } = layout;
+  const { left, top, right, bottom } = frame;
+  const { y } = pane;
+  const height = bottom + (isLast ? roomUnder(x) : BETWEEN);
+  const [alongX, alongY] = [projection(x, left, right), projection(y, bottom, top)];
+  const canvas: Canvas = { frame, toPixels: ([u, v]) => [alongX(u), alongY(v)] };
+  // Drawn before the first await, so that the caller's limits cover them.
+  const [underlay, overlay] = [pane.underlay, pane.overlay].map((draw) => draw?.(canvas) ?? "");
+  const notes = drawPaneLabels(pane, canvas) + drawTips(pane.tips ?? [], canvas.toPixels);
+  const Plot = await loadPlot();
+  const margins = { marginLeft: left, marginTop: top, marginRight: width - right, marginBottom: height - bottom };
+  const shared = { width, height, ...margins, x: scaleOf(x), y: scaleOf(y) };
+  const border = Plot.frame({ stroke: INK, strokeWidth: 0.75 });
+  const marks = [...axisMarks(Plot, x, y, layout), ...pane.marks?.(Plot) ?? [], border];
+  const plot = await renderPlot({ ...shared, color: { type: "identity" }, marks });
+  const added = userMarks && await renderUserMarks(shared, userMarks(Plot));
+  const titles = [
+    isLast && x.label && svgText((left + right) / 2, height - 8, truncate(x.label, width), { anchor: "middle" }),
+    y.label && svgText(7, (top + bottom) / 2, truncate(y.label, bottom - top + 14), { anchor: "middle", rotate: -90 }),
+  ];
+  return {
+    body: [underlay, plot.body, ...titles, overlay, added?.body, notes].filter(Boolean).join(""),
     width,
     height,
-    marginLeft: left,
-    marginTop: top,
-    marginRight: width - right,
-    marginBottom: height - bottom,
-    x: scaleOf(x),
-    y: scaleOf(y),
-    color: { type: "identity" },
-    marks: [
-      x.grid ? Plot.gridX(xTicks.values, grid) : null,
-      y.grid ? Plot.gridY(yTicks.values, grid) : null,
-      Plot.axisX(xTicks.values, axis(xTicks, isLast)),
-      Plot.axisY(yTicks.values, axis(yTicks, true)),
-      ...pane.marks?.(Plot) ?? [],
-      Plot.frame({ stroke: INK, strokeWidth: 0.75 }),
-    ],
-  });
-  const [alongX, alongY] = [projection(x, left, right), projection(y, bottom, top)];
-  const titles = [
-    isLast && x.label && svgText((left + right) / 2, height - 8, truncate(x.label, right - left), { anchor: "middle" }),
-    y.label && svgText(7, (top + bottom) / 2, truncate(y.label, bottom - top + 10), { anchor: "middle", rotate: -90 }),
-  ];
-  const notes = annotate(pane, { frame, toPixels: ([u, v]) => [alongX(u), alongY(v)] });
-  return { body: plot.body + titles.filter(Boolean).join("") + notes, width, height };
+  };
+}
+
+/** The axes of a stack under their final labels: the user's, or else their names with units. */
+function labelled({ x, panes, look, units }: StackSpec): Pick<StackSpec, "x" | "panes"> {
+  const named = (axis: Axis, given?: string): Axis => (
+    { ...axis, label: given ?? (axis.label && withUnit(axis.label, units)) }
+  );
+  return {
+    x: named(x, look?.label("xLabel")),
+    panes: panes.map((pane, i) => ({ ...pane, y: named(pane.y, look?.label("yLabel", i, panes.length)) })),
+  };
+}
+
+function widthOf({ width, look }: Framing): number {
+  return width ?? DEFAULT_WIDTH / (look?.scale ?? 1);
 }
 
 /** The plots of a stack with no heading or legend. `aspect`, if given, is the height of each frame over its width. */
 async function drawStack(spec: StackSpec, aspect?: number): Promise<Drawing> {
-  const { x, panes, width = DEFAULT_WIDTH } = spec, wanted = panes.map(({ height = PANE_HEIGHT }) => height);
-  const margins = panes.length * (TOP + BETWEEN) + UNDER_AXIS - BETWEEN;
+  const { x, panes } = labelled(spec);
+  const width = widthOf(spec);
+  const wanted = panes.map(({ height = PANE_HEIGHT }) => height);
+  const margins = panes.length * (TOP + BETWEEN) + roomUnder(x) - BETWEEN;
   const stretch = spec.height === undefined ? 1 : (spec.height - margins) / wanted.reduce((a, b) => a + b, 0);
   let heights = wanted.map((height) => Math.max(LEAST_FRAME, height * stretch));
   if (aspect) heights = heights.map((height) => Math.min(height, Math.max(LEAST_FRAME, (width - 70) * aspect)));
   const yTicks = panes.map(({ y }, i) => ticksOf(y, Math.max(3, Math.round(heights[i] / 55))));
   const left = Math.ceil(Math.max(12, ...panes.map(({ y }, i) => widest(yTicks[i]) + (y.label ? 29 : 9))));
-  const overhang = Math.ceil(Math.max(8, x.names ? 0 : widest(horizontalTicks(x, width - left)) / 2));
+  const overhang = Math.ceil(Math.max(8, x.names || x.upright ? 0 : widest(horizontalTicks(x, width - left)) / 2));
   const length = aspect ? heights[0] / aspect : Math.max(LEAST_FRAME, width - left - overhang);
   const shared = { width: left + length + overhang, xTicks: horizontalTicks(x, length) };
-  const labelled = (axis: Axis): Axis => ({ ...axis, label: axis.label && withUnit(axis.label, spec.units) });
   const drawings = panes.map((pane, i) => {
     const frame = { left, right: left + length, top: TOP, bottom: TOP + heights[i] };
-    return drawPane(labelled(x), { ...pane, y: labelled(pane.y) }, {
-      ...shared,
-      frame,
-      yTicks: yTicks[i],
-      isLast: i === panes.length - 1,
-    });
+    const isLast = i === panes.length - 1;
+    return drawPane(x, pane, { ...shared, frame, yTicks: yTicks[i], isLast, userMarks: spec.look?.nextMarks() });
   });
   return column(await Promise.all(drawings));
 }
 
 /** A figure of plots, one below another, with aligned frames and one x axis. */
 export async function stackedChart(spec: StackSpec): Promise<Figure> {
-  return new Figure(await drawStack(spec), spec);
+  return await figureOf(await drawStack(spec), spec);
 }
 
 /** One plot with no heading or legend. */
 export function drawChart(spec: ChartSpec): Promise<Drawing> {
   const span = ({ domain = [0, 1] }: Axis): number => domain[1] - domain[0];
   const aspect = spec.equalScales ? span(spec.y) / span(spec.x) : undefined;
-  const height = spec.height ?? Math.min(DEFAULT_HEIGHT, 0.8 * (spec.width ?? DEFAULT_WIDTH));
+  const height = spec.height ?? Math.min(DEFAULT_HEIGHT / (spec.look?.scale ?? 1), 0.8 * widthOf(spec));
   return drawStack({ ...spec, panes: [spec], height }, aspect);
 }
 
 /** A figure of one plot, with margins that fit its tick labels. */
 export async function chart(spec: ChartSpec): Promise<Figure> {
-  return new Figure(await drawChart(spec), spec);
+  return await figureOf(await drawChart(spec), spec);
 }

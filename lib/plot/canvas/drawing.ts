@@ -38,6 +38,26 @@ export function column(drawings: readonly Drawing[], gap = 0): Drawing {
   return { body, width, height };
 }
 
+/** Drawings side by side, flush at the top. */
+export function row(drawings: readonly Drawing[], gap = 0): Drawing {
+  const whole = { body: "", width: 0, height: 0 };
+  for (const drawing of drawings.filter((drawing) => drawing.height > 0)) {
+    if (whole.width > 0) whole.width += gap;
+    whole.body += placeAt(drawing, whole.width, 0);
+    whole.width += drawing.width;
+    whole.height = Math.max(whole.height, drawing.height);
+  }
+  return whole;
+}
+
+/** A drawing, shrunk if it is larger than the size given. */
+export function shrunk(drawing: Drawing, size: { readonly width?: number; readonly height?: number }): Drawing {
+  const { body, width, height } = drawing;
+  const scale = Math.floor(100 * Math.min(1, (size.width ?? width) / width, (size.height ?? height) / height)) / 100;
+  if (scale === 1) return drawing;
+  return { body: element("g", { transform: `scale(${scale})` }, body), width: width * scale, height: height * scale };
+}
+
 /** The path data of a line through points. */
 export function pathThrough(points: readonly Xy[], closed = false): string {
   return `M${points.map(([x, y]) => `${px(x)},${px(y)}`).join("L")}${closed ? "Z" : ""}`;

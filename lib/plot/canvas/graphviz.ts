@@ -1,7 +1,7 @@
 import type { Viz } from "npm:@viz-js/viz@3.31.0";
 import { type Drawing, drawingOf } from "./drawing.ts";
 import { INK } from "./palette.ts";
-import { FONT_FAMILY, FONT_SIZE, printable } from "./text.ts";
+import { FONT_SIZE, printable } from "./text.ts";
 
 let viz: Promise<Viz> | undefined;
 
@@ -29,5 +29,5 @@ export async function renderDot(dot: string, engine = "dot"): Promise<Drawing> {
   });
   // Graphviz titles each shape with its internal name, which a browser would show as a tooltip.
   const untitled = svg.replace(/<title>[^<]*<\/title>\n?/g, "").replaceAll("xlink:", "");
-  return drawingOf(untitled.replace(/font-family="Helvetica[^"]*"/g, `font-family="${FONT_FAMILY}"`));
+  return drawingOf(untitled.replace(/ font-family="Helvetica[^"]*"/g, ""));
 }

@@ -1,3 +1,4 @@
+import { checkpoint } from "../../support/budget.ts";
 import { type Box, pathThrough, type Xy } from "./drawing.ts";
 import { MUTED } from "./palette.ts";
 import {
@@ -130,6 +131,7 @@ export function placeLabels(labels: readonly Label[], frame: Box, obstacles: Obs
     candidates: Iterable<PlacedLabel>,
     isWanted: (place: PlacedLabel) => boolean = () => true,
   ): boolean => {
+    checkpoint();
     for (const candidate of candidates) if (isWanted(candidate) && isFree(candidate)) return placed.push(candidate) > 0;
     return false;
   };

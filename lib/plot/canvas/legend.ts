@@ -1,8 +1,8 @@
-import { countOf } from "../../support/display/view.ts";
-import { type Drawing, pathThrough, placeAt, type Xy } from "./drawing.ts";
-import { INK, MUTED } from "./palette.ts";
+import { type Drawing, pathThrough, placeAt, withStableIds, type Xy } from "./drawing.ts";
+import { INK } from "./palette.ts";
 import { boxAround, cornersOf, hatching } from "./planar.ts";
 import { element, FONT_SIZE, LINE_SPACING, svgText, textWidth, truncate, wrap } from "./text.ts";
+import { formatTick, type Range, ticksIn } from "./ticks.ts";
 
 /** A mark for a point: a full or an open circle, a cross or a diamond. */
 export type PointSymbol = "dot" | "ring" | "cross" | "diamond";
@@ -19,8 +19,17 @@ export interface LegendEntry {
   readonly angle?: number;
 }
 
-const MOST_ENTRIES = 24;
-const MOST_LINES_AN_ENTRY = 3;
+/** A range of values as a range of colours. */
+export interface ColorScale {
+  readonly label: string;
+  readonly domain: Range;
+  readonly colorAt: (value: number) => string;
+}
+
+/** The room that a colour scale takes beside its plot, as a rule. */
+export const SCALE_WIDTH = 74;
+const SCALE_STOPS = 16;
+const MOST_LINES_AN_ENTRY = 8;
 const SYMBOL_WIDTH = 24;
 const COLUMN_GAP = 18;
 const LINE_HEIGHT = FONT_SIZE * LINE_SPACING;
@@ -61,21 +70,16 @@ function drawEntry(entry: LegendEntry, width: number): Drawing {
   return { body, width: SYMBOL_WIDTH + textWidth(text), height };
 }
 
-/** A legend no wider than `width`: one row if that fits, else aligned columns. A very long one is cut short. */
-export function drawLegend(entries: readonly LegendEntry[], width: number): Drawing {
-  const items = entries.slice(0, MOST_ENTRIES).map((entry) => drawEntry(entry, width));
-  if (entries.length > MOST_ENTRIES) {
-    const text = `and ${countOf(entries.length - MOST_ENTRIES, "other")}`;
-    const body = svgText(0, LINE_HEIGHT / 2, text, { color: MUTED });
-    items.push({ body, width: textWidth(text), height: LINE_HEIGHT });
-  }
+/** A legend no wider than `width`: one row if that fits, else aligned columns. */
+export function drawLegend(entries: readonly LegendEntry[], width: number, mostColumns = Infinity): Drawing {
+  const items = entries.map((entry) => drawEntry(entry, width));
   const widthsOf = (columns: number): number[] =>
     Array.from(
       { length: columns },
       (_, j) => COLUMN_GAP + Math.max(...items.filter((_, i) => i % columns === j).map((item) => item.width)),
     );
   const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
-  let columns = items.length;
+  let columns = Math.min(items.length, mostColumns, Math.ceil(width / SYMBOL_WIDTH));
   while (columns > 1 && sum(widthsOf(columns)) - COLUMN_GAP > width) columns--;
   const widths = widthsOf(columns);
   let body = "", height = 0;
@@ -84,5 +88,28 @@ export function drawLegend(entries: readonly LegendEntry[], width: number): Draw
     body += row.map((item, j) => placeAt(item, sum(widths.slice(0, j)), height)).join("");
     height += Math.max(...row.map((item) => item.height)) + ROW_GAP;
   }
-  return { body: body && element("g", { "aria-label": "legend" }, body), width, height };
+  return { body: body && element("g", { "aria-label": "legend" }, body), width: sum(widths) - COLUMN_GAP, height };
+}
+
+/** An upright colour scale, to stand beside a drawing of this height. */
+export function drawColorScale({ label, domain, colorAt }: ColorScale, room: number): Drawing {
+  const [low, high] = domain;
+  const top = 7;
+  const length = Math.max(40, Math.min(240, room - 47));
+  const stops = Array.from({ length: SCALE_STOPS + 1 }, (_, k) => {
+    const fraction = k / SCALE_STOPS;
+    return element("stop", { offset: String(fraction), "stop-color": colorAt(high + fraction * (low - high)) });
+  });
+  const ticks = ticksIn(domain, length / 45).map((value) => ({
+    text: formatTick(value),
+    y: top + length * (high - value) / (high - low),
+  }));
+  const right = 20 + Math.max(0, ...ticks.map(({ text }) => textWidth(text, 11)));
+  const body = element("linearGradient", { id: "scale", x1: 0, x2: 0, y1: 0, y2: 1 }, stops.join("")) +
+    element("rect", { y: top, width: 12, height: length, fill: "url(#scale)", stroke: INK, "stroke-width": 0.5 }) +
+    ticks.map(({ text, y }) =>
+      element("path", { d: pathThrough([[12, y], [15, y]]), stroke: INK }) + svgText(18, y, text, { size: 11 })
+    ).join("") +
+    (label && svgText(right + 9, top + length / 2, truncate(label, length + 14), { anchor: "middle", rotate: -90 }));
+  return { body: withStableIds(element("g", { "aria-label": "scale" }, body)), width: right + 18, height: length + 14 };
 }

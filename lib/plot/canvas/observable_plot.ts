@@ -1,5 +1,6 @@
 import type * as ObservablePlot from "npm:@observablehq/plot@0.6.19";
 import { type Drawing, withStableIds } from "./drawing.ts";
+import { LINE_COLORS } from "./palette.ts";
 import { element, escapeSvg, px } from "./text.ts";
 
 /** The Observable Plot module. */
@@ -18,7 +19,7 @@ interface DomNode {
 
 /** A rendered plot, with the map from data to pixels along each axis. */
 export interface RenderedPlot extends Drawing {
-  scale(axis: "x" | "y"): ObservablePlot.Scale | undefined;
+  scale(axis: "x" | "y" | "color"): ObservablePlot.Scale | undefined;
 }
 
 const GEOMETRY = /^(d|transform|points|c?[xy][12]?|r|width|height)$/;
@@ -48,4 +49,14 @@ export async function renderPlot(options: PlotOptions & { width: number; height:
   const marks = [...(plot as unknown as DomNode).childNodes].map(serialize).join("");
   const body = withStableIds(element("g", { fill: "currentColor", "text-anchor": "middle", "font-size": 11 }, marks));
   return { body, width: options.width, height: options.height, scale: (axis) => plot.scale(axis) };
+}
+
+/** A user's marks, clipped to the frame. Names that they give as colours get those of our lines, in order. */
+export async function renderUserMarks(
+  options: PlotOptions & { width: number; height: number },
+  marks: Mark[],
+): Promise<RenderedPlot> {
+  const plot = await renderPlot({ ...options, clip: true, marks });
+  if (plot.scale("color")?.type !== "ordinal") return plot;
+  return await renderPlot({ ...options, clip: true, marks, color: { range: LINE_COLORS } });
 }

@@ -22,10 +22,20 @@ const { blue, orange, green, purple, sky, vermilion, yellow, grey } = COLORS;
 /** Strong colours, for lines and dots. Yellow is too faint for those. */
 export const LINE_COLORS: readonly string[] = [blue, vermilion, green, purple, orange, sky, INK, grey];
 
+/** The red, green and blue of a `#rrggbb` colour, from 0 to 255. */
+export function channelsOf(color: string): number[] {
+  return [1, 3, 5].map((at) => parseInt(color.slice(at, at + 2), 16));
+}
+
+/** The `#rrggbb` colour with these channels. */
+export function colorOf(channels: readonly number[]): string {
+  const bytes = channels.map((channel) => Math.min(255, Math.max(0, Math.round(channel))));
+  return `#${bytes.map((byte) => byte.toString(16).padStart(2, "0")).join("")}`;
+}
+
 /** A `#rrggbb` colour mixed with white: `strength` 1 leaves it as it is, 0 gives white. */
 export function tint(color: string, strength: number): string {
-  const channels = [1, 3, 5].map((at) => Math.round(255 - strength * (255 - parseInt(color.slice(at, at + 2), 16))));
-  return `#${channels.map((channel) => channel.toString(16).padStart(2, "0")).join("")}`;
+  return colorOf(channelsOf(color).map((channel) => 255 - strength * (255 - channel)));
 }
 
 /** Light colours, for areas that carry dark text. The strengths keep each pair apart under simulated colour blindness. */
@@ -50,7 +60,11 @@ export function lineDash(index: number): string | undefined {
   return [undefined, "6 3", "2 2", "8 3 2 3"][Math.floor(index / LINE_COLORS.length) % 4];
 }
 
-/** The colour of the area with this index. Colours repeat after eight, so label the areas too. */
+/** The colour of the area with this index. Those after the first eight are harder to tell apart, so label the areas too. */
 export function fillColor(index: number): string {
-  return FILL_COLORS[index % FILL_COLORS.length];
+  if (index < FILL_COLORS.length) return FILL_COLORS[index];
+  // Hues a golden angle apart never repeat. Three levels of lightness part those that come close.
+  const hue = index * Math.PI * (3 - Math.sqrt(5));
+  const level = [218, 186, 202][index % 3];
+  return colorOf([0, 1, 2].map((k) => level + 0.9 * (255 - level) * Math.cos(hue + k * 2 * Math.PI / 3)));
 }

@@ -1,10 +1,12 @@
-import { checkCount, checkOptions, showValue } from "../../support/check.ts";
+import { checkChoice, checkCount, checkOptions, showValue } from "../../support/check.ts";
 import { InputError } from "../../support/errors.ts";
 import { column, type Drawing, placeAt } from "./drawing.ts";
-import { checkFigureOptions, drawHeading, Figure } from "./figure.ts";
+import { drawHeading, Figure, figureOf, framed } from "./figure.ts";
+import { checkFigureOptions, Look, POINTS_PER_PIXEL, STYLE_OPTIONS, type StyleOptions } from "./look.ts";
+import { FONT_SIZE } from "./text.ts";
 
-/** How `panels` lays figures out. */
-export interface PanelOptions {
+/** How `panels` lays figures out. The type is that of the first figure, unless it is set here. */
+export interface PanelOptions extends StyleOptions {
   /** A headline over all panels. */
   readonly title?: string;
   /** A smaller line under it. */
@@ -15,7 +17,9 @@ export interface PanelOptions {
   readonly letters?: boolean;
 }
 
-const [COLUMN_GAP, ROW_GAP] = [24, 18];
+/** The room between two panels in a row. */
+export const COLUMN_GAP = 24;
+const ROW_GAP = 18;
 
 /** A plot and its heading, which may be in small type. */
 export type Panel = Pick<Figure, "content" | "title" | "subtitle"> & { readonly small?: boolean };
@@ -64,11 +68,16 @@ export async function panels(
     const got = all.length === 0 ? figures : all.find((figure) => !(figure instanceof Figure));
     throw new InputError(`panels takes a list of one or more figures, but got ${showValue(got)}`);
   }
-  checkOptions("panels", options, ["title", "subtitle", "columns", "letters"]);
-  const { title, subtitle, columns = 2, letters = true } = options;
-  checkFigureOptions("panels", { title, subtitle });
+  checkOptions("panels", options, ["title", "subtitle", "columns", "letters", ...STYLE_OPTIONS]);
+  const { columns = 2, letters = true } = options;
+  checkFigureOptions("panels", options, ["columns", "letters"]);
+  checkChoice("letters", letters, [true, false]);
   checkCount("columns", columns, 1);
   const letter = (i: number): string => i < 26 ? String.fromCharCode(97 + i) : String(i + 1);
   const lettered = all.map((figure, i) => ({ ...figure, title: `(${letter(i)}) ${figure.title}`.trimEnd() }));
-  return new Figure(drawPanels(letters ? lettered : all, columns, title || subtitle ? 8 : 0), { title, subtitle });
+  const { font, scale } = all[0].look;
+  const inherited = new Look(options).isForPrint ? {} : { font, fontSize: scale * FONT_SIZE * POINTS_PER_PIXEL };
+  const framing = framed({ ...inherited, ...options }, "");
+  const lead = framing.title || framing.subtitle ? 8 : 0;
+  return await figureOf(drawPanels(letters ? lettered : all, columns, lead), framing);
 }

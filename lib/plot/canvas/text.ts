@@ -1,12 +1,18 @@
 import { escapeMarkup } from "../../support/display/view.ts";
 import { INK } from "./palette.ts";
 
-/** Three fonts with the same metrics, so that a measured label fits on any system. */
-export const FONT_FAMILY = "Helvetica, Arial, 'Liberation Sans', sans-serif";
+/** A typeface. Text is laid out for the wider of the two, which is `sans`. */
+export type Font = "sans" | "serif";
+
+/** For each typeface three fonts with the same metrics, so that a measured label fits on any system. */
+export const FONT_FAMILIES: Readonly<Record<Font, string>> = {
+  sans: "Helvetica, Arial, 'Liberation Sans', sans-serif",
+  serif: "Times, 'Times New Roman', 'Liberation Serif', serif",
+};
 export const FONT_SIZE = 12;
 export const LINE_SPACING = 1.25;
 
-/** Advance widths of the characters from space to tilde in those fonts, in thousandths of an em. */
+/** Advance widths of the characters from space to tilde in the sans fonts, in thousandths of an em. */
 // deno-fmt-ignore
 const ADVANCES = [
   278, 278, 355, 556, 556, 889, 667, 191, 333, 333, 389, 584, 278, 333, 278, 278, 556, 556, 556, 556, 556, 556, 556, 556,
@@ -14,12 +20,21 @@ const ADVANCES = [
   667, 778, 722, 667, 611, 722, 667, 944, 667, 667, 611, 278, 278, 278, 469, 556, 333, 556, 556, 500, 556, 556, 278, 556,
   556, 222, 222, 500, 222, 833, 556, 556, 556, 556, 333, 500, 278, 556, 500, 722, 500, 500, 500, 334, 260, 334, 584,
 ];
+// deno-fmt-ignore
+const SERIF_ADVANCES = [
+  250, 333, 408, 500, 500, 833, 778, 180, 333, 333, 500, 564, 250, 333, 250, 278, 500, 500, 500, 500, 500, 500, 500, 500,
+  500, 500, 278, 278, 564, 564, 564, 444, 921, 722, 667, 667, 722, 611, 556, 722, 722, 333, 389, 722, 611, 889, 722, 722,
+  556, 722, 667, 556, 611, 722, 722, 944, 722, 722, 611, 333, 278, 333, 469, 500, 333, 444, 500, 444, 500, 444, 333, 500,
+  500, 278, 278, 500, 278, 778, 500, 500, 500, 500, 333, 389, 278, 500, 500, 722, 500, 500, 444, 480, 200, 480, 541,
+];
 const OTHER_ADVANCES = new Map([["\u00a0", 278], ["\u2009", 200], ["−", 584], ["·", 333], ["…", 1000], ["→", 1000], [
   "∞",
   750,
 ]]);
 const FIRST_WIDE_CHARACTER = 0x2e80;
 const BOLD_WIDENING = 1.08;
+/** TeX between dollars, much as Pandoc finds it. Prices such as `$5 to $8` and units such as `($/h)` stay text. */
+const MATHS = /((?<!\\)\$(?![\s),/$])[^$\n]*[^\s\\$(]\$(?!\d))/;
 
 /** How a line of text looks. */
 export interface TextStyle {
@@ -33,36 +48,57 @@ export interface TextStyle {
   readonly rotate?: number;
 }
 
-/** The width of the longest line of a text, in pixels. */
-export function textWidth(text: string, size = FONT_SIZE, bold = false): number {
-  let widest = 0;
-  for (const line of text.split("\n")) {
-    let width = 0;
-    for (const character of line) {
-      const code = character.codePointAt(0)!;
-      width += ADVANCES[code - 32] ?? OTHER_ADVANCES.get(character) ?? (code >= FIRST_WIDE_CHARACTER ? 1000 : 620);
-    }
-    widest = Math.max(widest, width);
+/** A text in pieces: plain at the even places, and maths with its dollars at the odd ones. */
+export function splitMaths(text: string): string[] {
+  return text.includes("$") ? text.split(MATHS) : [text];
+}
+
+/** The width of one line with no maths, in pixels. */
+export function plainWidth(line: string, size: number, bold = false, font: Font = "sans"): number {
+  const advances = font === "sans" ? ADVANCES : SERIF_ADVANCES;
+  let width = 0;
+  for (const character of line) {
+    const code = character.codePointAt(0)!;
+    width += advances[code - 32] ?? OTHER_ADVANCES.get(character) ?? (code >= FIRST_WIDE_CHARACTER ? 1000 : 620);
   }
-  return widest * size / 1000 * (bold ? BOLD_WIDENING : 1);
+  return width * size / 1000 * (bold ? BOLD_WIDENING : 1);
+}
+
+/** Plain text that is about as wide as some TeX, since layout comes before the typesetter is loaded. */
+function standIn(tex: string): string {
+  return tex.replace(/\\(math\w+|text\w*|d?dot|hat|bar|tilde|vec|left|right|frac)\b|[$_^{}\s]/g, "")
+    .replace(/[=<>+-]|\\([lg]eq?|in|to|neq?|approx|times)\b/g, " = ")
+    .replace(/\\(max|min|sin|cos|tan|exp|log|lim|sup|inf)\b/g, "$1 ")
+    .replace(/\\[a-zA-Z]+|\\?[a-z]/g, "E");
+}
+
+/** The width of the longest line of a text, in pixels. That of maths is an estimate. */
+export function textWidth(text: string, size = FONT_SIZE, bold = false): number {
+  const plain = splitMaths(text).map((piece, i) => i % 2 ? standIn(piece) : piece).join("");
+  return Math.max(...plain.split("\n").map((line) => plainWidth(line, size, bold)));
+}
+
+/** The characters of a text, with each piece of maths as one. */
+function atomsOf(text: string): string[] {
+  return splitMaths(text).flatMap((piece, i) => i % 2 ? [piece] : [...piece]);
 }
 
 /** The text, cut short with an ellipsis if it is wider than `width`. */
 export function truncate(text: string, width: number, size = FONT_SIZE): string {
   if (textWidth(text, size) <= width) return text;
   let kept = "";
-  for (const character of text) {
-    if (textWidth(`${kept}${character}…`, size) > width) break;
-    kept += character;
+  for (const atom of atomsOf(text)) {
+    if (textWidth(`${kept}${atom}…`, size) > width) break;
+    kept += atom;
   }
   return `${kept.trimEnd()}…`;
 }
 
-/** The text as lines no wider than `width`, broken at spaces and at its own line ends. */
+/** The text as lines no wider than `width`, broken at its own line ends and at spaces outside maths. */
 export function wrap(text: string, width: number, size = FONT_SIZE): string[] {
   return text.split("\n").flatMap((paragraph) => {
     const lines: string[] = [];
-    for (const word of paragraph.split(" ")) {
+    for (const word of atomsOf(paragraph).map((atom) => atom === " " ? "\n" : atom).join("").split("\n")) {
       const joined = `${lines.at(-1)} ${word}`;
       if (lines.length > 0 && textWidth(joined, size) <= width) lines[lines.length - 1] = joined;
       else lines.push(truncate(word, width, size));

@@ -1,9 +1,19 @@
+import { showValue } from "../../support/check.ts";
+import { InputError } from "../../support/errors.ts";
 import { typeset } from "./text.ts";
 
 /** The two ends of an axis, low and then high. */
 export type Range = readonly [low: number, high: number];
 
 const MOST_TICKS_ASKED = 6;
+
+/** Refuses anything but two finite numbers in rising order, or nothing. */
+export function checkRange(name: string, range: unknown): void {
+  if (range === undefined) return;
+  if (Array.isArray(range) && range.length === 2 && range.every(Number.isFinite) && range[0] < range[1]) return;
+  const shown = Array.isArray(range) && range.length === 2 ? `[${range.map(showValue).join(", ")}]` : showValue(range);
+  throw new InputError(`${name} must be a range [low, high] of finite numbers with low < high, but is ${shown}`);
+}
 
 /** The range of the finite values, widened at each end by the fraction `pad`. It is never a single point. */
 export function rangeOf(values: Iterable<number>, pad = 0): Range {

@@ -2,7 +2,7 @@ import { countOf } from "../../support/display/view.ts";
 import { showValue } from "../../support/check.ts";
 import { InputError } from "../../support/errors.ts";
 import { ClosedLoop } from "../../control/mpc/closed_loop.ts";
-import { namedSeries, pointsOf, type Series, seriesOf, stepAxis } from "../runs/series.ts";
+import { chosenSignals, namedSeries, pointsOf, type Series, seriesOf, stepAxis } from "../runs/series.ts";
 import { type Pane, stackedChart } from "../canvas/chart.ts";
 import { checkFigureOptions, type Figure, type FigureOptions, framed } from "../canvas/figure.ts";
 import { COLORS, INK } from "../canvas/palette.ts";
@@ -12,6 +12,8 @@ import { rangeOf } from "../canvas/ticks.ts";
 export interface ClosedLoopPlotOptions extends FigureOptions {
   /** The states, inputs and outputs to draw. By default those with a reference, or else the states; and the inputs. */
   readonly signals?: readonly string[];
+  /** Another name for `signals`, as `plotRun` calls them. */
+  readonly variables?: readonly string[];
   /** The sampling period, which turns the axis from steps into time. */
   readonly period?: number;
 }
@@ -89,7 +91,7 @@ export async function plotClosedLoop<S, I, O>(
       hint: "Make one with await controller.simulate(…)",
     });
   }
-  checkFigureOptions("plotClosedLoop", options, ["signals", "period"]);
+  checkFigureOptions("plotClosedLoop", options, ["signals", "variables", "period"]);
   const { period = 1 } = options;
   const { stop, ports } = run;
   const loop = run as ClosedLoop;
@@ -98,7 +100,7 @@ export async function plotClosedLoop<S, I, O>(
   const isInput = ({ role }: Series): boolean => role === "input";
   const isTracked = (series: Series): boolean => targetsOf(run, series).length > 0;
   const tracksAny = all.some((series) => isTracked(series) && !isInput(series));
-  const shown = namedSeries(loop, all, options.signals) ??
+  const shown = namedSeries(loop, all, chosenSignals(options)) ??
     all.filter((series) => isInput(series) || (tracksAny ? isTracked(series) : series.role === "state"));
   if (shown.length === 0) throw new InputError("The run has no signal to draw");
   const reals = shown.filter(({ type }) => type === "real"), truths = shown.filter(({ type }) => type === "boolean");

@@ -3,7 +3,7 @@ import { InputError } from "../../support/errors.ts";
 import { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
 import { ModeCuts } from "../../discrete/mld/cuts/mode_cuts.ts";
 import { pathThrough, type Xy } from "../canvas/drawing.ts";
-import { checkFigureOptions, Figure, type FigureOptions, framed } from "../canvas/figure.ts";
+import { checkFigureOptions, type Figure, figureOf, type FigureOptions, framed } from "../canvas/figure.ts";
 import { pointSymbol } from "../canvas/legend.ts";
 import { INK, lineColor, MUTED } from "../canvas/palette.ts";
 import { element, svgText, truncate } from "../canvas/text.ts";
@@ -49,7 +49,6 @@ function sectionOf({ coefficients, bound }: CubeCut, toPixels: (point: readonly 
  * assert.match((await plotCutCube(modeCuts(model))).svg, /4 of 8/);
  * ```
  */
-// deno-lint-ignore require-await -- like every other plot
 export async function plotCutCube(found: ModeCuts, options: CubePlotOptions = {}): Promise<Figure> {
   if (!(found instanceof ModeCuts) || found.variables.length !== 3) {
     const given = found instanceof ModeCuts ? `${found.variables.length} variables` : showValue(found);
@@ -80,7 +79,7 @@ export async function plotCutCube(found: ModeCuts, options: CubePlotOptions = {}
   });
   const body = [element("path", { d: edges.join(""), fill: "none", stroke: MUTED }), ...planes, ...corners].join("");
   const names = variables.map((name) => truncate(name, 120));
-  return new Figure({ body, width, height }, {
+  return await figureOf({ body, width, height }, {
     ...framed(options, `${found.name}: ${found.modeCount} of 8 modes are feasible`, [
       `Each corner reads ${names.join(", ")}: to the right, into the page, and up.`,
     ]),

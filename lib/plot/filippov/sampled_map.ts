@@ -1,19 +1,20 @@
+import { Budget, checkpoint, WORK_OPTIONS, type WorkOptions } from "../../support/budget.ts";
 import { formatNumber } from "../../support/display/view.ts";
 import { checkChoice, checkCount, showValue } from "../../support/check.ts";
 import { InputError } from "../../support/errors.ts";
 import { Discretization } from "../../continuous/filippov/discretization/discretize.ts";
 import type { Slice } from "../../continuous/filippov/discretization/sweep.ts";
 import type { ContinuousPwa } from "../../continuous/filippov/model.ts";
-import { chart } from "../canvas/chart.ts";
-import { checkFigureOptions, type Figure, type FigureOptions, framed } from "../canvas/figure.ts";
+import { chart, type ChartSpec, drawChart } from "../canvas/chart.ts";
+import { checkFigureOptions, type Figure, framed, withLegend } from "../canvas/figure.ts";
 import { COLORS, tint } from "../canvas/palette.ts";
-import { panels } from "../canvas/panels.ts";
+import { facetFigure } from "../canvas/facets.ts";
 import { typeset } from "../canvas/text.ts";
 import { rangeOf, ticksIn } from "../canvas/ticks.ts";
 import { axesOf, boundaryLayer, clipped, type FlowPlaneOptions, heldNote, sliceFor } from "./plane.ts";
 
 /** Options of `plotSampledMap`. */
-export interface SampledMapPlotOptions extends FlowPlaneOptions {
+export interface SampledMapPlotOptions extends FlowPlaneOptions, WorkOptions {
   /** The state whose next value is drawn. Default: a panel for each. */
   readonly state?: string;
   /** Points on each axis. Default: 200 for one axis, and 36 for two. */
@@ -23,14 +24,13 @@ export interface SampledMapPlotOptions extends FlowPlaneOptions {
 const BANDS = 8;
 
 /** The next values of one state along a line. A point without one breaks the curve. */
-function curve(slice: Slice, values: readonly number[], name: string, options: FigureOptions): Promise<Figure> {
+function curve(slice: Slice, values: readonly number[], name: string): ChartSpec {
   const points = values.map((value, k) => [slice.pointAt([k / (values.length - 1)])[slice.columns[0]], value]);
-  return chart({
-    ...options,
+  return {
     x: axesOf(slice).x,
     y: { label: `next ${name}`, domain: rangeOf(values.filter(Number.isFinite), 0.05), grid: true },
     marks: (Plot) => [Plot.line(points, { stroke: COLORS.blue, strokeWidth: 2 })],
-  });
+  };
 }
 
 /** The next values of one state on a square grid, as bands between level lines. */
@@ -38,8 +38,7 @@ function contours(
   model: ContinuousPwa,
   slice: Slice,
   values: readonly number[],
-  options: FigureOptions,
-): Promise<Figure> {
+): ChartSpec {
   const [low, high] = rangeOf(values.filter(Number.isFinite)), size = Math.sqrt(values.length);
   const levels = [low, ...ticksIn([low, high], BANDS).filter((level) => low < level && level < high), high];
   const colorOf = (band: number): string => tint(COLORS.blue, 0.06 + 0.84 * band / Math.max(1, levels.length - 2));
@@ -48,8 +47,7 @@ function contours(
     { range: [from, to] },
   ) => [from - (to - from) / (size - 1) / 2, to + (to - from) / (size - 1) / 2]);
   const boundaries = boundaryLayer(model, slice), show = (level: number): string => typeset(formatNumber(level, 3));
-  return chart({
-    ...options,
+  return {
     ...axesOf(slice),
     marks: (Plot) =>
       levels.slice(0, -1).map((level, band) =>
@@ -75,7 +73,7 @@ function contours(
       })),
       ...boundaries.legend,
     ],
-  });
+  };
 }
 
 /**
@@ -98,29 +96,30 @@ export async function plotSampledMap<S, I, O>(
   if (!(sampled instanceof Discretization)) {
     throw new InputError(`plotSampledMap takes a result of discretize, but got ${showValue(sampled)}`);
   }
-  checkFigureOptions("plotSampledMap", options, ["at", "box", "state", "resolution"]);
+  checkFigureOptions("plotSampledMap", options, ["at", "box", "state", "resolution", ...WORK_OPTIONS]);
   const model = sampled.model as ContinuousPwa, slice = sliceFor("plotSampledMap", model, options, 1);
   const states = model.system.variables.state,
     isLine = slice.axes.length === 1,
     { resolution = isLine ? 200 : 36 } = options;
   checkChoice("state", options.state, states);
   checkCount("resolution", resolution, 2);
-  const transits = Array.from(
-    { length: resolution ** slice.axes.length },
-    (_, k) =>
-      sampled.sampler.transit(
-        slice.pointAt([k % resolution, Math.floor(k / resolution)].map((index) => index / (resolution - 1))),
-      ),
-  );
-  const draw = (name: string, framing: FigureOptions): Promise<Figure> => {
+  const transitAt = (k: number) => {
+    checkpoint();
+    const indices = [k % resolution, Math.floor(k / resolution)];
+    return sampled.sampler.transit(slice.pointAt(indices.map((index) => index / (resolution - 1))));
+  };
+  const transits = new Budget(options, {}, model.name)
+    .run(() => Array.from({ length: resolution ** slice.axes.length }, (_, k) => transitAt(k)));
+  const specOf = (name: string): ChartSpec => {
     const values = transits.map(({ ending, end }) => ending ? NaN : end.point[states.indexOf(name) + 1]);
-    return isLine ? curve(slice, values, name, framing) : contours(model, slice, values, framing);
+    return isLine ? curve(slice, values, name) : contours(model, slice, values);
   };
   const shown = options.state === undefined ? states : [options.state];
   const note = [`Period ${sampled.period}, by the method "${sampled.method}".`, heldNote(slice.held)];
   const framing = framed(options, `${model.name}: next ${shown.join(" and ")}`, note);
-  if (shown.length === 1) return await draw(shown[0], framing);
-  const { width = 380, height = 320, units, ...heading } = framing;
-  const figures = await Promise.all(shown.map((name) => draw(name, { title: `next ${name}`, width, height, units })));
-  return await panels(figures, { ...heading, columns: 2 });
+  if (shown.length === 1) return await chart({ ...specOf(shown[0]), ...framing });
+  return await facetFigure(shown.map((name) => ({ title: `next ${name}` })), framing, async (i, size) => {
+    const spec = { ...specOf(shown[i]), ...size };
+    return withLegend(await drawChart(spec), spec);
+  });
 }

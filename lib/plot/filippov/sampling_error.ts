@@ -1,3 +1,4 @@
+import { Budget, WORK_OPTIONS, type WorkOptions } from "../../support/budget.ts";
 import { checkPositive, showValue } from "../../support/check.ts";
 import { InputError } from "../../support/errors.ts";
 import { discretize } from "../../continuous/filippov/discretization/discretize.ts";
@@ -9,7 +10,7 @@ import { checkFigureOptions, type Figure, type FigureOptions, framed } from "../
 import { lineColor } from "../canvas/palette.ts";
 
 /** Options of `plotSamplingError`. */
-export interface SamplingErrorPlotOptions extends FigureOptions {
+export interface SamplingErrorPlotOptions extends FigureOptions, WorkOptions {
   /** The state to start in. */
   readonly state: Readonly<Record<string, number>>;
   /** The inputs, which are held throughout. */
@@ -61,12 +62,23 @@ export async function plotSamplingError<S, I, O>(
 ): Promise<Figure> {
   const model: unknown = system;
   checkContinuousPwa("plotSamplingError", model);
-  checkFigureOptions("plotSamplingError", options, ["state", "input", "until", "periods", "reference"]);
+  checkFigureOptions("plotSamplingError", options, [
+    "state",
+    "input",
+    "until",
+    "periods",
+    "reference",
+    ...WORK_OPTIONS,
+  ]);
   checkPositive("until", options.until);
   const { state, input, until } = options, names = model.system.variables.state, counts = stepCounts(options);
-  const truth = readVector("reference", options.reference ?? simulated(model, options), names);
+  const budget = new Budget(options, {}, model.name);
+  const truth = readVector("reference", options.reference ?? budget.run(() => simulated(model, options)), names);
   const errorOf = (method: DiscretizationMethod, steps: number): number => {
-    const end = discretize(model, { period: until / steps, method }).simulate({ state, input, steps }).states[steps];
+    const run = budget.run(() =>
+      discretize(model, { period: until / steps, method }).simulate({ state, input, steps })
+    );
+    const end = run.states[steps];
     return end ? Math.max(FLOOR, ...names.map((name, i) => Math.abs(end[name] - truth[i]))) : NaN;
   };
   const curves = METHODS.map((method, k) => (

@@ -3,7 +3,7 @@ import { showValue } from "../../support/check.ts";
 import { InputError } from "../../support/errors.ts";
 import { Multilinear } from "../../continuous/multilinear/model.ts";
 import { SparsityPattern } from "../../continuous/multilinear/form/sparsity_pattern.ts";
-import { checkFigureOptions, Figure, type FigureOptions, framed } from "../canvas/figure.ts";
+import { checkFigureOptions, type Figure, figureOf, type FigureOptions, framed } from "../canvas/figure.ts";
 import { COLORS, INK, MUTED, tint } from "../canvas/palette.ts";
 import { element, px, svgText, textWidth, truncate, typeset } from "../canvas/text.ts";
 
@@ -46,7 +46,6 @@ function drawGrid({ subProblems, incidence, rows, columns }: SparsityPattern, ce
  * assert.match((await plotSparsity(lag)).subtitle, /2 sub-problems/);
  * ```
  */
-// deno-lint-ignore require-await -- Like every plot, it reports a fault as a rejection.
 export async function plotSparsity(model: Multilinear | SparsityPattern, options: FigureOptions = {}): Promise<Figure> {
   const pattern = model instanceof Multilinear ? model.sparsity() : model;
   if (!(pattern instanceof SparsityPattern)) {
@@ -74,7 +73,7 @@ export async function plotSparsity(model: Multilinear | SparsityPattern, options
   ]);
   const legend = [{ label: "sub-problem with binaries", color: WITH_BINARIES }, { label: "without", color: WITHOUT }];
   const body = grid + (isNamed ? labels.join("") : "");
-  return new Figure({ body, width: left + cell * columns.length, height: top + cell * rows.length }, {
+  return await figureOf({ body, width: left + cell * columns.length, height: top + cell * rows.length }, {
     ...heading,
     legend,
   });

@@ -1,14 +1,15 @@
-import { checkOptions, showValue } from "../../support/check.ts";
+import { Budget, WORK_OPTIONS } from "../../support/budget.ts";
+import { showValue } from "../../support/check.ts";
 import { InputError } from "../../support/errors.ts";
 import { suggestName } from "../../support/suggest.ts";
 import { Rational } from "../../maths/numeric/rational.ts";
 import { Affine } from "../../maths/geometry/affine.ts";
 import { checkPwa, type Pwa } from "../../discrete/pwa/pwa.ts";
-import { bestDirection, type Direction, share, type Xyz } from "../three_d/camera.ts";
+import { bestDirection, readView, share, type Xyz } from "../three_d/camera.ts";
 import { type ChartSpec, drawChart } from "../canvas/chart.ts";
 import type { Xy } from "../canvas/drawing.ts";
 import { facetFigure } from "../canvas/facets.ts";
-import { checkFigureOptions, type Figure, framed, withUnit } from "../canvas/figure.ts";
+import { checkFigureOptions, type Figure, framed } from "../canvas/figure.ts";
 import { cornerValues, type Graph, graphOf, type GraphOptions, inDoubles, type Sheet } from "./function_graph.ts";
 import { type LegendEntry, pointSymbol } from "../canvas/legend.ts";
 import { intervalOf, outlineOf } from "../sets/outline.ts";
@@ -36,16 +37,6 @@ function readLevel(meets: unknown, names: readonly string[]): Affine | undefined
   throw new InputError(`meets must be a number or the name of an axis, but is ${showValue(meets)}`, {
     hint: suggestName(String(meets), names),
   });
-}
-
-function readView(view: FunctionPlotOptions["view"]): Direction | undefined {
-  if (view === undefined) return undefined;
-  checkOptions("view", view, ["azimuth", "elevation"]);
-  const { azimuth = -35, elevation = 28 } = view;
-  if (Number.isFinite(azimuth) && typeof elevation === "number" && elevation >= 5 && elevation <= 80) {
-    return { azimuth, elevation };
-  }
-  throw new InputError("view takes any azimuth, and an elevation from 5 to 80 degrees");
 }
 
 /** Segments, with a full dot at each end that belongs to its region and a ring at each that does not. */
@@ -98,6 +89,33 @@ function faceOf(sheet: Sheet, { colorOf, tagOf }: Colouring, [xs, ys, zs]: reado
   };
 }
 
+function drawFunction(pwa: Pwa, options: FunctionPlotOptions): Promise<Figure> {
+  const graph = graphOf(pwa, options, true);
+  const { name, section: { names, facets }, sheets, window } = graph;
+  const level = readLevel(options.meets, names);
+  const view = readView(options.view);
+  const isLine = names.length === 1;
+  const listing = { palette: isLine ? lineColor : undefined, isComplete: options.legend === true };
+  const colouring = colourGroups(sheets.flat(), ({ value }) => value.key, ({ formula }) => formula, listing);
+  const legend: LegendEntry[] = colouring.legend.map((entry) => ({ ...entry, symbol: isLine ? "line" : "area" }));
+  if (level) {
+    const look = isLine
+      ? { color: MUTED, symbol: "line", dash: "5 4" } as const
+      : { color: INK, symbol: "bold" } as const;
+    legend.push({ label: typeset(`${name} = ${options.meets}`), ...look });
+  }
+  const range = isLine && options.y ? options.y : rangeOf(cornerValues(graph), isLine ? 0.1 : 0);
+  const framing = { ...framed(options, `${pwa.name}: ${name}`, graph.notes), legend, key: colouring.key };
+  if (isLine) {
+    const spec = (i: number): ChartSpec => lineChart(graph, sheets[i], colouring, range, level);
+    return facetFigure(facets, framing, (i, size) => drawChart({ ...spec(i), ...size }));
+  }
+  const ranges = [...window, range];
+  const faces = sheets.map((list) => list.map((sheet) => faceOf(sheet, colouring, ranges, level)));
+  const scene = { names: [...names, name], ranges, ...view ?? bestDirection(faces) };
+  return facetFigure(facets, framing, (i, size) => drawSurface({ ...scene, faces: faces[i], ...size }));
+}
+
 /**
  * Draws one output or next state of a PWA model. Against one variable it is a graph whose open ends are rings; against
  * two it is an oblique view of the surface. With more real states and inputs it draws a slice, and says which.
@@ -115,38 +133,6 @@ function faceOf(sheet: Sheet, { colorOf, tagOf }: Colouring, [xs, ys, zs]: reado
 export async function plotFunction<S, I, O>(model: Pwa<S, I, O>, options: FunctionPlotOptions = {}): Promise<Figure> {
   const pwa: unknown = model;
   checkPwa("plotFunction", pwa);
-  checkFigureOptions("plotFunction", options, ["output", "axes", "at", "x", "y", "meets", "view"]);
-  const graph = graphOf(pwa, options, true), { name, section: { names, facets }, sheets, window } = graph;
-  const level = readLevel(options.meets, names), view = readView(options.view), isLine = names.length === 1;
-  const colouring = colourGroups(
-    sheets.flat(),
-    ({ value }) => value.key,
-    ({ formula }) => formula,
-    isLine ? lineColor : undefined,
-  );
-  const legend: LegendEntry[] = colouring.legend.map((entry) => ({ ...entry, symbol: isLine ? "line" : "area" }));
-  if (level) {
-    const look = isLine
-      ? { color: MUTED, symbol: "line", dash: "5 4" } as const
-      : { color: INK, symbol: "bold" } as const;
-    legend.push({ label: typeset(`${name} = ${options.meets}`), ...look });
-  }
-  const range = isLine && options.y ? options.y : rangeOf(cornerValues(graph), isLine ? 0.1 : 0);
-  const framing = { ...framed(options, `${pwa.name}: ${name}`, graph.notes), legend };
-  if (isLine) {
-    return await facetFigure(
-      facets,
-      framing,
-      (i, size) =>
-        drawChart({ ...lineChart(graph, sheets[i], colouring, range, level), ...size, units: options.units }),
-    );
-  }
-  const ranges = [...window, range],
-    faces = sheets.map((list) => list.map((sheet) => faceOf(sheet, colouring, ranges, level)));
-  const scene = {
-    names: [...names, name].map((axis) => withUnit(axis, options.units)),
-    ranges,
-    ...view ?? bestDirection(faces),
-  };
-  return await facetFigure(facets, framing, (i, size) => drawSurface({ ...scene, faces: faces[i], ...size }));
+  checkFigureOptions("plotFunction", options, ["output", "axes", "at", "x", "y", "meets", "view", ...WORK_OPTIONS]);
+  return await new Budget(options, {}, pwa.name).run(() => drawFunction(pwa, options));
 }

@@ -1,5 +1,6 @@
 // One next state or output of a PWA model, as a function on a slice.
 
+import type { WorkOptions } from "../../support/budget.ts";
 import { resultName } from "../../discrete/dha/stepping/point.ts";
 import { InputError } from "../../support/errors.ts";
 import { Rational } from "../../maths/numeric/rational.ts";
@@ -14,7 +15,7 @@ import { typeset } from "../canvas/text.ts";
 import type { Range } from "../canvas/ticks.ts";
 
 /** What plots of a PWA function take. */
-export interface GraphOptions extends SliceOptions {
+export interface GraphOptions extends SliceOptions, WorkOptions {
   /** An output, or a state (`"x"` or `"x+"`) for its next value. By default the first that differs between regions. */
   readonly output?: string;
 }

@@ -1,5 +1,7 @@
+import { Budget, checkpoint, WORK_OPTIONS, type WorkOptions } from "../../support/budget.ts";
 import type { Values } from "../../model/values.ts";
 import { Trajectory } from "../../discrete/dha/stepping/trajectory.ts";
+import { markingKey } from "../../discrete/dha/stepping/marking_key.ts";
 import { countOf } from "../../support/display/view.ts";
 import { checkChoice, showValue } from "../../support/check.ts";
 import { InputError } from "../../support/errors.ts";
@@ -11,46 +13,53 @@ import { facetFigure } from "../canvas/facets.ts";
 import { checkFigureOptions, type Figure, framed } from "../canvas/figure.ts";
 import { type LegendEntry, pointSymbol } from "../canvas/legend.ts";
 import { windowOn } from "../sets/outline.ts";
-import { FILL_COLORS, INK, tint } from "../canvas/palette.ts";
-import { colourGroups, type Colouring, dynamicsDescriber, mayOverlap, numberAndMarking } from "./region_style.ts";
+import { INK, tint } from "../canvas/palette.ts";
+import {
+  colourGroups,
+  type Colouring,
+  dynamicsDescriber,
+  mayOverlap,
+  numberAndMarking,
+  tooltipOf,
+} from "./region_style.ts";
 import { allPieces, type Piece, sectionOf } from "./section.ts";
-import { laneCount, patchChart, patchesOf, type Shape, TRANSLUCENCY } from "../sets/shapes.ts";
+import { laneCount, MOST_LABELS, patchChart, patchesOf, type Shape, TRANSLUCENCY } from "../sets/shapes.ts";
 import type { SliceOptions } from "./slice.ts";
-import { typesetMarking } from "../canvas/text.ts";
-import { tooltipSpec } from "./tooltips.ts";
+import { typeset, typesetMarking } from "../canvas/text.ts";
 
 /** What `plotPartition` takes. */
-export interface PartitionPlotOptions extends SliceOptions {
+export interface PartitionPlotOptions extends SliceOptions, WorkOptions {
   /** What a colour stands for, or a function that names the group of a region. By default the dynamics. */
   readonly colorBy?: "region" | "dynamics" | "mode" | ((region: Region) => string);
   /** What is written on a region. By default its number, with its marking if there is room. */
   readonly label?: "number" | "marking" | "mode" | "none" | ((region: Region) => string);
-  /** Adds a Vega-Lite version with a tooltip on each region, which JupyterLab and VS Code show. False by default. */
+  /**
+   * By default the SVG of up to 400 regions has a tooltip on each, which a browser shows. `true` gives them to any
+   * number, and adds a Vega-Lite version, which JupyterLab and VS Code need to show them. `false` gives none.
+   */
   readonly tooltips?: boolean;
   /** A run to draw over the regions, projected on the two axes. */
   readonly trajectory?: Trajectory<unknown, unknown, unknown>;
 }
 
-const MOST_STEPS_DOTTED = 200, MOST_STEPS_AVOIDED = 1000, MOST_MARKINGS = 24;
+const MOST_STEPS_DOTTED = 200;
+const MOST_STEPS_AVOIDED = 1000;
+const MOST_MARKINGS = 24;
 
-function colouringOf(
-  pieces: readonly Piece[],
-  colorBy: PartitionPlotOptions["colorBy"],
-): Colouring & { note?: string } {
+function colouringOf(pieces: readonly Piece[], { colorBy = "dynamics", legend }: PartitionPlotOptions): Colouring {
   if (colorBy === "region") return colourGroups(pieces, ({ name }) => name);
-  if (colorBy === "mode" || typeof colorBy === "function") {
-    const group = ({ region }: Piece): string => colorBy === "mode" ? region.label : String(colorBy(region));
-    return colourGroups(pieces, group, group);
+  const listing = { isComplete: legend === true };
+  if (colorBy === "dynamics") {
+    return colourGroups(pieces, ({ region }) => region.dynamicsKey, dynamicsDescriber(pieces), listing);
   }
-  const dynamics = ({ region }: Piece): string => region.dynamicsKey;
-  if (colorBy || new Set(pieces.map(dynamics)).size <= FILL_COLORS.length) {
-    return colourGroups(pieces, dynamics, dynamicsDescriber(pieces));
-  }
-  return { ...colourGroups(pieces, dynamics), note: "Equal dynamics have one colour, but colours repeat." };
+  const group = ({ region }: Piece): string => colorBy === "mode" ? region.label : String(colorBy(region));
+  return colourGroups(pieces, group, group, listing);
 }
 
 function shapeOf(piece: Piece, colouring: Colouring, { label, tooltips }: PartitionPlotOptions): Shape {
-  const { region, polyhedron, name } = piece, tag = colouring.tagOf(piece);
+  checkpoint();
+  const { region, polyhedron, name } = piece;
+  const tag = colouring.tagOf(piece);
   const text = typeof label === "function"
     ? String(label(region))
     : label === undefined
@@ -61,13 +70,7 @@ function shapeOf(piece: Piece, colouring: Colouring, { label, tooltips }: Partit
     color: colouring.colorOf(piece),
     label: [text, tag].filter(Boolean).join("\n"),
     short: label === undefined || label === "number" ? `${name} ${tag}`.trim() : undefined,
-    tooltip: !tooltips ? undefined : {
-      region: name,
-      marking: region.marking,
-      mode: region.label,
-      where: region.describe(),
-      dynamics: Object.entries(region.formulas).map((sides) => sides.join(" = ")).join("; "),
-    },
+    tooltip: tooltips ? tooltipOf(piece) : undefined,
   };
 }
 
@@ -93,7 +96,6 @@ function withPath(spec: ChartSpec, path: readonly Xy[]): ChartSpec {
   return {
     ...spec,
     marks: (Plot) => [
-      ...spec.marks!(Plot),
       Plot.line(path, { stroke: INK, strokeWidth: 1.5, clip: true }),
       Plot.dot(path.length <= MOST_STEPS_DOTTED ? path : [], { r: 2, fill: INK, clip: true }),
     ],
@@ -102,6 +104,40 @@ function withPath(spec: ChartSpec, path: readonly Xy[]): ChartSpec {
       (x0 <= x && x <= x1 && y0 <= y && y <= y1 ? pointSymbol("ring", canvas.toPixels(path[0]), INK, 5) : ""),
     avoid: { ...spec.avoid, lines: [...spec.avoid!.lines!, path.slice(0, MOST_STEPS_AVOIDED)] },
   };
+}
+
+function drawPartition(pwa: Pwa, options: PartitionPlotOptions): Promise<Figure> {
+  const section = sectionOf(pwa, options);
+  const { names, facets, caption, bounds } = section;
+  const pieces = allPieces(pwa, section);
+  const colouring = colouringOf(pieces, options);
+  const path = pathOf(options.trajectory, names);
+  const { ranges, note } = windowOn(pieces.map(({ polyhedron }) => polyhedron), names.length, options, path, bounds);
+  const translucent = names.length === 2 && facets.some((facet) => mayOverlap(facet.pieces));
+  const { label = facets.length > 1 || pieces.length > MOST_MARKINGS ? "number" : undefined } = options;
+  const { tooltips = pieces.length <= MOST_LABELS } = options;
+  const patches = facets.map((facet) =>
+    patchesOf(facet.pieces.map((piece) => ({ ...shapeOf(piece, colouring, { label, tooltips }), translucent })), ranges)
+  );
+  const shown = new Set(pieces.filter(({ region }) => !region.flat).map(({ name }) => name)).size;
+  const total = pwa.exactCounts.regions;
+  const share = shown < total ? `${shown.toLocaleString("en-US")} of ` : "";
+  const legend: LegendEntry[] = colouring.legend.map((entry) => (
+    { ...entry, color: tint(entry.color, translucent ? TRANSLUCENCY : 1) }
+  ));
+  if (path.length > 0) {
+    legend.push({ label: "run", color: INK, symbol: "line" }, { label: "start", color: INK, symbol: "ring" });
+  }
+  const hasSigns = label === "marking" ||
+    (label === undefined && pieces.some((it) => numberAndMarking(it) !== it.name));
+  const key = [hasSigns ? typeset(markingKey(pwa.model.flat)).replace(/(\(\d+\)) /g, "$1\u00a0") : "", colouring.key]
+    .filter(Boolean).join("\n");
+  const notes = [caption, note, translucent ? "Some regions overlap." : ""];
+  const framing = framed(options, `${pwa.name}: ${share}${countOf(total, "region")}`, notes);
+  return facetFigure(facets, { ...framing, legend, key, interactive: options.tooltips }, (i, size) => {
+    const spec = patchChart(patches[i], names, ranges, laneCount(patches.flat()));
+    return drawChart({ ...withPath(spec, path), ...size });
+  });
 }
 
 /**
@@ -121,45 +157,19 @@ function withPath(spec: ChartSpec, path: readonly Xy[]): ChartSpec {
 export async function plotPartition<S, I, O>(model: Pwa<S, I, O>, options: PartitionPlotOptions = {}): Promise<Figure> {
   const pwa: unknown = model;
   checkPwa("plotPartition", pwa);
-  checkFigureOptions("plotPartition", options, ["axes", "at", "x", "y", "colorBy", "label", "tooltips", "trajectory"]);
+  checkFigureOptions("plotPartition", options, [
+    "axes",
+    "at",
+    "x",
+    "y",
+    "colorBy",
+    "label",
+    "tooltips",
+    "trajectory",
+    ...WORK_OPTIONS,
+  ]);
   if (typeof options.colorBy !== "function") checkChoice("colorBy", options.colorBy, ["region", "dynamics", "mode"]);
   if (typeof options.label !== "function") checkChoice("label", options.label, ["number", "marking", "mode", "none"]);
   checkChoice("tooltips", options.tooltips, [true, false]);
-  const section = sectionOf(pwa, options), { names, facets, caption } = section, pieces = allPieces(pwa, section);
-  const colouring = colouringOf(pieces, options.colorBy), path = pathOf(options.trajectory, names);
-  const { ranges, note } = windowOn(
-    pieces.map(({ polyhedron }) => polyhedron),
-    names.length,
-    options,
-    path,
-    section.bounds,
-  );
-  const translucent = names.length === 2 && facets.some((facet) => mayOverlap(facet.pieces));
-  const { label = facets.length > 1 || pieces.length > MOST_MARKINGS ? "number" : undefined } = options;
-  const patches = facets.map((facet) =>
-    patchesOf(
-      facet.pieces.map((piece) => ({ ...shapeOf(piece, colouring, { ...options, label }), translucent })),
-      ranges,
-    )
-  );
-  const shown = new Set(pieces.filter(({ region }) => !region.flat).map(({ name }) => name)).size;
-  const total = pwa.exactCounts.regions, share = shown < total ? `${shown.toLocaleString("en-US")} of ` : "";
-  const legend: LegendEntry[] = colouring.legend.map((entry) => (
-    { ...entry, color: tint(entry.color, translucent ? TRANSLUCENCY : 1) }
-  ));
-  if (path.length > 0) {
-    legend.push({ label: "run", color: INK, symbol: "line" }, { label: "start", color: INK, symbol: "ring" });
-  }
-  const notes = [caption, note, colouring.note ?? "", translucent ? "Some regions overlap." : ""];
-  const framing = framed(options, `${pwa.name}: ${share}${countOf(total, "region")}`, notes);
-  const vegaLite = options.tooltips ? tooltipSpec(section, patches, ranges, framing) : undefined;
-  return await facetFigure(facets, { ...framing, legend, vegaLite }, (i, size) => {
-    const spec = patchChart(patches[i], names, ranges, laneCount(patches.flat()));
-    return drawChart({
-      ...withPath(spec, path),
-      units: options.units,
-      width: size.width,
-      height: size.height ?? spec.height,
-    });
-  });
+  return await new Budget(options, {}, pwa.name).run(() => drawPartition(pwa, options));
 }

@@ -2,6 +2,7 @@
 
 import { dynamicsKey } from "../../discrete/pwa/tree.ts";
 import { groupBy } from "../../support/collections.ts";
+import { countOf } from "../../support/display/view.ts";
 import type { LegendEntry } from "../canvas/legend.ts";
 import { FILL_COLORS, fillColor } from "../canvas/palette.ts";
 import type { Piece } from "./section.ts";
@@ -13,9 +14,21 @@ export interface Colouring {
   /** A key into the legend, where there are more groups than colours; else empty. */
   tagOf(piece: Piece): string;
   readonly legend: readonly LegendEntry[];
+  /** What the legend leaves unsaid; often empty. */
+  readonly key: string;
 }
 
-const LONGEST_LIST = 24, LONGEST_MARKING = 8;
+/** How groups are listed. */
+export interface Listing {
+  readonly palette?: (index: number) => string;
+  /** Whether the legend lists every group, however many there are. */
+  readonly isComplete?: boolean;
+}
+
+const LONGEST_LIST = 24;
+const LONGEST_MARKING = 8;
+/** A longer legend would dwarf its plot. */
+const MOST_GROUPS = 100;
 
 /** Names of regions in few characters: `1, 4–7`. */
 export function listNumbers(names: readonly string[]): string {
@@ -28,23 +41,44 @@ export function listNumbers(names: readonly string[]): string {
   return [...runs.map((run) => run.length > 2 ? `${run[0]}–${run.at(-1)}` : run.join(", ")), ...words].join(", ");
 }
 
-/** A colour for each group of pieces with one key. Few regions are listed in the legend, so that it needs no colour. */
+/**
+ * A colour for each group of pieces with one key. Few regions are listed in the legend, so that it needs no colour. With
+ * too many groups to list, all get one colour: the reader could not tell what the others mean.
+ */
 export function colourGroups<P extends Piece>(
   pieces: readonly P[],
   keyOf: (piece: P) => string,
   describe?: (piece: P) => string,
-  palette: (index: number) => string = fillColor,
+  { palette = fillColor, isComplete }: Listing = {},
 ): Colouring {
   const groups = [...groupBy(pieces, keyOf).values()];
+  if (describe && groups.length > MOST_GROUPS && !isComplete) {
+    const key = `The regions fall into ${countOf(groups.length, "group")}, too many for colours. ` +
+      "Narrow the slice, or list them all with legend: true.";
+    return { colorOf: () => palette(0), tagOf: () => "", legend: [], key };
+  }
   const indices = new Map<Piece, number>(groups.flatMap((group, i) => group.map((piece) => [piece, i])));
-  const tag = (i: number): string => describe && groups.length > FILL_COLORS.length ? `#${i + 1}` : "";
   const numbers = groups.map((group) => listNumbers(group.map(({ name }) => name)));
   const areFew = numbers.every((list) => list.length <= LONGEST_LIST);
+  const isTagged = describe && !areFew && groups.length > FILL_COLORS.length;
+  const tag = (i: number): string => isTagged ? `#${i + 1}` : "";
   const legend = groups.flatMap(([first], i) => {
-    const key = tag(i) || (areFew ? numbers[i] : "");
+    const key = areFew ? numbers[i] : tag(i);
     return describe ? [{ label: `${key && `${key}: `}${describe(first)}`, color: palette(i) }] : [];
   });
-  return { colorOf: (piece) => palette(indices.get(piece)!), tagOf: (piece) => tag(indices.get(piece)!), legend };
+  return {
+    colorOf: (piece) => palette(indices.get(piece)!),
+    tagOf: (piece) => tag(indices.get(piece)!),
+    legend,
+    key: describe ? "" : "Colours only tell the regions apart.",
+  };
+}
+
+/** What pointing at a region shows. */
+export function tooltipOf({ name, region }: Piece): Record<string, string> {
+  const dynamics = Object.entries(region.formulas).map((sides) => sides.join(" = ")).join("; ");
+  const fields = { region: name, marking: region.marking, mode: region.label, where: region.describe(), dynamics };
+  return Object.fromEntries(Object.entries(fields).filter(([, text]) => text));
 }
 
 /** Describes a piece by those of its formulas on which the pieces differ. Results that always agree share one. */

@@ -1,6 +1,7 @@
 // The regions of a PWA model on a slice. Only the parts that hold an axis are combined, so that a model with
 // astronomically many regions costs no more than those parts do.
 
+import { checkpoint } from "../../support/budget.ts";
 import { booleanVariables, realVariables } from "../../discrete/dha/flat.ts";
 import { countOf, formatNumber } from "../../support/display/view.ts";
 import { InputError, LimitError } from "../../support/errors.ts";
@@ -163,6 +164,7 @@ function piecesOf(
     });
   }
   return Array.from({ length: Number(count) }, (_, index) => {
+    checkpoint();
     const chosen = at(BigInt(index)), leaves = chosen.map(({ leaf }) => leaf);
     const faces = chosen.flatMap(({ polyhedron }) => polyhedron.halfspaces).filter(({ row }) => row.length > 1);
     return {

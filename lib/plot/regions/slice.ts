@@ -1,5 +1,6 @@
 // Which slice of a PWA model to draw: its axes, and the values of all other states and inputs.
 
+import { checkpoint } from "../../support/budget.ts";
 import { booleanVariables, realVariables } from "../../discrete/dha/flat.ts";
 import type { Port } from "../../model/ports.ts";
 import { NameTable } from "../../model/names.ts";
@@ -145,6 +146,7 @@ export function leavesOn(part: Part, free: readonly number[], { reals, binaries 
     return set;
   };
   return part.leaves.flatMap((leaf) => {
+    checkpoint();
     const polyhedron = !leaf.fault && agrees(part, leaf, binaries) && setOf(leaf.branch);
     return polyhedron ? [{ leaf, polyhedron }] : [];
   });

@@ -1,3 +1,4 @@
+import { Budget, WORK_OPTIONS, type WorkOptions } from "../../support/budget.ts";
 import { booleanVariables } from "../../discrete/dha/flat.ts";
 import { showValue } from "../../support/check.ts";
 import { InputError } from "../../support/errors.ts";
@@ -18,7 +19,7 @@ import { BAR_SHARE, laneOf, type Patch, patchChart, patchesOf, type Shape } from
 import { boundKeys, type SliceOptions } from "./slice.ts";
 
 /** What `plotWellPosedness` takes. */
-export interface WellPosednessPlotOptions extends SliceOptions {
+export interface WellPosednessPlotOptions extends SliceOptions, WorkOptions {
   /** The finding whose witness the slice passes through; the first by default. It may be one of the `escapes`. */
   readonly finding?: Finding;
 }
@@ -76,29 +77,11 @@ function readCheck(result: unknown): WellPosedness {
   throw new InputError(`plotWellPosedness takes the result of checkWellPosed, but got ${showValue(result)}`);
 }
 
-/**
- * Draws the regions of a model in grey, and hatches its gaps, overlaps and singular sets, each with its witness. In more
- * than two dimensions the slice passes through a witness. A well-posed model is drawn as its partition.
- *
- * @example
- * ```ts
- * import { checkWellPosed, dha, plotWellPosedness } from "@polymode/polymode";
- * import assert from "node:assert/strict";
- *
- * const model = dha("m").state("x", [-2, 2]).mode("x <= 0", { x: "x" }).mode("x >= 1", { x: "-x" }).build();
- * const figure = await plotWellPosedness(checkWellPosed(model));
- * assert.match(figure.svg, /gap: no solution/);
- * ```
- */
-export async function plotWellPosedness<S, I, O>(
-  result: WellPosedness | Pwa<S, I, O>,
-  options: WellPosednessPlotOptions = {},
-): Promise<Figure> {
-  checkFigureOptions("plotWellPosedness", options, ["axes", "at", "x", "y", "finding"]);
-  const { pwa, verdict, gaps, overlaps, singularLoops, escapes } = readCheck(result);
+function drawFindings(check: WellPosedness, options: WellPosednessPlotOptions): Promise<Figure> {
+  const { pwa, verdict, gaps, overlaps, singularLoops, escapes } = check;
   const findings = [...gaps, ...overlaps, ...singularLoops], { finding = findings[0], ...rest } = options;
   if (finding === undefined) {
-    return await plotPartition(pwa, { ...rest, title: rest.title ?? `${pwa.name} is well-posed` });
+    return plotPartition(pwa, { ...rest, title: rest.title ?? `${pwa.name} is well-posed` });
   }
   if (escapes.includes(finding)) findings.push(finding);
   if (!findings.includes(finding)) throw new InputError("finding must be one of the findings of this very check");
@@ -123,7 +106,7 @@ export async function plotWellPosedness<S, I, O>(
     ...spots.length > 0 ? [{ label: "witness", color: INK, symbol: "diamond" as const }] : [],
   ];
   const hidden = findings.length - faults.length;
-  return await chart({
+  return chart({
     ...spec,
     ...framed(options, verdict, [caption, note, hidden > 0 ? `Findings off this slice: ${hidden}.` : ""]),
     legend,
@@ -131,4 +114,26 @@ export async function plotWellPosedness<S, I, O>(
       spec.overlay!(canvas) + spots.map((spot) => pointSymbol("diamond", canvas.toPixels(spot), INK)).join(""),
     avoid: { ...spec.avoid, points: [...spec.avoid!.points!, ...spots] },
   });
+}
+
+/**
+ * Draws the regions of a model in grey, and hatches its gaps, overlaps and singular sets, each with its witness. In more
+ * than two dimensions the slice passes through a witness. A well-posed model is drawn as its partition.
+ *
+ * @example
+ * ```ts
+ * import { checkWellPosed, dha, plotWellPosedness } from "@polymode/polymode";
+ * import assert from "node:assert/strict";
+ *
+ * const model = dha("m").state("x", [-2, 2]).mode("x <= 0", { x: "x" }).mode("x >= 1", { x: "-x" }).build();
+ * const figure = await plotWellPosedness(checkWellPosed(model));
+ * assert.match(figure.svg, /gap: no solution/);
+ * ```
+ */
+export async function plotWellPosedness<S, I, O>(
+  result: WellPosedness | Pwa<S, I, O>,
+  options: WellPosednessPlotOptions = {},
+): Promise<Figure> {
+  checkFigureOptions("plotWellPosedness", options, ["axes", "at", "x", "y", "finding", ...WORK_OPTIONS]);
+  return await new Budget(options, {}).run(() => drawFindings(readCheck(result), options));
 }

@@ -1,9 +1,9 @@
 import { escapeMarkup } from "../../support/display/view.ts";
 import { COLORS, FAINT, INK, MUTED, tint } from "../canvas/palette.ts";
-import { FONT_FAMILY } from "../canvas/text.ts";
+import { FONT_FAMILIES } from "../canvas/text.ts";
 
 const STYLE = `
-body { font: 15px/1.5 ${FONT_FAMILY}; color: ${INK}; background: #fff }
+body { font: 15px/1.5 ${FONT_FAMILIES.sans}; color: ${INK}; background: #fff }
 body { max-width: 66rem; margin: 2rem auto; padding: 0 1.25rem }
 h1 { font-size: 1.7rem; margin: 0 0 1rem; overflow-wrap: anywhere }
 h2 { font-size: 1.2rem; margin: 2.2rem 0 .8rem; padding-bottom: .25rem; border-bottom: 1px solid ${FAINT} }

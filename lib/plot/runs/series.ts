@@ -34,11 +34,24 @@ export function seriesOf(run: DiscreteRun, roles: readonly Series["role"][]): Se
   });
 }
 
+/** The list that a plot was given as `signals` or as `variables`, which mean the same. */
+export function chosenSignals<Entry>(
+  { signals, variables }: { readonly signals?: readonly Entry[]; readonly variables?: readonly Entry[] },
+): readonly Entry[] | undefined {
+  if (signals !== undefined && variables !== undefined) throw new InputError("Give signals or variables, but not both");
+  const chosen = signals === undefined ? variables : signals;
+  if (chosen === undefined || Array.isArray(chosen)) return chosen;
+  const option = signals === undefined ? "variables must be an array" : "signals must be a list";
+  throw new InputError(`${option} of names, but is ${showValue(chosen)}`);
+}
+
 /** The series that the option `signals` names, if it is given. */
-export function namedSeries(run: DiscreteRun, all: readonly Series[], signals: unknown): Series[] | undefined {
-  if (signals === undefined) return undefined;
-  if (!Array.isArray(signals)) throw new InputError(`signals must be a list of names, but is ${showValue(signals)}`);
-  return signals.map((name) => findPort(all, name, "signal", run.ports.name));
+export function namedSeries(
+  run: DiscreteRun,
+  all: readonly Series[],
+  signals?: readonly string[],
+): Series[] | undefined {
+  return signals?.map((name) => findPort(all, name, "signal", run.ports.name));
 }
 
 /** The axis of steps, or of time if there is a sampling period. */

@@ -1,4 +1,3 @@
-import { showValue } from "../../support/check.ts";
 import { InputError } from "../../support/errors.ts";
 import type { Run } from "../../continuous/run/run.ts";
 import type { Sample, SignalValue } from "../../continuous/run/run_types.ts";
@@ -20,12 +19,15 @@ import {
   stopLegend,
   summaryOf,
 } from "./common.ts";
+import { chosenSignals } from "./series.ts";
 import { drawGaps, drawLines, gapsBetween, thinned } from "./strokes.ts";
 
 /** Options of `plotRun`. */
 export interface RunPlotOptions extends FigureOptions {
   /** One plot for each entry; the variables of a list share one. Default: all, or the states alone if there are many. */
   readonly variables?: readonly (string | readonly string[])[];
+  /** Another name for `variables`, as the plots of discrete-time runs call them. */
+  readonly signals?: readonly (string | readonly string[])[];
   /** The component of a composition whose modes are shaded. Default: the modes of the whole, if there are few. */
   readonly component?: string;
   /** The range of time to show. Default: the whole run. */
@@ -132,11 +134,9 @@ function paneOf(
  */
 export async function plotRun(run: Run, options: RunPlotOptions = {}): Promise<Figure> {
   checkRun("plotRun", run);
-  checkFigureOptions("plotRun", options, ["variables", "component", "during"]);
-  const { variables = defaultVariables(run) } = options, modeOf = modeReaderOf(run, options.component);
-  if (!Array.isArray(variables)) {
-    throw new InputError(`variables must be an array of names, but is ${showValue(variables)}`);
-  }
+  checkFigureOptions("plotRun", options, ["variables", "signals", "component", "during"]);
+  const variables = chosenSignals(options) ?? defaultVariables(run);
+  const modeOf = modeReaderOf(run, options.component);
   const intervals = byInterval(pointsDuring(run, options.during)),
     lasting = intervals.filter((it) => it.at(-1)!.time > it[0].time);
   const modes = [...new Set(lasting.map(([first]) => modeOf(first)))];
@@ -148,7 +148,8 @@ export async function plotRun(run: Run, options: RunPlotOptions = {}): Promise<F
     backdrop = { run, intervals, bands, span };
   const lines: LegendEntry[] = [];
   const panes = variables.map((entry) => {
-    const names: string[] = [entry].flat(), firstColor = names.length > 1 ? lines.length : -1;
+    const names: string[] = [entry].flat();
+    const firstColor = names.length > 1 ? lines.length : options.palette ? 0 : -1;
     if (names.length > 1 && names.length <= MOST_NAMED_LINES) {
       lines.push(
         ...names.map((label, k) => ({

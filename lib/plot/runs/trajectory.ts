@@ -4,7 +4,16 @@ import { checkChoice, showValue } from "../../support/check.ts";
 import { InputError } from "../../support/errors.ts";
 import { listNames } from "../../support/suggest.ts";
 import { groupBy } from "../../support/collections.ts";
-import { COLUMNS, type DiscreteRun, namedSeries, pointsOf, type Series, seriesOf, stepAxis } from "./series.ts";
+import {
+  chosenSignals,
+  COLUMNS,
+  type DiscreteRun,
+  namedSeries,
+  pointsOf,
+  type Series,
+  seriesOf,
+  stepAxis,
+} from "./series.ts";
 import { type Pane, stackedChart, WIDEST_NAME } from "../canvas/chart.ts";
 import { checkFigureOptions, type Figure, type FigureOptions, framed } from "../canvas/figure.ts";
 import type { LegendEntry } from "../canvas/legend.ts";
@@ -16,6 +25,8 @@ import { rangeOf } from "../canvas/ticks.ts";
 export interface TrajectoryPlotOptions extends FigureOptions {
   /** The states, inputs and outputs to draw. By default the first eight, leaving out outputs that repeat a state. */
   readonly signals?: readonly string[];
+  /** Another name for `signals`, as `plotRun` calls them. */
+  readonly variables?: readonly string[];
   /** The sampling period, which turns the axis from steps into time. */
   readonly period?: number;
   /** Whether the modes are drawn under the signals; true by default. */
@@ -26,7 +37,7 @@ const ROLE_COLORS = { state: COLORS.blue, input: COLORS.vermilion, output: COLOR
 const MOST_SIGNALS = 8, MOST_MODES = 12, MOST_DOTS = 80;
 const LANE_HEIGHT = 17;
 
-function chooseSeries(run: DiscreteRun, signals: unknown): { shown: Series[]; omitted: string[] } {
+function chooseSeries(run: DiscreteRun, signals?: readonly string[]): { shown: Series[]; omitted: string[] } {
   const all = seriesOf(run, ["state", "input", "output"]);
   const named = namedSeries(run, all, signals);
   if (named) return { shown: named, omitted: [] };
@@ -109,10 +120,10 @@ export async function plotTrajectory<S, I, O>(
       hint: "Make one with simulate, on an automaton from dha or on its PWA model",
     });
   }
-  checkFigureOptions("plotTrajectory", options, ["signals", "period", "modes"]);
+  checkFigureOptions("plotTrajectory", options, ["signals", "variables", "period", "modes"]);
   const run = trajectory as DiscreteRun,
     { period = 1 } = options,
-    { shown, omitted } = chooseSeries(run, options.signals);
+    { shown, omitted } = chooseSeries(run, chosenSignals(options));
   const x = stepAxis(run, options.period);
   checkChoice("modes", options.modes, [true, false]);
   const modes = options.modes !== false && run.modes.some((mode) => mode !== "none")

@@ -1,3 +1,4 @@
+import { Budget, WORK_OPTIONS, type WorkOptions } from "../../support/budget.ts";
 import { countOf, formatNumber } from "../../support/display/view.ts";
 import { showValue } from "../../support/check.ts";
 import { InputError, LimitError } from "../../support/errors.ts";
@@ -6,6 +7,7 @@ import type { Cell } from "../../maths/geometry/cells/cell.ts";
 import { type ArrangementData, Cells, enumerateCells } from "../../maths/geometry/cells/cells.ts";
 import type { Halfspace } from "../../maths/geometry/halfspace.ts";
 import { readVector } from "../../maths/geometry/input.ts";
+import { describeRows } from "../../maths/geometry/sets/describe.ts";
 import { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
 import type { Exact } from "../../maths/numeric/rational.ts";
 import { Affine, composeHalfspace } from "../../maths/geometry/affine.ts";
@@ -21,7 +23,7 @@ import { element, typeset, typesetMarking } from "../canvas/text.ts";
 import type { Range } from "../canvas/ticks.ts";
 
 /** What `plotArrangement` takes. In more than two dimensions it draws the slice along `axes`. */
-export interface ArrangementPlotOptions extends PolyhedraPlotOptions {
+export interface ArrangementPlotOptions extends PolyhedraPlotOptions, WorkOptions {
   /** A point, with all its coordinates, that the slice passes through; by default one inside the domain. */
   readonly at?: readonly Exact[];
 }
@@ -90,6 +92,44 @@ function sliceOf(cells: Cells, names: string[], axes: number[], at: unknown): { 
   return { slice, caption: fixed.length > 0 ? typeset(`Slice where ${listNames(fixed)}.`) : "" };
 }
 
+/** What the signs and the shades mean. */
+function keyOf({ planes }: Cells, names: readonly string[]): string {
+  const sides = planes.map(({ complement }, i) => `H${i + 1}: ${describeRows([complement], names)}`);
+  const signs = `Each sign is + where its inequality holds. In order: ${sides.join("; ")}. `;
+  return planes.length === 0
+    ? ""
+    : `${planes.length <= LONGEST_MARKING ? typeset(signs) : ""}Darker cells have more + signs.`;
+}
+
+function drawArrangement(arrangement: Cells | ArrangementData, options: ArrangementPlotOptions): Promise<Figure> {
+  const whole = arrangement instanceof Cells ? arrangement : enumerateCells(arrangement);
+  const { names, axes } = readAxes(whole.ambientDimension, options), count = whole.planes.length;
+  const { slice, caption } = sliceOf(whole, names, axes, options.at);
+  const box = windowOn([], axes.length, options).ranges.map((range, j) =>
+    [options.x, options.y][j] ? range : [-Infinity, Infinity]
+  );
+  const cells = listCells(new Cells(slice.planes, slice.domain.intersect(Polyhedron.from({ box }))));
+  const { ranges, note } = windowOn(cells.map(({ polyhedron }) => polyhedron), axes.length, options);
+  const shapes = cells.map(({ polyhedron, marking }) => ({
+    polyhedron,
+    color: tint(COLORS.sky, 0.06 + 0.7 * marking.replaceAll("-", "").length / Math.max(count, 1)),
+    label: count <= LONGEST_MARKING ? typesetMarking(marking) : undefined,
+  }));
+  const spec = patchChart(patchesOf(shapes, ranges), axes.map((j) => names[j]), ranges), lines = linesOf(slice, ranges);
+  const title = `${countOf(cells.length, "cell")} of ${countOf(count, "hyperplane")}`;
+  return chart({
+    ...spec,
+    ...framed(options, title, [caption, lines.length > 0 ? "Arrows point to the + side." : "", note]),
+    key: keyOf(whole, names),
+    overlay: (canvas) => spec.overlay!(canvas) + lines.map((line) => drawLine(line, canvas, ranges)).join(""),
+    labels: [
+      ...spec.labels!,
+      ...lines.map(({ name, foot }) => ({ text: name, at: foot, bold: true, halo: false, clearance: ARROW })),
+    ],
+    avoid: { lines: lines.map(({ ends }) => ends), points: lines.map(({ foot }) => foot), radius: ARROW },
+  });
+}
+
 /**
  * Draws the cells of a hyperplane arrangement, each labelled by its marking. A cell is darker the more "+" signs it has.
  *
@@ -106,33 +146,9 @@ export async function plotArrangement(
   arrangement: Cells | ArrangementData,
   options: ArrangementPlotOptions = {},
 ): Promise<Figure> {
-  checkFigureOptions("plotArrangement", options, ["names", "axes", "at", "x", "y"]);
+  checkFigureOptions("plotArrangement", options, ["names", "axes", "at", "x", "y", ...WORK_OPTIONS]);
   if (!(arrangement instanceof Cells) && !arrangement?.A) {
     throw new InputError(`plotArrangement takes the result of enumerateCells, but got ${showValue(arrangement)}`);
   }
-  const whole = arrangement instanceof Cells ? arrangement : enumerateCells(arrangement);
-  const { names, axes } = readAxes(whole.ambientDimension, options), count = whole.planes.length;
-  const { slice, caption } = sliceOf(whole, names, axes, options.at);
-  const box = windowOn([], axes.length, options).ranges.map((range, j) =>
-    [options.x, options.y][j] ? range : [-Infinity, Infinity]
-  );
-  const cells = listCells(new Cells(slice.planes, slice.domain.intersect(Polyhedron.from({ box }))));
-  const { ranges, note } = windowOn(cells.map(({ polyhedron }) => polyhedron), axes.length, options);
-  const shapes = cells.map(({ polyhedron, marking }) => ({
-    polyhedron,
-    color: tint(COLORS.sky, 0.06 + 0.7 * marking.replaceAll("-", "").length / Math.max(count, 1)),
-    label: count <= LONGEST_MARKING ? typesetMarking(marking) : undefined,
-  }));
-  const spec = patchChart(patchesOf(shapes, ranges), axes.map((j) => names[j]), ranges), lines = linesOf(slice, ranges);
-  const title = `${countOf(cells.length, "cell")} of ${countOf(count, "hyperplane")}`;
-  return await chart({
-    ...spec,
-    ...framed(options, title, [caption, lines.length > 0 ? "Arrows point to the + side." : "", note]),
-    overlay: (canvas) => spec.overlay!(canvas) + lines.map((line) => drawLine(line, canvas, ranges)).join(""),
-    labels: [
-      ...spec.labels!,
-      ...lines.map(({ name, foot }) => ({ text: name, at: foot, bold: true, halo: false, clearance: ARROW })),
-    ],
-    avoid: { lines: lines.map(({ ends }) => ends), points: lines.map(({ foot }) => foot), radius: ARROW },
-  });
+  return await new Budget(options, {}).run(() => drawArrangement(arrangement, options));
 }

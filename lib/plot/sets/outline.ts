@@ -1,7 +1,6 @@
 // Exact sets in one or two dimensions, as the doubles that a figure needs.
 
-import { showValue } from "../../support/check.ts";
-import { InputError } from "../../support/errors.ts";
+import { checkpoint } from "../../support/budget.ts";
 import { generatorsOf } from "../../maths/geometry/sets/double_description.ts";
 import { FINITE } from "../../maths/geometry/halfspace.ts";
 import { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
@@ -9,7 +8,7 @@ import { Rational } from "../../maths/numeric/rational.ts";
 import type { Xy } from "../canvas/drawing.ts";
 import type { FigureOptions } from "../canvas/figure.ts";
 import { areaOf } from "../canvas/planar.ts";
-import { type Range, rangeOf } from "../canvas/ticks.ts";
+import { checkRange, type Range, rangeOf } from "../canvas/ticks.ts";
 
 /** What plots of sets take. */
 export interface WindowOptions extends FigureOptions {
@@ -39,18 +38,11 @@ const CROWD = 4, CROWDED_SHARE = 1 / 6;
 /** The share of the corners at each end of an unbounded axis that a zoom may leave out. */
 const FAR_SHARE = 0.1;
 
-/** Refuses anything but two finite numbers in rising order, or nothing. */
-function checkRange(name: string, range: unknown): void {
-  if (range === undefined) return;
-  if (Array.isArray(range) && range.length === 2 && range.every(Number.isFinite) && range[0] < range[1]) return;
-  const shown = Array.isArray(range) && range.length === 2 ? `[${range.map(showValue).join(", ")}]` : showValue(range);
-  throw new InputError(`${name} must be a range [low, high] of finite numbers with low < high, but is ${shown}`);
-}
-
 /** The corners of some sets, and the directions in which they run on for ever. */
 function skeletonOf(sets: readonly Polyhedron[]): { corners: number[][]; directions: bigint[][] } {
   const corners: number[][] = [], directions: bigint[][] = [];
   for (const set of sets.filter((set) => !set.isEmpty())) {
+    checkpoint();
     const rows = [FINITE, ...set.minimal().halfspaces].map(({ row }) => row);
     const { lines, rays } = generatorsOf(set.ambientDimension + 1, rows);
     corners.push(
@@ -129,6 +121,7 @@ export function windowOn(
 
 /** The corners, in order, of the part of a plane set within a window: two for a segment, one for a point, or none. */
 export function outlineOf(set: Polyhedron, window: readonly Range[]): Xy[] {
+  checkpoint();
   const within = (box: readonly Range[]): Rational[][] =>
     set.minimal().intersect(Polyhedron.from({ box })).exactVertices();
   const corners = within(window);

@@ -5,7 +5,6 @@ import type { Canvas, ChartSpec } from "../canvas/chart.ts";
 import { pathThrough, type Xy } from "../canvas/drawing.ts";
 import type { Label } from "../canvas/labels.ts";
 import { pointSymbol } from "../canvas/legend.ts";
-import type { Mark, PlotModule } from "../canvas/observable_plot.ts";
 import { type End, intervalOf, outlineOf } from "./outline.ts";
 import { INK } from "../canvas/palette.ts";
 import { centroid, hatching, isInside } from "../canvas/planar.ts";
@@ -23,6 +22,7 @@ export interface Shape {
   readonly hatch?: number;
   /** Lets what lies below show through. */
   readonly translucent?: boolean;
+  /** What pointing at the set shows, by heading. */
   readonly tooltip?: Readonly<Record<string, string>>;
 }
 
@@ -35,7 +35,8 @@ export interface Patch extends Shape {
 /** The height of a bar, over that of its lane. */
 export const BAR_SHARE = 0.78;
 const LANE_HEIGHT = 52, AXIS_ROOM = 47;
-const MOST_LABELS = 400;
+/** More sets than this go without labels. */
+export const MOST_LABELS = 400;
 /** More sets than this make a figure that nobody can read, in a file of many megabytes. */
 export const MOST_SHAPES = 10_000;
 /** The opacity of a translucent shape. */
@@ -108,20 +109,13 @@ function drawDetails({ outline, color, hatch, ends }: Patch, { toPixels }: Canva
   return hatched + (ends ? brackets(ends, pixels) : "");
 }
 
-function fills(Plot: PlotModule, patches: readonly Patch[]): Mark {
-  const corners = patches.flatMap(({ outline, color, translucent }, z) =>
-    outline.map(([x, y]) => ({ x, y, z, color, opacity: translucent ? TRANSLUCENCY : 1 }))
-  );
-  return Plot.line(corners, {
-    x: "x",
-    y: "y",
-    z: "z",
-    fill: "color",
-    fillOpacity: { value: "opacity", scale: null },
-    stroke: INK,
-    strokeWidth: patches.length > MOST_LABELS ? 0.3 : 0.75,
-    curve: "linear-closed",
+function drawFills(patches: readonly Patch[], { toPixels }: Canvas): string {
+  const areas = patches.map(({ outline, color, translucent }) => {
+    const look = { fill: color, "fill-opacity": translucent ? TRANSLUCENCY : undefined };
+    return element("path", { d: pathThrough(outline.map(toPixels), true), ...look });
   });
+  const border = { stroke: INK, "stroke-width": patches.length > MOST_LABELS ? 0.3 : 0.75, "stroke-linejoin": "round" };
+  return element("g", { "aria-label": "areas", ...border }, areas.join(""));
 }
 
 function labelOf({ label = "", short, outline, hatch }: Patch, hatched: readonly Patch[]): Label {
@@ -148,9 +142,12 @@ export function patchChart(
   return {
     x: { label: names[0], domain: window[0] },
     ...window.length === 1 ? line : { y: { label: names[1], domain: window[1] } },
-    marks: (Plot) => [fills(Plot, areas.filter((patch) => !isHatched(patch)))],
+    marks: () => [],
+    underlay: (canvas) => drawFills(areas.filter((patch) => !isHatched(patch)), canvas),
     overlay: (canvas) => [...areas, ...thin].map((patch) => drawDetails(patch, canvas)).join(""),
     labels: [...hatched, ...plain.length > MOST_LABELS ? [] : plain].map((patch) => labelOf(patch, hatched)),
+    tips: patches.flatMap(({ outline, tooltip }) => tooltip ? [{ outline, fields: tooltip }] : [])
+      .sort((a, b) => Number(a.outline.length < 3) - Number(b.outline.length < 3)),
     avoid: {
       lines: [...thin, ...seeThrough].map(({ outline }) => [...outline, outline[0]]),
       points: thin.flatMap(({ outline }) => outline.length === 1 ? outline : []),

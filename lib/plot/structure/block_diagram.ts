@@ -10,11 +10,12 @@ import { checkChoice } from "../../support/check.ts";
 import { LimitError } from "../../support/errors.ts";
 import { reachable } from "../../maths/graph/components.ts";
 import { groupBy } from "../../support/collections.ts";
-import { checkFigureOptions, Figure, type FigureOptions, framed } from "../canvas/figure.ts";
+import { shrunk } from "../canvas/drawing.ts";
+import { checkFigureOptions, type Figure, figureOf, type FigureOptions, framed } from "../canvas/figure.ts";
 import { dotAttributes, renderDot } from "../canvas/graphviz.ts";
 import type { LegendEntry } from "../canvas/legend.ts";
 import { COLORS, fillColor, INK, MUTED, tint } from "../canvas/palette.ts";
-import { element, wrap } from "../canvas/text.ts";
+import { wrap } from "../canvas/text.ts";
 
 /** What `plotBlockDiagram` takes. The diagram is shrunk, if need be, to fit `width` and `height`. */
 export interface BlockDiagramOptions extends FigureOptions, LoopOptions {
@@ -216,19 +217,13 @@ export async function plotBlockDiagram(automaton: AnyDha, options: BlockDiagramO
       hint: "Draw one of its blocks",
     });
   }
-  const { body, width, height } = await renderDot(
+  const drawing = await renderDot(
     toDot(diagram, detail === "blocks" ? "nodesep=0.3; ranksep=0.3" : "nodesep=0.14; ranksep=0.5"),
   );
-  const scale = Math.floor(100 * Math.min(1, (options.width ?? width) / width, (options.height ?? height) / height)) /
-    100;
-  const drawing = {
-    body: element("g", { transform: `scale(${scale})` }, body),
-    width: width * scale,
-    height: height * scale,
-  };
   const title = `${model.name}: ${detail === "blocks" ? "block diagram" : "signal flow"}`;
   const note = diagram.nodes.some(({ isConstrained }) => isConstrained)
     ? "A signal with a double border is constrained."
     : "";
-  return new Figure(drawing, { ...framed(options, title, [note]), legend: legendOf(diagram) });
+  const framing = framed(options, title, [note]);
+  return await figureOf(shrunk(drawing, framing), { ...framing, legend: legendOf(diagram) });
 }

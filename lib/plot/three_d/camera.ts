@@ -1,5 +1,8 @@
 // The oblique projection of faces that lie over a plane, and which of them hide which.
 
+import { checkpoint } from "../../support/budget.ts";
+import { checkOptions } from "../../support/check.ts";
+import { InputError } from "../../support/errors.ts";
 import type { Xy } from "../canvas/drawing.ts";
 import { areaOf, between, centroid, chordOf, isInside } from "../canvas/planar.ts";
 import { type Range, rangeOf } from "../canvas/ticks.ts";
@@ -25,6 +28,7 @@ const TINY = 1e-9;
 const MOST_FACES_SORTED = 1500, MOST_FACES_WEIGHED = 40;
 /** The customary view comes first, and another must be clearly better to win. */
 const DIRECTIONS = [28, 45].flatMap((elevation) => [-35, -60, 35, 60].map((azimuth) => ({ azimuth, elevation })));
+export const USUAL_VIEW: Direction = DIRECTIONS[0];
 const CLEARLY_BETTER = 1.2;
 
 /** Maps the unit cube to the page. */
@@ -83,6 +87,7 @@ export function backToFront<F extends Flat>(faces: readonly F[], camera: Camera)
   const sorted: F[] = [], rivals = faces.length <= MOST_FACES_SORTED ? rough : [];
   const visit = (j: number): void => {
     if (seen.has(j)) return;
+    checkpoint();
     seen.add(j);
     for (const i of rivals) if (!seen.has(i) && isBehind(i, j)) visit(i);
     sorted.push(faces[j]);
@@ -110,4 +115,15 @@ export function bestDirection(scenes: readonly (readonly Flat[])[]): Direction {
     return Math.exp(logs.reduce((sum, log) => sum + log / logs.length, 0)) * (i === 0 ? CLEARLY_BETTER : 1);
   });
   return DIRECTIONS[merits.indexOf(Math.max(...merits))];
+}
+
+/** The direction that the option `view` asks for, if it is given. */
+export function readView(view: Partial<Direction> | undefined): Direction | undefined {
+  if (view === undefined) return undefined;
+  checkOptions("view", view, ["azimuth", "elevation"]);
+  const { azimuth = USUAL_VIEW.azimuth, elevation = USUAL_VIEW.elevation } = view;
+  if (Number.isFinite(azimuth) && typeof elevation === "number" && elevation >= 5 && elevation <= 80) {
+    return { azimuth, elevation };
+  }
+  throw new InputError("view takes any azimuth, and an elevation from 5 to 80 degrees");
 }

@@ -1,0 +1,68 @@
+// Typesets the TeX in the texts of a drawing, whichever library wrote them.
+
+import { drawingOf } from "../drawing.ts";
+import { element, escapeSvg, type Font, FONT_SIZE, plainWidth, px, splitMaths } from "../text.ts";
+import { inherited, type Leaf, replaceLeaves } from "./markup.ts";
+
+let texToSvg: ((tex: string) => string) | undefined;
+
+/** TeX's letters are smaller than those of the sans fonts at one size. */
+const MAGNIFICATION: Readonly<Record<Font, number>> = { sans: 1.12, serif: 1 };
+
+/** Loads the typesetter, if any of the texts may need it. */
+export async function loadMaths(texts: readonly (string | undefined)[]): Promise<void> {
+  if (texts.some((text) => text?.includes("$"))) texToSvg ??= (await import("./mathjax.ts")).texToSvg;
+}
+
+/** A part of a line of text, which starts where `draw` is told. */
+interface Run {
+  readonly width: number;
+  draw(x: number, y: number): string;
+}
+
+function plainRun(piece: string, size: number, isBold: boolean, font: Font): Run {
+  const text = piece.replaceAll("\\$", "$");
+  const indent = plainWidth(/^ */.exec(text)![0], size, isBold, font);
+  return {
+    width: plainWidth(text, size, isBold, font),
+    draw: (x, y) => text.trim() && element("text", { x: x + indent, y }, escapeSvg(text.trim())),
+  };
+}
+
+function mathsRun(piece: string, size: number, haloWidth: number): Run {
+  const { body, width } = drawingOf(texToSvg!(piece.slice(1, -1)));
+  const unit = Number((size / 1000).toPrecision(4));
+  // The outlines take the paint of the text that they replace.
+  const bare = body.replace(/ (stroke|fill)="currentColor"| stroke-width="0"/g, "");
+  const look = { "aria-label": piece.slice(1, -1), "stroke-width": haloWidth / unit };
+  return {
+    width: width * unit,
+    draw: (x, y) => element("g", { ...look, transform: `translate(${px(x)},${px(y)}) scale(${unit})` }, bare),
+  };
+}
+
+function typesetText(leaf: Leaf, font: Font): string | undefined {
+  const pieces = splitMaths(leaf.text);
+  if (leaf.name !== "text" || (pieces.length === 1 && !leaf.text.includes("\\$"))) return undefined;
+  const size = parseFloat(inherited(leaf, "font-size") ?? `${FONT_SIZE}`);
+  const isBold = inherited(leaf, "font-weight") === "bold";
+  const haloWidth = parseFloat(inherited(leaf, "stroke-width") ?? "0");
+  const runs = pieces.map((piece, i) =>
+    i % 2 ? mathsRun(piece, size * MAGNIFICATION[font], haloWidth) : plainRun(piece, size, isBold, font)
+  );
+  const { x, y, dx, dy, ...look } = leaf.attributes;
+  const length = (value = "0"): number => parseFloat(value) * (value.endsWith("em") ? size : 1);
+  const anchor = ["middle", "end"].indexOf(inherited(leaf, "text-anchor") ?? "") + 1;
+  let left = length(x) + length(dx) - anchor / 2 * runs.reduce((sum, { width }) => sum + width, 0);
+  let body = "";
+  for (const { width, draw } of runs) {
+    body += draw(left, length(y) + length(dy));
+    left += width;
+  }
+  return element("g", { ...look, "text-anchor": "start" }, body);
+}
+
+/** Some markup with its maths as outlines. Call `loadMaths` first. */
+export function typesetMaths(markup: string, font: Font): string {
+  return texToSvg && markup.includes("$") ? replaceLeaves(markup, (leaf) => typesetText(leaf, font)) : markup;
+}
