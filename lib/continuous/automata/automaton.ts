@@ -1,5 +1,6 @@
 import type { ParameterValues } from "../../model/parameters.ts";
 import { Displayable, type View } from "../../support/display/view.ts";
+import { Budget, WORK_OPTIONS, type WorkOptions } from "../../support/budget.ts";
 import { checkCount, checkOptions } from "../../support/check.ts";
 import { InputError } from "../../support/errors.ts";
 import { formatFormula } from "../../maths/expr/format.ts";
@@ -15,7 +16,8 @@ import { allModes, countModes, explicitProduct, productJumps } from "./network/p
 import { Program } from "./simulation/program.ts";
 import { Simulation } from "./simulation/simulation.ts";
 import { type AutomatonSource, sourceOf, textOf } from "./source.ts";
-import { alphabetOf, type AutomatonRunOptions, readModes, readStart, type Start } from "./simulation/start.ts";
+import { alphabetOf, emittedBy, eventWarnings } from "./network/events.ts";
+import { type AutomatonRunOptions, readModes, readStart, type Start } from "./simulation/start.ts";
 import { viewOfNetwork } from "./view.ts";
 import { type Model, wrongModel } from "../../model/model.ts";
 
@@ -31,6 +33,16 @@ export interface JumpListing {
   readonly reset: Readonly<Record<string, string>>;
   /** The event that it waits for, if any. */
   readonly on: string | undefined;
+  /** The events that it emits, if any. */
+  readonly emit?: readonly string[];
+  /** False if it waits for the end of the invariant as well as for its guard. */
+  readonly urgent?: false;
+}
+
+/** Options of `Automaton.product`. */
+export interface ProductOptions extends WorkOptions {
+  /** The most modes that it may have. Default: 1024. */
+  readonly maxModes?: number;
 }
 
 /** A state, input or output of an automaton. */
@@ -106,12 +118,18 @@ export class Automaton<State extends string = string, Input extends string = str
 
   /** What was read in a way that the author may not expect. */
   get warnings(): readonly string[] {
-    return [...this.source.components, this.source].flatMap(({ warnings = [] }) => warnings);
+    const { source } = this;
+    return [...[...source.components, source].flatMap(({ warnings = [] }) => warnings), ...eventWarnings(source)];
   }
 
   /** The events that jumps wait for: the input alphabet of a finite automaton. */
   get events(): readonly string[] {
-    return alphabetOf(this.network);
+    return alphabetOf(this.source);
+  }
+
+  /** The events that jumps emit. */
+  get emits(): readonly string[] {
+    return emittedBy(this.source);
   }
 
   /** The names of its components. */
@@ -124,7 +142,7 @@ export class Automaton<State extends string = string, Input extends string = str
     return Object.fromEntries(Array.from(this.network.params, ([name, value]) => [name, value.toNumber()]));
   }
 
-  /** How many modes it has: for a composition, the product of its components' counts. */
+  /** How many modes it has: for a composition, the product of its components' counts. Over 8 pairs count as 2^n. */
   get modeCount(): bigint {
     return countModes(this.network);
   }
@@ -154,33 +172,41 @@ export class Automaton<State extends string = string, Input extends string = str
 
   /** The modes that an event can lead to from a mode, whatever the guards: the transition function of a finite automaton. */
   next(mode: string | Readonly<Record<string, string>>, event: string): string[] {
-    return nextModes(this.network, this.#readAllModes(mode), event);
+    return nextModes(this.network.listed, this.#readAllModes(mode), event);
   }
 
   /** The names of the modes, one at a time, so that a composition may have any number. */
   *modes(): Generator<string> {
-    for (const modes of allModes(this.network)) yield this.network.label(modes);
+    for (const modes of allModes(this.network.listed)) yield this.network.label(modes);
   }
 
   /** The jumps out of a mode, one at a time. In a composition they include those of several components at once. */
   *jumpsFrom(mode: string | Readonly<Record<string, string>>): Generator<JumpListing> {
-    for (const { from, to, guard, reset, on } of productJumps(this.network, this.#readAllModes(mode))) {
+    for (
+      const { from, to, guard, reset, on, emit = [], urgent } of productJumps(
+        this.network.listed,
+        this.#readAllModes(mode),
+      )
+    ) {
       yield {
         from,
         to,
         guard: textOf(guard),
         reset: Object.fromEntries(reset.map((it) => [it.target, textOf(it)])),
         on,
+        ...emit.length > 0 && { emit },
+        ...urgent === false && { urgent },
       };
     }
   }
 
-  /** The composition as a single automaton that lists every combination of modes, up to `maxModes` (default: 1024). */
-  product(options: { readonly maxModes?: number } = {}): Automaton<State, Input> {
-    checkOptions("product", options, ["maxModes"]);
+  /** The composition as a single automaton that lists every combination of modes. */
+  product(options: ProductOptions = {}): Automaton<State, Input> {
+    checkOptions("product", options, ["maxModes", ...WORK_OPTIONS]);
     const { maxModes = 1024 } = options;
     checkCount("maxModes", maxModes, 1);
-    return new Automaton(sourceOf(explicitProduct(this.network, maxModes)));
+    const budget = new Budget(options, {}, this.name);
+    return budget.run(() => new Automaton(sourceOf(explicitProduct(this.network, maxModes))));
   }
 
   /** Its modes and jumps, or for a composition its components and wires. */

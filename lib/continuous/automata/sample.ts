@@ -3,6 +3,7 @@ import type { Bounds } from "../../model/declarations.ts";
 import { Dha } from "../../discrete/dha/dha.ts";
 import type { Values } from "../../model/values.ts";
 import type { Located } from "../../model/source.ts";
+import { Budget, checkpoint, WORK_OPTIONS, type WorkOptions } from "../../support/budget.ts";
 import { checkCount, checkOptions, showValue } from "../../support/check.ts";
 import { InputError, ModelError } from "../../support/errors.ts";
 import { affineExpr, type Expr, nameExpr, namesIn, numberExpr, someNode, substitute } from "../../maths/expr/ast.ts";
@@ -13,11 +14,12 @@ import { Rational } from "../../maths/numeric/rational.ts";
 import { checkNames } from "../run/inputs.ts";
 import { affineRow } from "./network/affine.ts";
 import { type Automaton, checkAutomaton } from "./automaton.ts";
+import { openEvents } from "./network/events.ts";
 import { explicitProduct } from "./network/product.ts";
 import type { ComponentSource, JumpSource, ModeSource, PortSource } from "./source.ts";
 
 /** Options of `sampleAutomaton`. */
-export interface SamplingOptions {
+export interface SamplingOptions extends WorkOptions {
   /** The time between samples. */
   readonly period: number;
   /** Bounds on states and continuous inputs, which MPC needs. */
@@ -27,6 +29,13 @@ export interface SamplingOptions {
 }
 
 type Builder = DhaBuilder<Values, Values, Values, Values>;
+
+/** A mode of the sampled model: the jump that it takes if any, the mode that it leads to, and the name of its condition. */
+interface Case {
+  readonly jump: JumpSource | undefined;
+  readonly to: string;
+  readonly when: string;
+}
 
 const NEEDS_AFFINE =
   "Sampling needs affine flows, guards and resets. Make time a state, and split a switching formula into modes";
@@ -65,19 +74,32 @@ class Sampler {
       this.#meanings.set(state, nameExpr(this.#name(state)));
     }
     for (const input of inputs) this.#declareInput(input);
-    for (const event of this.#model.events) this.#builder = this.#builder.boolInput(this.#name(`on ${event}`));
+    const open = openEvents(this.#model.source);
+    const sent = this.#model.events.filter((event) => !open.includes(event));
+    for (const event of open) this.#builder = this.#builder.boolInput(this.#name(`on ${event}`));
+    for (const event of sent) this.#builder = this.#builder.boolState(this.#name(`on ${event}`));
     if (modes.length > 1) {
       for (const flag of flags) this.#builder = this.#builder.boolState(flag);
       this.#builder = this.#builder.constraint(exactlyOne(flags));
     }
     outputs.forEach((output, k) => states.includes(output.name) || this.#declareOutput(output, k));
-    const entering = modes.flatMap((mode) => this.#declareMode(mode));
+    const entering = modes.flatMap((mode) => this.#declareMode(mode, sent));
     for (const { name } of modes.length > 1 ? modes : []) {
       this.#builder = this.#builder.always({
         [this.#flag(name)]: any(entering.filter(({ to }) => to === name).map(({ when }) => when)),
       });
     }
+    for (const event of sent) this.#declareDelivery(event, entering, sent);
     return this.#builder.build();
+  }
+
+  /** An emitted event is delivered at the next sample, or is kept while a jump takes another one. */
+  #declareDelivery(event: string, cases: readonly Case[], sent: readonly string[]): void {
+    const flag = this.#name(`on ${event}`);
+    const emitting = cases.filter(({ jump }) => jump?.emit?.includes(event));
+    const busy = cases.filter(({ jump }) => jump?.on !== event && sent.includes(jump?.on ?? ""));
+    const [emitted, kept] = [emitting, busy].map((list) => any(list.map(({ when }) => when)));
+    this.#builder = this.#builder.always({ [flag]: `${emitted} | ${flag} & ${kept}` });
   }
 
   /** A valid name that no other text has been given. */
@@ -142,10 +164,19 @@ class Sampler {
   }
 
   /** One mode of the sampled model for each jump and one for staying. Gives where each leads. */
-  #declareMode(mode: ModeSource): { to: string; when: string }[] {
-    const jumps = mode.final ? [] : this.#product.jumps.filter(({ from }) => from === mode.name),
-      earlier: string[] = [];
+  #declareMode(mode: ModeSource, sent: readonly string[]): Case[] {
+    const leaving = mode.final ? [] : this.#product.jumps.filter(({ from }) => from === mode.name);
+    const isSent = ({ on = "" }: JumpSource): boolean => sent.includes(on);
+    const jumps = [...leaving.filter(isSent), ...leaving.filter((jump) => !isSent(jump))];
+    const earlier: string[] = [];
     return [...jumps, undefined].map((jump, k) => {
+      checkpoint();
+      if (jump?.urgent === false) {
+        throw new ModelError("Samples could step over a guard that must hold just where the invariant ends", {
+          place: { block: this.#model.name, item: `jump ${jump.from} → ${jump.to}` },
+          hint: "Remove the guard, or make the jump urgent",
+        });
+      }
       const guard = [jump?.guard && `(${this.#text(jump.guard, true)})`, jump?.on && this.#name(`on ${jump.on}`)]
         .filter(Boolean);
       const when = this.#name(jump ? `jump ${k + 1} from ${mode.name}` : `stay ${mode.name}`),
@@ -154,7 +185,7 @@ class Sampler {
       this.#builder = this.#builder.event(when, [this.#flag(mode.name), ...guard, `!${any(earlier)}`].join(" & "))
         .mode(when, next, jump ? `${mode.name} → ${to} (${k + 1})` : mode.name);
       earlier.push(when);
-      return { to, when };
+      return { jump, to, when };
     });
   }
 
@@ -215,7 +246,8 @@ function asCondition(expr: Expr): Expr {
 /**
  * Samples an automaton with affine flows, guards and resets into a discrete hybrid automaton, for `toPwa` and `mpc`. At
  * each sample it takes the enabled jump of highest priority, if any, and then flows exactly for one period with the
- * inputs held. Mode `m` becomes the Boolean state `in_m`. The result's `warnings` say what is lost.
+ * inputs held. Mode `m` becomes the Boolean state `in_m`, and value `a` of a discrete input `v` the Boolean
+ * input `v_a`. Event `e` becomes `on_e`: a Boolean state if a jump emits it, else a Boolean input. The result's `warnings` say what is lost.
  *
  * @example
  * ```ts
@@ -229,7 +261,7 @@ function asCondition(expr: Expr): Expr {
  */
 export function sampleAutomaton(model: Automaton, options: SamplingOptions): Dha {
   checkAutomaton("sampleAutomaton", model);
-  checkOptions("sampleAutomaton", options, ["period", "bounds", "maxModes"]);
+  checkOptions("sampleAutomaton", options, ["period", "bounds", "maxModes", ...WORK_OPTIONS]);
   const { period, bounds = {}, maxModes = 1 } = options;
   if (!(Number.isFinite(period) && period > 0)) {
     throw new InputError(`period must be a finite number above 0, but is ${showValue(period)}`);
@@ -242,5 +274,6 @@ export function sampleAutomaton(model: Automaton, options: SamplingOptions): Dha
     "At most one jump is taken in a period, by priority, so chains of jumps are delayed and Zeno behaviour disappears",
     "Invariants and initial sets are dropped, so the state can overshoot an invariant's edge",
   ];
-  return new Dha({ ...new Sampler(model, options).build().source, warnings });
+  const budget = new Budget(options, {}, model.name);
+  return budget.run(() => new Dha({ ...new Sampler(model, options).build().source, warnings }));
 }

@@ -23,8 +23,16 @@ export interface JumpSource {
   readonly from: string;
   readonly to: string;
   readonly guard?: Located;
+  /** For a derived jump: the part of its guard that selects its target. */
+  readonly entry?: Located;
   readonly reset: readonly Assignment[];
   readonly on?: string;
+  /** The events that it sends to all components. */
+  readonly emit?: readonly string[];
+  /** If false, it waits until the invariant of its mode ends. */
+  readonly urgent?: boolean;
+  /** If true, it is enabled only if it leads into the invariant of its target. */
+  readonly needsInvariant?: boolean;
   readonly label?: string;
   readonly priority?: number;
 }
@@ -43,6 +51,8 @@ export interface PairSource {
   readonly closed?: Located;
   /** What to call it while the variable is zero, and while the partner is. */
   readonly names: readonly [string, string];
+  /** Newton's coefficient of restitution, a formula of the parameters. */
+  readonly restitution?: Located;
 }
 
 /** One open automaton. With `pairs` it is a complementarity system, whose only mode stands for all that they give. */
@@ -97,7 +107,7 @@ export function formulasOf({ modes, jumps, initial, pairs = [] }: ComponentSourc
     ...modes.flatMap(({ flow, output, invariant }) => [...flow, ...output, invariant]),
     ...jumps.flatMap(({ guard, reset }) => [guard, ...reset]),
     ...initial.flatMap(({ state, where }) => [...state, where]),
-    ...pairs.flatMap(({ partner, closed }) => [partner, closed]),
+    ...pairs.flatMap(({ partner, closed, restitution }) => [partner, closed, restitution]),
   ].filter((formula) => formula !== undefined);
 }
 

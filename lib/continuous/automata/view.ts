@@ -1,10 +1,15 @@
+// What an automaton shows of itself in tables, and the words that diagrams share with those.
+
 import { countOf, formatNumber, type Table, type View } from "../../support/display/view.ts";
 import { listNames } from "../../support/suggest.ts";
 import { formatFormula } from "../../maths/expr/format.ts";
+import { listSystem } from "./complementarity/listing.ts";
 import type { Network, Part } from "./network/network.ts";
 import { countModes } from "./network/product.ts";
-import { type PortAddress, textOf } from "./source.ts";
+import { type ComponentSource, type JumpSource, type PairSource, type PortAddress, textOf } from "./source.ts";
 import type { Assignment } from "../../model/source.ts";
+
+const MOST_SHOWN_MODES = 8;
 
 /** Assignments as lines such as `x' = v`. Outputs that only pass on a state are left out. */
 export function assignmentLines(assignments: readonly Assignment[], sign: string): string[] {
@@ -22,29 +27,78 @@ function table(caption: string, columns: readonly string[], rows: readonly (read
     : [{ caption, columns: columns.filter(isFilled), rows: rows.map((row) => row.filter(isFilled)) }];
 }
 
-function tablesOfPart({ modes, jumps }: Part): Table[] {
+/** What a jump does beyond its guard and reset, in words. */
+export function rulesOf({ emit = [], urgent, needsInvariant }: JumpSource): string[] {
+  return [
+    ...urgent === false ? ["when the invariant ends"] : [],
+    ...needsInvariant ? ["only into the invariant"] : [],
+    ...emit.length > 0 ? [`emit ${emit.join(", ")}`] : [],
+  ];
+}
+
+/** A pair as the literature writes it. */
+export function describePair({ variable, partner, closed, restitution }: PairSource): string {
+  if (closed) return `${variable} = 0 while ${textOf(closed)}, else ${textOf(partner)} = 0`;
+  return `0 ≤ ${variable} ⊥ ${textOf(partner)} ≥ 0${restitution ? `, restitution ${textOf(restitution)}` : ""}`;
+}
+
+/** How to read the modes and jumps that are derived from pairs. */
+export const DERIVED_JUMPS = "A derived mode is left when its invariant fails, for a mode whose guard holds. " +
+  "(a, b) ⪰ 0 means that the first entry that is not zero is positive.";
+
+/** Whether a system has so few modes that the jumps from each to each are worth showing. */
+export function showsModes({ system }: Part): boolean {
+  return !system || system.isListed && system.modes.length <= MOST_SHOWN_MODES;
+}
+
+/** A component as displays show it. */
+export function shownComponent(part: Part): ComponentSource {
+  return !part.system ? part : showsModes(part) ? listSystem(part.system) : part.system.component;
+}
+
+function tablesOfPart(part: Part): Table[] {
+  const { modes, jumps, pairs = [] } = shownComponent(part);
   const modeRows = modes.map(({ name, flow, output, invariant, final }) => [
     final ? `${name} (final)` : name,
     assignmentLines(flow, "' = ").join(", "),
     assignmentLines(output, " = ").join(", "),
     invariant ? textOf(invariant) : "",
   ]);
-  const jumpRows = jumps.map((
-    { from, to, on = "", guard, reset },
-  ) => [from, to, on, guard ? textOf(guard) : "", assignmentLines(reset, " := ").join(", ")]);
+  const jumpRows = jumps.map((jump) => {
+    const { from, to, on = "", entry, guard, reset } = jump;
+    const resets = assignmentLines(reset, " := ").join(", ");
+    return [from, to, on, guard ? textOf(entry ?? guard) : "", resets, rulesOf(jump).join("; ")];
+  });
+  const flowRows = modes[0].flow.map((it) => assignmentLines([it], "' = "));
   return [
-    ...table("Modes", ["mode", "flow", "output", "invariant"], modeRows),
-    ...table("Jumps", ["from", "to", "on", "guard", "reset"], jumpRows),
+    ...table("Pairs", ["pair"], pairs.map((pair) => [describePair(pair)])),
+    ...showsModes(part)
+      ? table("Modes", ["mode", "flow", "output", "invariant"], modeRows)
+      : table("Flow", ["flow"], flowRows),
+    ...table("Jumps", ["from", "to", "on", "guard", "reset", "also"], jumpRows),
   ];
+}
+
+/** The numbers of modes and of jumps, pairs or components. */
+export function sizeOf(network: Network): string {
+  const { source, parts: [first, ...others] } = network;
+  const modes = countOf(countModes(network), "mode");
+  if (source.isComposition) return `${modes}, ${countOf(others.length + 1, "component")}`;
+  if (showsModes(first)) return `${modes}, ${countOf(shownComponent(first).jumps.length, "jump")}`;
+  return `${first.system!.isListed ? "" : "up to "}${modes}, ${countOf(first.pairs!.length, "pair")}`;
 }
 
 function tablesOfComposition({ parts, source }: Network): Table[] {
   const port = ({ component, port }: PortAddress): string => `${parts[component].name}.${port}`;
-  const rows = parts.map((
-    { name, modes, states },
-  ) => [name, listNames(modes.map((mode) => mode.name)), listNames(states)]);
+  const rows = parts.map((part) => [
+    part.name,
+    showsModes(part) ? listNames(part.modes.map(({ name }) => name)) : countOf(part.pairs!.length, "pair"),
+    listNames(part.states),
+    listNames([...new Set(part.jumps.flatMap(({ emit }) => emit ?? []))]),
+    listNames([...new Set(part.jumps.flatMap(({ on }) => on ?? []))]),
+  ]);
   return [
-    ...table("Components", ["component", "modes", "states"], rows),
+    ...table("Components", ["component", "modes", "states", "emits", "waits for"], rows),
     ...table("Wires", ["from", "to"], source.wires.map(({ from, to }) => [port(from), port(to)])),
   ];
 }
@@ -58,10 +112,11 @@ export function viewOfNetwork(network: Network): View {
     Outputs: source.outputs.map(({ name }) => name),
     Parameters: Array.from(params, ([name, value]) => `${name} = ${formatNumber(value.toNumber())}`),
   });
-  const size = source.isComposition ? countOf(parts.length, "component") : countOf(parts[0].jumps.length, "jump");
+  const notes = lists.filter(([, names]) => names.length > 0).map(([kind, names]) => `${kind}: ${listNames(names)}`);
+  const isDerived = !source.isComposition && parts[0].system && showsModes(parts[0]);
   return {
-    title: `Automaton ${source.name}: ${countOf(countModes(network), "mode")}, ${size}`,
-    notes: lists.filter(([, names]) => names.length > 0).map(([kind, names]) => `${kind}: ${listNames(names)}`),
+    title: `Automaton ${source.name}: ${sizeOf(network)}`,
+    notes: isDerived ? [...notes, DERIVED_JUMPS] : notes,
     tables: source.isComposition ? tablesOfComposition(network) : tablesOfPart(parts[0]),
   };
 }

@@ -179,6 +179,11 @@ function constantSignal(value: number): Signal {
   return { kind: "held", breakpoints: [], value: () => value, rate: () => 0 };
 }
 
+/** The first derivative of a signal. Higher ones of a function are not known. */
+export function derivativeOf(signal: Signal, order: number, t: number, piece: number): number {
+  return order === 1 ? signal.rate(t, piece) : NaN;
+}
+
 /** Checks what a user gave for an input, and turns it into a signal. */
 export function toSignal(port: InputPort, given: InputSignal, params: ReadonlyMap<string, number>): Signal {
   if (typeof given === "function") return functionSignal(port, { at: given });

@@ -2,7 +2,14 @@ import { checkOptions, isRecord, showValue } from "../../support/check.ts";
 import { InputError } from "../../support/errors.ts";
 import { listNames, suggestName } from "../../support/suggest.ts";
 import { readCsv } from "../../support/text/csv.ts";
-import { type InputPort, type InputSignal, type InputTable, type Signal, toSignal } from "./input_signal.ts";
+import {
+  derivativeOf,
+  type InputPort,
+  type InputSignal,
+  type InputTable,
+  type Signal,
+  toSignal,
+} from "./input_signal.ts";
 import { countBefore } from "../../support/collections.ts";
 
 /** Refuses values by name that lack one of `required`, or hold a name that is not `known`. */
@@ -80,6 +87,16 @@ export class Inputs {
   /** Writes their time derivatives. */
   writeRates(t: number, out: Float64Array, offset = 0): void {
     for (let i = 0; i < this.signals.length; i++) out[offset + i] = this.signals[i].rate(t, this.#pieces[i]);
+  }
+
+  /** A derivative of input `i`, which is a table or a function, in the current stretch. */
+  derivative(i: number, order: number, t: number): number {
+    return derivativeOf(this.signals[i], order, t, this.#pieces[i]);
+  }
+
+  /** The same at any time, as `at` reads it. */
+  derivativeAt(i: number, order: number, t: number, fromLeft: boolean): number {
+    return derivativeOf(this.signals[i], order, t, countBefore(this.signals[i].breakpoints, t, !fromLeft));
   }
 
   /** The values at any time, for reading a finished run. At a breakpoint they are the new ones unless `fromLeft`. */

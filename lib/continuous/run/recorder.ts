@@ -27,7 +27,7 @@ const CAUSES: Readonly<Record<StopReason, StopCause>> = {
 
 /** A stop as a simulator gives it. The recorder adds the time, the mode and the state. */
 export type Ending =
-  & Pick<Stop, "reason" | "components" | "involved" | "kind">
+  & Pick<Stop, "reason" | "components" | "involved" | "kind" | "noLimit">
   & Partial<Pick<Stop, "message" | "cause">>;
 
 /** Values by name. */
@@ -38,6 +38,20 @@ export function named<Value>(names: readonly string[], values: ArrayLike<Value>,
 }
 
 const NO_TRANSITIONS: readonly Transition[] = [];
+
+function hasImpulses({ impulses }: Transition): boolean {
+  return impulses !== undefined;
+}
+
+function impulsesOf(transitions: readonly Transition[]): Record<string, number> {
+  const all = transitions.flatMap(({ component, impulses = {} }) =>
+    Object.entries(impulses).map(([name, value]) => ({ component, name, value }))
+  );
+  const isShared = (name: string): boolean => all.filter((it) => it.name === name).length > 1;
+  return Object.fromEntries(
+    all.map(({ component, name, value }) => [isShared(name) ? `${component}.${name}` : name, value]),
+  );
+}
 
 /** Collects a run while it is simulated. The integrated vector holds the states, and then anything else. */
 export class Recorder implements Recording {
@@ -81,7 +95,7 @@ export class Recorder implements Recording {
     const from = this.#close(t, before).phase.mode, { state } = this.variables;
     this.#open(t, after, phase);
     const j = this.jumps.length;
-    this.jumps.push({
+    const jump = {
       time: t,
       j,
       from,
@@ -90,7 +104,8 @@ export class Recorder implements Recording {
       before: named(state, before),
       after: named(state, after),
       transitions,
-    });
+    };
+    this.jumps.push(transitions.some(hasImpulses) ? { ...jump, impulses: impulsesOf(transitions) } : jump);
   }
 
   /** Completes an ending with its time, the current mode and the state. */

@@ -101,9 +101,10 @@ export class Run extends Displayable {
     if (!jumps) return points;
     const { stretches } = this.#record;
     const inner = points.filter(({ time, j }) => time > stretches[j].start && time < stretches[j].end);
-    const ends = stretches.flatMap(({ start, end }, j) =>
-      (end > start ? [start, end] : [start]).map((t) => this.#read(t, j))
-    );
+    const ends = stretches.flatMap(({ start, end }, j) => {
+      const times = end > start ? [start, end] : j === 0 || j === this.jumps.length ? [start] : [];
+      return times.map((t) => this.#read(t, j));
+    });
     return [...inner, ...ends].sort((a, b) => a.j - b.j || a.time - b.time);
   }
 

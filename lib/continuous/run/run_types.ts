@@ -50,6 +50,8 @@ export interface Stop extends CommonStop {
   readonly components?: readonly string[];
   /** The guards, invariants, inequalities or variables at fault. */
   readonly involved?: readonly string[];
+  /** The states that have no limit at a Zeno point, and why. For these `state` holds the last value that was computed. */
+  readonly noLimit?: Readonly<Record<string, "diverges" | "oscillates">>;
   /** For a livelock: the jumps flip across a surface that the flows push into, converge to a state, or just repeat. */
   readonly kind?: "chatter" | "converging" | "cycle";
 }
@@ -88,6 +90,8 @@ export interface Transition {
   readonly guard: string;
   /** The jump's name, if it has one. */
   readonly label?: string;
+  /** In a complementarity system: the impulse of each pair's variable that has one. */
+  readonly impulses?: Readonly<Record<string, number>>;
 }
 
 /** A change of mode or state in no time. */
@@ -108,6 +112,8 @@ export interface Jump {
   readonly after: Readonly<Record<string, number>>;
   /** The components of an automaton that jumped together. */
   readonly transitions: readonly Transition[];
+  /** The impulses of all of those, if there are any. A name that two components use gets the component as a prefix. */
+  readonly impulses?: Readonly<Record<string, number>>;
 }
 
 /** The time between two jumps, which may have no length. */
@@ -142,7 +148,10 @@ export interface SampleOptions {
   readonly period?: number;
   /** The times themselves. */
   readonly times?: readonly number[];
-  /** Whether to add the points just before and after each jump. Default: only without `period` and `times`. */
+  /**
+   * Whether to add the points just before and after each instant with jumps. Modes in between last no time and get no
+   * point; `jumps` and `at(time, j)` show them. Default: only without `period` and `times`.
+   */
   readonly jumps?: boolean;
 }
 

@@ -32,13 +32,21 @@ function writeMode(mode: ModeSource): JsonObject {
   return { name, ...writeFlows(mode), invariant: invariant && writeFormula(invariant), final: final || undefined };
 }
 
-function writeJump({ from, to, guard, reset, on, label, priority }: JumpSource): JsonObject {
+function writeJump(jump: JumpSource): JsonObject {
+  const { from, to, guard, reset, on, emit = [], label, priority, urgent, needsInvariant } = jump;
+  const rules = { urgent: urgent === false ? false : undefined, needsInvariant: needsInvariant || undefined };
   const formulas = { guard: guard && writeFormula(guard), reset: writeAssignments(reset) };
-  return { from, to, on, ...formulas, label, priority: priority || undefined };
+  return { from, to, on, ...formulas, emit: unlessEmpty(emit), label, priority: priority || undefined, ...rules };
 }
 
-function writePair({ variable, partner, closed, names }: PairSource): JsonObject {
-  return { variable, partner: writeFormula(partner), closed: closed && writeFormula(closed), names };
+function writePair({ variable, partner, closed, names, restitution }: PairSource): JsonObject {
+  return {
+    variable,
+    partner: writeFormula(partner),
+    closed: closed && writeFormula(closed),
+    names,
+    restitution: restitution && writeFormula(restitution),
+  };
 }
 
 function writeInitial({ mode, state, where }: InitialSource): JsonObject {
@@ -93,20 +101,37 @@ function readMode(entry: Entry, block: FormulaReader): ModeSource {
 }
 
 function readJump(entry: Entry, block: FormulaReader, modes: ReadonlyMap<string, string>): JumpSource {
-  const fields = entry.fields("from", "to", "on", "guard", "reset", "label", "priority");
+  const fields = entry.fields(
+    "from",
+    "to",
+    "on",
+    "guard",
+    "reset",
+    "emit",
+    "label",
+    "priority",
+    "urgent",
+    "needsInvariant",
+  );
   const [from, to] = [fields.from, fields.to].map((mode) => mode.lookUp(modes, "mode")), item = `jump ${from} → ${to}`;
   const [on, label] = [fields.on, fields.label].map((text) => text.optional(() => text.text()));
   const guard = block.optional(fields.guard, `${item}, guard`);
   const reset = block.assignments(fields.reset, (target) => `${item}, reset of ${target}`);
-  return { from, to, guard, reset, on, label, priority: fields.priority.optional((it) => it.number()) ?? 0 };
+  const emit = fields.emit.list((event) => event.text());
+  const priority = fields.priority.optional((it) => it.number()) ?? 0;
+  const rules = { urgent: fields.urgent.optional((it) => it.flag()), needsInvariant: fields.needsInvariant.flag() };
+  return { from, to, guard, reset, on, emit, label, priority, ...rules };
 }
 
 function readPair(entry: Entry, block: FormulaReader): PairSource {
-  const fields = entry.fields("variable", "partner", "closed", "names"), variable = fields.variable.name();
+  const fields = entry.fields("variable", "partner", "closed", "names", "restitution");
+  const variable = fields.variable.name();
   const names = fields.names.distinct((name) => name.text(), String), item = `pair ${variable}`;
   if (names.length !== 2) fields.names.fail("Expected two names");
   const closed = block.optional(fields.closed, `${item}, closed`);
-  return { variable, partner: block.formula(fields.partner, item), closed, names: [names[0], names[1]] };
+  const restitution = block.optional(fields.restitution, `${item}, restitution`);
+  if (closed && restitution) fields.restitution.fail("A switch has no restitution");
+  return { variable, partner: block.formula(fields.partner, item), closed, names: [names[0], names[1]], restitution };
 }
 
 /** Without `modes` it belongs to a complementarity system, whose mode follows from its state. */

@@ -106,7 +106,7 @@ Deno.test("faulty models and options are refused with place, cause and fix", () 
       [() => machine.simulate({ events: ["alfa"] }), InputError, /No jump waits for the event "alfa"/],
       [() => complementarity("c").state("x").flow({ x: "x*z" }).pair("z", "x").build(), ModelError, /not affine/],
       [
-        () => complementarity("c").state("x").input("u").flow({ x: "z" }).pair("z", "x - u").build(),
+        () => complementarity("c").state("x").input("u").flow({ x: "z" }).pair("z", "x - u").build().product(),
         ModelError,
         /derivative/,
       ],

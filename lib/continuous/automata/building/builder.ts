@@ -1,10 +1,12 @@
 import type { BuildOptions } from "../../../model/builder.ts";
-import { checkOptions, showValue } from "../../../support/check.ts";
+import type { AffineMatrices } from "../../../model/matrices.ts";
+import { checkChoice, checkOptions, showValue } from "../../../support/check.ts";
 import { ModelError } from "../../../support/errors.ts";
 import type { Formula } from "../../../maths/expr/parse.ts";
 import { checkName } from "../../../maths/expr/tokenize.ts";
 import type { Automaton } from "../automaton.ts";
-import { readAssignments, readCondition } from "./declarations.ts";
+import { readCondition } from "./declarations.ts";
+import { readAssignments, readEquations } from "./equations.ts";
 import { checkLabel } from "../../../model/declarations.ts";
 import { ComponentBuilder } from "./component_builder.ts";
 
@@ -13,24 +15,42 @@ export type FormulasFor<Names extends string> = { readonly [Name in Names]?: For
 
 /** What holds in a mode of an automaton. */
 export interface AutomatonMode<State extends string = string, Output extends string = string> {
-  /** The derivative of each state. */
-  readonly flow?: FormulasFor<State>;
-  /** The value of each output. */
-  readonly output?: FormulasFor<Output>;
+  /** The derivative of each state, or the matrices of `x' = A x + B u + f` over the continuous states and inputs. */
+  readonly flow?: FormulasFor<State> | Pick<AffineMatrices, "A" | "B" | "f">;
+  /** The value of each output, or the matrices of `y = C x + D u + g` for the continuous outputs that are no states. */
+  readonly output?: FormulasFor<Output> | Pick<AffineMatrices, "C" | "D" | "g">;
   /** Where the state may flow. Default: everywhere. */
   readonly invariant?: Formula;
   /** Whether entering it ends the run. Such a mode needs no flow. */
   readonly final?: boolean;
 }
 
+/** How a jump relates to the invariants of its modes. */
+export interface JumpRules {
+  /** Whether it is taken as soon as its guard holds. If not, it waits until its mode's invariant ends. Default: true. */
+  readonly urgent?: boolean;
+  /** Whether it is enabled only if its reset leads into the invariant of its target, as in SpaceEx. Default: false. */
+  readonly needsInvariant?: boolean;
+}
+
+const RULES = ["urgent", "needsInvariant"] as const;
+
+function readRules({ urgent, needsInvariant }: JumpRules): JumpRules {
+  checkChoice("urgent", urgent, [true, false]);
+  checkChoice("needsInvariant", needsInvariant, [true, false]);
+  return { urgent, needsInvariant };
+}
+
 /** When a jump is taken, and what it does. */
-export interface AutomatonJump<State extends string = string> {
+export interface AutomatonJump<State extends string = string> extends JumpRules {
   /** The jump is taken as soon as this holds. Default: always. */
   readonly guard?: Formula;
   /** New values of states, from the values just before. Other states stay. */
   readonly reset?: FormulasFor<State>;
-  /** The event, or input symbol, that it waits for. */
+  /** The event that it waits for: one that a jump emits, or one of the `events` of `simulate`. */
   readonly on?: string;
+  /** Events that it sends to all components. Jumps that are `on` one follow at once, and read the state after this one. */
+  readonly emit?: string | readonly string[];
   /** A name for it in runs and diagrams. */
   readonly label?: string;
   /** Of several enabled jumps the highest is taken, and among equals the first declared. Default: 0. */
@@ -114,8 +134,7 @@ export class AutomatonBuilder<
     checkOptions(`Mode ${name}`, definition, ["flow", "output", "invariant", "final"]);
     const mode = {
       name,
-      flow: readAssignments("flow", definition.flow, place),
-      output: readAssignments("output", definition.output, place),
+      ...readEquations(definition, place),
       invariant: readCondition("invariant", definition.invariant, place),
       final: Boolean(definition.final),
     };
@@ -139,16 +158,25 @@ export class AutomatonBuilder<
     ...surplus: never[]
   ): AutomatonBuilder<State, Input, Output> {
     const place = { block: this.block, item: `jump ${from} → ${to}` };
-    checkOptions(`Jump ${from} → ${to}`, definition, ["guard", "reset", "on", "label", "priority"]);
+    checkOptions(`Jump ${from} → ${to}`, definition, ["guard", "reset", "on", "emit", "label", "priority", ...RULES]);
     const { on, label, priority = 0 } = definition;
     if (on !== undefined) checkLabel("an event", on, place);
+    const emit = [definition.emit ?? []].flat();
+    for (const event of emit) checkLabel("an event", event, place);
     if (label !== undefined) checkLabel("a jump", label, place);
     if (!Number.isFinite(priority)) {
       throw new ModelError(`The priority must be a finite number, but is ${showValue(priority)}`, { place });
     }
     const guard = readCondition("guard", definition.guard, place);
-    const jump = { from, to, guard, reset: readAssignments("reset", definition.reset, place), on, label, priority };
+    const reset = readAssignments("reset", definition.reset, place);
+    const jump = { from, to, guard, reset, on, emit, label, priority, ...readRules(definition) };
     return this.add("jump", `${from} → ${to}`, { call: { jumps: [jump] } }, surplus);
+  }
+
+  /** Rules for every jump that does not give its own. */
+  allJumps(rules: JumpRules, ...surplus: never[]): AutomatonBuilder<State, Input, Output> {
+    checkOptions("allJumps", rules, RULES);
+    return this.add("allJumps", Object.keys(rules).join(", "), { call: { rules: readRules(rules) } }, surplus);
   }
 
   /** Adds to the initial set. `simulate` starts in the first such mode whose condition holds, unless told otherwise. */

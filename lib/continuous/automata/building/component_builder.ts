@@ -4,7 +4,8 @@ import { Automaton } from "../automaton.ts";
 import { sourceOf } from "../source.ts";
 import { withParameterValues } from "./parameters.ts";
 import { type BuildOptions, ModelBuilder } from "../../../model/builder.ts";
-import { type Addition, completeComponent, declarePort, draftOf, readAssignments } from "./declarations.ts";
+import { type Addition, completeComponent, declarePort, draftOf } from "./declarations.ts";
+import { readAssignments, readEquations } from "./equations.ts";
 import type { SignalValue } from "../../run/run_types.ts";
 import type { Formula } from "../../../maths/expr/parse.ts";
 import { checkName } from "../../../maths/expr/tokenize.ts";
@@ -40,7 +41,7 @@ export abstract class ComponentBuilder extends ModelBuilder<Addition> {
   ): Next {
     const outputs = [declarePort(this.block, name, values)];
     const output = readAssignments("output", formula === undefined ? {} : { [name]: formula }, { block: this.block });
-    return this.add("output", name, { call: { outputs, output } }, surplus);
+    return this.add("output", name, { call: { outputs, always: { flow: [], output } } }, surplus);
   }
 
   /**
@@ -52,10 +53,9 @@ export abstract class ComponentBuilder extends ModelBuilder<Addition> {
     given: { flow?: unknown; output?: unknown },
     surplus: readonly unknown[],
   ): Next {
-    const flow = readAssignments("flow", given.flow, { block: this.block });
-    const output = readAssignments("output", given.output, { block: this.block });
-    const targets = [...flow, ...output].map(({ target }) => target);
-    return this.add(method, targets.join(", "), { call: { flow, output } }, surplus);
+    const always = readEquations(given, { block: this.block });
+    const targets = [...always.flow, ...always.output].map(({ target }) => target);
+    return this.add(method, [...targets, ...always.matrices.keys()].join(", "), { call: { always } }, surplus);
   }
 
   /**

@@ -2,7 +2,7 @@
 
 import { checkUniqueNames, locate } from "../../../model/declarations.ts";
 import type { Assignment, Located } from "../../../model/source.ts";
-import { isRecord, showValue } from "../../../support/check.ts";
+import { showValue } from "../../../support/check.ts";
 import { ModelError, type Place } from "../../../support/errors.ts";
 import { listNames, suggestName } from "../../../support/suggest.ts";
 import { type Expr, nameExpr, namesIn, numberExpr } from "../../../maths/expr/ast.ts";
@@ -10,29 +10,47 @@ import { CONSTANTS } from "../../../maths/expr/functions.ts";
 import type { Formula } from "../../../maths/expr/parse.ts";
 import { checkName } from "../../../maths/expr/tokenize.ts";
 import type { SignalValue } from "../../run/run_types.ts";
-import { type ComponentSource, formulasOf, type ModeSource, type PortSource, symbolsOf } from "../source.ts";
+import {
+  type ComponentSource,
+  formulasOf,
+  type JumpSource,
+  type ModeSource,
+  type PortSource,
+  symbolsOf,
+} from "../source.ts";
+import { type Equations, joinEquations, writeOutMatrices } from "./equations.ts";
 import { firstRepeat } from "../../../support/collections.ts";
 
 /** A component in the making. `always` holds what every mode has unless it gives its own. */
 export interface Draft extends ComponentSource {
-  readonly always: Pick<ModeSource, "flow" | "output">;
+  readonly modes: readonly (ModeSource & Equations)[];
+  readonly always: Equations;
 }
 
-/** What one call on a builder adds. `flow` and `output` are formulas for all modes. */
-export type Addition = Partial<Omit<ComponentSource, "name" | "parameters" | "warnings"> & Draft["always"]>;
+type Rules = Pick<JumpSource, "urgent" | "needsInvariant">;
+
+/** What one call on a builder adds. */
+export type Addition = Partial<Omit<Draft, "name" | "parameters" | "warnings"> & { readonly rules: Rules }>;
+
+/** A jump with the rules for all jumps, where it has none of its own. One that waits for an event is never put off. */
+function withRules(jump: JumpSource, rules: readonly Rules[]): JumpSource {
+  const ruleOf = (key: keyof Rules) => jump[key] ?? rules.findLast((it) => it[key] !== undefined)?.[key];
+  return { ...jump, urgent: jump.on ? jump.urgent : ruleOf("urgent"), needsInvariant: ruleOf("needsInvariant") };
+}
 
 /** The draft that a list of calls describes. */
 export function draftOf(common: Pick<Draft, "name" | "parameters" | "warnings">, calls: readonly Addition[]): Draft {
   const pairs = calls.flatMap((call) => call.pairs ?? []);
+  const rules = calls.flatMap((call) => call.rules ?? []);
   return {
     ...common,
     states: calls.flatMap((call) => call.states ?? []),
     inputs: calls.flatMap((call) => call.inputs ?? []),
     outputs: calls.flatMap((call) => call.outputs ?? []),
     modes: calls.flatMap((call) => call.modes ?? []),
-    jumps: calls.flatMap((call) => call.jumps ?? []),
+    jumps: calls.flatMap((call) => call.jumps ?? []).map((jump) => withRules(jump, rules)),
     initial: calls.flatMap((call) => call.initial ?? []),
-    always: { flow: calls.flatMap((call) => call.flow ?? []), output: calls.flatMap((call) => call.output ?? []) },
+    always: joinEquations(calls.flatMap((call) => call.always ?? [])),
     ...pairs.length > 0 ? { pairs } : {},
   };
 }
@@ -48,18 +66,6 @@ export function declarePort(block: string, name: string, values: readonly Signal
   }
   for (const value of values) if (typeof value !== "boolean" && !Number.isFinite(value)) checkName(value, place);
   return { name, values: [...values] };
-}
-
-/** Parses formulas by name. */
-export function readAssignments(kind: string, given: unknown, place: Place): Assignment[] {
-  if (given === undefined) return [];
-  if (!isRecord(given)) {
-    throw new ModelError(`The ${kind} must be formulas by name, but is ${showValue(given)}`, { place });
-  }
-  return Object.entries(given).map(([target, formula]) => {
-    const item = [place.item, `${kind} of ${target}`].filter(Boolean).join(", ");
-    return { ...locate(formula as Formula, { ...place, item }), target };
-  });
 }
 
 /** Parses a condition, if there is one. */
@@ -82,15 +88,23 @@ function checkTargets(assignments: readonly Assignment[], known: ReadonlySet<str
   }
 }
 
-function completeMode(draft: Draft, mode: ModeSource): ModeSource {
-  const place = { block: draft.name, item: `mode ${mode.name}` };
+function completeMode(draft: Draft, mode: Draft["modes"][number]): ModeSource {
+  const { name, invariant, final } = mode;
+  const place = { block: draft.name, item: `mode ${name}` };
+  const always = writeOutMatrices(draft, draft.always);
+  const own = writeOutMatrices(draft, mode, draft.always);
   const complete = (
     kind: "flow" | "output",
     names: readonly string[],
     fallback: (name: string) => Expr | undefined,
   ) => {
-    checkTargets([...draft.always[kind], ...mode[kind]], new Set(names), kind === "flow" ? "a state" : "an output");
-    const given = new Map([...draft.always[kind], ...mode[kind]].map((formula) => [formula.target, formula]));
+    for (const formulas of [always[kind], own[kind]]) {
+      checkUnique(kind === "flow" ? "The flow of" : "The output", formulas.map(({ target }) => target), {
+        block: draft.name,
+      });
+    }
+    checkTargets([...always[kind], ...own[kind]], new Set(names), kind === "flow" ? "a state" : "an output");
+    const given = new Map([...always[kind], ...own[kind]].map((formula) => [formula.target, formula]));
     const missing = names.filter((name) => !given.has(name) && !fallback(name));
     if (missing.length > 0) {
       const hint = kind === "flow" ? "Give 0 for a state that stays constant" : "Give it in the mode, or for all modes";
@@ -100,7 +114,9 @@ function completeMode(draft: Draft, mode: ModeSource): ModeSource {
   };
   const exported = new Set([...draft.states, ...(draft.pairs ?? []).map(({ variable }) => variable)]);
   return {
-    ...mode,
+    name,
+    invariant,
+    final,
     flow: complete("flow", draft.states, () => mode.final ? numberExpr(0) : undefined),
     output: complete(
       "output",
@@ -178,13 +194,13 @@ function checkOutputs({ states, outputs, modes }: ComponentSource): void {
 
 /** Checks a draft, and fills in what each mode takes from `always`. */
 export function completeComponent(draft: Draft): ComponentSource {
-  const { always, ...declared } = draft, place = { block: draft.name }, modeNames = draft.modes.map(({ name }) => name);
+  const { always: _, ...declared } = draft;
+  const place = { block: draft.name };
+  const modeNames = draft.modes.map(({ name }) => name);
   if (modeNames.length === 0) {
     throw new ModelError("There is no mode", { place, hint: "Add one with .mode(name, { flow })" });
   }
   checkUnique("The mode", modeNames, place);
-  checkUnique("The flow of", always.flow.map(({ target }) => target), place);
-  checkUnique("The output", always.output.map(({ target }) => target), place);
   const knownModes = new Set(modeNames), states = new Set(draft.states);
   const checkMode = (mode: string, item: string): void => {
     if (knownModes.has(mode)) return;
@@ -193,8 +209,15 @@ export function completeComponent(draft: Draft): ComponentSource {
       hint: suggestName(String(mode), modeNames),
     });
   };
-  for (const { from, to, reset } of draft.jumps) {
-    for (const mode of [from, to]) checkMode(mode, `jump ${from} → ${to}`);
+  for (const { from, to, reset, on, urgent } of draft.jumps) {
+    const item = `jump ${from} → ${to}`;
+    for (const mode of [from, to]) checkMode(mode, item);
+    if (on !== undefined && urgent === false) {
+      throw new ModelError("A jump cannot wait both for an event and for the end of the invariant", {
+        place: { ...place, item },
+        hint: 'Remove "on" or "urgent"',
+      });
+    }
     checkTargets(reset, states, "a state");
   }
   for (const { mode, state } of draft.initial) {

@@ -6,13 +6,19 @@ import type { Formula } from "../../../maths/expr/parse.ts";
 import { checkName } from "../../../maths/expr/tokenize.ts";
 import type { Automaton } from "../automaton.ts";
 import type { FormulasFor } from "../building/builder.ts";
-import { declarePort, readAssignments, readCondition } from "../building/declarations.ts";
+import { declarePort, readCondition } from "../building/declarations.ts";
+import { readAssignments } from "../building/equations.ts";
 import { ComponentBuilder } from "../building/component_builder.ts";
 
 /** Options of a pair in a complementarity system. */
 export interface PairOptions {
   /** What the modes call it while its variable is zero, and while its partner is. Default: `z=0` and `z>0`, or `z free`. */
   readonly names?: readonly [string, string];
+  /**
+   * For a pair of a contact force and its gap: the ratio of the speeds after and before an impact, from 0 to 1. It may
+   * be a formula of the parameters. Default: 0.
+   */
+  readonly restitution?: Formula;
 }
 
 /** Declares a linear complementarity system. Each call returns a new builder. */
@@ -38,12 +44,12 @@ export class ComplementarityBuilder<State extends string = never, Input extends 
     return this.addOutput(name, { formula }, surplus);
   }
 
-  /** The derivatives of the states, affine in the states, the inputs and the variables of the pairs. */
+  /** The derivatives of the states, linear in the states and the pairs' variables, plus any term in inputs and `t`. */
   flow(rates: FormulasFor<State>, ...surplus: never[]): ComplementarityBuilder<State, Input> {
     return this.addAlways("flow", { flow: rates }, surplus);
   }
 
-  /** A new variable with `0 <= variable ⊥ partner >= 0`, such as a contact force and its gap. The partner is affine. */
+  /** A new variable with `0 <= variable ⊥ partner >= 0`, such as a contact force and its gap, in the form of a flow. */
   pair(
     variable: string,
     partner: Formula,
@@ -58,7 +64,7 @@ export class ComplementarityBuilder<State extends string = never, Input extends 
     closed: Formula,
     variable: string,
     partner: Formula,
-    options: PairOptions = {},
+    options: Pick<PairOptions, "names"> = {},
     ...surplus: never[]
   ): ComplementarityBuilder<State, Input> {
     return this.#withPair(variable, partner, closed ?? NaN, options, surplus);
@@ -70,7 +76,7 @@ export class ComplementarityBuilder<State extends string = never, Input extends 
     return this.add("initial", "", { call: { initial: [added] } }, surplus);
   }
 
-  /** Works out the modes, their selection and the state jumps, exactly, and gives them as an automaton. */
+  /** Gives the system as an automaton, whose modes and state jumps are worked out in exact arithmetic. */
   build(options: BuildOptions = {}): Automaton<State, Input> {
     if (this.timesCalled("pair") === 0) {
       throw new ModelError("There is no pair", {
@@ -90,7 +96,8 @@ export class ComplementarityBuilder<State extends string = never, Input extends 
   ): ComplementarityBuilder<State, Input> {
     const outputs = [declarePort(this.block, variable, undefined)];
     const place = { block: this.block, item: `pair ${variable}` };
-    checkOptions(`Pair ${variable}`, options, ["names"]);
+    checkOptions(`Pair ${variable}`, options, closed === undefined ? ["names", "restitution"] : ["names"]);
+    const { restitution } = options;
     const { names = [`${variable}=0`, closed === undefined ? `${variable}>0` : `${variable} free`] } = options;
     if (!Array.isArray(names) || names.length !== 2 || names[0] === names[1]) {
       throw new ModelError("Expected two different names", { place });
@@ -101,13 +108,17 @@ export class ComplementarityBuilder<State extends string = never, Input extends 
       partner: locate(partner, place),
       closed: readCondition("closed", closed, place),
       names: [names[0], names[1]] as const,
+      restitution: restitution === undefined
+        ? undefined
+        : locate(restitution, { ...place, item: `${place.item}, restitution` }),
     };
     return this.add("pair", variable, { call: { outputs, pairs: [pair] } }, surplus);
   }
 }
 
 /**
- * Starts a linear complementarity system: `x' = A x + B z + …` with `0 <= z ⊥ C x + D z + … >= 0`. Impacts are inelastic.
+ * Starts a linear complementarity system: `x' = A x + B z + …` with `0 <= z ⊥ C x + D z + … >= 0`.
+ * The terms left out may be any formulas of the inputs and the time.
  *
  * @example
  * ```ts

@@ -3,6 +3,8 @@ import { addReasons, holds, type SignsOf, type Test } from "../network/condition
 import type { Continuation } from "../zeno/continuation.ts";
 import type { Limit, Limits } from "../zeno/detection.ts";
 import type { Motion } from "./motion.ts";
+import { openEvents } from "../network/events.ts";
+import { PairJumps } from "./pair_jumps.ts";
 import type { Choice } from "./policy.ts";
 import type { CompiledJump, CompiledMode } from "./program.ts";
 import { type Signs, ThresholdEvent } from "./signs.ts";
@@ -14,6 +16,9 @@ const RECENT_FIRINGS = 500;
 export class Enabling {
   /** Whether a strict guard may be taken at the edge of an invariant. */
   closesGuards = true;
+  /** The events that jumps have emitted and that are not delivered yet, oldest first. */
+  readonly pending: string[] = [];
+  readonly #pairJumps: readonly (PairJumps | undefined)[];
   readonly #motion: Motion;
   readonly #signs: Signs;
   readonly #limits: Limits;
@@ -32,21 +37,36 @@ export class Enabling {
     this.#limits = limits;
     this.#choice = choice;
     this.#continuation = continuation;
+    this.#pairJumps = motion.program.network.parts.map(({ system }) => system && new PairJumps(system, motion));
   }
 
   /** Whether a jump is taken as soon as its guard holds. */
   isUrgent(exit: CompiledJump): boolean {
-    return exit.source.on === undefined && !this.#continuation?.replaces(exit);
+    return exit.source.urgent !== false && this.#isSpontaneous(exit);
   }
 
-  /** The jumps whose guards hold at the current point. */
+  /** The mode to start in: for a complementarity system, one that its state fits without a jump. */
+  firstMode(local: CompiledMode): number {
+    return this.#pairJumps[local.component]?.consistentMode(local, this.#signs.now) ?? local.mode;
+  }
+
+  /** Takes note of the events that a round of jumps emits. */
+  send(exits: readonly CompiledJump[]): void {
+    for (const { source } of exits) if (source.emit) this.pending.push(...source.emit);
+  }
+
+  /** The jumps that take the oldest emitted event that any can take, or else those whose guards hold at the current point. */
   now(): CompiledJump[] {
-    return this.#choose(this.#holdsNow);
+    while (this.pending.length > 0) {
+      const takers = this.on(this.pending.shift()!);
+      if (takers.length > 0) return takers;
+    }
+    return this.#choose(this.#holdsNow, this.#signs.closed);
   }
 
   /** The jumps whose guards hold just after it, and those that were put off but are the only way on. */
   next(): CompiledJump[] {
-    return this.#choose(this.#holdsNext);
+    return this.#choose(this.#holdsNext, this.#signs.staying);
   }
 
   /** The jumps that take an event. */
@@ -54,10 +74,11 @@ export class Enabling {
     return this.#choose((exit) => exit.source.on === event && holds(exit.guard, this.#signs.now));
   }
 
-  /** The jumps that take one of the events that can be taken, as the policy chooses. */
+  /** The jumps that take one of the events from outside that can be taken, as the policy chooses. */
   onAny(): CompiledJump[] {
+    const open = openEvents(this.#motion.program.network.source);
     const possible = this.#motion.locals.flatMap(({ exits }) =>
-      exits.filter((it) => it.source.on && holds(it.guard, this.#signs.now))
+      exits.filter((it) => open.includes(it.source.on!) && holds(it.guard, this.#signs.now))
     );
     const oneForEach = [...new Map(possible.map((exit) => [exit.source.on, exit])).values()];
     return possible.length === 0 ? [] : this.on(oneForEach[this.#choice?.(oneForEach, this.#motion) ?? 0].source.on!);
@@ -95,23 +116,34 @@ export class Enabling {
 
   readonly #holdsNext = (exit: CompiledJump, { invariant }: CompiledMode): boolean => {
     const signs = this.#signs;
-    if (!this.isUrgent(exit)) return false;
+    if (!this.#isSpontaneous(exit)) return false;
+    if (exit.source.urgent === false && holds(invariant, signs.staying)) return false;
     if (holds(exit.guard, signs.now)) return holds(exit.guard, signs.next) || !holds(invariant, signs.staying);
     return holds(exit.guard, signs.next) && (this.closesGuards || holds(invariant, signs.staying));
   };
 
   readonly #isOnEdge = ({ threshold }: Test): boolean => threshold.moves && this.#signs.signNow(threshold) === 0;
 
-  #choose(isEnabled: (exit: CompiledJump, local: CompiledMode) => boolean): CompiledJump[] {
+  /** Whether a jump needs no event, and no constraint stands in for it. */
+  #isSpontaneous(exit: CompiledJump): boolean {
+    return exit.source.on === undefined && !this.#continuation?.replaces(exit);
+  }
+
+  /** A complementarity system jumps if its invariant fails for `signsOf`. */
+  #choose(isEnabled: (exit: CompiledJump, local: CompiledMode) => boolean, signsOf?: SignsOf): CompiledJump[] {
     const chosen: CompiledJump[] = [];
     for (const local of this.#motion.locals) {
       let enabled: CompiledJump[] | undefined;
+      const pairJumps = this.#pairJumps[local.component];
+      if (pairJumps && signsOf && !holds(local.invariant, signsOf)) {
+        enabled = pairJumps.from(local, signsOf, this.#choice !== undefined);
+      }
       for (const exit of local.exits) {
         if (!isEnabled(exit, local)) continue;
         (enabled ??= []).push(exit);
         if (!this.#choice) break;
       }
-      if (!enabled) continue;
+      if (!enabled?.length) continue;
       this.#limits.hadChoice ||= enabled.length > 1;
       chosen.push(enabled[enabled.length > 1 ? this.#choice!(enabled, this.#motion) : 0]);
     }

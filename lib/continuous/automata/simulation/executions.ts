@@ -1,17 +1,28 @@
+import { Budget, type WorkOptions } from "../../../support/budget.ts";
 import { checkCount, checkOptions, isRecord, showValue } from "../../../support/check.ts";
 import { InputError, LimitError } from "../../../support/errors.ts";
 import { suggestName } from "../../../support/suggest.ts";
 import type { Run } from "../../run/run.ts";
+import type { RunProgress } from "../../run/run_types.ts";
 import { findOrigin } from "./initial.ts";
 import type { Modes, Network } from "../network/network.ts";
 import { productJumps } from "../network/product.ts";
 import type { Program } from "./program.ts";
 import { Simulation } from "./simulation.ts";
-import { alphabetOf, type AutomatonRunOptions, readStart, type Start } from "./start.ts";
+import { alphabetOf, openEvents } from "../network/events.ts";
+import { type AutomatonRunOptions, readStart, type Start } from "./start.ts";
 
-/** Options of `Automaton.executions`. */
+/** What `Automaton.executions` has reached, as `onProgress` is told. */
+export interface ExecutionProgress extends RunProgress {
+  /** The executions that are complete. The other counts are those of the latest. */
+  readonly executions: number;
+}
+
+/** Options of `Automaton.executions`. Its `timeLimit` and `signal` cover all runs together, and end the call by throwing. */
 export interface ExecutionOptions<State extends string = string, Input extends string = string>
-  extends Omit<AutomatonRunOptions<State, Input>, "policy" | "seed" | "maxJumps"> {
+  extends
+    Omit<AutomatonRunOptions<State, Input>, "policy" | "seed" | "maxJumps" | keyof WorkOptions>,
+    WorkOptions<ExecutionProgress> {
   /** The most jumps in an execution. Without `events` and `until`, it is also the length of the words that are tried. */
   readonly depth?: number;
   /** More executions than this are an error. Default: 10000. */
@@ -41,7 +52,7 @@ export function listExecutions(
   programFor: (start: Start) => Program,
 ): Run[] {
   if (!isRecord(options as unknown)) checkOptions("executions", options, []);
-  const { depth, maxExecutions = 10_000, ...rest } = options;
+  const { depth, maxExecutions = 10_000, timeLimit, signal, onProgress, ...rest } = options;
   const foreign = ["policy", "seed", "maxJumps"].find((key) => key in rest);
   if (foreign) {
     throw new InputError(`executions has no option "${foreign}"`, {
@@ -53,29 +64,40 @@ export function listExecutions(
   const triesWords = depth !== undefined && rest.events === undefined && rest.until === undefined;
 
   const start = readStart(network, { ...rest, maxJumps: depth, ...triesWords && { until: (rest.start ?? 0) + depth } });
-  if (triesWords && alphabetOf(network).length === 0) {
-    throw new InputError("executions needs until, since no jump waits for an event");
+  if (triesWords && openEvents(network.source).length === 0) {
+    throw new InputError("executions needs until, since no jump waits for an event from outside");
   }
   const events = triesWords
     ? Array.from({ length: depth }, (_, k) => ({ time: (rest.start ?? 0) + k + 1 }))
     : start.events;
-  const program = programFor(start), tree = new ChoiceTree(), runs: Run[] = [];
-  do {
-    if (runs.length === maxExecutions) {
-      throw new LimitError(`There are more than ${maxExecutions} executions`, {
-        hint: "Lower depth, or raise maxExecutions",
-        reached: { executions: runs.length },
-      });
-    }
-    const origin = findOrigin(program, start, tree.pick);
-    runs.push(new Simulation(program, { ...start, events }, origin, (enabled) => tree.pick(enabled.length)).run());
-  } while (tree.advance());
-  return runs;
+  const latest = { time: rest.start ?? 0, until: start.options.until, jumps: 0, steps: 0 };
+  const report = onProgress &&
+    ((progress: { executions: number; seconds: number }) => onProgress({ ...latest, ...progress }));
+  const budget = new Budget({ timeLimit, signal, onProgress: report }, { executions: 0 }, network.source.name);
+  const program = programFor(start);
+  const tree = new ChoiceTree();
+  const runs: Run[] = [];
+  return budget.run(() => {
+    do {
+      if (runs.length === maxExecutions) {
+        throw new LimitError(`There are more than ${maxExecutions} executions`, {
+          hint: "Lower depth, or raise maxExecutions",
+          limit: "maxExecutions",
+          reached: { executions: runs.length },
+        });
+      }
+      const origin = findOrigin(program, start, tree.pick);
+      const run = new Simulation(program, { ...start, events }, origin, (enabled) => tree.pick(enabled.length)).run();
+      budget.counts.executions = runs.push(run);
+      Object.assign(latest, { time: run.stop.time, jumps: run.jumps.length, steps: run.stats.steps });
+    } while (tree.advance());
+    return runs;
+  });
 }
 
 /** The modes that the jumps which wait for an event lead to. */
 export function nextModes(network: Network, modes: Modes, event: string): string[] {
-  const alphabet = alphabetOf(network);
+  const alphabet = alphabetOf(network.source);
   if (!alphabet.includes(event)) {
     throw new InputError(`No jump waits for the event ${showValue(event)}`, {
       hint: suggestName(String(event), alphabet),

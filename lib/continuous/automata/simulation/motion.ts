@@ -65,8 +65,16 @@ export class Motion {
 
   /** The flow of some modes, with no constraint. */
   freeFlow(locals: readonly CompiledMode[], t: number, y: Float64Array, rate: Float64Array): void {
-    if (this.inputs.varies) this.inputs.write(t, this.u);
+    if (this.inputs.varies) this.writeInputs(t);
     for (let c = 0; c < locals.length; c++) locals[c].flow(t, y, this.u, rate);
+  }
+
+  /** Writes the inputs at a time into `u`, with those of their derivatives that compiled code reads. */
+  writeInputs(t: number): void {
+    const { inputs, u, program: { inputDerivatives } } = this;
+    inputs.write(t, u);
+    if (inputDerivatives.size === 0) return;
+    for (const { input, order, slot } of inputDerivatives.values()) u[slot] = inputs.derivative(input, order, t);
   }
 
   /** Changes the modes. */
@@ -80,12 +88,14 @@ export class Motion {
     this.makeRoom();
   }
 
-  /** Lengthens `u` for thresholds that have been compiled since. */
+  /** Lengthens `u` for the thresholds and derivatives of inputs that have been compiled since. */
   makeRoom(): void {
-    if (this.u.length >= this.program.slotCount) return;
-    const longer = new Float64Array(2 * this.program.slotCount);
-    longer.set(this.u);
-    this.u = longer;
+    if (this.u.length < this.program.slotCount) {
+      const longer = new Float64Array(2 * this.program.slotCount);
+      longer.set(this.u);
+      this.u = longer;
+    }
+    if (this.program.inputDerivatives.size > 0) this.writeInputs(this.t);
   }
 
   /** Notes that the point or the flow has changed, so that a step made from it no longer counts. */

@@ -25,10 +25,10 @@ export class Phases {
     const { program, inputs } = this, { network } = program, { source, parts } = network;
     let outputs: CompiledScalar[] | undefined;
     const read: Phase["read"] = (t, y, fromLeft) => {
-      const u = inputs.at(t, fromLeft);
       const compiled = outputs ??= source.outputs.map(({ from }) =>
         program.plain(from.component, nameExpr(from.port), modes)
       );
+      const u = program.inputsAt(inputs, t, fromLeft);
       return {
         modes: Object.fromEntries(parts.map((part, c) => [part.name, part.modes[modes[c]].name])),
         input: Object.fromEntries(source.inputs.map((port, k) => [port.name, network.decode(port, u[k])])),

@@ -7,11 +7,15 @@ import {
   type Scope,
   scopeOf,
 } from "../../../maths/expr/compile.ts";
-import { negated, plus, termSize } from "../../../maths/expr/derivative.ts";
+import { negated, plus, termSize, totalDerivative } from "../../../maths/expr/derivative.ts";
 import { formatFormula } from "../../../maths/expr/format.ts";
+import { ModelError } from "../../../support/errors.ts";
+import type { Inputs } from "../../run/inputs.ts";
 import type { Signal } from "../../run/input_signal.ts";
 import type { Transition } from "../../run/run_types.ts";
 import { type Condition, toCondition } from "../network/condition.ts";
+import { isDerivative } from "../complementarity/forcing.ts";
+import { kinksAsSwitches, quotientsAsSigns } from "../network/kinks.ts";
 import { type Modes, type Network, TIME } from "../network/network.ts";
 import { type JumpSource, textOf } from "../source.ts";
 import { Threshold } from "../network/threshold.ts";
@@ -42,6 +46,9 @@ export interface CompiledMode {
   /** Whether the flow could hide a pulse from a long step. */
   readonly isDriven: boolean;
   readonly invariant: Condition;
+  /** For a complementarity system: that the invariant fails, and what it says of each pair. */
+  readonly leaving: Condition;
+  readonly pairs: readonly Condition[];
   readonly exits: readonly CompiledJump[];
   /** The thresholds on which its formulas switch, inner ones first. Their signs are held during a flow. */
   readonly switches: readonly Threshold[];
@@ -62,14 +69,18 @@ export class Program {
   readonly scope: Scope;
   /** The inputs, then the sign of each threshold, make up the vector `u` of the compiled code. */
   slotCount: number;
+  /** The derivatives of inputs that compiled code reads from `u`, by their names in formulas. */
+  readonly inputDerivatives = new Map<string, { input: number; order: number; slot: number }>();
   readonly #formulas = new Map<string, Expr>();
   readonly #signals = new Set<string>();
   readonly #thresholds = new Map<string, Threshold>();
   readonly #locals: Map<string | number, CompiledMode>[];
   readonly #plain = new Map<string, CompiledScalar>();
+  /** The states whose flows are being differentiated. */
+  readonly #differentiating = new Set<string>();
 
   /** Inputs that are formulas become part of the model's own, so that their switches are events too. */
-  constructor(readonly network: Network, signals: readonly Pick<Signal, "kind" | "formula">[]) {
+  constructor(readonly network: Network, readonly signals: readonly Pick<Signal, "kind" | "formula">[]) {
     const inputs = network.source.inputs.map(({ name }) => name), params = network.params;
     const constants = new Map([
       ...Array.from(params, ([name, value]) => [name, value.toNumber()] as const),
@@ -81,6 +92,8 @@ export class Program {
         ? "time"
         : name.startsWith(SIGN)
         ? { vector: "u", index: Number(name.slice(SIGN.length)) }
+        : this.inputDerivatives.has(name)
+        ? { vector: "u", index: this.inputDerivatives.get(name)!.slot }
         : named(name);
     const inFormula = (name: string): Expr => name === "t" ? nameExpr(TIME) : numberExpr(params.get(name) ?? Math.PI);
     signals.forEach(({ kind, formula }, k) => {
@@ -103,9 +116,40 @@ export class Program {
 
   /** A component's formula as it stands, with no signs held, for reading outputs and initial sets. */
   plain(component: number, expr: Expr, modes: Modes): CompiledScalar {
-    const resolved = this.network.resolve(component, expr, modes), key = formatFormula(resolved);
-    if (!this.#plain.has(key)) this.#plain.set(key, compileScalar(resolved, this.scope));
+    return this.#code(quotientsAsSigns(this.#differentiated(this.network.resolve(component, expr, modes), modes)));
+  }
+
+  /** A forcing of a complementarity system, on the side of each of its switches that the run holds. */
+  withHeldSigns(component: number, expr: Expr, modes: Modes): CompiledScalar {
+    const held = (node: Expr): Expr =>
+      isDerivative(node)
+        ? this.rateOf(held(node.args[0]), (state) => this.#flowOf(state, modes))
+        : this.#holdSigns(kinksAsSwitches(this.#resolve(component, node, modes)), new Set());
+    const key = `${component} ${formatFormula(expr)} ${
+      this.network.contextOf(component).map((c) => c === component ? "" : modes[c])
+    }`;
+    if (!this.#plain.has(key)) this.#plain.set(key, this.#code(held(expr)));
     return this.#plain.get(key)!;
+  }
+
+  /** The rate of a resolved formula, given that of each state by its position. */
+  rateOf(expr: Expr, flowOf: (state: number) => Expr): Expr {
+    return totalDerivative(expr, (name) => {
+      const state = this.network.states.indexOf(name);
+      return name === TIME ? numberExpr(1) : state >= 0 ? flowOf(state) : this.#inputRate(name);
+    });
+  }
+
+  /** The vector `u` for `plain` code at any time. */
+  inputsAt(inputs: Inputs, t: number, fromLeft = false): Float64Array {
+    const values = inputs.at(t, fromLeft);
+    if (this.inputDerivatives.size === 0) return values;
+    const u = new Float64Array(this.slotCount);
+    u.set(values);
+    for (const { input, order, slot } of this.inputDerivatives.values()) {
+      u[slot] = inputs.derivativeAt(input, order, t, fromLeft);
+    }
+    return u;
   }
 
   /** The threshold of a resolved formula. Equal formulas share one, in all modes and components. */
@@ -117,17 +161,79 @@ export class Program {
     return this.#thresholds.get(key)!;
   }
 
+  #code(expr: Expr): CompiledScalar {
+    const key = formatFormula(expr);
+    if (!this.#plain.has(key)) this.#plain.set(key, compileScalar(expr, this.scope));
+    return this.#plain.get(key)!;
+  }
+
+  /** A component's formula over the names of the model, with inputs that are formulas written out. */
+  #resolve(component: number, expr: Expr, modes: Modes): Expr {
+    return this.#writtenOut(this.network.resolve(component, expr, modes), modes);
+  }
+
+  #writtenOut(expr: Expr, modes: Modes): Expr {
+    return quotientsAsSigns(this.#differentiated(substitute(expr, (name) => this.#formulas.get(name)), modes));
+  }
+
+  /** Works out each `der(…)` that a complementarity system asks for. */
+  #differentiated(expr: Expr, modes: Modes): Expr {
+    if (!("args" in expr)) return expr;
+    if (!isDerivative(expr)) return { ...expr, args: expr.args.map((arg) => this.#differentiated(arg, modes)) } as Expr;
+    return this.rateOf(kinksAsSwitches(this.#writtenOut(expr.args[0], modes)), (state) => this.#flowOf(state, modes));
+  }
+
+  #flowOf(state: number, modes: Modes): Expr {
+    const { parts, states, source } = this.network;
+    const c = parts.findLastIndex(({ offset }) => offset <= state);
+    if (this.#differentiating.has(states[state])) {
+      throw new ModelError(
+        `The flow of ${states[state]} needs the derivative of an input that depends on ${states[state]}`,
+        {
+          place: { block: source.name },
+          hint: "Write that feedback into the complementarity system itself",
+        },
+      );
+    }
+    this.#differentiating.add(states[state]);
+    try {
+      return this.#resolve(c, parts[c].modes[modes[c]].flow[state - parts[c].offset].expr, modes);
+    } finally {
+      this.#differentiating.delete(states[state]);
+    }
+  }
+
+  /** The name of the next derivative of an input that is a table or a function, unless that is zero. */
+  #inputRate(name: string): Expr | undefined {
+    if (!this.#signals.has(name) && !this.inputDerivatives.has(name)) return undefined;
+    const { input, order } = this.inputDerivatives.get(name) ??
+      { input: this.network.source.inputs.findIndex((it) => it.name === name), order: 0 };
+    const isLinear = this.signals[input].kind === "linear";
+    if (isLinear && order > 0) return undefined;
+    const rate = `${name}'`;
+    if (!this.inputDerivatives.has(rate)) {
+      this.inputDerivatives.set(rate, { input, order: order + 1, slot: this.slotCount++ });
+    }
+    if (!isLinear) this.#signals.add(rate);
+    return nameExpr(rate);
+  }
+
   #compile(component: number, modes: Modes): CompiledMode {
     const { network, scope } = this, part = network.parts[component], mode = modes[component];
     const switches = new Set<Threshold>();
-    const resolve = (expr: Expr): Expr =>
-      substitute(network.resolve(component, expr, modes), (name) => this.#formulas.get(name));
-    const condition = (expr: Expr = TRUE): Condition =>
-      toCondition(resolve(expr), (left, right) => {
+    const resolve = (expr: Expr): Expr => this.#resolve(component, expr, modes);
+    const condition = (resolved: Expr = TRUE): Condition =>
+      toCondition(this.#writtenOut(resolved, modes), (left, right) => {
         const found = this.#between(left, right, switches);
         found.threshold.isDerived ||= part.pairs !== undefined;
         return found;
       });
+    const own = (expr: Expr = TRUE): Condition => condition(network.resolve(component, expr, modes));
+    const invariant = part.modes[mode].invariant?.expr ?? TRUE;
+    // Mode selection reads all forcings, so their switches are events in every mode.
+    for (const { expr, order } of part.system?.forcings ?? []) {
+      if (order === 0) this.#holdSigns(kinksAsSwitches(resolve(expr)), switches);
+    }
     const rates = part.modes[mode].flow.map(({ expr }) => this.#holdSigns(resolve(expr), switches));
     const exits = part.exits[mode].map((source): CompiledJump => {
       const { from, to, label, on } = source, guard = textOf(source.guard);
@@ -137,7 +243,7 @@ export class Program {
         component,
         source,
         to: part.modeIndex.get(to)!,
-        guard: condition(source.guard?.expr),
+        guard: condition(network.guardOf(component, source, modes)),
         targets,
         resets,
         reset: lazily(() => compileVector(resets, scope, targets)),
@@ -156,7 +262,9 @@ export class Program {
       isDriven: rates.some((rate) =>
         !isPolynomial(rate, isState) || someNode(rate, (it) => it.kind === "name" && it.name === TIME)
       ),
-      invariant: condition(part.modes[mode].invariant?.expr),
+      invariant: own(invariant),
+      leaving: own({ kind: "not", args: [part.system ? invariant : TRUE] }),
+      pairs: part.system?.modes[mode].signs.map(own) ?? [],
       exits,
       switches: [...switches],
     };
@@ -175,7 +283,11 @@ export class Program {
     if (!isSign && expr.kind !== "compare") {
       return { ...expr, args: expr.args.map((arg) => this.#holdSigns(arg, switches)) } as Expr;
     }
-    const { threshold, isFlipped } = this.#between(expr.args[0], expr.args[1] ?? zero, switches);
+    const { threshold, isFlipped } = this.#between(
+      kinksAsSwitches(expr.args[0]),
+      kinksAsSwitches(expr.args[1] ?? zero),
+      switches,
+    );
     switches.add(threshold);
     const held = nameExpr(`${SIGN}${threshold.slot}`), sign = isFlipped ? negated(held) : held;
     return expr.kind === "compare" ? { ...expr, args: [sign, zero] } : sign;

@@ -41,7 +41,7 @@ export class ThresholdEvent extends EventFunction {
   constructor(readonly threshold: Threshold, motion: Motion) {
     const { value, range, indices } = threshold;
     super((t, y) => {
-      if (threshold.readsSignal) motion.inputs.write(t, motion.u);
+      if (threshold.readsSignal) motion.writeInputs(t);
       return value(t, y, motion.u);
     }, {
       mayVanish: range && ((from, to, lower, upper) => {

@@ -5,6 +5,7 @@ import type { Run } from "../../run/run.ts";
 import { firstNonFinite, type StepFailure } from "../../ode/stepper.ts";
 import type { EventFunction } from "../../run/events/event_function.ts";
 import { addReasons, holds } from "../network/condition.ts";
+import { neverEmitted, openEvents } from "../network/events.ts";
 import { Continuation } from "../zeno/continuation.ts";
 import { Enabling } from "./enabling.ts";
 import type { Origin } from "./initial.ts";
@@ -92,15 +93,28 @@ export class Simulation {
     motion.enter(this.origin.modes);
     this.#enterStretch();
     setSwitches(motion, signs);
+    if (parts.some(({ system }) => system)) this.#selectFirstModes();
     const outside = motion.locals.find((it) => !parts[it.component].pairs && !holds(it.invariant, signs.closed));
     if (outside) throw new Halt(this.#breach("invalid-start", outside, "The start lies outside"));
+    const open = this.#start.events.length === 0 ? openEvents(this.program.network.source) : [];
+    if (open.length > 0) this.#recorder.notes.push(neverEmitted(open));
+  }
+
+  /** Starts each complementarity system whose mode is not given in one that fits its state, if there is one. */
+  #selectFirstModes(): void {
+    const motion = this.#motion;
+    motion.enter(
+      motion.locals.map((it) => this.#start.modes[it.component] < 0 ? this.#enabling.firstMode(it) : it.mode),
+    );
+    this.#signs.invalidate(true);
+    this.#recorder.stretches[0] = { ...this.#recorder.stretches[0], phase: this.#phases.of(motion.modes) };
   }
 
   /** Moves the inputs to their next smooth stretch, and sets the time that steps must land on. */
   #enterStretch(): void {
     const motion = this.#motion, { inputs, events, options } = this.#start;
     motion.limit = Math.min(inputs.enter(motion.t), events[this.#nextEvent]?.time ?? Infinity, options.until);
-    inputs.write(motion.t, motion.u);
+    motion.writeInputs(motion.t);
     this.#signs.invalidate(true);
   }
 
@@ -189,7 +203,7 @@ export class Simulation {
     const { t, y } = motion, modes = motion.modes.slice();
     const zeno = isExternal ? undefined : this.#enabling.note(exits);
     if (zeno && zeno.time <= this.#start.options.until) return this.#reach(zeno);
-    if (motion.inputs.varies) motion.inputs.write(t, motion.u);
+    if (motion.inputs.varies) motion.writeInputs(t);
     for (let i = 0; i < y.length; i++) before[i] = y[i];
     for (const exit of exits) {
       exit.reset(t, before, motion.u, y);
@@ -199,13 +213,14 @@ export class Simulation {
     if (firstNonFinite(y) >= 0) throw this.#failedReset(exits);
     motion.enter(modes);
     this.#signs.invalidate(true);
+    this.#enabling.send(exits);
     this.#continuation?.afterJumps(exits, before);
     const cause = exits.length === 1 ? exits[0].cause : exits.map((exit) => exit.cause).join("; ");
     const phase = this.#phases.of(modes, motion.constrain !== undefined);
     this.#recorder.jump(t, before, y, phase, cause, exits.map((exit) => exit.transition));
     this.#shortenStep();
     if (isExternal) return limits.newInstant();
-    const livelock = limits.afterRound();
+    const livelock = limits.afterRound(this.#enabling.pending);
     if (livelock) this.#reach(limits.nearZeno() ?? livelock);
   }
 

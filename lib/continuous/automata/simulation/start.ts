@@ -9,6 +9,7 @@ import type { InputSignal } from "../../run/input_signal.ts";
 import { Inputs, readVector } from "../../run/inputs.ts";
 import { checkRunOptions, type RunOptions } from "../../run/options.ts";
 import type { Transition } from "../../run/run_types.ts";
+import { alphabetOf } from "../network/events.ts";
 import type { Network } from "../network/network.ts";
 
 /** Picks one of several enabled jumps of a component, which come in order of priority. It returns it, or its index. */
@@ -92,8 +93,9 @@ export function readModes({ parts }: Network, given: AutomatonRunOptions["mode"]
     });
   }
   const byComponent = new Map(Object.entries(listed ? {} : byOwnNames("component", given, components)));
-  return parts.map(({ name, modeIndex }, c) => {
-    const mode = listed?.[c] ?? byComponent.get(name), index = mode === undefined ? -1 : modeIndex.get(mode as string);
+  return parts.map(({ name, modeIndex, system }, c) => {
+    const mode = listed?.[c] ?? byComponent.get(name);
+    const index = mode === undefined ? -1 : modeIndex.get(mode as string) ?? system?.named(String(mode))?.index;
     if (index !== undefined) return index;
     throw new InputError(`${name} has no mode ${showValue(mode)}`, {
       hint: suggestName(String(mode), modeIndex.keys()),
@@ -113,15 +115,10 @@ export function readState(network: Network, given: unknown, initial: readonly nu
   return readVector("state", values, states);
 }
 
-/** The events that some jump waits for. */
-export function alphabetOf({ parts }: Network): string[] {
-  return [...new Set(parts.flatMap(({ jumps }) => jumps.flatMap(({ on }) => on ?? [])))];
-}
-
 function readEvents(network: Network, given: AutomatonRunOptions["events"], start: number): TimedEvent[] {
   if (given === undefined) return [];
   if (!Array.isArray(given)) throw new InputError(`events must be an array, but is ${showValue(given)}`);
-  const alphabet = alphabetOf(network);
+  const alphabet = alphabetOf(network.source);
   let previous = start;
   return given.map((entry: string | TimedEvent, k) => {
     const event = typeof entry === "string" ? { time: previous + 1, name: entry } : entry;

@@ -104,6 +104,7 @@ function switchingIn(program: Program, cycle: readonly Firing[], current: Modes)
 
 /** The constraints that a cycle of firings tends to. Components that share no surface get their own. */
 export function contactsOf(program: Program, cycle: readonly Firing[], current: Modes): Contact[] {
+  cycle = cycle.filter(({ component }) => !program.network.parts[component].system);
   const impacts = impactsIn(program, cycle);
   const rest = cycle.filter(({ component }) => !impacts.some(({ components }) => components.has(component)));
   const leaders = [...new Set(rest.filter(({ surfaces }) => surfaces.length > 0).map(({ component }) => component))];

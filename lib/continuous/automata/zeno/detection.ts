@@ -43,10 +43,10 @@ const LOST_FLIGHTS = 300;
 const KEPT_FIRINGS = 256, LATEST_FIRINGS = 8, QUIET_ROUNDS = 2;
 
 /** The states that can affect a jump or a flow. Others, such as counters, do not keep a cycle from being one. */
-function influentialStates({ parts }: Network): number[] {
-  return parts.flatMap((part) => {
+function influentialStates({ parts, source }: Network): number[] {
+  return parts.flatMap((part, c) => {
     const read = new Set<string>();
-    for (const formula of formulasOf(part)) {
+    for (const formula of formulasOf(source.components[c])) {
       for (const name of namesIn(formula.expr)) if (!("target" in formula && formula.target === name)) read.add(name);
     }
     for (const { name } of part.outputs) read.add(name);
@@ -95,6 +95,8 @@ export class Limits {
     const { y } = this.#motion, detector = this.#detectors[firing.component] ??= new ZenoDetector(y.length);
     this.firings.push(firing);
     this.atInstant++;
+    // The bounces of a complementarity system end by themselves, in lasting contact.
+    if (this.#motion.program.network.parts[firing.component].system?.isElastic) return undefined;
     const found = detector.record(firing.time, y);
     return found && this.#zeno(firing.component, found);
   }
@@ -107,10 +109,10 @@ export class Limits {
   }
 
   /** Call after each round of jumps. Gives the livelock that it proves, if any. */
-  afterRound(): Limit | undefined {
+  afterRound(pending: readonly string[]): Limit | undefined {
     if (++this.#rounds <= QUIET_ROUNDS) return undefined;
     const { modes, y, program } = this.#motion, influential = this.#influential ??= influentialStates(program.network);
-    const key = `${modes} ${influential.map((i) => y[i])}`, visit = this.#visits.get(key);
+    const key = `${modes} ${influential.map((i) => y[i])} ${pending.slice(0, 100)}`, visit = this.#visits.get(key);
     if (visit && visit.count >= (this.hadChoice ? MOST_CHANCES : 1)) {
       return this.#cycle(this.firings.slice(visit.firings - this.atInstant));
     }
