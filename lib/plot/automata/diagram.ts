@@ -1,30 +1,62 @@
 import { type Automaton, checkAutomaton } from "../../continuous/automata/automaton.ts";
-import type { Network } from "../../continuous/automata/network/network.ts";
+import type { Network, Part } from "../../continuous/automata/network/network.ts";
 import { type ComponentSource, type JumpSource, type ModeSource, textOf } from "../../continuous/automata/source.ts";
-
-import { assignmentLines } from "../../continuous/automata/view.ts";
-import { countOf } from "../../support/display/view.ts";
+import {
+  assignmentLines,
+  DERIVED_JUMPS,
+  describePair,
+  rulesOf,
+  shownComponent,
+  showsModes,
+  sizeOf,
+} from "../../continuous/automata/view.ts";
 import { checkChoice } from "../../support/check.ts";
 import { LimitError } from "../../support/errors.ts";
 import { column, type Drawing, shrunk } from "../canvas/drawing.ts";
 import { checkFigureOptions, type Figure, figureOf, type FigureOptions, framed } from "../canvas/figure.ts";
 import { dotAttributes, renderDot } from "../canvas/graphviz.ts";
 import { fillColor, MUTED, tint } from "../canvas/palette.ts";
-import { typeset, wrap } from "../canvas/text.ts";
+import { FONT_SIZE, textWidth, typeset } from "../canvas/text.ts";
 
-/** Options of `plotAutomaton`. */
-export interface AutomatonPlotOptions extends Pick<FigureOptions, "title" | "subtitle"> {
+/** Options of `plotAutomaton`. A diagram shrinks to `width` and `height`, and lists `units` below itself. */
+export interface AutomatonPlotOptions extends FigureOptions {
   /** Whether to write flows, invariants, guards and resets. Default: unless a component has more than 16 jumps. */
   readonly details?: boolean;
   /** Which way the layout runs. Default: `right` for small automata, else `down`. */
   readonly direction?: "right" | "down";
 }
 
-const MOST_DETAILED = 16, MOST_DRAWN = 600, LABEL_WIDTH = 190;
+const MOST_DETAILED = 16;
+const MOST_DRAWN = 600;
+const LABEL_WIDTH = 190;
+/** Where a formula may be broken, best first: between conditions, between the entries of a list, between terms. */
+const BREAKS = [/(?<= [|&]) /, /(?<=,) /, /(?<= [+−]) /];
+
+/** A formula in lines. A comparison is broken only if it is far too long for one. */
+function brokenLines(formula: string, level = 0): string[] {
+  const room = level === 0 ? LABEL_WIDTH : 1.5 * LABEL_WIDTH;
+  if (level === BREAKS.length || textWidth(formula) <= room) return [formula];
+  const lines: string[] = [];
+  for (const piece of formula.split(BREAKS[level])) {
+    const joined = `${lines.at(-1)} ${piece}`;
+    if (lines.length > 0 && textWidth(joined) <= room) lines[lines.length - 1] = joined;
+    else lines.push(...brokenLines(piece, level + 1));
+  }
+  return lines;
+}
 
 /** Graphviz measures with its own font, so spaces keep text clear of lines. */
+function padded(line: string): string {
+  return `  ${line}  `;
+}
+
 function formulaLines(formulas: readonly string[]): string[] {
-  return formulas.flatMap((formula) => wrap(typeset(formula), LABEL_WIDTH)).map((line) => `  ${line}  `);
+  return formulas.flatMap((formula) => brokenLines(typeset(formula).replaceAll("==", "="))).map(padded);
+}
+
+function box(id: string, lines: readonly string[], isFinal = false): string {
+  const look = { shape: "box", style: "rounded,filled", fillcolor: tint(fillColor(0), 0.4) };
+  return `${id} ${dotAttributes({ label: lines.join("\n"), ...look, peripheries: isFinal ? 2 : 1 })}`;
 }
 
 function modeNode({ name, flow, output, invariant, final }: ModeSource, id: string, hasDetails: boolean): string {
@@ -33,57 +65,74 @@ function modeNode({ name, flow, output, invariant, final }: ModeSource, id: stri
     ...assignmentLines(output, " = "),
     ...invariant ? [`while ${textOf(invariant)}`] : [],
   ];
-  const details = hasDetails && formulas.length > 0 ? ["", ...formulaLines(formulas)] : [];
-  const look = {
-    shape: "box",
-    style: "rounded,filled",
-    fillcolor: tint(fillColor(0), 0.4),
-    peripheries: final ? 2 : 1,
-  };
-  return `${id} ${dotAttributes({ label: [name, ...details].join("\n"), ...look })}`;
+  return box(id, [name, ...hasDetails && formulas.length > 0 ? ["", ...formulaLines(formulas)] : []], final);
 }
 
-/** A guard that the library worked out is long, and its label says more. */
-function jumpLabel({ label, on, guard, reset }: JumpSource, hasDetails: boolean, showsGuard: boolean): string {
-  const formulas = hasDetails ? [...guard && showsGuard ? [textOf(guard)] : [], ...assignmentLines(reset, " := ")] : [];
-  return [
-    ...[showsGuard ? label : undefined, on].flatMap((text) => text ? `  ${text}  ` : []),
-    ...formulaLines(formulas),
-  ].join("\n");
+/** All derived jumps have one name, so theirs is left out. */
+function jumpLabel(jump: JumpSource, hasDetails: boolean): string {
+  const { label, on, guard, entry, reset } = jump;
+  const formulas = [...guard ? [textOf(entry ?? guard)] : [], ...assignmentLines(reset, " := ")];
+  const names = [entry ? undefined : label, on].flatMap((text) => text ? padded(text) : []);
+  return [...names, ...hasDetails ? formulaLines(formulas) : [], ...rulesOf(jump).map(padded)].join("\n");
 }
 
-function drawComponent(component: ComponentSource, heading: string, options: AutomatonPlotOptions): Promise<Drawing> {
-  const { modes, jumps, initial, pairs } = component, { details = jumps.length <= MOST_DETAILED } = options;
-  const { direction = modes.length <= 3 ? "right" : "down" } = options,
-    ids = new Map(modes.map(({ name }, k) => [name, `m${k}`]));
-  // Parallel jumps share an arrow, since Graphviz lets the labels of several loops collide.
-  const arrows = new Map<string, string[]>();
-  for (const jump of jumps) {
-    const key = `${ids.get(jump.from)} -> ${ids.get(jump.to)}`;
-    arrows.set(key, [...arrows.get(key) ?? [], jumpLabel(jump, details, !pairs)].filter(Boolean));
-  }
+/** One arrow for each jump. Graphviz lets the labels of several loops collide, so those loops pass through theirs. */
+function arrows(jumps: readonly JumpSource[], ids: ReadonlyMap<string, string>, hasDetails: boolean): string[] {
+  return jumps.map((jump, k) => {
+    const label = jumpLabel(jump, hasDetails);
+    const [from, to] = [ids.get(jump.from), ids.get(jump.to)];
+    const isCrowded = label !== "" && from === to &&
+      jumps.some((it) => it !== jump && it.from === jump.from && it.to === jump.to);
+    if (!isCrowded) return `${from} -> ${to} ${dotAttributes({ label, color: MUTED })}`;
+    return `j${k} ${dotAttributes({ label, shape: "plain", fontsize: FONT_SIZE - 1 })}; ` +
+      `${from} -> j${k} ${dotAttributes({ arrowhead: "none", color: MUTED })}; j${k} -> ${to} ${
+        dotAttributes({ color: MUTED })
+      }`;
+  });
+}
+
+function modesAndJumps({ modes, jumps, initial, pairs }: ComponentSource, options: AutomatonPlotOptions): string[] {
+  const { details = jumps.length <= MOST_DETAILED } = options;
+  const ids = new Map(modes.map(({ name }, k) => [name, `m${k}`]));
   const starts = [...new Set((pairs ? [] : initial).map(({ mode }) => ids.get(mode)))];
-  return renderDot(`digraph {\n${
-    [
-      `graph ${
-        dotAttributes({
-          rankdir: direction === "right" ? "LR" : "TB",
-          nodesep: 0.35,
-          ranksep: 0.35,
-          label: heading,
-          labelloc: "t",
-          labeljust: "l",
-        })
-      }`,
-      ...modes.map((mode) => modeNode(mode, ids.get(mode.name)!, details)),
-      ...starts.map((id) => `s${id} [shape=point, width=0.08]; s${id} -> ${id}`),
-      ...Array.from(arrows, ([ends, labels]) =>
-        `${ends} ${dotAttributes({ label: labels.join("\nor\n"), color: MUTED })}`),
-    ].join("\n")
-  }\n}`);
+  return [
+    ...modes.map((mode) => modeNode(mode, ids.get(mode.name)!, details)),
+    ...starts.map((id) => `s${id} [shape=point, width=0.08]; s${id} -> ${id}`),
+    ...arrows(jumps, ids, details),
+  ];
 }
 
-function drawWiring({ parts, source }: Network): Promise<Drawing> {
+/** A complementarity system with too many modes to draw is shown by its equations. */
+function equations({ modes: [{ flow }], pairs = [] }: ComponentSource): string[] {
+  return [box("m", formulaLines([...assignmentLines(flow, "′ = "), "", ...pairs.map(describePair)]))];
+}
+
+function drawPart(part: Part, heading: string, options: AutomatonPlotOptions): Promise<Drawing> {
+  const component = shownComponent(part);
+  const { direction = component.modes.length <= 3 ? "right" : "down" } = options;
+  const layout = { rankdir: direction === "right" ? "LR" : "TB", nodesep: 0.35, ranksep: 0.35 };
+  const lines = [
+    `graph ${dotAttributes({ ...layout, label: heading, labelloc: "t", labeljust: "l" })}`,
+    ...showsModes(part) ? modesAndJumps(component, options) : equations(component),
+  ];
+  return renderDot(`digraph {\n${lines.join("\n")}\n}`);
+}
+
+/** An arrow for each event that one component emits and another takes. */
+function eventArrows({ parts }: Network): string[] {
+  return parts.flatMap((sender, from) => {
+    const emitted = [...new Set(sender.jumps.flatMap(({ emit }) => emit ?? []))];
+    return parts.flatMap(({ jumps }, to) => {
+      const taken = emitted.filter((event) => to !== from && jumps.some(({ on }) => on === event));
+      return taken.length > 0
+        ? `c${from} -> c${to} ${dotAttributes({ label: padded(taken.join(", ")), style: "dashed" })}`
+        : [];
+    });
+  });
+}
+
+function drawWiring(network: Network): Promise<Drawing> {
+  const { parts, source } = network;
   const wires = new Map<string, string[]>();
   const add = (ends: string, label: string) => wires.set(ends, [...wires.get(ends) ?? [], label]);
   for (const { from, to } of source.wires) {
@@ -94,14 +143,15 @@ function drawWiring({ parts, source }: Network): Promise<Drawing> {
     "rankdir=LR",
     ...parts.map(({ name }, c) => `c${c} ${dotAttributes({ label: name, shape: "box" })}`),
     ...source.inputs.map((_, k) => `u${k} [shape=point, width=0.05]`),
-    ...Array.from(wires, ([ends, labels]) => `${ends} ${dotAttributes({ label: `  ${labels.join(", ")}  ` })}`),
+    ...Array.from(wires, ([ends, labels]) => `${ends} ${dotAttributes({ label: padded(labels.join(", ")) })}`),
+    ...eventArrows(network),
   ];
   return renderDot(`digraph {\n${lines.join("\n")}\n}`);
 }
 
 /**
  * Draws the modes and jumps of an automaton. A composition is drawn as its wiring and then its components; for its
- * product, pass `model.product()`.
+ * product, pass `model.product()`. Dashed wires carry events.
  *
  * @example
  * ```ts
@@ -116,17 +166,24 @@ export async function plotAutomaton(model: Automaton, options: AutomatonPlotOpti
   checkAutomaton("plotAutomaton", model);
   checkFigureOptions("plotAutomaton", options, ["details", "direction"]);
   checkChoice("direction", options.direction, ["right", "down"]);
-  const { network } = model,
-    { parts, source } = network,
-    count = parts.reduce((sum, it) => sum + it.modes.length + it.jumps.length, 0);
+  const { network } = model;
+  const { parts, source } = network;
+  const count = parts.reduce((sum, it) => sum + (it.system ? 1 : it.modes.length + it.jumps.length), 0);
   if (count > MOST_DRAWN) {
     throw new LimitError(`${model.name} has ${count} modes and jumps, but a diagram can show ${MOST_DRAWN}`, {
       hint: "Draw its parts",
     });
   }
-  const drawings = parts.map((part) => drawComponent(part, source.isComposition ? `${part.name}:` : "", options));
-  if (source.isComposition && source.wires.length + source.inputs.length > 0) drawings.unshift(drawWiring(network));
-  const size = source.isComposition ? countOf(parts.length, "component") : countOf(parts[0].jumps.length, "jump");
-  const framing = framed(options, model.name, [`${countOf(model.modeCount, "mode")}, ${size}.`]);
-  return await figureOf(shrunk(column(await Promise.all(drawings), 16), framing), framing);
+  const drawings = parts.map((part) => drawPart(part, source.isComposition ? `${part.name}:` : "", options));
+  const isWired = source.wires.length + source.inputs.length + eventArrows(network).length > 0;
+  if (source.isComposition && isWired) drawings.unshift(drawWiring(network));
+  const names = new Set(["t", "time", ...parts.flatMap(({ states }) => states), ...Object.keys(model.params)]);
+  for (const { name } of [...model.states, ...model.inputs, ...model.outputs]) names.add(name);
+  const units = Object.entries(options.units ?? {}).filter(([name]) => names.has(name));
+  const key = [
+    ...parts.some((part) => part.system && showsModes(part)) ? [DERIVED_JUMPS] : [],
+    ...units.length > 0 ? [`Units: ${units.map(([name, unit]) => `${name} in ${unit}`).join(", ")}.`] : [],
+  ].join(" ");
+  const framing = framed(options, model.name, [`${sizeOf(network)}.`]);
+  return await figureOf(shrunk(column(await Promise.all(drawings), 16), framing), { ...framing, key });
 }
