@@ -2,7 +2,7 @@
 
 export { unroll } from "./unroll.ts";
 export type { AnalysisOptions, DiscreteModel } from "./arguments.ts";
-export type { CounterExample } from "./reach/counter_example.ts";
+export type { CounterExample } from "./safety/counter_example.ts";
 export type { RunExit } from "./reach/explorer.ts";
 export { type MergedPwa, type MergeOptions, mergeRegions } from "./merging/merge.ts";
 export {
@@ -13,7 +13,7 @@ export {
   type ReachableSets,
 } from "./reach/reach.ts";
 export type { NamedBox, SetDescription } from "./sets/read_set.ts";
-export { checkSafety, type Safety, type SafetyOptions } from "./reach/safety.ts";
+export { checkSafety, type Safety, type SafetyOptions } from "./safety/safety.ts";
 export { type ModeSequence, type ModeSequences, modeSequences, type SequenceOptions } from "./reach/sequences.ts";
 export type { ReachOptions } from "./reach/set_dynamics.ts";
 export type { StatePiece, StateSet } from "./sets/state_set.ts";

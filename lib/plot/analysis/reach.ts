@@ -6,7 +6,7 @@ import { Halfspace } from "../../maths/geometry/halfspace.ts";
 import { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
 import { agree, tidy } from "../../discrete/analysis/sets/pieces.ts";
 import { ReachableSets } from "../../discrete/analysis/reach/reach.ts";
-import { Safety } from "../../discrete/analysis/reach/safety.ts";
+import { Safety } from "../../discrete/analysis/safety/safety.ts";
 import type { StateSet } from "../../discrete/analysis/sets/state_set.ts";
 import type { Pwa } from "../../discrete/pwa/pwa.ts";
 import { chart, type ChartSpec } from "../canvas/chart.ts";

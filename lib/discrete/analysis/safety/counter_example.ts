@@ -6,10 +6,10 @@ import { solveAt } from "../../dha/stepping/step.ts";
 import type { Trajectory } from "../../dha/stepping/trajectory.ts";
 import { overCommonDenominator, Rational } from "../../../maths/numeric/rational.ts";
 import { pointFrom } from "../../pwa/region.ts";
-import { piecesOfFindings } from "./explorer.ts";
+import { piecesOfFindings } from "../reach/explorer.ts";
 import { agree, holdsPoint, pointOf, type SetPiece } from "../sets/pieces.ts";
-import { binariesOf, nextReals } from "./region_finder.ts";
-import type { Move, SetDynamics } from "./set_dynamics.ts";
+import { binariesOf, nextReals } from "../reach/region_finder.ts";
+import type { Move, SetDynamics } from "../reach/set_dynamics.ts";
 
 /** A run into the unsafe set, as `simulate` takes it. */
 export interface CounterExample {

@@ -5,11 +5,11 @@ import type { Pwa } from "../../pwa/pwa.ts";
 import type { DiscreteModel } from "../arguments.ts";
 import { type Confirmed, type CounterExample, findCounterExample } from "./counter_example.ts";
 import { partOutside } from "../sets/covering.ts";
-import { Explorer, type RunExit } from "./explorer.ts";
+import { Explorer, type RunExit } from "../reach/explorer.ts";
 import { intersectPieces, type SetPiece, truthsKey } from "../sets/pieces.ts";
-import { type ForwardOptions, prepare } from "./reach.ts";
+import { type ForwardOptions, prepare } from "../reach/reach.ts";
 import type { SetDescription } from "../sets/read_set.ts";
-import type { SetDynamics } from "./set_dynamics.ts";
+import type { SetDynamics } from "../reach/set_dynamics.ts";
 import { StateSet } from "../sets/state_set.ts";
 
 /** Options of `checkSafety`. */
