@@ -12,8 +12,14 @@ import { Budget, checkLimit, type WorkOptions } from "../../support/budget.ts";
 /** An automaton or a PWA model, with any states, inputs and outputs. */
 export type DiscreteModel = AnyDha | Pwa<unknown, unknown, unknown>;
 
-/** Options that watch and limit an analysis. In its progress, `regions` counts the polyhedra found so far. */
-export interface AnalysisOptions extends WorkOptions<EnumerationProgress> {}
+/** How far an analysis has got. `regions` counts the polyhedra found so far. */
+export interface AnalysisProgress extends EnumerationProgress {
+  /** The steps or iterations that are finished, in an analysis that has any. */
+  readonly steps?: number;
+}
+
+/** Options that watch and limit an analysis. */
+export interface AnalysisOptions extends WorkOptions<AnalysisProgress> {}
 
 /** The PWA model itself, or that of an automaton. Call it inside the budget of the analysis. */
 export function asPwa(owner: string, model: unknown, { timeLimit, signal }: AnalysisOptions = {}): Pwa {
@@ -45,6 +51,11 @@ export class AnalysisBudget extends Budget<{ regions: number; steps?: number }> 
   allRegions(pwa: Pwa): Region[] {
     this.allow(pwa.regionCount + Number(pwa.exactCounts.flatRegions), "region");
     return [...pwa.regions, ...pwa.flatRegions];
+  }
+
+  /** Records that the work has got to this step. */
+  reachStep(step: number): void {
+    this.counts.steps = Math.max(this.counts.steps ?? 0, step);
   }
 
   /** Counts one more thing found. */

@@ -1,12 +1,17 @@
+// Forward and backward reachable sets.
+
 import { countOf, Displayable, formatNumber, type Table, type View } from "../../../support/display/view.ts";
-import { checkCount, checkOptions } from "../../../support/check.ts";
+import { checkCount } from "../../../support/check.ts";
+import { InputError } from "../../../support/errors.ts";
 import type { Pwa } from "../../pwa/pwa.ts";
 import type { DiscreteModel } from "../arguments.ts";
-import { Explorer, type RunExit } from "./explorer.ts";
 import { type SetPiece, tidy } from "../sets/pieces.ts";
 import type { SetDescription } from "../sets/read_set.ts";
-import { REACH_OPTIONS, type ReachOptions, SetDynamics } from "./set_dynamics.ts";
 import { StateSet } from "../sets/state_set.ts";
+import { type DisturbanceOptions, Disturbances } from "./disturbances.ts";
+import { ExitLog, type RunExit } from "./exits.ts";
+import { Predecessors } from "./predecessors.ts";
+import { analyse, type ReachOptions, type SetDynamics, startingIn } from "./set_dynamics.ts";
 
 /** Options of `forwardReach`. */
 export interface ForwardOptions extends ReachOptions {
@@ -15,7 +20,7 @@ export interface ForwardOptions extends ReachOptions {
 }
 
 /** Options of `backwardReach`. */
-export interface BackwardOptions extends ReachOptions {
+export interface BackwardOptions extends ReachOptions, DisturbanceOptions {
   /** The states to arrive at. They may lie outside the state bounds. */
   readonly target: SetDescription;
 }
@@ -60,6 +65,12 @@ export class ReachableSets extends Displayable {
     return this.#union ??= new StateSet(this.sets[0].model, tidy(this.sets.flatMap(({ parts }) => parts)));
   }
 
+  /** The sets as plain data. */
+  toJSON(): Record<string, unknown> {
+    const { direction, sets, exits, warnings } = this;
+    return { direction, sets, exits, warnings };
+  }
+
   /** The extent of the set at each step. */
   override view(): View {
     const way = this.direction === "forward" ? "Forward" : "Backward";
@@ -71,11 +82,33 @@ export class ReachableSets extends Displayable {
   }
 }
 
-/** Checks the options of an analysis whose own sets are `keys`, and prepares the model. */
-export function prepare(owner: string, model: DiscreteModel, options: ReachOptions, keys: string[]): SetDynamics {
-  checkOptions(owner, options, [...keys, ...REACH_OPTIONS]);
-  checkCount("steps", options.steps);
-  return new SetDynamics(owner, model, options);
+/** The initial states inside the bounds, in pieces that fix every Boolean state, as all later ones do. */
+export function readInitial(dynamics: SetDynamics, initial: unknown): { pieces: SetPiece[]; warnings: string[] } {
+  const given = dynamics.readStates("initial", initial);
+  const pieces = dynamics.insideBounds(given);
+  if (pieces.length === 0) {
+    throw new InputError(`The initial set ${given.length > 0 ? "lies outside the state bounds" : "is empty"}`, {
+      place: { block: dynamics.pwa.name, item: "initial" },
+    });
+  }
+  // A side that the user left open, as in `x >= 4`, is meant to end at the bound.
+  const isCut = given.some(({ polyhedron }) =>
+    dynamics.bounds.some((bound) =>
+      !polyhedron.intersect([bound.complement]).isEmpty() &&
+      polyhedron.range(dynamics.stateCoordinates.map((j) => bound.row[j + 1] ?? 0n)).min !== undefined
+    )
+  );
+  return { pieces, warnings: isCut ? ["The initial set was cut to the state bounds"] : [] };
+}
+
+/** The states one step after those of step `step`. Where regions overlap, all their results are followed. */
+export function successors(dynamics: SetDynamics, log: ExitLog, pieces: readonly SetPiece[], step: number): SetPiece[] {
+  return tidy(pieces.flatMap((piece) => {
+    const set = dynamics.lifted(piece);
+    const moves = dynamics.movesMeeting(set);
+    log.inspect(set, moves, step);
+    return moves.map((move) => dynamics.image(startingIn(move, piece)));
+  }));
 }
 
 function iterate(
@@ -89,8 +122,8 @@ function iterate(
     // An empty set costs no piece, but must not let a huge horizon run on unchecked.
     if (sets[step].isEmpty()) budget.spend("piece");
     sets.push(new StateSet(model, next(sets[step].parts, step)));
+    budget.reachStep(step + 1);
   }
-  budget.report();
   return sets;
 }
 
@@ -108,14 +141,19 @@ function iterate(
  * ```
  */
 export function forwardReach(model: DiscreteModel, options: ForwardOptions): ReachableSets {
-  const dynamics = prepare("forwardReach", model, options, ["initial"]);
-  const explorer = new Explorer(dynamics, options.initial), { exits, warnings } = explorer;
-  const sets = iterate(dynamics, explorer.initial, options.steps, (pieces, step) => explorer.advance(pieces, step));
-  return new ReachableSets({ pwa: dynamics.pwa, direction: "forward", sets, exits, warnings });
+  return analyse("forwardReach", model, options, ["initial", "steps"], (dynamics) => {
+    checkCount("steps", options.steps);
+    const initial = readInitial(dynamics, options.initial);
+    const log = new ExitLog(dynamics);
+    const sets = iterate(dynamics, initial.pieces, options.steps, (last, k) => successors(dynamics, log, last, k));
+    const warnings = [...initial.warnings, ...log.warnings];
+    return new ReachableSets({ pwa: dynamics.pwa, direction: "forward", sets, exits: log.exits, warnings });
+  });
 }
 
 /**
  * For each k up to `steps`, the exact set of states from which some admissible inputs lead into the target in k steps.
+ * With `disturbances`, the other inputs must do so whatever those do, and may depend on the states seen so far.
  *
  * @example
  * ```ts
@@ -127,11 +165,14 @@ export function forwardReach(model: DiscreteModel, options: ForwardOptions): Rea
  * ```
  */
 export function backwardReach(model: DiscreteModel, options: BackwardOptions): ReachableSets {
-  const dynamics = prepare("backwardReach", model, options, ["target"]);
-  const target = dynamics.readStates("target", options.target), { wellPosed, verdict } = dynamics.wellPosedness;
-  const sets = iterate(dynamics, target, options.steps, (pieces) => dynamics.predecessors(pieces));
-  const warnings = wellPosed
-    ? []
-    : [`${verdict}. Each result of an overlap counts as a step, and runs through a singular loop are left out`];
-  return new ReachableSets({ pwa: dynamics.pwa, direction: "backward", sets, exits: [], warnings });
+  return analyse("backwardReach", model, options, ["target", "steps", "disturbances"], (dynamics) => {
+    checkCount("steps", options.steps);
+    const disturbances = new Disturbances(dynamics, options.disturbances);
+    const target = dynamics.readStates("target", options.target);
+    const overlaps = disturbances.ports.length > 0 ? "every" : "some";
+    const predecessors = new Predecessors(dynamics, disturbances, dynamics.allMoves(), overlaps);
+    const sets = iterate(dynamics, target, options.steps, (last) => predecessors.of(last));
+    const { warnings } = predecessors;
+    return new ReachableSets({ pwa: dynamics.pwa, direction: "backward", sets, exits: [], warnings });
+  });
 }

@@ -67,7 +67,10 @@ export class RegionFinder {
       checkpoint();
       const faces = coordinates ? node.halfspaces.map((face) => composeHalfspace(face, coordinates)) : node.halfspaces;
       return within(cell, faces, () =>
-        node.leaves.some((leaf) => (leaves[part] = leaf, inPart(part + 1))) ||
+        node.leaves.some((leaf) => {
+          leaves[part] = leaf;
+          return inPart(part + 1);
+        }) ||
         node.children.some((child) => descend(part, child))) ?? false;
     };
     return inPart(0);

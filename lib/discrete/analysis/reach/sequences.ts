@@ -25,20 +25,23 @@ export interface SequenceOptions extends AnalysisOptions {
 
 /** The real states and inputs of one step, as functions of the first state and the inputs of all steps. */
 function coordinatesAt(model: FlatModel, step: number, states: readonly Affine[]): Affine[] {
-  const m = countReal(model.inputs), first = states.length + step * m;
+  const m = countReal(model.inputs);
+  const first = states.length + step * m;
   return [...states, ...Array.from({ length: m }, (_, j) => Affine.coordinate(first + j))];
 }
 
-function firstCoordinates(model: FlatModel): Affine[] {
+/** The real states and inputs of step 0. */
+export function firstCoordinates(model: FlatModel): Affine[] {
   return coordinatesAt(model, 0, Array.from({ length: countReal(model.states) }, (_, j) => Affine.coordinate(j)));
 }
 
 /** The coordinates of step `step`, given those of the step before and its region. */
-function advance(region: Region, coordinates: readonly Affine[], step: number): Affine[] {
+export function nextCoordinates(region: Region, coordinates: readonly Affine[], step: number): Affine[] {
   return coordinatesAt(region.layout.model, step, nextReals(region).map((next) => next.compose(coordinates).reduced()));
 }
 
-function widthOf(model: FlatModel, steps: number): number {
+/** The number of real initial states and real inputs of some steps. */
+export function widthOf(model: FlatModel, steps: number): number {
   return countReal(model.states) + steps * countReal(model.inputs);
 }
 
@@ -67,7 +70,7 @@ export class ModeSequence {
     const { model } = this.regions[0].layout;
     let coordinates = firstCoordinates(model);
     const faces = this.regions.flatMap((region, step) => {
-      if (step > 0) coordinates = advance(this.regions[step - 1], coordinates, step);
+      if (step > 0) coordinates = nextCoordinates(this.regions[step - 1], coordinates, step);
       return region.polyhedron.minimal().halfspaces.map((face) => composeHalfspace(face, coordinates));
     });
     return this.#polyhedron = new Polyhedron(widthOf(model, this.regions.length), faces);
@@ -75,7 +78,9 @@ export class ModeSequence {
 
   /** One such run, as `simulate` takes it. If the set holds no double, use `polyhedron.exactWitness()`. */
   get witness(): { state: Values; input: Values[] } {
-    const { model } = this.regions[0].layout, n = countReal(model.states), m = countReal(model.inputs);
+    const { model } = this.regions[0].layout;
+    const n = countReal(model.states);
+    const m = countReal(model.inputs);
     const reals = this.polyhedron.exactWitness();
     const points = this.regions.map(({ discrete }, k) =>
       pointFrom(model, [...reals.slice(0, n), ...reals.slice(n + k * m, n + (k + 1) * m)], discrete)
@@ -141,10 +146,12 @@ export function extendSequences(
   steps: number,
   visit: (sequence: ModeSequence) => void,
 ): void {
-  const { model } = first.layout, cell = new CellStack(widthOf(model, steps));
+  const { model } = first.layout;
+  const cell = new CellStack(widthOf(model, steps));
   const extend = (regions: readonly Region[], before: readonly Affine[]): void => {
     if (regions.length === steps) return visit(new ModeSequence(regions, cell.dimension));
-    const last = regions[regions.length - 1], coordinates = advance(last, before, regions.length);
+    const last = regions[regions.length - 1];
+    const coordinates = nextCoordinates(last, before, regions.length);
     finder.some({ cell, coordinates, binaries: nextBinaries(last) }, (next) => extend([...regions, next], coordinates));
   };
   within(cell, first.polyhedron.halfspaces, () => extend([first], firstCoordinates(model)));

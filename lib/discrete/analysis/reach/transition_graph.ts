@@ -6,7 +6,8 @@ import { composeHalfspace } from "../../../maths/geometry/affine.ts";
 import type { Pwa } from "../../pwa/pwa.ts";
 import type { Region } from "../../pwa/region.ts";
 import { AnalysisBudget, type AnalysisOptions, asPwa, type DiscreteModel } from "../arguments.ts";
-import { partOutside } from "../sets/covering.ts";
+import { findOutside } from "../../../maths/geometry/sets/covering.ts";
+import { cellOf } from "../../../maths/geometry/sets/overlay.ts";
 import { countReal, nextReals, RegionFinder } from "./region_finder.ts";
 import { extendSequences, type ModeSequence } from "./sequences.ts";
 
@@ -28,7 +29,7 @@ export interface RegionTransition {
   readonly sequence: ModeSequence;
 }
 
-/** Which region can follow which. Each transition is exact, but a longer path need not be a run. */
+/** Which region can follow which. Each transition is exact, but a longer path need not be a run: see `modeSequences`. */
 export class TransitionGraph extends Displayable {
   /** The model. */
   readonly pwa: Pwa;
@@ -86,7 +87,8 @@ function shadowOf({ polyhedron, layout, dimension }: Region): Shadow {
 function canLeave(region: Region, targets: readonly Shadow[]): boolean {
   const next = nextReals(region);
   const covered = targets.map(({ faces }) => faces.map((face) => composeHalfspace(face, next)));
-  return partOutside(region.polyhedron, covered) !== undefined;
+  const { ambientDimension, halfspaces } = region.polyhedron;
+  return findOutside(cellOf(ambientDimension, halfspaces), covered) !== undefined;
 }
 
 function findTransitions(pwa: Pwa, budget: AnalysisBudget): TransitionGraph {

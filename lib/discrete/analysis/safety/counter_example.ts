@@ -1,15 +1,12 @@
-// From reachable sets to one run, which the automaton itself must then confirm.
+// From a search that meets the unsafe set to one run, which the automaton itself must then confirm.
 
 import type { Port } from "../../../model/ports.ts";
-import { type ExactValue, type Given, readValues, type Values } from "../../../model/values.ts";
+import { type ExactValue, type Given, readValues, type Values, withoutRounding } from "../../../model/values.ts";
 import { solveAt } from "../../dha/stepping/step.ts";
 import type { Trajectory } from "../../dha/stepping/trajectory.ts";
-import { overCommonDenominator, Rational } from "../../../maths/numeric/rational.ts";
-import { pointFrom } from "../../pwa/region.ts";
-import { piecesOfFindings } from "../reach/explorer.ts";
-import { agree, holdsPoint, pointOf, type SetPiece } from "../sets/pieces.ts";
-import { binariesOf, nextReals } from "../reach/region_finder.ts";
-import type { Move, SetDynamics } from "../reach/set_dynamics.ts";
+import type { RunExit } from "../reach/exits.ts";
+import type { SetDynamics } from "../reach/set_dynamics.ts";
+import { holdsPoint, type SetPiece } from "../sets/pieces.ts";
 
 /** A run into the unsafe set, as `simulate` takes it. */
 export interface CounterExample {
@@ -29,70 +26,46 @@ export interface Confirmed {
   readonly trajectory: Trajectory;
 }
 
-/** The moves from some states into a target, away from points with several results, the widest last. */
-function movesInto(dynamics: SetDynamics, states: readonly SetPiece[], target: SetPiece): Move[] {
-  const { overlaps, singularLoops } = dynamics.wellPosedness;
-  const faults = piecesOfFindings(dynamics, [...overlaps, ...singularLoops]);
-  return states.flatMap((piece) => dynamics.movesFrom(piece)).flatMap((move) => dynamics.into(move, target) ?? [])
-    .flatMap(({ region, polyhedron }) => {
-      const binaries = new Map([...binariesOf(region, "states"), ...binariesOf(region, "inputs")]);
-      const holes = faults.filter(({ truths }) => agree(truths, binaries)).map((fault) => fault.polyhedron);
-      return polyhedron.subtract(holes).map((part) => ({ region, polyhedron: part }));
-    })
-    .sort((a, b) => a.polyhedron.dimension - b.polyhedron.dimension);
+/** Whether some run leads from the initial set into the unsafe set within some steps. */
+export interface SafetyProblem {
+  readonly dynamics: SetDynamics;
+  readonly initial: readonly SetPiece[];
+  readonly unsafe: readonly SetPiece[];
+  readonly steps: number;
 }
 
-/**
- * A move for each of `sets`, such that every point of one leads to a state of the next, and the last into the target.
- * It has to go back on a choice only where the model is ill-posed.
- */
-function traceBack(
-  dynamics: SetDynamics,
-  sets: readonly (readonly SetPiece[])[],
-  target: SetPiece,
-): Move[] | undefined {
-  const chosen: Move[] = [], untried: Move[][] = [];
-  while (chosen.length < sets.length) {
-    const next = chosen.length > 0 ? dynamics.origin(chosen[chosen.length - 1]) : target;
-    untried.push(movesInto(dynamics, sets[sets.length - 1 - chosen.length], next));
-    while (untried[untried.length - 1].length === 0) {
-      untried.pop();
-      if (!chosen.pop()) return undefined;
-      dynamics.budget.spend("piece");
-    }
-    chosen.push(untried[untried.length - 1].pop()!);
-  }
-  return chosen.reverse();
+/** What a search for an unsafe state found. */
+export interface Outcome {
+  /** The last step at which it found new states. */
+  readonly lastStep: number;
+  /** Whether the step after that reaches nothing new. */
+  readonly isExhausted: boolean;
+  readonly confirmed?: Confirmed;
+  /** The first step with an unsafe state, confirmed or not. */
+  readonly firstHit?: number;
+  readonly exits: readonly RunExit[];
+  readonly warnings: readonly string[];
+  /** The new states of each step, if the search worked them out. */
+  readonly sets?: readonly (readonly SetPiece[])[];
 }
 
-/** The states and inputs of one run along the moves, well inside each. */
-function pointsAlong(dynamics: SetDynamics, moves: readonly Move[]): ExactValue[][] {
-  let state = moves.length > 0 ? dynamics.origin(moves[0]).polyhedron.exactWitness() : [];
-  return moves.map(({ region, polyhedron }) => {
-    const reals = [...state, ...polyhedron.slice(new Map(state.entries())).exactWitness()];
-    const homogeneous = overCommonDenominator([Rational.ONE, ...reals]).integers;
-    state = nextReals(region).map((next) => next.at(homogeneous));
-    return pointFrom(dynamics.model, reals, region.discrete);
-  });
-}
+/** A search that yields, before each part of its work, about how many small linear programs that is worth. */
+export type SafetySearch = Generator<number, Outcome | undefined>;
 
 function named(ports: readonly Port[], values: readonly ExactValue[], exact: boolean): Given<Values> {
   return Object.fromEntries(ports.map(({ name }, i) => {
     const value = values[i];
     if (typeof value === "boolean") return [name, value];
     const rounded = value.toNumber();
-    return [name, Number.isFinite(rounded) && (!exact || Rational.from(rounded).equals(value)) ? rounded : value];
+    return [name, exact || !Number.isFinite(rounded) ? withoutRounding(value) : rounded];
   }));
 }
 
 /** Simulates a candidate on the automaton, which knows nothing of regions, and checks it against all three sets. */
-function confirm(
-  { pwa, model, allowed }: SetDynamics,
-  counterExample: CounterExample,
-  initial: readonly SetPiece[],
-  unsafe: readonly SetPiece[],
-): Confirmed | undefined {
-  const trajectory = pwa.model.simulate(counterExample), { states, inputs } = model;
+function confirm({ dynamics, initial, unsafe }: SafetyProblem, counterExample: CounterExample): Confirmed | undefined {
+  const { pwa, model, allowed } = dynamics;
+  const { states, inputs } = model;
+  const trajectory = pwa.model.simulate(counterExample);
   let state = readValues(model, states, counterExample.state, "state");
   if (trajectory.stop.reason !== "done" || !holdsPoint(initial, states, state)) return undefined;
   for (const [step, input] of counterExample.input.entries()) {
@@ -106,21 +79,18 @@ function confirm(
   return holdsPoint(unsafe, states, state) ? { counterExample, trajectory } : undefined;
 }
 
-/** A confirmed run through `sets`, the first of which is initial, into `hit`, an unsafe part of the last. */
-export function findCounterExample(
-  dynamics: SetDynamics,
-  sets: readonly (readonly SetPiece[])[],
-  hit: SetPiece,
-  unsafe: readonly SetPiece[],
+/** Confirms the run from a state with these inputs: in doubles if that will do, and else in fractions. */
+export function confirmRun(
+  problem: SafetyProblem,
+  state: readonly ExactValue[],
+  input: readonly (readonly ExactValue[])[],
 ): Confirmed | undefined {
-  const { states, inputs } = dynamics.model, moves = traceBack(dynamics, sets.slice(0, -1), hit);
-  if (!moves) return undefined;
-  const points = pointsAlong(dynamics, moves), start = points[0] ?? pointOf(hit, states);
+  const { states, inputs } = problem.dynamics.model;
   const candidate = (exact: boolean): CounterExample => ({
-    state: named(states, start, exact),
-    input: points.map((point) => named(inputs, point.slice(states.length), exact)),
-    steps: points.length,
+    state: named(states, state, exact),
+    input: input.map((values) => named(inputs, values, exact)),
+    steps: input.length,
     exact,
   });
-  return confirm(dynamics, candidate(false), sets[0], unsafe) ?? confirm(dynamics, candidate(true), sets[0], unsafe);
+  return confirm(problem, candidate(false)) ?? confirm(problem, candidate(true));
 }

@@ -1,29 +1,28 @@
+// Whether any run reaches an unsafe set.
+
 import type { Trajectory } from "../../dha/stepping/trajectory.ts";
+import { checkCount } from "../../../support/check.ts";
 import { countOf, Displayable, type View } from "../../../support/display/view.ts";
-import type { Halfspace } from "../../../maths/geometry/halfspace.ts";
+import { LimitError } from "../../../support/errors.ts";
 import type { Pwa } from "../../pwa/pwa.ts";
 import type { DiscreteModel } from "../arguments.ts";
-import { type Confirmed, type CounterExample, findCounterExample } from "./counter_example.ts";
-import { partOutside } from "../sets/covering.ts";
-import { Explorer, type RunExit } from "../reach/explorer.ts";
-import { intersectPieces, type SetPiece, truthsKey } from "../sets/pieces.ts";
-import { type ForwardOptions, prepare } from "../reach/reach.ts";
+import type { RunExit } from "../reach/exits.ts";
+import { type ForwardOptions, readInitial } from "../reach/reach.ts";
+import { analyse } from "../reach/set_dynamics.ts";
+import type { SetPiece } from "../sets/pieces.ts";
 import type { SetDescription } from "../sets/read_set.ts";
-import type { SetDynamics } from "../reach/set_dynamics.ts";
 import { StateSet } from "../sets/state_set.ts";
+import type { CounterExample, Outcome, SafetyProblem, SafetySearch } from "./counter_example.ts";
+import { searchSequences } from "./sequence_search.ts";
+import { searchSets } from "./set_search.ts";
+
+/** Small problems are left to the sets, which alone can show that runs come back to where others have been. */
+const HEAD_START_OF_SETS = 2000;
 
 /** Options of `checkSafety`. */
 export interface SafetyOptions extends ForwardOptions {
   /** The states that no run may reach. They may lie outside the state bounds. */
   readonly unsafe: SetDescription;
-}
-
-/** What the search for an unsafe state found. */
-interface Outcome {
-  readonly sets: readonly (readonly SetPiece[])[];
-  readonly confirmed?: Confirmed;
-  /** The first step with an unsafe state, confirmed or not. */
-  readonly firstHit?: number;
 }
 
 /** The verdict of `checkSafety`. */
@@ -39,7 +38,7 @@ export class Safety extends Displayable {
   readonly status: "safe" | "unsafe" | "inconclusive";
   /** Whether `status` is `safe`. */
   readonly safe: boolean;
-  /** Whether it is safe for any number of steps, because a step reached no new state. */
+  /** Whether it was proved safe for any number of steps, because a step reached no new state. */
   readonly forever: boolean;
   /** A run into the unsafe set. In a well-posed model there is no shorter one. */
   readonly counterExample: CounterExample | undefined;
@@ -47,45 +46,63 @@ export class Safety extends Displayable {
   readonly trajectory: Trajectory | undefined;
   /** The unsafe set. */
   readonly unsafeSet: StateSet;
-  /** The states reached at each step until the search ended, less the pieces that earlier steps cover. */
-  readonly sets: readonly StateSet[];
   /** The first place of each kind where a run ends early. */
   readonly exits: readonly RunExit[];
   /** What else a reader of the verdict should know. */
   readonly warnings: readonly string[];
+  readonly #lastStep: number;
+  readonly #findSets: () => readonly (readonly SetPiece[])[];
+  #sets: readonly StateSet[] | undefined;
 
   /** @internal */
-  constructor(pwa: Pwa, steps: number, unsafe: readonly SetPiece[], explorer: Explorer, outcome: Outcome) {
+  constructor(problem: SafetyProblem, outcome: Outcome, findSets: () => readonly (readonly SetPiece[])[]) {
     super();
-    const { sets, confirmed, firstHit } = outcome, model = pwa.model.flat;
+    const { dynamics, steps, unsafe } = problem;
+    const { confirmed, firstHit, exits } = outcome;
     const isUnconfirmed = firstHit !== undefined && firstHit !== confirmed?.counterExample.steps;
-    this.pwa = pwa;
+    this.pwa = dynamics.pwa;
     this.steps = steps;
-    this.status = confirmed ? "unsafe" : isUnconfirmed || explorer.exits.length > 0 ? "inconclusive" : "safe";
+    this.status = confirmed ? "unsafe" : isUnconfirmed || exits.length > 0 ? "inconclusive" : "safe";
     this.safe = this.status === "safe";
-    this.forever = this.safe && sets[sets.length - 1].length === 0;
+    this.forever = this.safe && outcome.isExhausted;
     this.counterExample = confirmed?.counterExample;
     this.trajectory = confirmed?.trajectory;
-    this.unsafeSet = new StateSet(model, unsafe);
-    this.sets = sets.filter((pieces) => pieces.length > 0).map((pieces) => new StateSet(model, pieces));
-    this.exits = explorer.exits;
+    this.unsafeSet = new StateSet(dynamics.model, unsafe);
+    this.exits = exits;
     this.warnings = [
-      ...explorer.warnings,
+      ...outcome.warnings,
       ...(unsafe.length === 0 ? ["The unsafe set is empty"] : []),
       ...(isUnconfirmed ? [`An unsafe state may be reached at step ${firstHit}, but no simulation confirms it`] : []),
     ];
+    this.#lastStep = outcome.lastStep;
+    this.#findSets = findSets;
+  }
+
+  /**
+   * The states reached at each step until the search ended, less the pieces that earlier steps cover. If the verdict
+   * did not need them, they are worked out now, within the same `timeLimit` and `maxPieces`. That can take far longer.
+   */
+  get sets(): readonly StateSet[] {
+    return this.#sets ??= this.#findSets().map((pieces) => new StateSet(this.unsafeSet.model, pieces));
   }
 
   /** The verdict in a sentence. */
   get verdict(): string {
-    const { pwa: { name }, counterExample } = this, horizon = countOf(this.steps, "step");
+    const { pwa: { name }, counterExample } = this;
+    const horizon = countOf(this.steps, "step");
     if (counterExample) {
       return `${name} is unsafe: a run reaches the unsafe set in ${countOf(counterExample.steps, "step")}`;
     }
-    if (this.forever) return `${name} is safe for ever: no new state is reached after step ${this.sets.length - 1}`;
+    if (this.forever) return `${name} is safe for ever: no new state is reached after step ${this.#lastStep}`;
     return this.safe
       ? `${name} is safe for ${horizon}`
       : `Inconclusive: no run of ${name} is confirmed unsafe in ${horizon}, but not every run has one way to go on`;
+  }
+
+  /** The verdict as plain data. */
+  toJSON(): Record<string, unknown> {
+    const { status, safe, forever, steps, verdict, counterExample, exits, warnings } = this;
+    return { status, safe, forever, steps, verdict, counterExample, exits, warnings };
   }
 
   /** The verdict, what qualifies it, and the counter-example as a table. */
@@ -98,37 +115,36 @@ export class Safety extends Displayable {
   }
 }
 
-/** The pieces that earlier ones do not cover. They are added to `seen`. */
-function keepNew(pieces: readonly SetPiece[], seen: Map<string, (readonly Halfspace[])[]>): SetPiece[] {
-  return pieces.filter((piece) => {
-    const key = truthsKey(piece), earlier = seen.get(key) ?? [];
-    const isNew = partOutside(piece.polyhedron, earlier) !== undefined;
-    if (isNew) seen.set(key, [...earlier, piece.polyhedron.halfspaces]);
-    return isNew;
-  });
-}
-
-function explore(dynamics: SetDynamics, explorer: Explorer, unsafe: readonly SetPiece[], steps: number): Outcome {
-  const seen = new Map<string, (readonly Halfspace[])[]>(), { tick } = dynamics.budget;
-  const sets = [keepNew(explorer.initial, seen)];
-  let firstHit: number | undefined;
-  for (let step = 0;; step++) {
-    const hits = sets[step].flatMap((piece) => unsafe.flatMap((bad) => (tick(), intersectPieces(piece, bad) ?? [])));
-    // A run through the widest part is the most likely to survive rounding.
-    for (const hit of hits.sort((a, b) => b.polyhedron.dimension - a.polyhedron.dimension)) {
-      firstHit ??= step;
-      const confirmed = findCounterExample(dynamics, sets, hit, unsafe);
-      if (confirmed) return { sets, confirmed, firstHit };
+/**
+ * The outcome of the search that ends first. The one that has done least goes next, so that the result never depends on
+ * a clock. A search that outgrows a limit on size drops out.
+ */
+function race(entrants: readonly { readonly search: SafetySearch; work: number }[]): Outcome {
+  const running = new Set(entrants);
+  let failure: LimitError | undefined;
+  while (running.size > 0) {
+    const next = [...running].reduce((least, other) => other.work < least.work ? other : least);
+    try {
+      const step = next.search.next();
+      if (!step.done) next.work += step.value;
+      else if (step.value) return step.value;
+      else running.delete(next);
+    } catch (error) {
+      if (!(error instanceof LimitError) || error.limit === "timeLimit") throw error;
+      failure = error;
+      running.delete(next);
     }
-    if (step === steps || sets[step].length === 0) return { sets, firstHit };
-    sets.push(keepNew(explorer.advance(sets[step], step), seen));
   }
+  throw failure;
 }
 
 /**
  * Decides exactly whether some admissible inputs lead from the initial set into the unsafe set in at most `steps`
  * steps. If so, it gives a shortest such run, confirmed by simulation. It never calls a model safe if a run leaves the
  * state bounds, or meets a gap, before the last step: the status is then `inconclusive`.
+ *
+ * Two exact searches take turns. One solves a linear program along each sequence of regions, and so needs no reachable
+ * set however many facets that would have. The other works the sets out, and wins where many sequences meet again.
  *
  * @example
  * ```ts
@@ -142,9 +158,21 @@ function explore(dynamics: SetDynamics, explorer: Explorer, unsafe: readonly Set
  * ```
  */
 export function checkSafety(model: DiscreteModel, options: SafetyOptions): Safety {
-  const dynamics = prepare("checkSafety", model, options, ["initial", "unsafe"]);
-  const unsafe = dynamics.readStates("unsafe", options.unsafe), explorer = new Explorer(dynamics, options.initial);
-  const outcome = explore(dynamics, explorer, unsafe, options.steps);
-  dynamics.budget.report();
-  return new Safety(dynamics.pwa, options.steps, unsafe, explorer, outcome);
+  return analyse("checkSafety", model, options, ["initial", "unsafe", "steps"], (dynamics) => {
+    const { steps, input, maxPieces, timeLimit } = options;
+    checkCount("steps", steps);
+    const unsafe = dynamics.readStates("unsafe", options.unsafe);
+    const { pieces: initial, warnings } = readInitial(dynamics, options.initial);
+    const problem = { dynamics, initial, unsafe, steps };
+    const outcome = race([
+      { search: searchSets(problem), work: 0 },
+      { search: searchSequences(problem), work: HEAD_START_OF_SETS },
+    ]);
+    const findSets = (): readonly (readonly SetPiece[])[] =>
+      outcome.sets ?? analyse("sets", dynamics.pwa, { input, maxPieces, timeLimit }, [], (anew) => {
+        const search = searchSets({ dynamics: anew, initial, unsafe: [], steps: outcome.lastStep });
+        return race([{ search, work: 0 }]).sets!;
+      });
+    return new Safety(problem, { ...outcome, warnings: [...warnings, ...outcome.warnings] }, findSets);
+  });
 }

@@ -1,12 +1,12 @@
-// A set of states, or of states and inputs, is a union of pieces.
+// A set of states, or of states and inputs, is a union of pieces: polyhedra at values of the Boolean ports.
 
 import type { Port } from "../../../model/ports.ts";
 import type { ExactValue } from "../../../model/values.ts";
-import { checkpoint } from "../../../support/budget.ts";
+import { fewerSets } from "../../../maths/geometry/sets/joining.ts";
 import { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
+import type { Rational } from "../../../maths/numeric/rational.ts";
+import { checkpoint } from "../../../support/budget.ts";
 import { groupBy } from "../../../support/collections.ts";
-import { neighboursOf, partOutside } from "./covering.ts";
-import { joinPairs } from "../merging/join_pairs.ts";
 
 /** Values of Boolean states and inputs, by signal. One that is left out may take either value. */
 export type Truths = ReadonlyMap<number, boolean>;
@@ -28,33 +28,41 @@ export function truthsKey({ truths }: SetPiece): string {
   return [...truths].sort(([a], [b]) => a - b).join();
 }
 
+/** The polyhedra of the pieces that allow these values. */
+export function polyhedraAt(pieces: readonly SetPiece[], truths: Truths): Polyhedron[] {
+  return pieces.filter((piece) => agree(piece.truths, truths)).map(({ polyhedron }) => polyhedron);
+}
+
 /** The points in both, unless there are none. A piece of states serves as a piece of states and inputs. */
 export function intersectPieces(wider: SetPiece, other: SetPiece): SetPiece | undefined {
+  checkpoint();
   if (!agree(wider.truths, other.truths)) return undefined;
   const polyhedron = wider.polyhedron.intersect(other.polyhedron.halfspaces);
   return polyhedron.isEmpty() ? undefined : { truths: new Map([...wider.truths, ...other.truths]), polyhedron };
 }
 
-/** The same points without the sets that the others cover, and with sets joined wherever two make one. */
-function fewerSets(sets: readonly Polyhedron[]): Polyhedron[] {
-  if (sets.length === 1) return [...sets];
-  const neighbours = neighboursOf(sets);
-  const kept = new Set(sets.keys());
-  const around = (i: number): number[] => neighbours[i].filter((other) => kept.has(other));
-  for (const i of sets.keys()) {
-    if (!partOutside(sets[i], around(i).map((other) => sets[other].halfspaces))) kept.delete(i);
-  }
-  const pairs = [...kept].flatMap((i) => around(i).filter((j) => j > i).map((j) => [i, j] as const));
-  return joinPairs(sets, pairs, checkpoint).filter(({ members }) => kept.has(members[0])).map(({ polyhedron }) =>
-    polyhedron
+/** The same points in pieces that fix every Boolean among the ports. */
+export function fixBooleans(piece: SetPiece, ports: readonly Port[]): SetPiece[] {
+  const open = ports.filter(({ type, signal }) => type === "boolean" && !piece.truths.has(signal));
+  return open.reduce(
+    (pieces, { signal }) =>
+      pieces.flatMap(({ truths, polyhedron }) => {
+        checkpoint();
+        return [false, true].map((value) => ({ truths: new Map([...truths, [signal, value]]), polyhedron }));
+      }),
+    [piece],
   );
+}
+
+/** Whether the covers hold all the pieces, each of which must fix every Boolean that a cover does. */
+export function areCovered(pieces: readonly SetPiece[], covers: readonly SetPiece[]): boolean {
+  return pieces.every(({ truths, polyhedron }) => polyhedron.isSubsetOf(polyhedraAt(covers, truths)));
 }
 
 /** The same points in few pieces. None of those given may be empty. */
 export function tidy(pieces: readonly SetPiece[]): SetPiece[] {
   return [...groupBy(pieces, truthsKey).values()].flatMap((group) =>
-    fewerSets(group.map(({ polyhedron }) => polyhedron.minimal()))
-      .map((polyhedron) => ({ truths: group[0].truths, polyhedron: polyhedron.minimal() }))
+    fewerSets(group.map(({ polyhedron }) => polyhedron)).map((polyhedron) => ({ truths: group[0].truths, polyhedron }))
   );
 }
 
@@ -62,18 +70,25 @@ export function tidy(pieces: readonly SetPiece[]): SetPiece[] {
 export function holdsPoint(pieces: readonly SetPiece[], ports: readonly Port[], point: readonly ExactValue[]): boolean {
   const reals = point.filter((value) => typeof value !== "boolean");
   const values = new Map(ports.map(({ signal }, i) => [signal, point[i] === true]));
-  return pieces.some(({ truths, polyhedron }) => agree(truths, values) && polyhedron.contains(reals));
+  return polyhedraAt(pieces, values).some((polyhedron) => polyhedron.contains(reals));
 }
 
-/** Values of the ports inside a piece. A Boolean that it leaves open is false. */
-export function pointOf({ truths, polyhedron }: SetPiece, ports: readonly Port[]): ExactValue[] {
-  const reals = polyhedron.exactWitness();
-  return ports.map(({ type, signal }) => type === "real" ? reals.shift()! : truths.get(signal) === true);
+/** Values of the ports, from those of the real ones in order. A Boolean that is left open is false. */
+export function valuesOf(ports: readonly Port[], truths: Truths, reals: readonly Rational[]): ExactValue[] {
+  let next = 0;
+  return ports.map(({ type, signal }) => type === "real" ? reals[next++] : truths.get(signal) === true);
 }
 
 /** Values by name as values by signal. */
 export function truthsFrom(binaries: Readonly<Record<string, boolean>>, ports: readonly Port[]): Truths {
   return new Map(ports.filter(({ name }) => Object.hasOwn(binaries, name)).map((p) => [p.signal, binaries[p.name]]));
+}
+
+/** Values by signal as values by name. */
+export function nameTruths(truths: Truths, ports: readonly Port[]): Record<string, boolean> {
+  return Object.fromEntries(
+    ports.filter(({ signal }) => truths.has(signal)).map((p) => [p.name, truths.get(p.signal)!]),
+  );
 }
 
 /** The same half-spaces in a space with further coordinates, which they leave free. */

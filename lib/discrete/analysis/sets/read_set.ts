@@ -11,6 +11,7 @@ import { affineExpr, type Expr, joinExprs, nameExpr, numberExpr, substitute } fr
 import { CONSTANTS } from "../../../maths/expr/functions.ts";
 import { parseFormula } from "../../../maths/expr/parse.ts";
 import { Halfspace } from "../../../maths/geometry/halfspace.ts";
+import { PolyUnion } from "../../../maths/geometry/sets/poly_union.ts";
 import { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
 import { abs } from "../../../maths/numeric/integer.ts";
 import { countOf } from "../../../support/display/view.ts";
@@ -27,9 +28,9 @@ export type NamedBox = Readonly<Record<string, number | boolean | Rational | rea
 
 /**
  * A set of states or inputs: a formula such as `"x1 >= 4 & on"`, a box such as `{ x1: [0, 1], on: true }`, a polyhedron
- * over the real ones, a set from an earlier result, or a list of these for their union.
+ * or a union of polyhedra over the real ones, a set from an earlier result, or a list of these for their union.
  */
-export type SetDescription = string | NamedBox | Polyhedron | StateSet | readonly SetDescription[];
+export type SetDescription = string | NamedBox | Polyhedron | PolyUnion | StateSet | readonly SetDescription[];
 
 function isNumber(value: unknown): value is number | Rational {
   return value instanceof Rational || Number.isFinite(value);
@@ -70,6 +71,7 @@ class SetReader {
     if (Array.isArray(set)) return set.flatMap((item) => this.read(item));
     if (typeof set === "string") return this.#formula(set);
     if (set instanceof Polyhedron) return this.#polyhedra(set.ambientDimension, [set]);
+    if (set instanceof PolyUnion) return this.#polyhedra(set.ambientDimension, set.pieces);
     if (set instanceof StateSet) return this.#stateSet(set);
     if (isRecord(set) && [Object.prototype, null].includes(Object.getPrototypeOf(set))) return [this.#box(set)];
     throw this.#fault(
@@ -133,7 +135,21 @@ class SetReader {
     const positions = Array.from({ length: dimension }, (_, j) => first + j);
     const embed = ({ halfspaces }: Polyhedron): Polyhedron =>
       new Polyhedron(width, halfspaces.map(({ row, strict }) => new Halfspace(embedRow(row, positions), strict)));
-    return polyhedra.map((set) => ({ truths: new Map(), polyhedron: dimension === width ? set : embed(set) }));
+    this.#checkOrder(polyhedra[0]?.names, this.#reals.slice(first, first + dimension));
+    return polyhedra.map((set) => ({
+      truths: new Map(),
+      polyhedron: dimension === width ? set.withNames(undefined) : embed(set),
+    }));
+  }
+
+  /** Coordinates go by position, so a set that has the model's names in other places is a slip. */
+  #checkOrder(names: readonly string[] | undefined, ports: readonly Port[]): void {
+    const misplaced = names?.find((name, j) => name !== ports[j].name && this.#reals.some((it) => it.name === name));
+    if (misplaced === undefined) return;
+    throw this.#fault(
+      `The set has its coordinate "${misplaced}" in the wrong place`,
+      `Its coordinates must be ${listNames(ports.map(({ name }) => name))}, in that order`,
+    );
   }
 
   #stateSet({ model, pieces }: StateSet): SetPiece[] {

@@ -1,9 +1,13 @@
 import type { FlatModel } from "../../dha/flat.ts";
-import { type Given, readValues, resolvePort, type Values } from "../../../model/values.ts";
-import { countOf, Displayable, type View } from "../../../support/display/view.ts";
+import { type Given, readValues, resolvePort, type ValueList, type Values } from "../../../model/values.ts";
+import { countOf, Displayable, formatNumber, type View } from "../../../support/display/view.ts";
+import { groupBy } from "../../../support/collections.ts";
+import { isRecord, showValue } from "../../../support/check.ts";
 import { InputError } from "../../../support/errors.ts";
 import type { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
-import { holdsPoint, type SetPiece } from "./pieces.ts";
+import { limited, type SetOptions } from "../../../maths/geometry/sets/limits.ts";
+import { PolyUnion } from "../../../maths/geometry/sets/poly_union.ts";
+import { fixBooleans, holdsPoint, nameTruths, polyhedraAt, type SetPiece, truthsKey } from "./pieces.ts";
 
 /** One convex part of a set of states. */
 export interface StatePiece {
@@ -31,10 +35,8 @@ export class StateSet extends Displayable {
     this.model = model;
     this.parts = parts;
     this.pieces = parts.map(({ truths, polyhedron }) => ({
-      binaries: Object.fromEntries(
-        model.states.filter(({ signal }) => truths.has(signal)).map(({ name, signal }) => [name, truths.get(signal)!]),
-      ),
-      polyhedron,
+      binaries: nameTruths(truths, model.states),
+      polyhedron: polyhedron.withNames(this.variables),
     }));
   }
 
@@ -48,15 +50,45 @@ export class StateSet extends Displayable {
     return this.pieces.length === 0;
   }
 
-  /** Whether it holds a state, given by name. */
-  contains(state: Given<Values>): boolean {
+  /** Whether it holds a state, given by name or as a list. */
+  contains(state: Given<Values> | ValueList): boolean {
     const { model } = this;
     return holdsPoint(this.parts, model.states, readValues(model, model.states, state, "state"));
   }
 
+  /** The volume in the real states. With Boolean states, it is the sum over all their values. */
+  volume(options?: SetOptions): number {
+    return limited("volume", options, () => {
+      const booleans = this.model.states.filter(({ type }) => type === "boolean");
+      const involved = booleans.filter(({ signal }) => this.parts.some(({ truths }) => truths.has(signal)));
+      const groups = groupBy(this.parts.flatMap((piece) => fixBooleans(piece, involved)), truthsKey);
+      const volumes = [...groups.values()].map((group) => this.#union(group.map((it) => it.polyhedron)).volume());
+      return volumes.reduce((total, volume) => total + volume, 0) * 2 ** (booleans.length - involved.length);
+    });
+  }
+
+  /** The real states that it holds at some values of Boolean states, and at any value of those that are left out. */
+  toPolyUnion(at: Readonly<Record<string, boolean>> = {}): PolyUnion {
+    if (!isRecord(at) || Object.values(at).some((value) => typeof value !== "boolean")) {
+      throw new InputError(`toPolyUnion takes Boolean states by name, as in { on: true }, but got ${showValue(at)}`);
+    }
+    const booleans = this.model.states.filter(({ type }) => type === "boolean");
+    const signalOf = (name: string): number => {
+      const wanted = resolvePort(this.model, booleans, name, "Boolean state");
+      return booleans.find(({ fullName }) => fullName === wanted)!.signal;
+    };
+    const truths = new Map(Object.entries(at).map(([name, value]) => [signalOf(name), value]));
+    return this.#union(polyhedraAt(this.parts, truths));
+  }
+
+  #union(polyhedra: readonly Polyhedron[]): PolyUnion {
+    return PolyUnion.from(polyhedra, { names: this.variables });
+  }
+
   /** The infimum and supremum of a real state, rounded to doubles; infinite if there is none. Throws if it is empty. */
   range(state: string): [number, number] {
-    const { model } = this, reals = model.states.filter(({ type }) => type === "real");
+    const { model } = this;
+    const reals = model.states.filter(({ type }) => type === "real");
     const wanted = resolvePort(model, reals, state, "real state");
     if (this.isEmpty()) throw new InputError("An empty set has no range", { hint: "Ask isEmpty() first" });
     const direction = reals.map(({ fullName }) => Number(fullName === wanted));
@@ -64,6 +96,16 @@ export class StateSet extends Displayable {
       const { min, max } = polyhedron.range(direction);
       return [Math.min(low, min?.toNumber() ?? -Infinity), Math.max(high, max?.toNumber() ?? Infinity)];
     }, [Infinity, -Infinity]);
+  }
+
+  /** Its size and extent in a line, such as `1 piece with 2 facets; x from 0 to 4`. */
+  get summary(): string {
+    if (this.isEmpty()) return "empty";
+    const facets = this.pieces.reduce((total, { polyhedron }) => total + polyhedron.halfspaces.length, 0);
+    const ranges = this.variables.map((name) =>
+      `; ${name} from ${this.range(name).map((end) => formatNumber(end)).join(" to ")}`
+    );
+    return `${countOf(this.pieces.length, "piece")} with ${countOf(facets, "facet")}${ranges.join("")}`;
   }
 
   /** The set in words, such as `on, 0 <= x < 4 or !on, x = 5`. */

@@ -1,0 +1,35 @@
+// Bounding boxes rule out most pairs of a region and a set that it might lead into, before any row is composed.
+
+import type { Affine } from "../../../maths/geometry/affine.ts";
+import type { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
+import { checkpoint } from "../../../support/budget.ts";
+
+type Box = readonly (readonly [low: number, high: number])[];
+
+/** Rounding keeps order, so boxes that meet still do in doubles. */
+function boxOfImage(set: Polyhedron, map: readonly Affine[]): Box {
+  return map.map((value) => {
+    const slopes = Array.from({ length: set.ambientDimension }, (_, j) => value.coefficient(j + 1));
+    const { min, max } = set.range(slopes);
+    const offset = value.coefficient(0);
+    return [min?.add(offset).toNumber() ?? -Infinity, max?.add(offset).toNumber() ?? Infinity];
+  });
+}
+
+/** Remembers the boxes of non-empty polyhedra and of their images. Each source must always come with the same map. */
+export class ImageFilter {
+  readonly #images = new WeakMap<Polyhedron, Box>();
+  readonly #boxes = new WeakMap<Polyhedron, Box>();
+
+  /** Some of the targets, among which are all that the image of the source meets. */
+  near(source: Polyhedron, map: readonly Affine[], targets: readonly Polyhedron[]): readonly Polyhedron[] {
+    if (targets.length <= 1) return targets;
+    checkpoint();
+    if (!this.#images.has(source)) this.#images.set(source, boxOfImage(source, map));
+    const image = this.#images.get(source)!;
+    return targets.filter((target) => {
+      if (!this.#boxes.has(target)) this.#boxes.set(target, target.boundingBox());
+      return this.#boxes.get(target)!.every(([low, high], j) => low <= image[j][1] && image[j][0] <= high);
+    });
+  }
+}

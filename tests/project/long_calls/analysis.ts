@@ -1,0 +1,48 @@
+import {
+  backwardReach,
+  checkSafety,
+  dha,
+  forwardReach,
+  invariantSet,
+  linearModel,
+  minimalInvariantSet,
+  modeSequences,
+  transitionGraph,
+} from "../../../mod.ts";
+import { cart, NEAR_REST } from "../../../data/cart.ts";
+import { saturationChain } from "../../../data/families.ts";
+
+/** Its sets double their pieces at each step. */
+const cantor = () => dha("m").state("x", [0, 1]).boolInput("right").always({ x: "x/3 + (right ? 2/3 : 0)" }).build();
+
+/** A long call on a model that is built beforehand. */
+const on = (make, call) => () => {
+  const model = make();
+  return (limits) => call(model, limits);
+};
+
+const slowDecay = () => {
+  const A = [[0.9, 0.3, 0, 0], [-0.3, 0.9, 0.1, 0], [0, 0, 0.9, 0.2], [0, 0, -0.2, 0.9]];
+  return linearModel({ A, B: [[0], [1], [0], [1]], inputBounds: [[-1, 1]] });
+};
+
+export const LONG = {
+  forwardReach: on(
+    () => cart(1, false),
+    (model, limits) => forwardReach(model, { initial: NEAR_REST, steps: 99, ...limits }),
+  ),
+  backwardReach: on(
+    () => cart(100, true),
+    (model, limits) => backwardReach(model, { target: NEAR_REST, steps: 99, ...limits }),
+  ),
+  checkSafety: on(
+    cantor,
+    (model, limits) => checkSafety(model, { initial: { x: 0.5 }, unsafe: "x > 1", steps: 99, ...limits }),
+  ),
+  invariantSet: on(() => cart(100, true), invariantSet),
+  minimalInvariantSet: on(slowDecay, (model, limits) => minimalInvariantSet(model, { tolerance: 1e-4, ...limits })),
+  modeSequences: on(cantor, (model, limits) => modeSequences(model, 99, limits)),
+  transitionGraph: on(() => saturationChain(12), transitionGraph),
+};
+
+export const QUICK = [];
