@@ -139,9 +139,11 @@ export function leavesOn(part: Part, free: readonly number[], { reals, binaries 
     let set = at ? sets.get(at)! as Polyhedron | null : new Polyhedron(free.length, []);
     for (const step of unknown.reverse()) {
       if (set && step.halfspaces.length > 0) {
-        set = set.intersect(step.halfspaces.map((face) => composeHalfspace(face, coordinates)));
+        const cut = set.intersect(step.halfspaces.map((face) => composeHalfspace(face, coordinates)));
+        // A deep branch has many faces, of which a slice needs few.
+        set = cut.isEmpty() ? null : cut.minimal();
       }
-      sets.set(step, set = set?.isEmpty() ? null : set);
+      sets.set(step, set);
     }
     return set;
   };
