@@ -1,5 +1,7 @@
 // The errors that Polymode raises on purpose.
 
+import { hideOwnFrames } from "./stack.ts";
+
 /** Where a fault lies: a position in a file, or a block and one of its formulas. */
 export interface Place {
   /** Name of the file, if the text came from one. */
@@ -61,6 +63,7 @@ export class PolymodeError extends Error {
     this.reason = reason;
     this.place = place;
     this.hint = hint;
+    hideOwnFrames(this);
   }
 }
 

@@ -53,6 +53,7 @@ as_package() {
   in_deno "$1 in Deno" node_modules node_modules
   passes "$1: a misspelt key is a compile error" '' node_modules/.bin/tsc --noEmit --strict --module nodenext \
     --target es2022 consumer.mts
+  check "$1: under Node, the scripts say that they need Deno" 2 'need Deno' node "node_modules/@polymode/polymode/$2" pwa
   write_model fold.ts @polymode/polymode
   passes "$1: the scripts" 'fold is well-posed' deno run --allow-read "node_modules/@polymode/polymode/$2" pwa fold.ts
 }

@@ -27,6 +27,13 @@ Deno.test("the lock file names no address, so that it serves with any registry",
 });
 
 Deno.test("one version of Deno is named throughout", () => {
-  const files = ["package.json", ".ci/run", "tests/install/run.sh", "README.md", ...filesIn("docs", ".md")];
+  const files = [
+    "package.json",
+    ".ci/run",
+    "lib/cli/main.ts",
+    "tests/install/run.sh",
+    "README.md",
+    ...filesIn("docs", ".md"),
+  ];
   assert.equal(new Set(files.flatMap((file) => read(file).match(/\bdeno@\d+\.\d+\.\d+/g) ?? [])).size, 1);
 });

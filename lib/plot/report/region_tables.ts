@@ -32,7 +32,7 @@ function describeRegions(pwa: Pwa, regions: readonly Region[]): string[][] {
   const bounds = boundKeys(pwa), { variables } = pwa;
   const faces = shortenNumbers(
     regions.map(({ polyhedron }) =>
-      describeRows(polyhedron.minimal().halfspaces.filter(({ key }) => !bounds.has(key)), variables)
+      describeRows(polyhedron.minimal().halfspaces.filter(({ key }) => !bounds.has(key)), variables, true)
     ),
   );
   return regions.map((region, i) => [

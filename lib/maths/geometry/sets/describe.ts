@@ -69,13 +69,16 @@ function showInterval({ coefficients, low, high }: Interval, names: readonly str
   return `${low ? `${show(low.value)} <${orEqual(low)} ` : ""}${sum} <${orEqual(high)} ${show(high.value)}`;
 }
 
-/** The rows of a non-empty set, free of redundancy, as text. Opposite rows join into one interval or equality. */
-export function describeRows(halfspaces: readonly Halfspace[], names: readonly string[]): string {
+/**
+ * The rows of a non-empty set, free of redundancy, as text. Opposite rows join into one interval or equality.
+ * With `isMonic`, each sum starts with a coefficient of 1, and so has the unit of its first variable.
+ */
+export function describeRows(halfspaces: readonly Halfspace[], names: readonly string[], isMonic = false): string {
   const intervals = new Map<string, Interval>();
   for (const { row, strict } of halfspaces) {
     const lead = row.find((entry, k) => k > 0 && entry !== 0n)!, common = content(row.slice(1)) * (lead / abs(lead));
     const direction = row.slice(1).map((entry) => entry / common), key = direction.join();
-    const scale = readableDivisor([0n, ...direction]);
+    const scale = isMonic ? lead / common : readableDivisor([0n, ...direction]);
     const interval = intervals.get(key) ??
       { coefficients: direction.map((entry) => Rational.of(entry, scale)), divisor: Rational.of(scale) };
     interval[lead > 0n ? "low" : "high"] = { value: Rational.of(-row[0], common).div(interval.divisor), strict };
