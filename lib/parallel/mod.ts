@@ -1,5 +1,5 @@
 // Enumeration on several threads, or in shards on several machines.
 
 export { type AsyncCellOptions, AsyncCells, enumerateCellsAsync } from "./arrangements/cells.ts";
-export type { ThreadOptions } from "./threads/watch.ts";
+export type { ThreadOptions } from "./threads/options.ts";
 export { type AsyncPwaOptions, countRegionsAsync, toPwaAsync } from "./models/models.ts";

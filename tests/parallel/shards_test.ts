@@ -4,12 +4,10 @@ import { dha } from "../../lib/discrete/dha/mod.ts";
 import { enumerateCells } from "../../lib/maths/geometry/mod.ts";
 import { planCellShard } from "../../lib/parallel/arrangements/cell_shards.ts";
 import { joinModelShards, planModelShard } from "../../lib/parallel/models/model_shards.ts";
-import { leavesFromJson, leavesToJson } from "../../lib/parallel/models/packed_leaves.ts";
 import { readShard } from "../../lib/parallel/shards/shard_file.ts";
 import { dealJobs, readShardSet } from "../../lib/parallel/shards/shard_set.ts";
 import { sourceFromText, sourceToText } from "../../lib/parallel/models/source_text.ts";
 import { SplitModel } from "../../lib/parallel/models/split_model.ts";
-import { Watch } from "../../lib/parallel/threads/watch.ts";
 import { checkWellPosed, toPwa } from "../../lib/discrete/pwa/mod.ts";
 import { randomComposition } from "../discrete/pwa/random_models.ts";
 import { arrangement, contentsOf, inMemory } from "./support.ts";
@@ -28,13 +26,13 @@ Deno.test("random models, cut at any depth and sent through JSON, come out as fr
   const viaJson = (value) => JSON.parse(JSON.stringify(value));
   for (let seed = 0; seed < SEEDS; seed++) {
     const { model } = randomComposition(seed), options = { flatRegions: seed % 5 > 0 }, pwa = toPwa(model, options);
-    const split = await SplitModel.plan(model, 2 ** (1 + seed % 7), options, new Watch({}, { regions: 0 }));
+    const split = await SplitModel.plan(model, 2 ** (1 + seed % 7), options);
     const { jobs, run } = split.work(true);
     // Backwards, since a thread may get any job after any other.
     jobs.toReversed().map((job) => [...run(job)].filter(Boolean)).reverse().forEach((pieces, job) => {
       for (const { counts, evidence, leaves } of pieces) {
         split.tally(jobs[job].factor, viaJson({ counts, evidence }));
-        if (leaves) split.keep(job, leavesFromJson(viaJson(leavesToJson(leaves))));
+        if (leaves) split.keep(job, viaJson(leaves));
       }
     });
     assert.deepEqual(contentsOf(split.toPwa()), contentsOf(pwa), `seed ${seed}`);

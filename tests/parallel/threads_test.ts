@@ -7,7 +7,6 @@ import { cellWork } from "../../lib/parallel/arrangements/cell_work.ts";
 import { countRegionsAsync, enumerateCellsAsync, toPwaAsync } from "../../lib/parallel/mod.ts";
 import { runJobs } from "../../lib/parallel/threads/pool.ts";
 import { SplitModel } from "../../lib/parallel/models/split_model.ts";
-import { Watch } from "../../lib/parallel/threads/watch.ts";
 import { startThread } from "../../lib/parallel/threads/thread.ts";
 import { sharedCounter } from "../../lib/parallel/threads/work.ts";
 import { finish } from "../../lib/discrete/pwa/enumeration/enumerator.ts";
@@ -38,6 +37,7 @@ function onHelper(work) {
       return isStalled;
     },
     pause: () => sleep(5),
+    iterate: (steps) => steps,
   };
   return (async function* () {
     for await (const output of runJobs(stalling, { threads: 2, inOrder: false }, pace)) {
@@ -73,7 +73,7 @@ Deno.test("a thread finds the same cells as the calling one, also when it is use
 });
 
 Deno.test("leaves that crossed threads make the model of toPwa", async () => {
-  const model = saturationLoop(4), split = await SplitModel.plan(model, 16, {}, new Watch({}, { regions: 0 }));
+  const model = saturationLoop(4), split = await SplitModel.plan(model, 16, {});
   for (const { job, piece } of await inJobOrder(onHelper(split.work(true)))) {
     split.tally(split.jobs[job].factor, piece);
     if (piece.leaves) split.keep(job, piece.leaves);
@@ -82,7 +82,7 @@ Deno.test("leaves that crossed threads make the model of toPwa", async () => {
 });
 
 Deno.test("a fault on a thread reaches the caller with its type", async () => {
-  const split = await SplitModel.plan(coupledTanks(3), 8, {}, new Watch({}, { regions: 0 })), work = split.work(false);
+  const split = await SplitModel.plan(coupledTanks(3), 8, {}), work = split.work(false);
   const broken = { ...work, setup: { ...work.setup, choices: { flatRegions: "no" } } };
   await assert.rejects(Array.fromAsync(onHelper(broken)), { name: "InputError", message: /flatRegions must be/ });
 });

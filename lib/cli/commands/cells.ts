@@ -11,7 +11,7 @@ import { type AsyncCellOptions, enumerateCellsAsync } from "../../parallel/arran
 import { planModelShard } from "../../parallel/models/model_shards.ts";
 import { toPwaAsync } from "../../parallel/models/models.ts";
 import type { PlannedShard, ShardId } from "../../parallel/shards/shard_file.ts";
-import { checkWatchOptions } from "../../parallel/threads/watch.ts";
+import { checkThreadOptions } from "../../parallel/threads/options.ts";
 import { checkLimit } from "../../support/budget.ts";
 import { Pwa } from "../../discrete/pwa/pwa.ts";
 import type { Region } from "../../discrete/pwa/region.ts";
@@ -143,7 +143,7 @@ export const cellsCommand: Command = {
       maxCells: args.number("max-cells"),
       timeLimit: args.number("time-limit"),
     };
-    checkWatchOptions(limits);
+    checkThreadOptions(limits);
     checkLimit("maxCells", limits.maxCells);
     const input = await loadInput(args, terminal);
     if (!shard) await presentCells(args, terminal, (onProgress) => markingsOf(input, { ...limits, onProgress }));

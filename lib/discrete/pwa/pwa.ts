@@ -18,16 +18,19 @@ import { simulate, type TrajectoryOptions } from "../dha/stepping/simulate.ts";
 import { solveAt } from "../dha/stepping/step.ts";
 import type { Trajectory } from "../dha/stepping/trajectory.ts";
 import { countOf, Displayable, type TableCell, type View } from "../../support/display/view.ts";
-import { showValue } from "../../support/check.ts";
+import { checkOptions, showValue } from "../../support/check.ts";
 import { AmbiguousSolutionError, InputError, NoSolutionError } from "../../support/errors.ts";
 import { overCommonDenominator, Rational } from "../../maths/numeric/rational.ts";
-import { Enumerator, finish, kindOf } from "./enumeration/enumerator.ts";
+import { Enumerator } from "./enumeration/enumerator.ts";
 import { partFromModes } from "./given/given_part.ts";
-import { allCombinations, type Combinations, listOf, productOf, withSpecial } from "./product.ts";
+import { allCombinations, type Combinations, joined, listOf, productOf, withSpecial } from "./product.ts";
 import { discreteValues, type Layout, Region, RegionSet } from "./region.ts";
 import { sliverWarnings } from "./well_posedness/slivers.ts";
 import { dhaFromParts } from "./to_dha.ts";
-import { dynamicsKey, type Leaf, type Part } from "./tree.ts";
+import { countDynamics } from "./storage/dynamics.ts";
+import { leafCount, leavesOfKind } from "./storage/stored_part.ts";
+import { type Kind, KINDS, type Leaf, type Part } from "./tree.ts";
+import { Budget, WORK_OPTIONS, type WorkOptions } from "../../support/budget.ts";
 import { missingStep, type Model } from "../../model/model.ts";
 
 /** The sizes of a PWA model. They are exact even where a double is not. */
@@ -74,10 +77,13 @@ export class Pwa<State = Values, Input = Values, Output = Values> extends Displa
   readonly parts: readonly Part[];
   /** Whether the regions were found from the automaton, given directly, or merged from others. */
   readonly origin: "enumerated" | "given" | "merged";
+  /**
+   * The time that enumeration took.
+   * @internal
+   */
+  readonly seconds: number;
   readonly #layout: Layout;
-  readonly #seconds: number;
-  readonly #full: readonly (readonly Leaf[])[];
-  readonly #combinations: Record<"full" | "flat" | "singular", Combinations<Leaf>>;
+  readonly #combinations: Record<Kind, Combinations<Leaf>>;
   #regions: readonly Region[] | undefined;
   #flatRegions: readonly Region[] | undefined;
   #singularRegions: readonly RegionSet[] | undefined;
@@ -92,21 +98,19 @@ export class Pwa<State = Values, Input = Values, Output = Values> extends Displa
     origin: Pwa["origin"] = "enumerated",
   ) {
     super();
-    const [full, flat, singular] = ["full", "flat", "singular"].map((kind) =>
-      parts.map(({ leaves, dimension }) => leaves.filter((leaf) => kindOf(leaf, dimension) === kind))
-    );
+    const [full, flat, singular] = KINDS
+      .map((kind) => parts.map((part) => leavesOfKind(part, kind)));
     const isEmpty = parts.some(({ dimension }) => dimension < 0);
     const dimension = isEmpty ? -1 : parts.reduce((total, part) => total + part.dimension, 0);
     this.model = model;
     this.parts = parts;
     this.origin = origin;
     this.#layout = { model: model.flat, factors: parts.map(({ factor }) => factor), dimension };
-    this.#seconds = seconds;
-    this.#full = full;
+    this.seconds = seconds;
     this.#combinations = {
       full: allCombinations(full),
       flat: withSpecial(full, flat),
-      singular: withSpecial(full.map((leaves, i) => leaves.concat(flat[i])), singular),
+      singular: withSpecial(full.map((leaves, i) => joined(leaves, flat[i])), singular),
     };
   }
 
@@ -181,9 +185,7 @@ export class Pwa<State = Values, Input = Values, Output = Values> extends Displa
 
   /** The number of distinct dynamics among the full-dimensional regions. */
   get dynamicsCount(): number {
-    return this.#dynamicsCount ??= Number(
-      productOf(this.#full.map((leaves) => new Set(leaves.map(({ results }) => dynamicsKey(results))).size)),
-    );
+    return this.#dynamicsCount ??= Number(productOf(this.parts.map(countDynamics)));
   }
 
   /** Sizes and time. */
@@ -197,7 +199,7 @@ export class Pwa<State = Values, Input = Values, Output = Values> extends Displa
       thresholds: signals.filter(({ definition }) => definition.kind === "threshold").length,
       dimension,
       independentParts: factors.length,
-      seconds: this.#seconds,
+      seconds: this.seconds,
     };
   }
 
@@ -234,15 +236,19 @@ export class Pwa<State = Values, Input = Values, Output = Values> extends Displa
     return run as Trajectory<State, Input, Output>;
   }
 
-  /** The same model with other values for some parameters. Its regions are found anew, with no limits. */
-  withParams(params: ParameterValues): Pwa<State, Input, Output> {
-    const start = performance.now(), model = this.model.withParams(params);
-    const enumerate = (): Part[] => {
-      const enumerator = new Enumerator(model.flat, { flatRegions: !this.parts.some(({ dropsFlat }) => dropsFlat) });
-      return enumerator.plans.map((plan) => finish(enumerator.collect(plan)));
-    };
-    const parts = this.origin === "given" ? [partFromModes(model as Dha)] : enumerate();
-    return new Pwa(model, parts, (performance.now() - start) / 1000, this.origin);
+  /** The same model with other values for some parameters. Its regions are found anew. */
+  withParams(params: ParameterValues, options: WorkOptions = {}): Pwa<State, Input, Output> {
+    checkOptions("withParams", options, WORK_OPTIONS);
+    const budget = new Budget(options, {}, this.name);
+    return budget.run(() => {
+      const model = this.model.withParams(params);
+      const enumerate = (): Part[] => {
+        const enumerator = new Enumerator(model.flat, { flatRegions: !this.parts.some(({ dropsFlat }) => dropsFlat) });
+        return enumerator.plans.map((plan) => enumerator.collect(plan));
+      };
+      const parts = this.origin === "given" ? [partFromModes(model as Dha)] : enumerate();
+      return new Pwa(model, parts, budget.seconds, this.origin);
+    });
   }
 
   /** The sizes as plain data. `JSON.stringify(pwa.regions)` gives the regions. */
@@ -300,7 +306,7 @@ export class Pwa<State = Values, Input = Values, Output = Values> extends Displa
   /** The counts, and a table of the first regions. */
   override view(): View {
     const { regions, flatRegions, singularRegions } = this.exactCounts;
-    const stored = this.parts.reduce((total, { leaves }) => total + leaves.length, 0);
+    const stored = this.parts.reduce((total, part) => total + leafCount(part), 0);
     const sizes = [
       countOf(regions, "region"),
       countOf(this.dynamicsCount, "distinct dynamics", "distinct dynamics"),

@@ -4,12 +4,13 @@ import { chosenMode, discreteSignals, type Labelled, modeLabel } from "../dha/st
 import { nameWitness, type Point, resultName } from "../dha/stepping/point.ts";
 import type { ExactValue } from "../../model/values.ts";
 import { Displayable, formatNumber, type View } from "../../support/display/view.ts";
+import { checkHeap } from "../../support/heap.ts";
 import { Halfspace } from "../../maths/geometry/halfspace.ts";
 import { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
 import type { Rational } from "../../maths/numeric/rational.ts";
 import { Affine, embedRow } from "../../maths/geometry/affine.ts";
 import type { Factor } from "./enumeration/factor.ts";
-import { dynamicsKey, type Leaf, type Result } from "./tree.ts";
+import { dynamicsKey, facesOf, type Leaf, type Result } from "./tree.ts";
 
 /** What the regions of one model share. */
 export interface Layout {
@@ -28,7 +29,7 @@ export function embedHalfspaces({ variables }: Factor, halfspaces: readonly Half
 /** The discrete value of every signal of the model, from one leaf of each factor; -1 where there is none. */
 export function discreteValues({ model, factors }: Layout, leaves: readonly Leaf[]): Int32Array {
   const values = new Int32Array(model.signals.length).fill(-1);
-  factors.forEach(({ discrete }, i) => discrete.forEach((signal, j) => values[signal] = leaves[i].discrete[j]));
+  leaves.forEach(({ discrete }, i) => factors[i].discrete.forEach((signal, j) => values[signal] = discrete[j]));
   return values;
 }
 
@@ -72,7 +73,7 @@ export function describePieces(
 export function piecesOf({ factors }: Layout, leaves: readonly Leaf[]): { factor: Factor; polyhedron: Polyhedron }[] {
   return factors.map((factor, i) => ({
     factor,
-    polyhedron: new Polyhedron(factor.variables.length, leaves[i].branch.path()),
+    polyhedron: new Polyhedron(factor.variables.length, facesOf(leaves[i])),
   }));
 }
 
@@ -127,9 +128,10 @@ export class RegionSet extends Displayable {
   /** The set, over the real states and then the real inputs. `polyhedron.minimal()` drops redundant rows. */
   get polyhedron(): Polyhedron {
     const { model, factors } = this.layout;
+    checkHeap();
     return this.#polyhedron ??= new Polyhedron(
       realVariables(model).length,
-      factors.flatMap((factor, i) => embedHalfspaces(factor, this.leaves[i].branch.path())),
+      factors.flatMap((factor, i) => embedHalfspaces(factor, facesOf(this.leaves[i]))),
     );
   }
 
@@ -207,7 +209,8 @@ export class Region extends RegionSet {
    */
   get results(): readonly Result[] {
     if (this.#results) return this.#results;
-    const all: Result[] = this.#results = [];
+    checkHeap();
+    const all: Result[] = [];
     this.layout.factors.forEach(({ results, variables }, i) =>
       this.leaves[i].results.forEach((result, j) => {
         all[results[j]] = typeof result === "boolean"
@@ -215,6 +218,7 @@ export class Region extends RegionSet {
           : new Affine(embedRow(result.row, variables), result.denominator);
       })
     );
+    this.#results = all;
     return all;
   }
 

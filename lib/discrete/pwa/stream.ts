@@ -1,18 +1,15 @@
 import type { AnyDha } from "../dha/building/compose.ts";
 import { checkDha } from "../dha/dha.ts";
 import { checkOptions } from "../../support/check.ts";
-import { Enumerator, kindOf, PWA_OPTIONS, type PwaOptions } from "./enumeration/enumerator.ts";
+import { Enumerator, finish, PWA_OPTIONS, type PwaOptions } from "./enumeration/enumerator.ts";
 import type { Plan } from "./enumeration/plan.ts";
 import { productOf } from "./product.ts";
 import type { RegionCounts } from "./pwa.ts";
 import { Region } from "./region.ts";
-import type { Leaf } from "./tree.ts";
+import type { Leaf, LeafCounts } from "./tree.ts";
 
 /** A factor with up to this many leaves is searched once. A larger one is searched again each time it turns over. */
-const MOST_LEAVES_REMEMBERED = 10_000;
-
-/** How many leaves of each kind one factor has. */
-export type LeafCounts = Record<ReturnType<typeof kindOf>, number>;
+const MOST_LEAVES_REMEMBERED = 1024;
 
 /** The counts of a model, from those of its factors. */
 export function combineCounts(factors: readonly LeafCounts[]): RegionCounts {
@@ -37,14 +34,9 @@ export function combineCounts(factors: readonly LeafCounts[]): RegionCounts {
 export function countRegions(model: AnyDha, options: PwaOptions = {}): RegionCounts {
   checkDha("countRegions", model);
   checkOptions("countRegions", options, PWA_OPTIONS);
-  const enumerator = new Enumerator(model.flat, options), { budget } = enumerator;
-  const counts = combineCounts(enumerator.plans.map((plan) => {
-    const dimension = enumerator.dimensionOf(plan), leaves = { full: 0, flat: 0, singular: 0 };
-    for (const leaf of enumerator.watch(enumerator.search(plan, dimension), dimension)) {
-      if (leaf) leaves[kindOf(leaf, dimension)]++;
-    }
-    return leaves;
-  }));
+  const enumerator = new Enumerator(model.flat, options);
+  const { budget } = enumerator;
+  const counts = combineCounts(enumerator.plans.map((plan) => enumerator.count(plan)));
   budget.checkRegions(budget.counts.regions = Number(counts.regions));
   budget.report();
   return counts;
@@ -55,7 +47,7 @@ function repeatable(enumerator: Enumerator, plan: Plan, dimension: number): () =
   let remembered: Leaf[] | undefined;
   function* search(): Generator<Leaf> {
     let seen: Leaf[] | undefined = [];
-    for (const leaf of enumerator.search(plan, dimension).run()) {
+    for (const leaf of enumerator.searchLeaves(plan, dimension).run()) {
       enumerator.budget.tick();
       if (!leaf || leaf.fault) continue;
       if (seen && seen.push(leaf) > MOST_LEAVES_REMEMBERED) seen = undefined;
@@ -67,7 +59,8 @@ function repeatable(enumerator: Enumerator, plan: Plan, dimension: number): () =
 }
 
 function* stream(model: AnyDha, enumerator: Enumerator): Generator<Region> {
-  const { plans, budget } = enumerator, dimensions = plans.map((plan) => enumerator.dimensionOf(plan));
+  const { plans, budget } = enumerator;
+  const dimensions = plans.map((plan) => finish(enumerator.findDimension(plan)));
   const dimension = dimensions.reduce((total, part) => total + part, 0);
   const layout = { model: model.flat, factors: plans.map(({ factor }) => factor), dimension };
   const restart = plans.map((plan, i) => repeatable(enumerator, plan, dimensions[i]));
@@ -79,7 +72,6 @@ function* stream(model: AnyDha, enumerator: Enumerator): Generator<Region> {
       budget.checkRegions(budget.counts.regions + 1);
       budget.counts.regions++;
     }
-    budget.tick();
     yield region;
     for (turning = wheels.length - 1; turning >= 0; turning--) {
       if ((leaves[turning] = wheels[turning].next().value)) break;
@@ -105,5 +97,6 @@ function* stream(model: AnyDha, enumerator: Enumerator): Generator<Region> {
 export function streamRegions(model: AnyDha, options: PwaOptions = {}): Generator<Region> {
   checkDha("streamRegions", model);
   checkOptions("streamRegions", options, PWA_OPTIONS);
-  return stream(model, new Enumerator(model.flat, options));
+  const enumerator = new Enumerator(model.flat, options);
+  return enumerator.budget.iterate(stream(model, enumerator));
 }

@@ -1,6 +1,6 @@
 import { checkDha, type Dha } from "../dha/dha.ts";
 import { checkOptions } from "../../support/check.ts";
-import { Enumerator, finish, PWA_OPTIONS, type PwaOptions } from "./enumeration/enumerator.ts";
+import { Enumerator, PWA_OPTIONS, type PwaOptions } from "./enumeration/enumerator.ts";
 import { Pwa } from "./pwa.ts";
 
 /**
@@ -24,8 +24,9 @@ export function toPwa<State, Input, Output>(
 ): Pwa<State, Input, Output> {
   checkDha("toPwa", model);
   checkOptions("toPwa", options, PWA_OPTIONS);
-  const enumerator = new Enumerator(model.flat, options), { budget } = enumerator;
-  const parts = enumerator.plans.map((plan) => finish(enumerator.collect(plan)));
+  const enumerator = new Enumerator(model.flat, options);
+  const { budget } = enumerator;
+  const parts = enumerator.plans.map((plan) => enumerator.collect(plan));
   const pwa = new Pwa<State, Input, Output>(model, parts, budget.seconds);
   budget.checkRegions(budget.counts.regions = pwa.regionCount);
   budget.report();

@@ -2,7 +2,6 @@ import type { Halfspace } from "../../maths/geometry/halfspace.ts";
 import type { Affine } from "../../maths/geometry/affine.ts";
 import type { Factor } from "./enumeration/factor.ts";
 import { cellOf, Locator } from "../../maths/geometry/sets/overlay.ts";
-import { appended } from "../../support/collections.ts";
 
 /** With more children than this, a branch finds the right ones through a locator. */
 const MOST_CHILDREN_SCANNED = 8;
@@ -13,19 +12,66 @@ export type Result = Affine | boolean;
 /** A Boolean state or input, and its value as 0 or 1. */
 export type BinaryValue = readonly [signal: number, value: number];
 
-/** An end of the search: one region of one factor, or a set where the factor has no single answer. */
-export interface Leaf {
+/** No solution, or infinitely many with different results. `reason` completes "Where …, ". */
+export interface LeafFault {
+  readonly kind: "gap" | "singular";
+  readonly reason: string;
+}
+
+/**
+ * An end of the search: one region of one factor, or a set where the factor has no single answer. Most leaves work
+ * their fields out when they are read, so copy one with `fieldsOf`. A plain object with these fields is a leaf too.
+ */
+export abstract class Leaf {
   /** The half-spaces on the way here make up its polyhedron. */
-  readonly branch: Branch;
-  readonly dimension: number;
+  abstract get branch(): Branch;
+  abstract get dimension(): number;
   /** The value of each of the factor's discrete signals, or -1 where it has no single one. */
-  readonly discrete: readonly number[];
+  abstract get discrete(): readonly number[];
   /** The factor's results, in its coordinates. Empty if there is a fault. */
-  readonly results: readonly Result[];
+  abstract get results(): readonly Result[];
   /** The highest branch from which several ways lead on for the same point. Only leaves that share it can overlap. */
-  readonly fork: Branch | undefined;
-  /** No solution here, or infinitely many with different results. `reason` completes "Where …, ". */
-  readonly fault: { readonly kind: "gap" | "singular"; readonly reason: string } | undefined;
+  abstract get fork(): Branch | undefined;
+  abstract get fault(): LeafFault | undefined;
+  /** For `facesOf`, where a leaf has a cheaper way than through `branch`. */
+  findFaces?(): Halfspace[];
+}
+
+/** A leaf as a plain object. */
+export type LeafFields = { [Key in "branch" | "dimension" | "discrete" | "results" | "fork" | "fault"]: Leaf[Key] };
+
+/** The fields of a leaf, which can be spread into another. */
+export function fieldsOf({ branch, dimension, discrete, results, fork, fault }: Leaf): LeafFields {
+  return { branch, dimension, discrete, results, fork, fault };
+}
+
+/** The half-spaces of a leaf's polyhedron. Unlike `leaf.branch.path()`, it makes a stored leaf keep nothing. */
+export function facesOf(leaf: Leaf): Halfspace[] {
+  return leaf.findFaces?.() ?? leaf.branch.path();
+}
+
+/** A full-dimensional region, a flat one, or a set with infinitely many results. */
+export type Kind = typeof KINDS[number];
+export const KINDS = ["full", "flat", "singular"] as const;
+
+/** How many leaves of each kind one factor has. */
+export type LeafCounts = Record<Kind, number>;
+
+/** What decides the kind of a leaf. */
+export interface LeafKind {
+  readonly dimension: number;
+  readonly fault: unknown;
+}
+
+/** The kind of a leaf, in a factor whose admissible set has this dimension. */
+export function kindOf(leaf: LeafKind, dimension: number): Kind {
+  return leaf.fault ? "singular" : leaf.dimension < dimension ? "flat" : "full";
+}
+
+/** Items that can be read by their index, and need not be stored. */
+export interface List<T> {
+  readonly length: number;
+  at(index: number): T | undefined;
 }
 
 /** All leaves of one factor. */
@@ -45,38 +91,57 @@ export interface Part {
   readonly findGaps: (tick: () => void) => readonly Leaf[];
 }
 
+/** What hangs directly from a branch. */
+export interface Below {
+  children: Branch[];
+  leaves: Leaf[];
+  locator?: Locator;
+}
+
 /** A node of the search tree: the conditions that it adds to those of its parent. */
 export class Branch {
   readonly parent: Branch | undefined;
-  readonly halfspaces: readonly Halfspace[];
   readonly binaries: readonly BinaryValue[];
-  // Links downwards are made only by `keep`, so a search that streams holds on to nothing.
-  #children: Branch[] | undefined;
-  #leaves: Leaf[] | undefined;
-  #locator: Locator | undefined;
+  #halfspaces: readonly Halfspace[] | undefined;
+  /** Links downwards are made only when they are needed, so a search holds on to nothing. */
+  #below: Below | undefined;
 
+  /** A subclass that gives no half-spaces finds them when they are read. */
   constructor(
     parent: Branch | undefined,
-    halfspaces: readonly Halfspace[],
+    halfspaces: readonly Halfspace[] | undefined,
     binaries: readonly BinaryValue[] = NO_BINARIES,
   ) {
     this.parent = parent;
-    this.halfspaces = halfspaces;
     this.binaries = binaries;
+    this.#halfspaces = halfspaces;
+  }
+
+  get halfspaces(): readonly Halfspace[] {
+    return this.#halfspaces ??= this.findHalfspaces();
+  }
+
+  protected findHalfspaces(): readonly Halfspace[] {
+    return [];
+  }
+
+  protected findBelow(): Below {
+    return { children: [], leaves: [] };
   }
 
   /** Links a leaf into the tree, so that `leavesAt` finds it. */
   static keep(leaf: Leaf): void {
-    let branch = leaf.branch, linked = branch.#isLinked;
-    branch.#leaves = appended(branch.#leaves, leaf);
-    for (; !linked && branch.parent; branch = branch.parent) {
-      linked = branch.parent.#isLinked;
-      branch.parent.#children = appended(branch.parent.#children, branch);
+    let { branch } = leaf;
+    let isLinked = branch.#below !== undefined;
+    branch.#linksDown.leaves.push(leaf);
+    for (; !isLinked && branch.parent; branch = branch.parent) {
+      isLinked = branch.parent.#below !== undefined;
+      branch.parent.#linksDown.children.push(branch);
     }
   }
 
-  get #isLinked(): boolean {
-    return this.#children !== undefined || this.#leaves !== undefined;
+  get #linksDown(): Below {
+    return this.#below ??= this.findBelow();
   }
 
   /** The half-spaces from below `ancestor`, or from the root, down to here. */
@@ -95,7 +160,7 @@ export class Branch {
     for (let branch = pending.pop(); branch; branch = pending.pop()) {
       if (!branch.binaries.every(([signal, value]) => discrete[signal] === value)) continue;
       if (!branch.halfspaces.every((halfspace) => halfspace.holdsAt(point))) continue;
-      for (const leaf of branch.#leaves ?? []) found.push(leaf);
+      for (const leaf of branch.#linksDown.leaves) found.push(leaf);
       const children = branch.#candidates(point);
       for (let i = children.length - 1; i >= 0; i--) pending.push(children[i]);
     }
@@ -103,10 +168,11 @@ export class Branch {
   }
 
   #candidates(point: readonly bigint[]): readonly Branch[] {
-    const children = this.#children ?? [];
+    const below = this.#linksDown;
+    const { children } = below;
     if (children.length <= MOST_CHILDREN_SCANNED) return children;
-    this.#locator ??= new Locator(cellOf(point.length - 1, this.path()), children.map(({ halfspaces }) => halfspaces));
-    return this.#locator.candidates(point).map((i) => children[i]);
+    below.locator ??= new Locator(cellOf(point.length - 1, this.path()), children.map(({ halfspaces }) => halfspaces));
+    return below.locator.candidates(point).map((i) => children[i]);
   }
 }
 

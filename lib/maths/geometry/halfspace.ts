@@ -29,7 +29,7 @@ export class Halfspace {
   #floats: FloatRow | undefined;
 
   static {
-    floatRowOf = (halfspace) => halfspace.#floats ??= new FloatRow(halfspace.row, halfspace.strict);
+    floatRowOf = (halfspace) => halfspace.#floats ??= new FloatRow(halfspace);
   }
 
   /** Stores the row in lowest terms. `isReduced` vouches that it is stored so already, which saves a long gcd. */

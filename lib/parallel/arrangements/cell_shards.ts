@@ -7,7 +7,8 @@ import { type AsyncCellOptions, limitCells } from "./cells.ts";
 import { runJobs } from "../threads/pool.ts";
 import { fingerprintOf, type PlannedShard, type Shard, type ShardId, type ShardPiece } from "../shards/shard_file.ts";
 import { dealJobs, jobCountOfShards, mergePieces } from "../shards/shard_set.ts";
-import { threadCount, Watch } from "../threads/watch.ts";
+import { threadCount } from "../threads/options.ts";
+import { Budget } from "../../support/budget.ts";
 
 /** What a shard says of its arrangement. */
 export interface CellTask {
@@ -28,15 +29,16 @@ export async function planCellShard(
   id: ShardId,
   options: AsyncCellOptions,
 ): Promise<PlannedShard> {
-  const watch = new Watch(options, { cells: 0 }), { planes, ambientDimension: dimension } = cells;
+  const budget = new Budget(options, { cells: 0 });
+  const { planes, ambientDimension: dimension } = cells;
   // These jobs are cheaper to plan than those of a model, and differ more in size.
-  const plan = await watch.finish(planCells(cells, { jobs: 4 * jobCountOfShards(id.count), atAnyCost: true }));
+  const plan = await budget.finish(planCells(cells, { jobs: 4 * jobCountOfShards(id.count), atAnyCost: true }));
   async function* search(): AsyncGenerator<ShardPiece<CellPiece>, CellShard["totals"]> {
-    const work = { ...cellWork(cells, lists, plan), jobs: dealJobs(plan.weights, id) },
-      threads = await threadCount(options);
-    const outputs = limitCells(runJobs(work, { threads, inOrder: lists }, watch), watch, options.maxCells);
+    const work = { ...budget.run(() => cellWork(cells, lists, plan)), jobs: dealJobs(plan.weights, id) };
+    const threads = await threadCount(options);
+    const outputs = limitCells(runJobs(work, { threads, inOrder: lists }, budget), budget, options.maxCells);
     for await (const { job, piece } of outputs) if (lists) yield [work.jobs[job], piece];
-    return watch.counts;
+    return budget.counts;
   }
   const task: CellTask = { kind: "arrangement", hyperplanes: planes.length, dimension, lists };
   return { header: { ...id, fingerprint: fingerprintOf([task, cells.problem, plan]), task }, search };

@@ -5,8 +5,8 @@ import { type ArrangementData, type CellOptions, Cells, enumerateCells } from ".
 import { planCells } from "./cell_jobs.ts";
 import { type CellPiece, cellWork, markingsIn } from "./cell_work.ts";
 import { jobCountFor, runJobs } from "../threads/pool.ts";
-import { checkWatchOptions, threadCount, type ThreadOptions, Watch } from "../threads/watch.ts";
-import { checkLimit } from "../../support/budget.ts";
+import { checkThreadOptions, threadCount, type ThreadOptions } from "../threads/options.ts";
+import { Budget, checkLimit } from "../../support/budget.ts";
 
 /** Options of `enumerateCellsAsync`. They apply anew to each pass, which waits for a promise from `onProgress`. */
 export interface AsyncCellOptions extends CellOptions, ThreadOptions {}
@@ -14,18 +14,18 @@ export interface AsyncCellOptions extends CellOptions, ThreadOptions {}
 /** Counts the cells that pass, and ends them with a `LimitError` after the first `maxCells`. */
 export async function* limitCells<Item extends { readonly piece: CellPiece }>(
   outputs: AsyncIterable<Item>,
-  watch: Watch<{ cells: number }>,
+  budget: Budget<{ cells: number }>,
   maxCells = Infinity,
 ): AsyncGenerator<Item, void> {
   for await (const output of outputs) {
-    const { cells, signs } = output.piece, room = Math.min(cells, maxCells - watch.counts.cells);
-    watch.counts.cells += room;
+    const { cells, signs } = output.piece, room = Math.min(cells, maxCells - budget.counts.cells);
+    budget.counts.cells += room;
     if (room === cells && cells > 0) yield output;
     if (room === cells) continue;
     if (room > 0) yield { ...output, piece: { cells: room, signs: signs?.slice(0, signs.length / cells * room) } };
-    watch.stop(`There are more than ${countOf(maxCells, "cell")}`, "Raise maxCells, or narrow the domain");
+    budget.stop(`There are more than ${countOf(maxCells, "cell")}`, "Raise maxCells, or narrow the domain", "maxCells");
   }
-  await watch.report();
+  await budget.report();
 }
 
 /** The cells of an arrangement, found on several threads. Each pass searches afresh, in the order of `Cells`. */
@@ -74,12 +74,13 @@ export class AsyncCells extends Displayable implements AsyncIterable<Cell> {
   }
 
   async *#pass(lists: boolean): AsyncGenerator<{ piece: CellPiece }, void> {
-    const watch = new Watch(this.#options, { cells: 0 }), threads = await threadCount(this.#options);
-    const plan = await watch.finish(planCells(this.sync, { jobs: jobCountFor(threads) }));
-    const work = cellWork(this.sync, lists, plan);
-    const outputs = runJobs(work, { threads, inOrder: lists }, watch);
-    yield* limitCells(outputs, watch, this.#options.maxCells);
-    this.#count = watch.counts.cells;
+    const budget = new Budget(this.#options, { cells: 0 });
+    const threads = await threadCount(this.#options);
+    const plan = await budget.finish(planCells(this.sync, { jobs: jobCountFor(threads) }));
+    const work = budget.run(() => cellWork(this.sync, lists, plan));
+    const outputs = runJobs(work, { threads, inOrder: lists }, budget);
+    yield* limitCells(outputs, budget, this.#options.maxCells);
+    this.#count = budget.counts.cells;
   }
 }
 
@@ -99,7 +100,7 @@ export class AsyncCells extends Displayable implements AsyncIterable<Cell> {
  */
 export function enumerateCellsAsync(data: ArrangementData | Cells, options: AsyncCellOptions = {}): AsyncCells {
   checkOptions("enumerateCellsAsync", options, ["workers", "signal", "onProgress", "maxCells", "timeLimit"]);
-  checkWatchOptions(options);
+  checkThreadOptions(options);
   checkLimit("maxCells", options.maxCells);
   const { planes, domain } = data instanceof Cells ? data : enumerateCells(data);
   return new AsyncCells(new Cells(planes, domain), { ...options });

@@ -5,15 +5,17 @@ import { FileFormatError } from "../../support/errors.ts";
 import { MOST_LEAVES_STORED } from "../../discrete/pwa/enumeration/enumerator.ts";
 import { productOf } from "../../discrete/pwa/product.ts";
 import type { Pwa } from "../../discrete/pwa/pwa.ts";
-import type { LeafCounts } from "../../discrete/pwa/stream.ts";
+import type { LeafCounts } from "../../discrete/pwa/tree.ts";
 import type { AsyncPwaOptions, ModelSummary } from "./models.ts";
-import { dynamicsIn, leavesFromJson, type LeavesJson, leavesToJson } from "./packed_leaves.ts";
 import { runJobs } from "../threads/pool.ts";
 import { fingerprintOf, type PlannedShard, type Shard, type ShardId, type ShardPiece } from "../shards/shard_file.ts";
 import { dealJobs, jobCountOfShards, mergePieces } from "../shards/shard_set.ts";
 import { sourceFromText, sourceToText } from "./source_text.ts";
 import { SplitModel, type Tally } from "./split_model.ts";
-import { type Pace, threadCount, Watch } from "../threads/watch.ts";
+import { threadCount } from "../threads/options.ts";
+import type { WorkOptions } from "../../support/budget.ts";
+import { toPwa } from "../../discrete/pwa/to_pwa.ts";
+import type { EnumerationProgress } from "../../discrete/pwa/enumeration/region_budget.ts";
 
 /** A shard with this many times its share of the leaves that can be stored takes it that the whole has too many. */
 const MOST_SHARES_STORED = 4;
@@ -25,6 +27,8 @@ export interface ModelTask {
   /** The PWA model, only its counts, or the markings of its full-dimensional regions. */
   readonly goal: "pwa" | "counts" | "markings";
   readonly source: string;
+  /** How pieces hold their leaves. The first release listed their faces and results, and left this out. */
+  readonly leaves?: "answers";
 }
 
 interface ModelTotals {
@@ -65,12 +69,11 @@ async function planRun(
   goal: ModelTask["goal"],
   count: number,
   options: AsyncPwaOptions,
-): Promise<{ split: SplitModel; watch: Watch<{ regions: number }>; fingerprint: string }> {
-  const watch = new Watch(options, { regions: 0 }), jobCount = jobCountOfShards(count);
-  const split = await SplitModel.plan(model, jobCount, { ...options, flatRegions: goal !== "markings" }, watch);
+): Promise<{ split: SplitModel; fingerprint: string }> {
+  const split = await SplitModel.plan(model, jobCountOfShards(count), { ...options, flatRegions: goal !== "markings" });
   // Places and warnings hold the file's path, which may differ from machine to machine.
-  const fingerprint = fingerprintOf([goal, sourceToText(model.source, ["place", "warnings"]), split.jobs]);
-  return { split, watch, fingerprint };
+  const source = sourceToText(model.source, ["place", "warnings"]);
+  return { split, fingerprint: fingerprintOf([goal, source, split.jobs, split.fingerprints]) };
 }
 
 /** Plans one shard. The limits apply to it alone. */
@@ -81,69 +84,97 @@ export async function planModelShard(
   options: AsyncPwaOptions,
   mostLeaves = MOST_LEAVES_STORED,
 ): Promise<PlannedShard> {
-  const { split, watch, fingerprint } = await planRun(model, goal, id.count, options), keepsLeaves = goal !== "counts";
-  async function* search(): AsyncGenerator<ShardPiece<LeavesJson>, ModelTotals> {
-    const own = dealJobs(split.jobs.map(() => 1), id), threads = await threadCount(options), { dimensions } = split;
+  const { split, fingerprint } = await planRun(model, goal, id.count, options);
+  const keepsLeaves = goal !== "counts";
+  async function* search(): AsyncGenerator<ShardPiece<string>, ModelTotals> {
+    const own = dealJobs(split.jobs.map(() => 1), id);
+    const threads = await threadCount(options);
     const work = { ...split.work(keepsLeaves), jobs: own.map((job) => split.jobs[job]) };
-    const others = new DynamicsSets(dimensions.length);
+    const others = new DynamicsSets(split.dimensions.length);
     let room = mostLeaves * Math.min(MOST_SHARES_STORED / id.count, 1);
-    for await (const { job, piece } of runJobs(work, { threads, inOrder: keepsLeaves }, watch)) {
+    for await (const { job, piece } of runJobs(work, { threads, inOrder: keepsLeaves }, split.budget)) {
       const { factor } = work.jobs[job];
       split.tally(factor, piece);
       if (!piece.leaves) continue;
-      if ((room -= leafCount(piece.counts)) >= 0) yield [own[job], leavesToJson(piece.leaves)];
-      else others.add(factor, dynamicsIn(piece.leaves, dimensions[factor]));
+      if ((room -= leafCount(piece.counts)) >= 0) yield [own[job], piece.leaves];
+      else others.add(factor, split.dynamicsIn(factor, piece.leaves));
     }
-    await watch.report();
+    await split.budget.report();
     const otherDynamics = keepsLeaves ? others.sets?.map((set) => [...set]) : undefined;
     return { tallies: split.tallies, hasAllLeaves: keepsLeaves && room >= 0, otherDynamics };
   }
-  const task: ModelTask = { kind: "model", goal, source: sourceToText(model.source) };
+  const task: ModelTask = { kind: "model", goal, source: sourceToText(model.source), leaves: "answers" };
   return { header: { ...id, fingerprint, task }, search };
 }
 
-async function countDynamics(
-  shards: readonly ModelShard[],
-  split: SplitModel,
-  watch: Pace,
-): Promise<number | undefined> {
+async function countDynamics(shards: readonly ModelShard[], split: SplitModel): Promise<number | undefined> {
   if (shards.some(({ totals }) => !totals.otherDynamics)) return undefined;
-  const { dimensions, jobs } = split, all = new DynamicsSets(dimensions.length);
+  const { dimensions, jobs, budget } = split;
+  const all = new DynamicsSets(dimensions.length);
   for (const { totals } of shards) totals.otherDynamics!.forEach((keys, factor) => all.add(factor, keys));
-  for await (const [job, leaves] of mergePieces<LeavesJson>(shards)) {
+  for await (const [job, leaves] of mergePieces<string>(shards)) {
     if (!all.sets) break;
-    all.add(jobs[job].factor, dynamicsIn(leavesFromJson(leaves), dimensions[jobs[job].factor]));
-    if (watch.isDue) await watch.pause();
+    budget.run(() => all.add(jobs[job].factor, split.dynamicsIn(jobs[job].factor, leaves)));
+    if (budget.isDue) await budget.pause();
   }
   return all.sets && Number(productOf(all.sets.map(({ size }) => size)));
+}
+
+function foreignShard({ source }: ModelShard): FileFormatError {
+  return new FileFormatError(
+    "The shard is foreign: it was made by a version of Polymode that searches in another order",
+    {
+      place: { file: source.name },
+      hint: "Join with the version that made the shards",
+    },
+  );
+}
+
+/** Adds up the shards' counts. Says whether they hold all leaves, and those are few enough to store. */
+function tallyAll(shards: readonly ModelShard[], split: SplitModel, mostLeaves: number): boolean {
+  if (shards.some(({ totals }) => totals.tallies.length !== split.dimensions.length)) throw foreignShard(shards[0]);
+  for (const { totals } of shards) totals.tallies.forEach((tally, factor) => split.tally(factor, tally));
+  const leaves = split.tallies.reduce((total, { counts }) => total + leafCount(counts), 0);
+  return leaves <= mostLeaves && shards.every(({ totals }) => totals.hasAllLeaves);
+}
+
+/**
+ * Joins shards of the first release. Their counts are used as they are. Their leaves hang from a search tree that they
+ * do not hold, so regions that are few enough to store are found again, and must agree with the counts.
+ */
+async function joinListedShards(
+  shards: readonly ModelShard[],
+  model: Dha,
+  options: WorkOptions<EnumerationProgress>,
+  mostLeaves: number,
+): Promise<Pwa | ModelSummary> {
+  const choices = { ...options, flatRegions: shards[0].header.task.goal !== "markings" };
+  const split = await SplitModel.plan(model, 1, choices);
+  const canStore = tallyAll(shards, split, mostLeaves);
+  const counts = await split.finish();
+  if (!canStore) return { model, counts, wellPosed: split.wellPosed };
+  const pwa = toPwa(model, choices);
+  if (Object.values(pwa.exactCounts).join() !== Object.values(counts).join()) throw foreignShard(shards[0]);
+  return pwa;
 }
 
 /** The PWA model from all shards of a run, or its summary if the regions were not wanted or are too many to store. */
 export async function joinModelShards(
   shards: readonly ModelShard[],
-  options: Pick<AsyncPwaOptions, "onProgress" | "timeLimit">,
+  options: WorkOptions<EnumerationProgress>,
   mostLeaves = MOST_LEAVES_STORED,
 ): Promise<Pwa | ModelSummary> {
-  const [{ header, source }] = shards, model = new Dha(sourceFromText(header.task.source));
-  const { split, watch, fingerprint } = await planRun(model, header.task.goal, header.count, options);
-  if (fingerprint !== header.fingerprint) {
-    throw new FileFormatError(
-      "The shard is foreign: it was made by a version of Polymode that searches in another order",
-      {
-        place: { file: source.name },
-        hint: "Join with the version that made the shards",
-      },
-    );
-  }
-  for (const { totals } of shards) totals.tallies.forEach((tally, factor) => split.tally(factor, tally));
-  const leaves = split.tallies.reduce((total, { counts }) => total + leafCount(counts), 0),
-    counts = await split.finish();
-  if (leaves > mostLeaves || shards.some(({ totals }) => !totals.hasAllLeaves)) {
-    return { model, counts, dynamics: await countDynamics(shards, split, watch), wellPosed: split.wellPosed };
-  }
-  for await (const [job, packed] of mergePieces<LeavesJson>(shards)) {
-    split.keep(job, leavesFromJson(packed));
-    if (watch.isDue) await watch.pause();
+  const [{ header }] = shards;
+  const model = new Dha(sourceFromText(header.task.source));
+  if (header.task.leaves === undefined) return await joinListedShards(shards, model, options, mostLeaves);
+  const { split, fingerprint } = await planRun(model, header.task.goal, header.count, options);
+  if (fingerprint !== header.fingerprint) throw foreignShard(shards[0]);
+  const canStore = tallyAll(shards, split, mostLeaves);
+  const counts = await split.finish();
+  if (!canStore) return { model, counts, dynamics: await countDynamics(shards, split), wellPosed: split.wellPosed };
+  for await (const [job, leaves] of mergePieces<string>(shards)) {
+    split.keep(job, leaves);
+    if (split.budget.isDue) await split.budget.pause();
   }
   return split.toPwa();
 }

@@ -1,17 +1,17 @@
 // The mode search as work for threads and shards.
 
 import { Dha } from "../../discrete/dha/dha.ts";
-import { Enumerator, kindOf, type PwaOptions } from "../../discrete/pwa/enumeration/enumerator.ts";
+import { Enumerator, type PwaOptions } from "../../discrete/pwa/enumeration/enumerator.ts";
 import type { Search } from "../../discrete/pwa/enumeration/search.ts";
-import type { LeafCounts } from "../../discrete/pwa/stream.ts";
-import type { Branch, Leaf } from "../../discrete/pwa/tree.ts";
+import { Trace } from "../../discrete/pwa/storage/trace.ts";
+import { kindOf, type LeafCounts, type LeafKind } from "../../discrete/pwa/tree.ts";
 import type { Evidence } from "../../discrete/pwa/well_posedness/unique_loops.ts";
 import { runSubtree } from "./model_jobs.ts";
-import { type PackedLeaves, packLeaves } from "./packed_leaves.ts";
 import { sourceFromText } from "./source_text.ts";
 import type { Work } from "../threads/work.ts";
 
-const LEAVES_PER_PIECE = 256, STEPS_PER_PAUSE = 16;
+const LEAVES_PER_PIECE = 1024;
+const STEPS_PER_PAUSE = 16;
 
 /** The options that decide what a search finds. */
 export type SearchChoices = Pick<PwaOptions, "cutAt" | "flatRegions">;
@@ -36,28 +36,31 @@ export interface ModelJob {
 /** Some leaves that follow each other. */
 export interface ModelPiece {
   readonly counts: LeafCounts;
-  readonly leaves?: PackedLeaves;
+  /** As `Trace.toText` gives them. */
+  readonly leaves?: string;
   /** Comes with the last piece of a job. */
   readonly evidence?: Evidence;
 }
 
 function* runJob(
-  search: Search,
+  search: Search<LeafKind>,
   path: readonly number[],
   dimension: number,
   keepsLeaves: boolean,
 ): Generator<ModelPiece | undefined> {
-  let previous: Branch, counts = { full: 0, flat: 0, singular: 0 }, found = 0, steps = 0;
-  const unsent: Leaf[] = [];
+  let counts = { full: 0, flat: 0, singular: 0 };
+  let unsent = new Trace(dimension);
+  let found = 0;
+  let steps = 0;
   const takePiece = (): ModelPiece => {
-    const piece = { counts, leaves: unsent.length > 0 ? packLeaves(unsent, previous) : undefined };
-    previous = unsent.splice(0).at(-1)?.branch ?? previous;
+    const piece = { counts, leaves: unsent.length > 0 ? unsent.toText() : undefined };
+    if (unsent.length > 0) unsent = new Trace(dimension);
     counts = { full: 0, flat: 0, singular: 0 };
     return piece;
   };
-  for (const leaf of runSubtree(search, path, (top) => previous = top)) {
+  for (const leaf of runSubtree(search, path)) {
     if (leaf) counts[kindOf(leaf, dimension)]++;
-    if (leaf && keepsLeaves) unsent.push(leaf);
+    if (leaf && keepsLeaves) unsent.add(search.path, leaf);
     if (leaf && ++found % LEAVES_PER_PIECE === 0) yield takePiece();
     else if (++steps % STEPS_PER_PAUSE === 0) yield undefined;
   }
@@ -70,9 +73,9 @@ export function modelRunner(
   enumerator = new Enumerator(new Dha(sourceFromText(source)).flat, choices),
 ): Work<ModelJob, ModelPiece>["run"] {
   // One search serves all jobs of a factor, so that what it has cached stays of use.
-  const searches: Search[] = [];
+  const searches: Search<LeafKind>[] = [];
   return ({ factor, path }) => {
-    const search = searches[factor] ??= enumerator.search(enumerator.plans[factor], dimensions[factor]);
+    const search = searches[factor] ??= enumerator.searchPaths(enumerator.plans[factor], dimensions[factor]);
     return runJob(search, path, dimensions[factor], keepsLeaves);
   };
 }

@@ -5,7 +5,7 @@ import { PWA_OPTIONS, type PwaOptions } from "../../discrete/pwa/enumeration/enu
 import type { Pwa, RegionCounts } from "../../discrete/pwa/pwa.ts";
 import { jobCountFor, runJobs } from "../threads/pool.ts";
 import { SplitModel } from "./split_model.ts";
-import { checkWatchOptions, threadCount, type ThreadOptions, Watch } from "../threads/watch.ts";
+import { checkThreadOptions, threadCount, type ThreadOptions } from "../threads/options.ts";
 
 /** Options of `toPwaAsync` and `countRegionsAsync`. They wait for a promise from `onProgress`. */
 export interface AsyncPwaOptions extends PwaOptions, ThreadOptions {}
@@ -27,11 +27,12 @@ async function search(
   keepsLeaves: boolean,
 ): Promise<SplitModel> {
   checkDha(owner, model);
-  checkOptions(owner, options, [...new Set([...PWA_OPTIONS, "workers", "signal"])]);
-  checkWatchOptions(options);
-  const watch = new Watch(options, { regions: 0 }), threads = await threadCount(options);
-  const split = await SplitModel.plan(model, jobCountFor(threads), options, watch);
-  for await (const { job, piece } of runJobs(split.work(keepsLeaves), { threads, inOrder: keepsLeaves }, watch)) {
+  checkOptions(owner, options, [...PWA_OPTIONS, "workers"]);
+  checkThreadOptions(options);
+  const threads = await threadCount(options);
+  const split = await SplitModel.plan(model, jobCountFor(threads), options);
+  const outputs = runJobs(split.work(keepsLeaves), { threads, inOrder: keepsLeaves }, split.budget);
+  for await (const { job, piece } of outputs) {
     split.tally(split.jobs[job].factor, piece);
     if (piece.leaves) split.keep(job, piece.leaves);
   }

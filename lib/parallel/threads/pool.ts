@@ -1,21 +1,26 @@
 // Runs jobs on several threads. The calling thread is one of them: it searches whenever there is nothing to read.
 
 import * as errors from "../../support/errors.ts";
-import type { Pace } from "./watch.ts";
+import type { Budget } from "../../support/budget.ts";
 import { type Output, type Report, sharedCounter, takeJobs, type Thread, type Work } from "./work.ts";
 
 /** How many unread pieces all threads together may hold. This is what bounds the memory of a stream. */
-const MOST_UNREAD = 4096, FEWEST_UNREAD_PER_THREAD = 32;
+const MOST_UNREAD = 4096;
+const FEWEST_UNREAD_PER_THREAD = 32;
 const LONGEST_IDLE_MILLISECONDS = 10;
 /** So far below zero that reading what is left cannot raise it again. */
 const NO_MORE_CREDIT = -(2 ** 30);
 
-const JOBS_PER_THREAD = 128, MOST_JOBS = 8192;
+const JOBS_PER_THREAD = 128;
+const MOST_JOBS = 8192;
 
 /** Enough jobs that the threads end together, though jobs differ much in size. */
 export function jobCountFor(threads: number): number {
   return threads === 1 ? 1 : Math.min(JOBS_PER_THREAD * threads, MOST_JOBS);
 }
+
+/** The part of a budget that sets the pace of the calling thread. */
+export type Pace = Pick<Budget<object>, "isDue" | "pause" | "signal" | "iterate">;
 
 /** How to run some work. */
 export interface RunOptions {
@@ -51,10 +56,10 @@ class Pool<Job, Piece> {
   #wake: (() => void) | undefined;
   #stopped: Promise<unknown> | undefined;
 
-  constructor(work: Work<Job, Piece>, options: RunOptions) {
+  constructor(work: Work<Job, Piece>, options: RunOptions, pace: Pace) {
     this.#work = work;
     this.#options = options;
-    this.#own = takeJobs(work, this.#nextJob);
+    this.#own = pace.iterate(takeJobs(work, this.#nextJob));
     this.#addLane();
   }
 
@@ -137,15 +142,16 @@ class Pool<Job, Piece> {
 export async function* runJobs<Job, Piece>(
   work: Work<Job, Piece>,
   options: RunOptions,
-  watch: Pace,
+  pace: Pace,
 ): AsyncGenerator<Required<Output<Piece>>, void> {
-  const pool = new Pool(work, options), { signal } = watch;
+  const pool = new Pool(work, options, pace);
+  const { signal } = pace;
   signal?.addEventListener("abort", pool.stop);
   try {
     while (pool.finishedJobs < work.jobs.length) {
-      if (watch.isDue) {
+      if (pace.isDue) {
         await pool.grow();
-        await watch.pause();
+        await pace.pause();
       }
       signal?.throwIfAborted();
       const output = pool.read();

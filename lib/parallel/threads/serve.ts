@@ -1,11 +1,12 @@
 // The life of a helper thread.
 
+import { now } from "../../support/budget.ts";
 import { PolymodeError } from "../../support/errors.ts";
 import { type Orders, type Output, type Report, type Setup, takeJobs, type Work } from "./work.ts";
 import type { CellSetup } from "../arrangements/cell_work.ts";
 import type { ModelSetup } from "../models/model_work.ts";
 
-const MILLISECONDS_BETWEEN_MESSAGES = 4;
+const SECONDS_BETWEEN_MESSAGES = 0.004;
 
 /** Loads only the search that is needed, since every thread compiles its own copy. */
 async function runnerFor(setup: Setup): Promise<(job: never) => Iterable<unknown>> {
@@ -20,15 +21,15 @@ function sendAll(
   send: (report: Report<unknown>) => void,
 ): void {
   const unsent: Output<unknown>[] = [];
-  let sentAt = performance.now();
+  let sentAt = now();
   for (const output of outputs) {
     if (output) unsent.push(output);
     const left = output ? Atomics.sub(credit, 0, 1) - 1 : Atomics.load(credit, 0);
     if (left < 0) return;
-    if (unsent.length === 0 || left > 0 && performance.now() - sentAt < MILLISECONDS_BETWEEN_MESSAGES) continue;
+    if (unsent.length === 0 || left > 0 && now() - sentAt < SECONDS_BETWEEN_MESSAGES) continue;
     send({ outputs: unsent.splice(0) });
     while (Atomics.load(credit, 0) === 0) Atomics.wait(credit, 0, 0);
-    sentAt = performance.now();
+    sentAt = now();
   }
   send({ outputs: unsent });
 }

@@ -8,7 +8,7 @@ import { type ListedLeaf, listedPart } from "../../pwa/given/listed_part.ts";
 import { RegionBudget } from "../../pwa/enumeration/region_budget.ts";
 import { productOf } from "../../pwa/product.ts";
 import { Pwa } from "../../pwa/pwa.ts";
-import { binaryKey, dynamicsKey, type Leaf, type Part } from "../../pwa/tree.ts";
+import { binaryKey, dynamicsKey, fieldsOf, type Leaf, type Part } from "../../pwa/tree.ts";
 import { groupBy } from "../../../support/collections.ts";
 import { type AnalysisOptions, asPwa } from "../arguments.ts";
 import { mergeSets } from "./merge_sets.ts";
@@ -67,11 +67,13 @@ export class MergedPwa<State = Values, Input = Values, Output = Values> extends 
 /** One leaf for several. A discrete signal on which they differ has no value in it. */
 function joinLeaves(leaves: readonly Leaf[], polyhedron: Polyhedron): ListedLeaf {
   const [first] = leaves;
+  const patterns = leaves.map(({ discrete }) => discrete);
   return {
-    ...first,
+    results: first.results,
+    fault: first.fault,
     halfspaces: polyhedron.minimal().halfspaces,
     dimension: polyhedron.dimension,
-    discrete: first.discrete.map((value, i) => leaves.every(({ discrete }) => discrete[i] === value) ? value : -1),
+    discrete: first.discrete.map((value, i) => patterns.every((discrete) => discrete[i] === value) ? value : -1),
   };
 }
 
@@ -83,7 +85,7 @@ function mergePart(part: Part, maxTrials: number, budget: RegionBudget): { part:
   for (const leaves of groupBy(part.leaves, keyOf).values()) {
     budget.tick();
     if (leaves.length === 1) {
-      listed.push({ ...leaves[0], halfspaces: leaves[0].branch.path() });
+      listed.push({ ...fieldsOf(leaves[0]), halfspaces: leaves[0].branch.path() });
       lowerBound += Number(!leaves[0].fault && leaves[0].dimension === dimension);
     } else {
       const sets = leaves.map(({ branch }) => new Polyhedron(factor.variables.length, branch.path()));

@@ -5,7 +5,7 @@ import { activeFormula, type FlatModel, type Linear, type Logic, logicHolds, sig
 import { Halfspace } from "../../../maths/geometry/halfspace.ts";
 import { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
 import { overCommonDenominator, Rational } from "../../../maths/numeric/rational.ts";
-import { Enumerator, finish, type PwaOptions } from "../../pwa/enumeration/enumerator.ts";
+import { Enumerator, type PwaOptions } from "../../pwa/enumeration/enumerator.ts";
 import type { Factor } from "../../pwa/enumeration/factor.ts";
 import type { Leaf, Part } from "../../pwa/tree.ts";
 import { substitute } from "./program.ts";
@@ -14,7 +14,7 @@ import { type Range, span } from "./range.ts";
 /** The leaves of each independent part of a flat model. */
 export function enumerateParts(model: FlatModel, options: PwaOptions): Part[] {
   const enumerator = new Enumerator(model, options);
-  return enumerator.plans.map((plan) => finish(enumerator.collect(plan)));
+  return enumerator.plans.map((plan) => enumerator.collect(plan));
 }
 
 /** A formula as a row of numbers, the constant first. */

@@ -4,12 +4,18 @@ import { showValue } from "../../../support/check.ts";
 import { InputError } from "../../../support/errors.ts";
 import { type Factor, factorsOf } from "./factor.ts";
 import { type MonitorOptions, RegionBudget } from "./region_budget.ts";
-import { cellOf, uncovered } from "../../../maths/geometry/sets/overlay.ts";
-import { type Plan, planFactors } from "./plan.ts";
-import { Search, Workspace } from "./search.ts";
-import { binaryKey, Branch, type Leaf, type Part } from "../tree.ts";
-import { groupBy } from "../../../support/collections.ts";
+import { cellOf } from "../../../maths/geometry/sets/overlay.ts";
 import { WORK_OPTIONS } from "../../../support/budget.ts";
+import { LeafStore } from "../storage/leaf_store.ts";
+import { storedPart } from "../storage/stored_part.ts";
+import { Trace } from "../storage/trace.ts";
+import { kindOf, type Leaf, type LeafCounts, type LeafKind, type Part } from "../tree.ts";
+import { searchForGaps } from "./gaps.ts";
+import { type Plan, planFactors } from "./plan.ts";
+import { Search } from "./search.ts";
+import { Workspace } from "./valuation.ts";
+
+export { kindOf };
 
 /** Options of `toPwa`, `streamRegions` and `countRegions`. */
 export interface PwaOptions extends MonitorOptions, LoopOptions {
@@ -23,106 +29,117 @@ export const PWA_OPTIONS: readonly string[] = [...WORK_OPTIONS, "maxRegions", "c
 /** The most leaves that a PWA model holds. */
 export const MOST_LEAVES_STORED = 2_000_000;
 
-/** The reason and the hint of the error for more. */
-export const TOO_MANY_TO_STORE = [
-  "The regions are too many to store",
-  "Use streamRegions or countRegions, which store none",
-] as const;
+const defaultPlans = new WeakMap<FlatModel, readonly Plan[]>();
 
-/** Whether a leaf is a full-dimensional region, a flat one, or a set with infinitely many results. */
-export function kindOf(leaf: Leaf, dimension: number): "full" | "flat" | "singular" {
-  return leaf.fault ? "singular" : leaf.dimension < dimension ? "flat" : "full";
+/** Plans the factors, or by default the model's own. A model never changes, so its usual plans are kept. */
+function plansOf(model: FlatModel, { cutAt }: LoopOptions, factors?: readonly Factor[]): readonly Plan[] {
+  if (factors || cutAt !== undefined) return planFactors(model, factors ?? factorsOf(model), { cutAt });
+  if (!defaultPlans.has(model)) defaultPlans.set(model, planFactors(model, factorsOf(model)));
+  return defaultPlans.get(model)!;
 }
 
 /** Runs the searches of one model under one set of limits. */
 export class Enumerator {
   readonly plans: readonly Plan[];
   readonly budget: RegionBudget;
-  readonly #values: Workspace;
+  readonly #model: FlatModel;
   readonly #keepsFlat: boolean;
+  readonly #forSearches: Workspace;
+  #forReplays: Workspace | undefined;
   #stored = 0;
 
-  constructor(model: FlatModel, options: PwaOptions, factors: readonly Factor[] = factorsOf(model)) {
+  constructor(model: FlatModel, options: PwaOptions, factors?: readonly Factor[]) {
     const { flatRegions = true } = options;
     if (typeof flatRegions !== "boolean") {
       throw new InputError(`flatRegions must be true or false, but is ${showValue(flatRegions)}`);
     }
     this.budget = new RegionBudget(model.name, options);
-    this.plans = planFactors(model, factors, options);
-    this.#values = new Workspace(model.signals.length);
+    this.plans = this.budget.run(() => plansOf(model, options, factors));
+    this.#model = model;
     this.#keepsFlat = flatRegions;
+    this.#forSearches = new Workspace(model.signals.length);
   }
 
-  /** The dimension of the set that bounds and constraints admit, gaps included; -1 if it is empty. */
-  dimensionOf(plan: Plan): number {
-    return finish(this.findDimension(plan));
-  }
-
-  /** The work of `dimensionOf`, which pauses often so that a caller can let other work run. */
+  /** The dimension of the set that bounds and constraints admit, gaps included; -1 if it is empty. It pauses often. */
   *findDimension(plan: Plan): Generator<void, number> {
-    const { tick } = this.budget, search = new Search(plan, this.#values, { gaps: true, leastDimension: 0, tick });
+    const { variables, bounds, constraints } = plan.factor;
+    if (constraints.length === 0) return cellOf(variables.length, bounds).dimension;
+    const search = new Search(plan, this.#forSearches, "gaps");
     for (const leaf of search.run()) {
-      tick();
+      this.budget.tick();
       if (leaf) search.leastDimension = leaf.dimension + 1;
-      if (search.leastDimension > plan.factor.variables.length) break;
+      if (search.leastDimension > variables.length) break;
       yield;
     }
     return search.leastDimension - 1;
   }
 
-  /** A search for the leaves of a factor whose admissible set has this dimension. */
-  search(plan: Plan, dimension: number): Search {
-    const leastDimension = this.#keepsFlat ? 0 : dimension;
-    return new Search(plan, this.#values, { gaps: false, leastDimension, tick: this.budget.tick });
+  /** A search for the paths to the leaves of a factor whose admissible set has this dimension. */
+  searchPaths(plan: Plan, dimension: number): Search<LeafKind> {
+    return new Search(plan, this.#forSearches, "paths", this.#keepsFlat ? 0 : dimension);
   }
 
-  /** Yields the leaves of a search and undefined at its dead ends, under the limits. */
-  *watch(search: Search, dimension: number): Generator<Leaf | undefined> {
-    const { budget } = this;
-    let regions = 0;
-    for (const leaf of dimension < 0 ? [] : search.run()) {
-      budget.tick();
-      if (leaf && kindOf(leaf, dimension) === "full") {
-        budget.checkRegions(++regions);
-        budget.counts.regions++;
-      }
-      yield leaf;
-    }
+  /** As `searchPaths`, for the leaves themselves. */
+  searchLeaves(plan: Plan, dimension: number): Search<Leaf> {
+    return new Search(plan, this.#forSearches, "leaves", this.#keepsFlat ? 0 : dimension);
   }
 
-  /** Enumerates one factor and keeps its tree. It pauses often, so that the caller can let other work run. */
-  *collect(plan: Plan): Generator<void, Part> {
-    const dimension = this.dimensionOf(plan), search = this.search(plan, dimension), leaves: Leaf[] = [];
-    for (const leaf of this.watch(search, dimension)) {
-      if (leaf) {
-        if (++this.#stored > MOST_LEAVES_STORED) this.budget.stop(...TOO_MANY_TO_STORE);
-        Branch.keep(leaf);
-        leaves.push(leaf);
-      }
-      yield;
-    }
-    return this.partOf(plan, search, leaves, dimension);
+  /** Counts the leaves of one factor. */
+  count(plan: Plan): LeafCounts {
+    return this.budget.run(() => this.#search(plan, finish(this.findDimension(plan))).counts);
+  }
+
+  /** Enumerates one factor and keeps its leaves. */
+  collect(plan: Plan): Part {
+    return this.budget.run(() => {
+      const trace = new Trace(finish(this.findDimension(plan)));
+      const { search } = this.#search(plan, trace.dimension, trace);
+      return this.partOf(plan, trace, this.provesPartition(plan, search));
+    });
+  }
+
+  /** Notes that so many more leaves are stored, and stops if that is too many. */
+  noteStored(count: number): void {
+    this.#stored += count;
+    if (this.#stored <= MOST_LEAVES_STORED) return;
+    this.budget.stop("The regions are too many to store", "Use streamRegions or countRegions, which store none");
   }
 
   /** Whether a finished search has shown that there is no gap and no overlap. */
-  provesPartition(plan: Plan, search: Search): boolean {
+  provesPartition(plan: Plan, search: Search<LeafKind>): boolean {
     return this.#keepsFlat && search.evidence.provesPartition(plan);
   }
 
-  /** The part of a finished search, whose leaves are kept in its tree. */
-  partOf(plan: Plan, search: Search, leaves: readonly Leaf[], dimension: number): Part {
-    const isPartition = this.provesPartition(plan, search);
-    const findGaps = (tick: () => void): Leaf[] => isPartition ? [] : searchForGaps(plan, tick);
-    return {
-      factor: plan.factor,
-      root: search.root,
-      leaves,
-      dimension,
-      findGaps,
-      isPartition,
-      dropsFlat: !this.#keepsFlat,
-    };
+  /** The part of a finished search. */
+  partOf(plan: Plan, trace: Trace, isPartition: boolean): Part {
+    this.#forReplays ??= new Workspace(this.#model.signals.length);
+    return enumeratedPart(new LeafStore(plan, trace, this.#forReplays), isPartition, !this.#keepsFlat);
   }
+
+  #search(plan: Plan, dimension: number, trace?: Trace): { search: Search<LeafKind>; counts: LeafCounts } {
+    const { budget } = this;
+    const search = this.searchPaths(plan, dimension);
+    const counts = { full: 0, flat: 0, singular: 0 };
+    for (const leaf of dimension < 0 ? [] : search.run()) {
+      budget.tick();
+      if (!leaf) continue;
+      const kind = kindOf(leaf, dimension);
+      if (kind === "full") {
+        budget.checkRegions(++counts.full);
+        budget.counts.regions++;
+      } else counts[kind]++;
+      if (!trace) continue;
+      this.noteStored(1);
+      trace.add(search.path, leaf);
+    }
+    return { search, counts };
+  }
+}
+
+/** The part with the leaves of a store, which searches for its gaps when they are asked for. */
+export function enumeratedPart(store: LeafStore, isPartition: boolean, dropsFlat: boolean): Part {
+  const findGaps = (tick: () => void): Leaf[] => isPartition ? [] : searchForGaps(store.plan, tick);
+  return storedPart(store, { isPartition, dropsFlat, findGaps });
 }
 
 /** Runs a generator to its end, and gives what it returns. */
@@ -131,36 +148,4 @@ export function finish<T>(work: Generator<unknown, T>): T {
     const step = work.next();
     if (step.done) return step.value;
   }
-}
-
-/** What is left of each of `sets` when the `covers` with the same binaries are taken away. */
-export function subtractLeaves(
-  factor: Factor,
-  sets: readonly Leaf[],
-  covers: readonly Leaf[],
-  tick: () => void,
-): Leaf[] {
-  const byBinaries = groupBy(covers, (leaf) => binaryKey(factor, leaf)), width = factor.variables.length;
-  return sets.flatMap((leaf) => {
-    const faces = (byBinaries.get(binaryKey(factor, leaf)) ?? []).map(({ branch }) => branch.path());
-    return uncovered(cellOf(width, leaf.branch.path()), faces, tick).map((hole) => {
-      const branch = new Branch(leaf.branch, hole);
-      return { ...leaf, branch, dimension: cellOf(width, branch.path()).dimension };
-    });
-  });
-}
-
-function searchForGaps(plan: Plan, tick: () => void): Leaf[] {
-  const search = new Search(plan, new Workspace(plan.model.signals.length), { gaps: true, leastDimension: 0, tick });
-  const gaps: Leaf[] = [], forked: Leaf[] = [];
-  for (const leaf of search.run()) {
-    tick();
-    if (leaf?.fork) forked.push(leaf);
-    else if (leaf?.fault?.kind === "gap") gaps.push(leaf);
-  }
-  // Below a fork, one branch may fail at points where another has a solution.
-  return gaps.concat([...groupBy(forked, ({ fork }) => fork).values()].flatMap((leaves) => {
-    const isGap = ({ fault }: Leaf): boolean => fault?.kind === "gap";
-    return subtractLeaves(plan.factor, leaves.filter(isGap), leaves.filter((leaf) => !isGap(leaf)), tick);
-  }));
 }

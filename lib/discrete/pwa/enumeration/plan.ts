@@ -3,6 +3,7 @@
 import { type Constraint, type Definition, type FlatModel, signalsRead } from "../../dha/flat.ts";
 import { dependencies, type Group, type LoopOptions, schedule } from "../../dha/lowering/schedule.ts";
 import { reachable } from "../../../maths/graph/components.ts";
+import { checkpoint } from "../../../support/budget.ts";
 import type { Factor } from "./factor.ts";
 import { Lookahead } from "./lookahead.ts";
 
@@ -36,6 +37,8 @@ export interface Plan {
   readonly model: FlatModel;
   readonly factor: Factor;
   readonly tasks: readonly Task[];
+  /** Where the user asked for loops to be cut. */
+  readonly cutAt: readonly string[];
 }
 
 /** Where a signal or constraint goes: after which branching step, and at what rank among what follows that step. */
@@ -81,6 +84,7 @@ class Ordering {
     this.groups = schedule(model, options, [...model.constraints.flatMap(signalsRead), ...thresholds]);
     let stage = 0;
     this.groups.forEach((group, rank) => {
+      checkpoint();
       const [first] = group.signals, reads = dependencies(model)[first], { definition } = model.signals[first];
       const slot: Slot = [isBranching(model, group) ? ++stage : this.after(reads)[0], rank];
       for (const signal of group.signals) this.slots[signal] = slot;
@@ -133,6 +137,7 @@ export function planFactors(model: FlatModel, factors: readonly Factor[], option
   const ordering = new Ordering(model, options);
   const groupOf = new Map(ordering.groups.map((group) => [group.signals[0], group]));
   return factors.map((factor) => {
+    checkpoint();
     const entries = [
       ...factor.signals.filter((signal) => groupOf.has(signal))
         .map((signal) => ({ slot: ordering.slots[signal], tasks: tasksOf(model, groupOf.get(signal)!) })),
@@ -141,6 +146,7 @@ export function planFactors(model: FlatModel, factors: readonly Factor[], option
         { slot: ordering.after(signalsRead(constraint)), tasks: [{ kind: "constrain", constraint } as const] },
       ]),
     ];
-    return { model, factor, tasks: entries.sort((a, b) => compareSlots(a.slot, b.slot)).flatMap(({ tasks }) => tasks) };
+    const tasks = entries.sort((a, b) => compareSlots(a.slot, b.slot)).flatMap(({ tasks }) => tasks);
+    return { model, factor, tasks, cutAt: [...options.cutAt ?? []] };
   });
 }

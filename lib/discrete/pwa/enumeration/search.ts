@@ -5,94 +5,79 @@
 // free; the search then goes on in that larger space, and the leaf projects them out.
 
 import { backtrack, type Choices } from "../../dha/stepping/backtrack.ts";
-import { activeFormula, type Constraint, type FlatMode, type Linear, logicHolds } from "../../dha/flat.ts";
 import { blockOfSelector } from "../../dha/stepping/mode_names.ts";
 import { type Group, loopPath } from "../../dha/lowering/schedule.ts";
-import type { CellStack } from "../../../maths/geometry/kernel/cell_stack.ts";
+import { CellStack } from "../../../maths/geometry/kernel/cell_stack.ts";
+import type { Face } from "../../../maths/geometry/kernel/face.ts";
 import type { Halfspace } from "../../../maths/geometry/halfspace.ts";
-import { Affine, composeHalfspace, eliminate } from "../../../maths/geometry/affine.ts";
-import { FormulaCache } from "./formula_cache.ts";
-import { cellOf, meets, uncovered } from "../../../maths/geometry/sets/overlay.ts";
-import type { Plan, Task } from "./plan.ts";
+import { cellOf, uncovered } from "../../../maths/geometry/sets/overlay.ts";
+import { checkpoint } from "../../../support/budget.ts";
+import type { Side } from "../forms/form.ts";
+import type { Leaf, LeafKind } from "../tree.ts";
+import { PartitionEvidence } from "../well_posedness/unique_loops.ts";
+import { Path, PathBranch, SPLITS, YES } from "./path.ts";
+import type { Plan } from "./plan.ts";
+import { groupOf, type Instruction, programOf } from "./program.ts";
 import { Relevance } from "./relevance.ts";
 import { projectLeaf, shadowOf, type SingularLoop } from "./singular.ts";
-import { Branch, dynamicsKey, type Leaf, type Result } from "../tree.ts";
-import { PartitionEvidence } from "../well_posedness/unique_loops.ts";
-
-type SignalTask = Extract<Task, { kind: "signal" }>;
-
-/** The values of all signals. Factors share none, so their searches can share one workspace. */
-export class Workspace {
-  readonly reals: Affine[];
-  readonly discrete: Int32Array;
-  /** What the loop feeds back to each real cut signal. */
-  readonly returned: Affine[];
-
-  constructor(signalCount: number) {
-    this.reals = new Array(signalCount);
-    this.discrete = new Int32Array(signalCount);
-    this.returned = new Array(signalCount);
-  }
-}
+import { Twins } from "./twins.ts";
+import { closedFaces, Valuation, type Workspace } from "./valuation.ts";
 
 /** The state of the search where a loop was opened. */
 interface OpenLoop {
   readonly cell: CellStack;
-  readonly branch: Branch;
-  readonly realCuts: readonly number[];
+  readonly branch: PathBranch;
   /** Where it has a solution, in the space of `cell`. Collected only when gaps are wanted. */
   readonly solvable: (readonly Halfspace[])[];
 }
 
-/** What a search looks for. */
-export interface SearchOptions {
-  /** Whether gaps are leaves too, and not dead ends. */
-  readonly gaps: boolean;
-  /** Cells of a lower dimension are dropped. */
-  readonly leastDimension: number;
-  /** Called often during work that yields nothing. It may throw. */
-  readonly tick: () => void;
-}
+/** What a search yields: only the kind of each leaf, whose answers are then in `path`; whole leaves; or gaps too. */
+export type Goal = "paths" | "leaves" | "gaps";
+
+const NO_FACES: readonly Face[] = [];
 
 /** The search of one factor. After a run to the end, it can be run again. */
-export class Search {
-  readonly root: Branch;
-  /** May be raised while the search runs. */
+export class Search<Found extends LeafKind = Leaf> {
+  /** Cells of a lower dimension are dropped. It may be raised while the search runs. */
   leastDimension: number;
+  /** The answers that lead to where it stands. */
+  readonly path = new Path();
   /** After a whole run that dropped no cell, this may show that there is no gap and no overlap. */
   readonly evidence = new PartitionEvidence();
 
   readonly #plan: Plan;
-  readonly #width: number;
-  readonly #values: Workspace;
-  readonly #formulas = new FormulaCache();
+  readonly #instructions: readonly Instruction[];
+  /** What is left out of `#instructions`. Undefined if whole leaves are wanted. */
+  readonly #skipped: readonly Instruction[] | undefined;
+  readonly #values: Valuation;
   readonly #relevance: Relevance | undefined;
-  readonly #tick: () => void;
+  /** The augmented space of each loop. It is kept, since the next cell that opens the loop starts alike. */
+  readonly #augmented = new Map<Instruction, CellStack>();
   #cell: CellStack;
-  #branch: Branch;
+  #branch: PathBranch;
   #loop: OpenLoop | undefined;
-  #fork: Branch | undefined;
+  #fork: PathBranch | undefined;
   #singular: SingularLoop | undefined;
   #gapReason: string | undefined;
   /** The leaves below a choice that may give the same region twice. */
-  #twins: Set<string> | undefined;
+  #twins: Twins | undefined;
 
-  constructor(plan: Plan, values: Workspace, { gaps, leastDimension, tick }: SearchOptions) {
-    const { variableSignals, bounds } = plan.factor;
-    this.#plan = plan;
-    this.#width = variableSignals.length;
-    this.#values = values;
-    this.#relevance = gaps ? new Relevance(plan) : undefined;
-    this.#tick = tick;
+  constructor(plan: Plan, workspace: Workspace, goal: Goal, leastDimension = 0) {
+    const { variables, bounds } = plan.factor;
+    const { all, deciding, rest } = programOf(plan);
     this.leastDimension = leastDimension;
-    this.root = this.#branch = new Branch(undefined, bounds);
-    this.#cell = cellOf(this.#width, bounds);
-    variableSignals.forEach((signal, j) => values.reals[signal] = Affine.coordinate(j));
+    this.#plan = plan;
+    this.#instructions = goal === "paths" ? deciding : all;
+    this.#skipped = goal === "paths" ? rest : undefined;
+    this.#values = new Valuation(plan, workspace);
+    this.#relevance = goal === "gaps" ? new Relevance(plan) : undefined;
+    this.#branch = new PathBranch(undefined, 0, bounds);
+    this.#cell = cellOf(variables.length, bounds);
   }
 
-  /** Where in the tree it stands. */
-  get branch(): Branch {
-    return this.#branch;
+  /** How many positions `perform` has. */
+  get length(): number {
+    return this.#instructions.length;
   }
 
   /** Whether it stands below a choice whose alternatives may give the same region twice. */
@@ -101,150 +86,144 @@ export class Search {
   }
 
   /** Yields each leaf, and undefined at each dead end. A caller may wrap `perform`, to leave out alternatives. */
-  *run(perform = (position: number): Choices => this.perform(position)): Generator<Leaf | undefined> {
-    for (const complete of backtrack(this.#plan.tasks.length, perform)) {
-      if (!complete || !this.#singular) {
-        yield complete ? this.#ifWanted(this.#leaf()) : undefined;
-        continue;
-      }
-      const leaves = projectLeaf(this.#plan, this.#leaf(), this.#cell.ambientDimension, this.#singular);
-      for (const leaf of leaves) yield this.#ifWanted(leaf);
+  *run(perform = (position: number): Choices => this.perform(position)): Generator<Found | undefined> {
+    this.path.length = 0;
+    for (const complete of backtrack(this.length, perform)) {
+      if (!complete) yield undefined;
+      else if (this.#singular) yield* this.#projections();
+      else if (this.#skipped && !this.#twins) yield { dimension: this.#cell.dimension, fault: undefined } as Found;
+      else yield this.#ifWanted(this.#leaf());
     }
   }
 
-  /** Does the task at this position of the plan. */
+  /** Does the instruction at this position. */
   perform(position: number): Choices {
-    const task = this.#plan.tasks[position];
-    if (this.#gapReason !== undefined && !this.#countsInGap(task)) return true;
-    switch (task.kind) {
-      case "signal":
-        return this.#define(task);
-      case "constrain":
-        return this.#constrain(task.constraint);
-      case "lookahead":
-        return task.lookahead.mayHold(task.known, this.#values.discrete);
-      case "assume":
+    const instruction = this.#instructions[position];
+    return this.#gapReason !== undefined && !this.#countsInGap(instruction) || this.#execute(instruction);
+  }
+
+  #execute(instruction: Instruction): Choices {
+    const values = this.#values;
+    switch (instruction.operation) {
+      case "real":
+        values.setReal(instruction);
+        return true;
+      case "logic":
+        return values.setTruth(instruction, instruction.tests[0](values.discrete));
+      case "threshold":
+        return this.#decide(instruction);
+      case "select":
+        return this.#select(instruction);
+      case "binary":
+        return this.#bothValues(instruction.signal);
+      case "require":
+        return instruction.tests[0](values.discrete);
+      case "bound":
+        return !instruction.tests[0](values.discrete) || this.#enter(values.sideOf(instruction));
+      case "assume": {
         // Two values of a threshold are two truth patterns, but two solutions of a logic loop may be one region.
-        return this.#choose(task.signal, [0, 1], this.#plan.model.signals[task.signal].definition.kind !== "threshold");
+        const { signal } = instruction;
+        return this.#choose(signal, [0, 1], this.#plan.model.signals[signal].definition.kind !== "threshold");
+      }
       case "open":
-        return this.#open(task.group);
+        return this.#open(instruction);
       case "close":
-        return this.#close(task.group);
+        return this.#close(instruction);
     }
   }
 
-  #countsInGap(task: Task): boolean {
+  #countsInGap({ operation, task }: Instruction): boolean {
     // Below a fork, another branch may fill the gap for some values of the binaries, so each must be looked at.
-    if (this.#fork && task.kind === "signal" && task.definition.kind === "free") return true;
+    if (this.#fork && operation === "binary") return true;
     if (this.#relevance!.counts(task)) return true;
     if (task.kind === "signal") this.#values.discrete[task.signal] = -1;
     return false;
   }
 
-  #evaluate(formula: Linear): Affine {
-    return this.#formulas.evaluate(formula, this.#values.reals);
-  }
-
-  #define(task: SignalTask): Choices {
-    const { signal, definition, isCut } = task, { reals, returned, discrete } = this.#values;
-    switch (definition.kind) {
-      case "free":
-        return this.#bothValues(signal);
-      case "linear":
-      case "cases":
-        (isCut ? returned : reals)[signal] = this.#evaluate(activeFormula(definition, discrete));
-        return true;
-      case "logic":
-        return this.#setTruth(task, logicHolds(definition.value, discrete));
-      case "threshold": {
-        const value = this.#evaluate(definition.value), { strict } = definition;
-        if (value.isConstant) return this.#setTruth(task, strict ? value.row[0] > 0n : value.row[0] >= 0n);
-        const side = value.halfspace(strict);
-        if (isCut) return this.#enter(discrete[signal] === 1 ? side : side.complement);
-        if (!meets(this.#cell, side)) return this.#setTruth(task, false);
-        return this.#cell.push(side.complement) ? this.#bothSides(signal, side) : this.#setTruth(task, true);
-      }
-      case "selector":
-        return this.#select(task, definition.modes);
-    }
-  }
-
-  /** Sets a Boolean signal, or says whether a cut one was assumed rightly. */
-  #setTruth({ signal, isCut }: SignalTask, truth: boolean): boolean {
-    if (!isCut) this.#values.discrete[signal] = Number(truth);
-    return this.#values.discrete[signal] === Number(truth);
+  #decide(threshold: Instruction): Choices {
+    const values = this.#values;
+    const side = values.sideOf(threshold);
+    if (threshold.isCut) return this.#enter(values.discrete[threshold.signal] === 1 ? side : side.complement);
+    const canHold = this.#cell.meets(side);
+    if (canHold && this.#cell.push(side.complement)) return this.#bothSides(threshold.signal, side);
+    this.path.add(canHold ? YES : 0);
+    return values.setTruth(threshold, canHold);
   }
 
   *#bothValues(signal: number): Generator<void> {
     const parent = this.#branch;
-    for (const value of [0, 1]) {
+    const depth = this.path.length;
+    for (let value = 0; value <= 1; value++) {
       this.#values.discrete[signal] = value;
-      this.#branch = new Branch(parent, [], [[signal, value]]);
+      this.path.set(depth, SPLITS | value);
+      this.#branch = new PathBranch(parent, depth + 1, NO_FACES, [[signal, value]]);
       if (this.#cell.dimension >= this.leastDimension) yield;
     }
     this.#branch = parent;
   }
 
   /** Visits the false side of a threshold, which is pushed already, and then the true side. */
-  *#bothSides(signal: number, side: Halfspace): Generator<void> {
-    const parent = this.#branch, cell = this.#cell;
+  *#bothSides(signal: number, side: Side): Generator<void> {
+    const parent = this.#branch;
+    const cell = this.#cell;
+    const depth = this.path.length;
     for (let truth = 0; truth <= 1; truth++) {
       if (truth === 1) cell.push(side);
       this.#values.discrete[signal] = truth;
-      this.#branch = new Branch(parent, [truth === 1 ? side : side.complement]);
+      this.path.set(depth, SPLITS | truth);
+      this.#branch = new PathBranch(parent, depth + 1, [truth === 1 ? side : side.complement]);
       if (cell.dimension >= this.leastDimension) yield;
       cell.pop();
     }
     this.#branch = parent;
   }
 
-  #constrain(constraint: Constraint): Choices {
-    if (constraint.kind === "logic") return logicHolds(constraint.value, this.#values.discrete);
-    if (!logicHolds(constraint.when, this.#values.discrete)) return true;
-    return this.#enter(this.#evaluate(constraint.value).halfspace(constraint.strict));
+  #enter(side: Side): Choices {
+    if (this.#cell.meets(side.complement)) return this.#descend(this.#cell, this.#branch, [side]);
+    this.path.add(0);
+    return true;
   }
 
-  #enter(halfspace: Halfspace): Choices {
-    return meets(this.#cell, halfspace.complement) ? this.#descend(this.#cell, this.#branch, [halfspace]) : true;
-  }
-
-  /** Goes on inside `cell` cut down by `halfspaces`, as a child of `parent`, if that is not empty. */
-  *#descend(cell: CellStack, parent: Branch, halfspaces: Iterable<Halfspace>): Generator<void> {
-    const outerCell = this.#cell, outerBranch = this.#branch, depth = cell.depth, pushed: Halfspace[] = [];
-    let feasible = true;
-    for (const halfspace of halfspaces) {
-      if (!(feasible = cell.push(halfspace))) break;
-      pushed.push(halfspace);
-    }
-    if (feasible && cell.dimension >= this.leastDimension) {
+  /** Goes on inside `cell` cut down by `faces`, as a child of `parent`, if that is not empty. */
+  *#descend(cell: CellStack, parent: PathBranch, faces: readonly Face[]): Generator<void> {
+    const outerCell = this.#cell;
+    const outerBranch = this.#branch;
+    let pushed = 0;
+    while (pushed < faces.length && cell.push(faces[pushed])) pushed++;
+    if (pushed === faces.length && cell.dimension >= this.leastDimension) {
+      this.path.add(SPLITS);
       this.#cell = cell;
-      this.#branch = new Branch(parent, pushed);
+      this.#branch = new PathBranch(parent, this.path.length, faces);
       yield;
       this.#cell = outerCell;
       this.#branch = outerBranch;
     }
-    while (cell.depth > depth) cell.pop();
+    for (; pushed > 0; pushed--) cell.pop();
   }
 
-  #select({ signal, group }: SignalTask, modes: readonly FlatMode[]): Choices {
-    const { discrete } = this.#values, active: number[] = [];
-    for (let mode = 0; mode < modes.length; mode++) if (logicHolds(modes[mode].when, discrete)) active.push(mode);
-    if (active.length !== 1) this.evidence.oneModeEverywhere = false;
-    if (active.length > 1) return this.#choose(signal, active, true);
-    discrete[signal] = active[0] ?? -1;
-    if (active.length === 1) return true;
+  #select(selector: Instruction): Choices {
+    const values = this.#values;
+    const first = values.activeMode(selector, 0);
+    values.discrete[selector.signal] = first;
+    if (first >= 0 && values.activeMode(selector, first + 1) < 0) return true;
+    this.evidence.oneModeEverywhere = false;
+    if (first >= 0) return this.#choose(selector.signal, values.activeModes(selector), true);
     // Inside a loop this only means that the assumed values solve nothing.
+    const group = groupOf(selector);
     if (group.cuts.length > 0 || !this.#relevance) return false;
-    return this.#gap(group, `no mode of ${blockOfSelector(this.#plan.model, signal)} is active`);
+    return this.#gap(group, `no mode of ${blockOfSelector(this.#plan.model, selector.signal)} is active`);
   }
 
   /** Tries several values of a signal for the same points. */
   *#choose(signal: number, values: readonly number[], mayRepeat: boolean): Generator<void> {
-    const fork = this.#fork, twins = this.#twins;
+    const fork = this.#fork;
+    const twins = this.#twins;
+    const depth = this.path.length;
     this.#fork ??= this.#branch;
-    if (mayRepeat) this.#twins ??= new Set();
-    for (const value of values) {
-      this.#values.discrete[signal] = value;
+    if (mayRepeat) this.#twins ??= new Twins(this.#plan);
+    for (let k = 0; k < values.length; k++) {
+      this.#values.discrete[signal] = values[k];
+      this.path.choose(depth, k);
       yield;
     }
     this.#fork = fork;
@@ -260,77 +239,78 @@ export class Search {
     this.#gapReason = outer;
   }
 
-  *#open(group: Group): Generator<void> {
-    const { model } = this.#plan, cell = this.#cell, branch = this.#branch, fork = this.#fork, outer = this.#loop;
-    const realCuts = group.cuts.filter((signal) => model.signals[signal].type === "real");
-    realCuts.forEach((signal, i) => this.#values.reals[signal] = Affine.coordinate(cell.ambientDimension + i));
-    const loop = this.#loop = { cell, branch, realCuts, solvable: [] };
+  /** The present cell in a space with so many coordinates, on the stack that is kept for this instruction. */
+  #widened(instruction: Instruction, branch: PathBranch, width: number): CellStack {
+    let cell = this.#augmented.get(instruction);
+    if (cell?.ambientDimension !== width) {
+      cell = new CellStack(width);
+      this.#augmented.set(instruction, cell);
+    }
+    cell.startFrom(branch.facesUpTo().reverse());
+    return cell;
+  }
+
+  *#open(instruction: Instruction): Generator<void> {
+    const loop: OpenLoop = { cell: this.#cell, branch: this.#branch, solvable: [] };
+    const { cell, branch } = loop;
+    const outer = this.#loop;
+    const fork = this.#fork;
+    const group = groupOf(instruction);
+    this.#values.open(instruction, cell.ambientDimension);
     this.evidence.open(group);
+    this.#loop = loop;
     this.#fork ??= branch;
-    this.#cell = cellOf(cell.ambientDimension + realCuts.length, branch.path());
+    this.#cell = this.#widened(instruction, branch, cell.ambientDimension + instruction.cuts.length);
     yield;
     this.#cell = cell;
     this.#fork = fork;
     this.#loop = outer;
-    for (const hole of this.#relevance ? uncovered(cell, loop.solvable, this.#tick) : []) {
+    for (const hole of this.#relevance ? uncovered(cell, loop.solvable, checkpoint) : []) {
       for (const _ of this.#descend(cell, branch, hole)) {
-        yield* this.#gap(group, `the algebraic loop ${loopPath(model, group)} has no solution`);
+        yield* this.#gap(group, `the algebraic loop ${loopPath(this.#plan.model, group)} has no solution`);
       }
     }
   }
 
   /** Imposes `v = returned v`: cases (i) and (ii) of the paper's section 4.2.2. */
-  *#close(group: Group): Generator<void> {
-    const { cell: outerCell, branch: entry, realCuts, solvable } = this.#loop!, { reals, returned } = this.#values;
-    const kept = outerCell.ambientDimension, inner = this.#branch.path(entry), singular = this.#singular;
-    const equations = realCuts.map((signal) => returned[signal].minus(reals[signal]));
-    this.evidence.close(group, equations, kept);
-    const { coordinates, free, conditions } = eliminate(equations, kept, kept + realCuts.length);
-    // Lazy, and deepest first: most cells of the augmented space hold no solution, and their last faces show it soonest.
-    function* closed(): Generator<Halfspace> {
-      for (const condition of conditions) yield* [condition.halfspace(false), condition.halfspace(true).complement];
-      for (const face of inner.reverse()) yield face.row.length > kept + 1 ? composeHalfspace(face, coordinates) : face;
-    }
-    const signals = group.signals.filter((signal) => this.#plan.model.signals[signal].type === "real");
-    for (const _ of this.#descend(free > 0 ? cellOf(kept + free, entry.path()) : outerCell, entry, closed())) {
-      const augmented = signals.map((signal) => reals[signal]), { halfspaces } = this.#branch;
-      signals.forEach((signal, i) => reals[signal] = augmented[i].compose(coordinates));
-      if (this.#relevance) solvable.push(free > 0 ? shadowOf(halfspaces, kept + free, kept).halfspaces : halfspaces);
-      if (free > 0) this.#singular = { group, entry: singular?.entry ?? entry };
+  *#close(instruction: Instruction): Generator<void> {
+    const { cell: outerCell, branch: entry, solvable } = this.#loop!;
+    const values = this.#values;
+    const singular = this.#singular;
+    const kept = outerCell.ambientDimension;
+    const equations = values.equationsOf(instruction);
+    const closure = values.solve(equations, kept);
+    const { free } = closure;
+    this.evidence.close(groupOf(instruction), equations, kept);
+    const cell = free > 0 ? this.#widened(instruction, entry, kept + free) : outerCell;
+    for (const _ of this.#descend(cell, entry, closedFaces(closure, this.#branch, entry))) {
+      const augmented = values.close(instruction, closure);
+      if (this.#relevance) {
+        const { halfspaces } = this.#branch;
+        solvable.push(free > 0 ? shadowOf(halfspaces, kept + free, kept).halfspaces : halfspaces);
+      }
+      if (free > 0) this.#singular = { group: groupOf(instruction), entry: singular?.entry ?? entry };
       yield;
       this.#singular = singular;
-      signals.forEach((signal, i) => reals[signal] = augmented[i]);
+      values.reopen(instruction, augmented);
     }
   }
 
   #leaf(): Leaf {
-    const { model, factor } = this.#plan, { reals, discrete } = this.#values, reason = this.#gapReason;
-    const result = (signal: number): Result =>
-      model.signals[signal].type === "real" ? reals[signal] : discrete[signal] === 1;
-    return {
-      branch: this.#branch,
-      dimension: this.#cell.dimension,
-      discrete: factor.discrete.map((signal) => discrete[signal]),
-      results: reason === undefined ? factor.resultSignals.map(result) : [],
-      fork: this.#fork,
-      fault: reason === undefined ? undefined : { kind: "gap", reason },
-    };
+    for (const instruction of this.#skipped ?? []) this.#execute(instruction);
+    return this.#values.leaf(this.#branch, this.#cell.dimension, this.#fork, this.#gapReason);
   }
 
-  #ifWanted(leaf: Leaf): Leaf | undefined {
-    return leaf.dimension >= this.leastDimension && !this.#isTwin(leaf) ? leaf : undefined;
+  *#projections(): Generator<Found | undefined> {
+    const depth = this.path.length;
+    const leaves = projectLeaf(this.#plan, this.#leaf(), this.#cell.ambientDimension, this.#singular!);
+    for (const [k, leaf] of leaves.entries()) {
+      this.path.choose(depth, k);
+      yield this.#ifWanted(leaf);
+    }
   }
 
-  /** Whether an earlier leaf had the same binaries, thresholds, set and dynamics, and so was the same region. */
-  #isTwin(leaf: Leaf): boolean {
-    if (!this.#twins || leaf.fault) return false;
-    const { model, factor } = this.#plan;
-    const pattern = leaf.discrete.filter((_, i) =>
-      ["free", "threshold"].includes(model.signals[factor.discrete[i]].definition.kind)
-    );
-    const key = `${pattern} ${dynamicsKey(leaf.results)} ${
-      leaf.branch.path(leaf.fork).map(({ key }) => key).join(";")
-    }`;
-    return this.#twins.size === this.#twins.add(key).size;
+  #ifWanted(leaf: Leaf): Found | undefined {
+    return leaf.dimension >= this.leastDimension && !this.#twins?.hasSeen(leaf) ? leaf as LeafKind as Found : undefined;
   }
 }

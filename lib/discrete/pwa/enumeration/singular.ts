@@ -8,7 +8,7 @@ import { mergeConvex } from "../../../maths/geometry/sets/union.ts";
 import { Affine, eliminate, embedRow } from "../../../maths/geometry/affine.ts";
 import { cellOf } from "../../../maths/geometry/sets/overlay.ts";
 import type { Plan } from "./plan.ts";
-import { type BinaryValue, Branch, type Leaf, type Result } from "../tree.ts";
+import { type BinaryValue, Branch, type Leaf, type LeafFields, type Result } from "../tree.ts";
 
 /** The latest loop that left coordinates free, and the branch at which the first such loop was opened. */
 export interface SingularLoop {
@@ -50,10 +50,13 @@ export function projectLeaf(
 ): Leaf[] {
   const kept = factor.variables.length, faces = leaf.branch.path(), leaves: Leaf[] = [];
   const binaries = factor.binaries.map((signal, i): BinaryValue => [signal, leaf.discrete[i]]);
-  const on = ({ halfspaces, dimension }: Polyhedron): Leaf => ({
-    ...leaf,
+  const on = ({ halfspaces, dimension }: Polyhedron): LeafFields => ({
     branch: new Branch(entry, halfspaces, binaries),
     dimension,
+    discrete: leaf.discrete,
+    results: [],
+    fork: leaf.fork,
+    fault: leaf.fault,
   });
   let determinate = [shadowOf(faces, total, kept)];
   resolve(leaf.results, faces, total, kept).forEach((result, i) => {
@@ -62,7 +65,7 @@ export function projectLeaf(
     const reason = `the algebraic loop ${loopPath(model, group)} has infinitely many solutions, ` +
       `and ${resultName(model, factor.results[i])} differs among them`;
     for (const set of determinate.map((piece) => piece.intersect(loose)).filter((set) => !set.isEmpty())) {
-      leaves.push({ ...on(set), results: [], fault: { kind: "singular", reason } });
+      leaves.push({ ...on(set), fault: { kind: "singular", reason } });
     }
     determinate = mergeConvex(determinate.flatMap((piece) => piece.subtract(loose)));
   });

@@ -7,15 +7,16 @@ import { dependencies } from "../../dha/lowering/schedule.ts";
 import type { DhaSource, SourceMode } from "../../dha/source.ts";
 import { ModelError } from "../../../support/errors.ts";
 import { reachable } from "../../../maths/graph/components.ts";
-import { Enumerator, finish, subtractLeaves } from "../enumeration/enumerator.ts";
+import { Enumerator } from "../enumeration/enumerator.ts";
+import { subtractLeaves } from "../enumeration/gaps.ts";
 import { type Factor, wholeFactor } from "../enumeration/factor.ts";
 import { type ListedLeaf, listedPart } from "./listed_part.ts";
-import type { Leaf, Part } from "../tree.ts";
+import { fieldsOf, type Leaf, type Part } from "../tree.ts";
 import { modesAsWritten } from "../../dha/building/priority.ts";
 
 function enumerateWhole(source: DhaSource): Part {
   const { flat } = new Dha(source), enumerator = new Enumerator(flat, {}, [wholeFactor(flat)]);
-  return finish(enumerator.collect(enumerator.plans[0]));
+  return enumerator.collect(enumerator.plans[0]);
 }
 
 /** The model with one region's dynamics everywhere, and that region as a constraint. */
@@ -82,17 +83,17 @@ export function partFromModes(model: Dha): Part {
   const listed = modesAsWritten(source.selectors[0]).flatMap((mode, index) => {
     const part = enumerateWhole(restrictTo(source, mode));
     const whole = part.leaves.map((leaf) => (
-      { ...leaf, discrete: translate(model, factor, part, binaryNames(source), leaf).with(selector, index) }
+      { ...fieldsOf(leaf), discrete: translate(model, factor, part, binaryNames(source), leaf).with(selector, index) }
     ));
     // Only regions that meet this one cut it, where the negation of each earlier condition would.
     const own = source.selectors[0].isOrdered ? subtractLeaves(factor, whole, earlier, checkpoint) : whole;
     for (const leaf of whole) earlier.push(leaf);
-    return own.map((leaf): ListedLeaf => ({ ...leaf, halfspaces: leaf.branch.path() }));
+    return own.map((leaf): ListedLeaf => ({ ...fieldsOf(leaf), halfspaces: leaf.branch.path() }));
   });
   const domainSource = domainOf(source), domain = enumerateWhole(domainSource);
   const fault = { kind: "gap", reason: `no region of ${model.name} holds` } as const;
   const admissible = domain.leaves.map((leaf) => (
-    { ...leaf, fault, discrete: translate(model, factor, domain, binaryNames(domainSource), leaf) }
+    { ...fieldsOf(leaf), fault, discrete: translate(model, factor, domain, binaryNames(domainSource), leaf) }
   ));
   const part: Part = listedPart(factor, listed, {
     dimension: domain.dimension,

@@ -11,7 +11,8 @@ import { Rational } from "../../../maths/numeric/rational.ts";
 import { Affine } from "../../../maths/geometry/affine.ts";
 import { cellOf, meetingPairs, meets, within } from "../../../maths/geometry/sets/overlay.ts";
 import { coordinateNames, describeResult } from "../region.ts";
-import { binaryKey, dynamicsKey, type Leaf, type Part } from "../tree.ts";
+import { binaryKey, dynamicsKey, facesOf, type Leaf, type Part } from "../tree.ts";
+import { eachOf, leavesOfKind, passingLeaves } from "../storage/stored_part.ts";
 import { groupBy } from "../../../support/collections.ts";
 
 /** Merging tries pairs, so larger groups stay as the search found them. */
@@ -43,7 +44,7 @@ function merged({ factor }: Part, faults: readonly Fault[]): Fault[] {
 }
 
 function faultOf({ factor }: Part, leaf: Leaf, reason: string, faces: readonly Halfspace[] = []): Fault {
-  return { leaf, reason, polyhedron: new Polyhedron(factor.variables.length, [...leaf.branch.path(), ...faces]) };
+  return { leaf, reason, polyhedron: new Polyhedron(factor.variables.length, [...facesOf(leaf), ...faces]) };
 }
 
 /** The admissible points at which the part has no solution. */
@@ -53,7 +54,10 @@ export function gapsOf(part: Part, tick: () => void): Fault[] {
 
 /** The points at which a loop of the part has infinitely many solutions with different results. */
 export function singularSetsOf(part: Part): Fault[] {
-  return merged(part, part.leaves.flatMap((leaf) => leaf.fault ? [faultOf(part, leaf, leaf.fault.reason)] : []));
+  return merged(
+    part,
+    Array.from(eachOf(leavesOfKind(part, "singular")), (leaf) => faultOf(part, leaf, leaf.fault!.reason)),
+  );
 }
 
 /** The first result on which two leaves differ anywhere in the cell, and their difference if it is real. */
@@ -143,7 +147,7 @@ function stateBounds(model: FlatModel, { factor }: Part): StateBound[] {
     const { name, lower, upper } = model.states[position] ?? {};
     return ([[lower, "below"], [upper, "above"]] as const).flatMap(([bound, side]) => {
       if (!bound) return [];
-      const limit = Affine.constant(bound), known = new Map<Affine, Halfspace | undefined>();
+      const limit = Affine.constant(bound), known = new WeakMap<Affine, Halfspace | undefined>();
       const outside = (next: Affine): Halfspace | undefined => {
         if (!known.has(next)) {
           const beyond = (side === "below" ? limit.minus(next) : next.minus(limit)).halfspace(true);
@@ -161,11 +165,13 @@ export function escapesOf(model: FlatModel, part: Part, tick: () => void): Fault
   const space = cellOf(part.factor.variables.length, []),
     open = new Set(stateBounds(model, part)),
     faults: Fault[] = [];
-  for (const leaf of part.leaves.filter(({ fault }) => !fault)) {
+  for (const leaf of eachOf(passingLeaves(part))) {
     tick();
+    if (open.size === 0) break;
+    if (leaf.fault) continue;
     const suspects = [...open].filter(({ result, outside }) => outside(leaf.results[result] as Affine));
     if (suspects.length === 0) continue;
-    within(space, leaf.branch.path(), () => {
+    within(space, facesOf(leaf), () => {
       for (const bound of suspects) {
         const beyond = bound.outside(leaf.results[bound.result] as Affine)!;
         if (meets(space, beyond) && open.delete(bound)) faults.push(faultOf(part, leaf, bound.reason, [beyond]));

@@ -4,22 +4,23 @@ import { Halfspace } from "../../../maths/geometry/halfspace.ts";
 import { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
 import { abs } from "../../../maths/numeric/integer.ts";
 import { overCommonDenominator, Rational } from "../../../maths/numeric/rational.ts";
-import { kindOf } from "../enumeration/enumerator.ts";
+import { eachOf, passingLeaves } from "../storage/stored_part.ts";
 import { cellOf, within } from "../../../maths/geometry/sets/overlay.ts";
-import type { Leaf, Part } from "../tree.ts";
+import { kindOf, type Leaf, type Part } from "../tree.ts";
 
 /** A region is a sliver if moving its faces inwards by one part in this many empties it. */
 const PARTS = 10n ** 10n;
 
 /** A warning about the regions of a part that are about as thin as rounding errors, if it has any. */
-export function sliverWarnings(model: FlatModel, { factor, leaves, dimension }: Part): string[] {
+export function sliverWarnings(model: FlatModel, part: Part): string[] {
+  const { factor, dimension } = part;
   const all = realVariables(model), ports = factor.variables.map((position) => all[position]), width = ports.length;
   // A face is measured against its own offset, and against one unit of each variable, or its range if that is less.
   const ranges = ports.map(({ lower, upper }) => lower && upper ? upper.sub(lower) : Rational.ONE);
   const { integers: scales, denominator } = overCommonDenominator(
     [Rational.ONE, ...ranges.map((range) => range.compare(Rational.ONE) < 0 ? range : Rational.ONE)],
   );
-  const movedFaces = new Map<Halfspace, Halfspace>(), space = cellOf(width, []);
+  const movedFaces = new WeakMap<Halfspace, Halfspace>(), space = cellOf(width, []);
   const moveInwards = (face: Halfspace): Halfspace => {
     if (!movedFaces.has(face)) {
       const margin = face.row.reduce((total, entry, j) => total + abs(entry) * scales[j], 0n);
@@ -38,11 +39,17 @@ export function sliverWarnings(model: FlatModel, { factor, leaves, dimension }: 
       : within(space, faces, () => faces.map((face) => space.vanishes(face.row) ? face : moveInwards(face)))!;
     return !within(space, moved, () => true);
   };
-  const slivers = leaves.filter((leaf) => kindOf(leaf, dimension) === "full" && isSliver(leaf));
-  if (slivers.length === 0) return [];
-  const example = new Polyhedron(width, slivers[0].branch.path()).describe(ports.map(({ name }) => name));
+  let first: Leaf | undefined;
+  let count = 0;
+  for (const leaf of eachOf(passingLeaves(part))) {
+    if (kindOf(leaf, dimension) !== "full" || !isSliver(leaf)) continue;
+    first ??= leaf;
+    count++;
+  }
+  if (!first) return [];
+  const example = new Polyhedron(width, first.branch.path()).describe(ports.map(({ name }) => name));
   return [
-    `${countOf(slivers.length, "region is a sliver", "regions are slivers")}, such as ${example}. ` +
+    `${countOf(count, "region is a sliver", "regions are slivers")}, such as ${example}. ` +
     "Thresholds that should coincide may differ by rounding: write their constants as formulas, which are exact",
   ];
 }

@@ -8,22 +8,39 @@ import { backtrack, type Choices } from "../../dha/stepping/backtrack.ts";
 import { CellStack } from "../../../maths/geometry/kernel/cell_stack.ts";
 import type { Halfspace } from "../../../maths/geometry/halfspace.ts";
 import { reachable } from "../../../maths/graph/components.ts";
-import { abs } from "../../../maths/numeric/integer.ts";
+import { abs, sign } from "../../../maths/numeric/integer.ts";
 import { Affine } from "../../../maths/geometry/affine.ts";
-import { FormulaCache } from "../enumeration/formula_cache.ts";
+import type { Form } from "../forms/form.ts";
+import { overCommonDenominator } from "../../../maths/numeric/rational.ts";
 import { within } from "../../../maths/geometry/sets/overlay.ts";
 import type { Plan } from "../enumeration/plan.ts";
 
 /** The pieces of one signal are compared in pairs, so beyond these sizes the proof is given up. */
 const MOST_PIECES = 128, MOST_DISCRETE_SIGNALS = 16;
 
+/** Far above the errors of a form's entries, and of summing them. */
+const CLEAR_MARGIN = 2 ** -30;
+
+/** The sign of an equation's slope in one column, if that outweighs its other slopes from `kept` on. Otherwise 0. */
+function dominantSign(equation: Form, kept: number, column: number): number {
+  const { entries } = equation;
+  const diagonal = entries[2 * column] ?? 0;
+  let total = 0;
+  for (let at = 2 * (kept + 1); at < entries.length; at += 2) total += Math.abs(entries[at]);
+  const excess = 2 * Math.abs(diagonal) - total;
+  if (Math.abs(excess) > CLEAR_MARGIN * total) return excess > 0 ? Math.sign(diagonal) : 0;
+  const { row } = equation.exact;
+  const exactTotal = row.slice(kept + 1).reduce((sum, entry) => sum + abs(entry), 0n);
+  return 2n * abs(row[column] ?? 0n) > exactTotal ? sign(row[column]) : 0;
+}
+
 /** The signs of the diagonal of the equations' Jacobian in the coordinates from `kept` on, if it is strictly dominant. */
-function dominantSigns(equations: readonly Affine[], kept: number): string | undefined {
+function dominantSigns(equations: readonly Form[], kept: number): string | undefined {
   let signs = "";
-  for (const [i, { row }] of equations.entries()) {
-    const diagonal = row[kept + 1 + i] ?? 0n;
-    if (2n * abs(diagonal) <= row.slice(kept + 1).reduce((total, entry) => total + abs(entry), 0n)) return undefined;
-    signs += diagonal > 0n ? "+" : "-";
+  for (let i = 0; i < equations.length; i++) {
+    const direction = dominantSign(equations[i], kept, kept + 1 + i);
+    if (direction === 0) return undefined;
+    signs += direction > 0 ? "+" : "-";
   }
   return signs;
 }
@@ -40,11 +57,16 @@ function isContinuous(model: FlatModel, group: Group, target: number): boolean {
   const isReal = (signal: number): boolean => model.signals[signal].type === "real";
   if ([...involved].filter((signal) => !isReal(signal)).length > MOST_DISCRETE_SIGNALS) return false;
 
-  const reals: Affine[] = [], discrete: number[] = [], formulas = new FormulaCache(), faces: Halfspace[] = [];
+  const reals: Affine[] = [];
+  const discrete: number[] = [];
+  const faces: Halfspace[] = [];
   const coordinates = given.filter(isReal), chosen = given.filter((signal) => !isReal(signal));
   coordinates.forEach((signal, j) => reals[signal] = Affine.coordinate(j));
-  const cell = new CellStack(coordinates.length),
-    valueOf = (formula: Linear): Affine => formulas.evaluate(formula, reals);
+  const cell = new CellStack(coordinates.length);
+  const valueOf = ({ constant, terms }: Linear): Affine => {
+    const { integers, denominator } = overCommonDenominator([constant, ...terms.map((term) => term.coefficient)]);
+    return Affine.combine(integers, terms.map(({ signal }) => reals[signal]), denominator);
+  };
   function* branch(signal: number, count: number, side?: Halfspace): Generator<void> {
     for (discrete[signal] = 0; discrete[signal] < count; discrete[signal]++) {
       const face = side && (discrete[signal] === 1 ? side : side.complement);
@@ -107,7 +129,7 @@ export class PartitionEvidence {
   }
 
   /** Notes the equations that close a loop in one cell of its augmented space. */
-  close({ signals: [first] }: Group, equations: readonly Affine[], kept: number): void {
+  close({ signals: [first] }: Group, equations: readonly Form[], kept: number): void {
     if (this.#signs.get(first) !== null) this.#note(first, dominantSigns(equations, kept) ?? null);
   }
 

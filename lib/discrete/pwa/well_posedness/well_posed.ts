@@ -8,11 +8,13 @@ import { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
 import type { Rational } from "../../../maths/numeric/rational.ts";
 import { escapesOf, type Fault, gapsOf, overlapsOf, singularSetsOf, sizeOfOverlap } from "./findings.ts";
 import { withFlatRegions } from "../flat_regions.ts";
-import { type MonitorOptions, RegionBudget } from "../enumeration/region_budget.ts";
+import { WORK_OPTIONS, type WorkOptions } from "../../../support/budget.ts";
+import { leafCount, leavesOfKind } from "../storage/stored_part.ts";
+import { type EnumerationProgress, RegionBudget } from "../enumeration/region_budget.ts";
 import { checkPwa, type Pwa } from "../pwa.ts";
 import { describePieces, discreteValues, embedHalfspaces, exactWitnessOf, pointFrom, truthsOf } from "../region.ts";
 import { toPwa } from "../to_pwa.ts";
-import type { Leaf, Part } from "../tree.ts";
+import { KINDS, type Leaf, type Part } from "../tree.ts";
 
 /** A set of states and inputs on which something is wrong. */
 export interface Finding {
@@ -202,23 +204,37 @@ function reporter(
  */
 export function checkWellPosed<S, I, O>(
   model: Pwa<S, I, O> | Dha<S, I, O>,
-  options: Pick<MonitorOptions, "onProgress" | "timeLimit"> = {},
+  options: WorkOptions<EnumerationProgress> = {},
 ): WellPosedness {
-  checkOptions("checkWellPosed", options, ["onProgress", "timeLimit"]);
-  const budget = new RegionBudget(String(model?.name), options), { tick } = budget;
-  const given: unknown = model instanceof Dha ? toPwa(model, options) : model;
-  checkPwa("checkWellPosed", given);
-  const pwa = withFlatRegions(given, options.timeLimit);
-  budget.counts.regions = pwa.regionCount;
+  checkOptions("checkWellPosed", options, WORK_OPTIONS);
+  const budget = new RegionBudget(String(model?.name), options);
+  const verdict = budget.run(() => {
+    const onProgress = ({ regions }: EnumerationProgress): void => {
+      budget.counts.regions = regions;
+    };
+    const given: unknown = model instanceof Dha ? toPwa(model, { onProgress }) : model;
+    checkPwa("checkWellPosed", given);
+    const pwa = withFlatRegions(given);
+    budget.counts.regions = pwa.regionCount;
+    return judge(pwa, budget.tick);
+  });
+  budget.report();
+  return verdict;
+}
+
+function judge(pwa: Pwa, tick: () => void): WellPosedness {
   const { parts, model: { flat } } = pwa;
   if (pwa.layout.dimension < 0) return new WellPosedness(pwa, []);
   const gaps = parts.map((part) => gapsOf(part, tick));
-  const stand = parts.map(({ leaves }, i) => leaves.find(({ fault }) => !fault) ?? leaves[0] ?? gaps[i][0].leaf);
+  const stand = parts.map((part, i) => {
+    const [first] = KINDS.map((kind) => leavesOfKind(part, kind)).filter(({ length }) => length > 0);
+    return first?.at(0) ?? gaps[i][0].leaf;
+  });
   const findingOf = reporter(pwa, stand);
   const report = (kind: Finding["kind"], faultsOf: (part: Part, index: number) => Fault[]): Finding[] =>
     parts.flatMap((part, i) => faultsOf(part, i).map((fault) => findingOf(kind, i, fault)));
   // If one part has no solution anywhere, the whole has none, and nothing is left to overlap.
-  const solvable = parts.every(({ leaves }) => leaves.length > 0);
+  const solvable = parts.every((part) => leafCount(part) > 0);
   const findings = report("gap", (_, i) => gaps[i]).concat(
     !solvable ? [] : [
       ...report("overlap", (part) => overlapsOf(flat, part, tick)),
@@ -226,6 +242,5 @@ export function checkWellPosed<S, I, O>(
       ...report("escape", (part) => escapesOf(flat, part, tick)),
     ],
   );
-  budget.report();
   return new WellPosedness(pwa, findings);
 }

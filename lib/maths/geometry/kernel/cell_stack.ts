@@ -1,7 +1,7 @@
 import { InputError } from "../../../support/errors.ts";
 import type { Rational } from "../../numeric/rational.ts";
 import { Boundary } from "./boundary.ts";
-import { floatRowOf, type Halfspace } from "../halfspace.ts";
+import { exactOf, type Face, floatsOf } from "./face.ts";
 import { SolidStack } from "./solid_stack.ts";
 
 /**
@@ -16,11 +16,11 @@ export class CellStack {
   /** For each push while the set was solid: whether it added a row, not being known to be implied. */
   readonly #added: boolean[] = [];
   /** The half-space that has just missed the set, so that its complement is implied. */
-  #missed: Halfspace | undefined;
+  #missed: Face | undefined;
   #boundary: Boundary | undefined;
   #inner: CellStack | undefined;
-  /** What the inner stack was given to start with. It stays there, since the next flat set may start alike. */
-  readonly #innerBase: Halfspace[] = [];
+  /** What `startFrom` has pushed. */
+  readonly #base: Face[] = [];
 
   /** Starts as the whole space. */
   constructor(ambientDimension: number) {
@@ -29,26 +29,47 @@ export class CellStack {
   }
 
   /** Intersects with a half-space. Returns false if that leaves no point. Then, or if it throws, nothing is pushed. */
-  push(halfspace: Halfspace): boolean {
-    const { length } = halfspace.row;
+  push(face: Face): boolean {
+    const row = floatsOf(face);
+    const { length } = row;
     if (length > this.ambientDimension + 1) {
       throw new InputError(`A half-space in R^${length - 1} does not fit in R^${this.ambientDimension}`);
     }
-    if (this.#boundary) return this.#inner!.push(this.#boundary.restrict(halfspace));
-    if (length <= 1 && !halfspace.holdsAt([1n])) return false;
-    if (length <= 1 || this.#isKnownToHold(halfspace)) {
+    if (length <= 1 && (length === 0 ? row.strict : row.values[0] < 0)) return false;
+    if (this.#boundary) return this.#inner!.push(length <= 1 ? face : this.#boundary.restrict(exactOf(face)));
+    if (length <= 1 || this.#missed?.complement === face || this.#solid.holds(row.seat)) {
       this.#added.push(false);
       return true;
     }
     this.#missed = undefined;
-    const remainder = this.#solid.push(halfspace);
+    const remainder = this.#solid.push(face, row);
     if (remainder === "solid") {
       this.#added.push(true);
       return true;
     }
-    if (remainder === "boundary" && !halfspace.strict && this.#flatten(Boundary.of(halfspace))) return true;
-    this.#missed = halfspace;
+    if (remainder === "boundary" && !row.strict && this.#flatten(Boundary.of(exactOf(face)))) return true;
+    this.#missed = face;
     return false;
+  }
+
+  /** Whether the set has a point in the half-space. */
+  meets(face: Face): boolean {
+    if (!this.push(face)) return false;
+    this.pop();
+    return true;
+  }
+
+  /**
+   * Makes the set the intersection of these half-spaces, and returns whether that has a point. Those that it starts
+   * with in common with the last such list stay pushed. Whatever was pushed since must have been popped.
+   */
+  startFrom(faces: readonly Face[]): boolean {
+    const base = this.#base;
+    let shared = 0;
+    while (shared < base.length && base[shared] === faces[shared]) shared++;
+    for (; base.length > shared; base.pop()) this.pop();
+    while (base.length < faces.length && this.push(faces[base.length])) base.push(faces[base.length]);
+    return base.length === faces.length;
   }
 
   /** Undoes the last successful push. */
@@ -57,13 +78,13 @@ export class CellStack {
       if (!this.#added.pop()) return;
       this.#solid.pop();
       this.#missed = undefined;
-    } else if (this.#inner!.depth > this.#innerBase.length) this.#inner!.pop();
+    } else if (this.#inner!.depth > this.#inner!.#base.length) this.#inner!.pop();
     else this.#boundary = undefined;
   }
 
   /** Successful pushes not yet popped. */
   get depth(): number {
-    return this.#added.length + (this.#boundary ? 1 + this.#inner!.depth - this.#innerBase.length : 0);
+    return this.#added.length + (this.#boundary ? 1 + this.#inner!.depth - this.#inner!.#base.length : 0);
   }
 
   /** The dimension of the present set. */
@@ -86,21 +107,11 @@ export class CellStack {
     return this.#boundary ? undefined : this.#solid.floatWitness();
   }
 
-  #isKnownToHold(halfspace: Halfspace): boolean {
-    return this.#missed?.complement === halfspace || this.#solid.holds(floatRowOf(halfspace).seat);
-  }
-
   /** Hands the set over to the inner stack, unless none of it lies on the boundary. */
   #flatten(boundary: Boundary): boolean {
-    const inner = this.#inner ??= new CellStack(this.ambientDimension), base = this.#innerBase;
-    const rows = this.#solid.halfspaces.slice(1, this.#solid.size).map((row) => boundary.restrict(row));
-    let shared = 0;
-    while (shared < base.length && base[shared] === rows[shared]) shared++;
-    for (; base.length > shared; base.pop()) inner.pop();
-    for (const row of rows.slice(shared)) {
-      if (!inner.push(row)) return false;
-      base.push(row);
-    }
+    this.#inner ??= new CellStack(this.ambientDimension);
+    const rows = this.#solid.faces.slice(1, this.#solid.size).map((face) => boundary.restrict(exactOf(face)));
+    if (!this.#inner.startFrom(rows)) return false;
     this.#boundary = boundary;
     return true;
   }

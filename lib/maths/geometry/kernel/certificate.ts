@@ -1,7 +1,7 @@
 // Proofs that rows leave no interior: by Gordan's theorem, that some positive combination of them is zero.
 import { checkpoint } from "../../../support/budget.ts";
 import type { FloatBasis } from "./float_basis.ts";
-import { EPSILON, type FloatRow, UNDERFLOW } from "./float_row.ts";
+import { type FloatRow, UNDERFLOW } from "./float_row.ts";
 
 /** The places at which any of the rows is not zero. */
 function placesOf(rows: readonly FloatRow[]): number[] {
@@ -23,14 +23,14 @@ function provedByFloats(rows: readonly FloatRow[], columns: readonly number[], b
     const start = starts[columns[j]], coordinate = coordinates[columns[j]];
     let doubt = 0;
     for (let i = 0; i <= count; i++) {
-      const { indices, values } = rows[i];
+      const { indices, values, tolerance } = rows[i];
       let sum = i === count ? -coordinate : i === j ? -1 : 0, size = Math.abs(sum);
       for (let k = 0; k < indices.length; k++) {
         const term = values[k] * data[start + indices[k]];
         sum += term;
         size += Math.abs(term);
       }
-      const deviation = Math.abs(sum) + size * (indices.length + 4) * EPSILON + UNDERFLOW;
+      const deviation = Math.abs(sum) + size * tolerance + UNDERFLOW;
       doubt += i === count ? deviation : deviation * Math.abs(coordinates[columns[i]]);
     }
     if (!(4 * doubt < -coordinate)) return false;

@@ -20,43 +20,81 @@ export interface Conflict {
   readonly isEmpty: boolean;
 }
 
-/** A positive multiple of a half-space's row in doubles, with what searches have learnt about it. */
+/** A row that is known in doubles, and can be worked out exactly if a sign needs that. */
+export interface Estimate {
+  /** The places of the entries that are not zero, ascending. */
+  readonly indices: readonly number[];
+  /** Those entries of a positive multiple of the row, whose largest coefficient is about 1. */
+  readonly values: readonly number[];
+  /** A bound on the relative error of each entry that is not NaN. */
+  readonly error: number;
+}
+
+/** The estimate of an exact row. */
+export function estimateOf(row: readonly bigint[]): Estimate {
+  const indices: number[] = [];
+  const values: number[] = [];
+  let largest = 0;
+  for (let i = 0; i < row.length; i++) {
+    if (row[i] === 0n) continue;
+    const value = Number(row[i]);
+    indices.push(i);
+    values.push(value);
+    if (i > 0 || row.length === 1) largest = Math.max(largest, Math.abs(value));
+  }
+  const overflows = largest === Infinity || Math.abs(values[0]) === Infinity;
+  const divisor = overflows ? 1n << BigInt(Math.max(...row.slice(1).map(bitLength))) : 1n;
+  for (let k = 0; k < values.length; k++) {
+    const value = overflows ? quotientToNumber(row[indices[k]], divisor) : values[k] / largest;
+    // NaN fails every later check, which leaves such a row to exact arithmetic.
+    values[k] = Math.abs(value) < WIDEST_RANGE && Math.abs(value) > 1 / WIDEST_RANGE ? value : NaN;
+  }
+  return { indices, values, error: 2 * EPSILON };
+}
+
+/** A half-space's row in doubles, with what searches have learnt about it. */
 export class FloatRow {
-  /** The places of the entries that are not zero. */
-  readonly indices: number[] = [];
-  /** Those entries, the largest coefficient being about 1. Each is within 2 EPSILON, relatively, or is NaN. */
-  readonly values: number[] = [];
+  readonly indices: readonly number[];
+  readonly values: readonly number[];
+  /** The error of the row's computed value at a vector is at most this times the sum of the sizes of its terms. */
+  readonly tolerance: number;
+  readonly strict: boolean;
   readonly seat: Seat = { position: 0 };
   readonly conflicts: Conflict[] = [];
+  readonly #source: { readonly row: readonly bigint[] };
 
-  constructor(readonly exact: readonly bigint[], readonly strict: boolean) {
-    const row = exact, { indices, values } = this;
-    let largest = 0;
-    for (let i = 0; i < row.length; i++) {
-      if (row[i] === 0n) continue;
-      const value = Number(row[i]);
-      indices.push(i);
-      values.push(value);
-      if (i > 0 || row.length === 1) largest = Math.max(largest, Math.abs(value));
-    }
-    const overflows = largest === Infinity || Math.abs(values[0]) === Infinity;
-    const divisor = overflows ? 1n << BigInt(Math.max(...row.slice(1).map(bitLength))) : 1n;
-    for (let k = 0; k < values.length; k++) {
-      const value = overflows ? quotientToNumber(row[indices[k]], divisor) : values[k] / largest;
-      // NaN fails every later check, which leaves such a row to exact arithmetic.
-      values[k] = Math.abs(value) < WIDEST_RANGE && Math.abs(value) > 1 / WIDEST_RANGE ? value : NaN;
-    }
+  /** The exact row of `source` is read only if no estimate is given, or when doubles cannot prove an answer. */
+  constructor(
+    source: { readonly row: readonly bigint[]; readonly strict: boolean },
+    { indices, values, error }: Estimate = estimateOf(source.row),
+  ) {
+    this.indices = indices;
+    this.values = values;
+    this.tolerance = (indices.length + 2) * EPSILON + error;
+    this.strict = source.strict;
+    this.#source = source;
+  }
+
+  /** A positive multiple of the row, exactly. */
+  get exact(): readonly bigint[] {
+    return this.#source.row;
+  }
+
+  /** The length of the exact row. */
+  get length(): number {
+    return this.indices.length === 0 ? 0 : this.indices[this.indices.length - 1] + 1;
   }
 
   /** Whether the exact row is positive, beyond doubt, at the vector that starts at `data[start]`. */
   isPositiveAt(data: Float64Array, start: number): boolean {
     const { indices, values } = this;
-    let sum = 0, size = 0;
+    let sum = 0;
+    let size = 0;
     for (let k = 0; k < indices.length; k++) {
       const term = values[k] * data[start + indices[k]];
       sum += term;
       size += Math.abs(term);
     }
-    return sum > size * (indices.length + 4) * EPSILON + UNDERFLOW;
+    return sum > size * this.tolerance + UNDERFLOW;
   }
 }

@@ -3,8 +3,9 @@ import { Rational } from "../../numeric/rational.ts";
 import { cancelOut } from "./certificate.ts";
 import { ExactCell } from "./exact_cell.ts";
 import { FloatBasis } from "./float_basis.ts";
-import { type Conflict, EPSILON, type FloatRow, type Seat, UNDERFLOW } from "./float_row.ts";
-import { FINITE, floatRowOf, type Halfspace } from "../halfspace.ts";
+import { type Conflict, type FloatRow, type Seat, UNDERFLOW } from "./float_row.ts";
+import { FINITE, floatRowOf } from "../halfspace.ts";
+import { exactOf, type Face } from "./face.ts";
 
 /** What a half-space leaves of a set: some interior, nothing, or at most points on its own boundary. */
 export type Remainder = "solid" | "empty" | "boundary";
@@ -25,7 +26,7 @@ function binaryValue(value: number): Rational {
  */
 export class SolidStack {
   /** The half-spaces up to `size`. The first is `FINITE`. */
-  readonly halfspaces: Halfspace[] = [FINITE];
+  readonly faces: Face[] = [FINITE];
   size = 1;
   readonly #rows: FloatRow[] = [floatRowOf(FINITE)];
   readonly #basis: FloatBasis;
@@ -53,13 +54,14 @@ export class SolidStack {
     }
   }
 
-  /** Pushes the half-space if, and only if, it leaves the set solid. */
-  push(halfspace: Halfspace): Remainder {
-    const row = floatRowOf(halfspace), basis = this.#basis, position = this.size;
+  /** Pushes the half-space, whose row in doubles is `row`, if and only if it leaves the set solid. */
+  push(face: Face, row: FloatRow): Remainder {
+    const basis = this.#basis;
+    const position = this.size;
     const keepsWitness = this.#hasWitness[position - 1] && row.isPositiveAt(basis.data, basis.point);
     const conflict = keepsWitness ? undefined : this.knownConflict(row);
     if (conflict) return conflict.isEmpty ? "empty" : "boundary";
-    this.halfspaces[position] = halfspace;
+    this.faces[position] = face;
     this.#rows[position] = row;
     this.#marks[position] = basis.changes;
     this.#hasWitness[position] = true;
@@ -114,14 +116,14 @@ export class SolidStack {
     const { data, point } = this.#basis, rows = this.#rows;
     let worst = -1, lowest = Infinity;
     for (let position = newest; position >= 0; position--) {
-      const { indices, values } = rows[position];
+      const { indices, values, tolerance } = rows[position];
       let sum = 0, size = 0;
       for (let k = 0; k < indices.length; k++) {
         const term = values[k] * data[point + indices[k]];
         sum += term;
         size += Math.abs(term);
       }
-      if (sum > size * (indices.length + 4) * EPSILON + UNDERFLOW) continue;
+      if (sum > size * tolerance + UNDERFLOW) continue;
       if (worst < 0 || sum < lowest) worst = position, lowest = sum;
     }
     return worst;
@@ -147,7 +149,7 @@ export class SolidStack {
   #solveExactly(newest: number): Remainder {
     this.#basis.undo(this.#marks[newest]);
     this.#hasWitness[newest] = false;
-    const cell = this.#exactCell().intersect([this.halfspaces[newest]]);
+    const cell = this.#exactCell().intersect([exactOf(this.faces[newest])]);
     if (!cell) return "empty";
     if (cell.dimension < this.#basis.width - 1) return "boundary";
     this.#exact.push(cell);
@@ -157,7 +159,7 @@ export class SolidStack {
   #exactCell(): ExactCell {
     const exact = this.#exact;
     if (exact.length === 0) exact.push(ExactCell.wholeSpace(this.#basis.width - 1));
-    while (exact.length < this.size) exact.push(exact.at(-1)!.intersect([this.halfspaces[exact.length]])!);
+    while (exact.length < this.size) exact.push(exact.at(-1)!.intersect([exactOf(this.faces[exact.length])])!);
     return exact[this.size - 1];
   }
 }

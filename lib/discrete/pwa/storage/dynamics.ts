@@ -1,0 +1,76 @@
+// Counts the distinct dynamics of a part exactly, in a few bytes for each.
+
+import type { Affine } from "../../../maths/geometry/affine.ts";
+import { checkpoint } from "../../../support/budget.ts";
+import { kindOf, type Part, type Result } from "../tree.ts";
+import { passingLeaves } from "./stored_part.ts";
+
+/** A prime whose square doubles hold exactly. */
+const PRIME = 67_108_859;
+const BIG_PRIME = BigInt(PRIME);
+const BASE = 48_271;
+
+function residue(value: bigint): number {
+  return value === 0n ? 0 : (Number(value % BIG_PRIME) + PRIME) % PRIME;
+}
+
+/** The inverse modulo the prime, by Euclid's algorithm; 0 for 0. */
+function inverse(value: number): number {
+  let [rest, nextRest, factor, nextFactor] = [PRIME, value, 0, 1];
+  while (nextRest > 0) {
+    const times = Math.floor(rest / nextRest);
+    [rest, nextRest, factor, nextFactor] = [nextRest, rest - times * nextRest, nextFactor, factor - times * nextFactor];
+  }
+  return (factor + PRIME) % PRIME;
+}
+
+/** A function's value at a fixed point, modulo the prime. Equal functions agree on it, in whatever terms they are. */
+function valueOf(result: Affine): number {
+  const { row, denominator } = residue(result.denominator) === 0 ? result.reduced() : result;
+  const sum = row.reduceRight((total, entry) => (total * BASE + residue(entry)) % PRIME, 0);
+  return sum * inverse(residue(denominator)) % PRIME;
+}
+
+const knownValues = new WeakMap<Affine, number>();
+
+function hashOf(result: Affine): number {
+  let value = knownValues.get(result);
+  if (value === undefined) {
+    value = valueOf(result);
+    knownValues.set(result, value);
+  }
+  return value;
+}
+
+function isSame(first: Result, second: Result): boolean {
+  return first === second || typeof first !== "boolean" && typeof second !== "boolean" && first.key === second.key;
+}
+
+/** The number of distinct dynamics among the full-dimensional regions of a part. */
+export function countDynamics(part: Part): number {
+  const leaves = passingLeaves(part);
+  // A hash table of the first leaf with each dynamics, as its index plus 1, and of that leaf's hash.
+  const size = 2 ** Math.ceil(Math.log2(2 * leaves.length + 1));
+  const firsts = new Int32Array(size);
+  const hashes = new Int32Array(size);
+  let count = 0;
+  for (let index = 0; index < leaves.length; index++) {
+    checkpoint();
+    const leaf = leaves.at(index)!;
+    if (kindOf(leaf, part.dimension) !== "full") continue;
+    const { results } = leaf;
+    let hash = 0;
+    for (const result of results) {
+      hash = Math.imul(hash ^ hash >>> 15, 0x2c1b3c6d) + (typeof result === "boolean" ? +result : hashOf(result)) | 0;
+    }
+    const matches = (slot: number): boolean =>
+      hashes[slot] === hash && leaves.at(firsts[slot] - 1)!.results.every((result, i) => isSame(result, results[i]));
+    let slot = hash & size - 1;
+    while (firsts[slot] > 0 && !matches(slot)) slot = slot + 1 & size - 1;
+    if (firsts[slot] > 0) continue;
+    firsts[slot] = index + 1;
+    hashes[slot] = hash;
+    count++;
+  }
+  return count;
+}
