@@ -2,15 +2,8 @@
 // HiGHS spends most of its time on there is presolve, cuts and finding a first solution. Two things that it cannot know
 // make those needless: the order of time, and that an event is best rounded to the side on which its formula lies.
 
-import {
-  evaluate,
-  type FloatProblem,
-  type Outcome,
-  type Relaxation,
-  type RunOptions,
-  type Solver,
-  type SparseRow,
-} from "./highs.ts";
+import type { FloatProblem, Outcome, Relaxation, RunOptions, Solver } from "./highs.ts";
+import { evaluate, type SparseRow } from "./row_stack.ts";
 
 /** A binary that the others follow from: a Boolean input, or an event with the row that holds where it is true. */
 export interface Decision {

@@ -2,13 +2,7 @@
 // left to dispose and memory does not grow.
 
 import type { Highs, Model } from "npm:highs@1.15.3";
-
-/** A sparse formula over columns, in doubles. */
-export interface SparseRow {
-  readonly indices: readonly number[];
-  readonly values: readonly number[];
-  readonly constant: number;
-}
+import type { SparseRow } from "./row_stack.ts";
 
 /** Minimise `objective` where each row is at least 0, or is 0 if it is an equation. */
 export interface FloatProblem {
@@ -189,9 +183,4 @@ export function loadSolver(): Promise<Solver> {
     // The package's typings are read as CommonJS, which hides that its default export can be called.
     new Solver(await (load as unknown as () => Promise<Highs>)())
   );
-}
-
-/** The value of a row at a point, or with `Math.abs` the size of its terms. */
-export function evaluate(row: SparseRow, at: ArrayLike<number>, map = (term: number): number => term): number {
-  return row.indices.reduce((total, j, i) => total + map(row.values[i] * at[j]), map(row.constant));
 }

@@ -3,7 +3,8 @@
 import type { Linear } from "../../../discrete/dha/flat.ts";
 import type { Column, Row } from "../../../discrete/mld/encoding/program.ts";
 import { Rational } from "../../../maths/numeric/rational.ts";
-import type { FloatProblem, SparseRow } from "../../../maths/solver/highs.ts";
+import type { FloatProblem } from "../../../maths/solver/highs.ts";
+import type { SparseRow } from "../../../maths/solver/row_stack.ts";
 
 /** Columns whose ranges are this wide keep their units. */
 const NARROWEST = 1e-1, WIDEST = 1e6;

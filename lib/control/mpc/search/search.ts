@@ -6,7 +6,8 @@ import { signalLinear, subtractLinear, sumLinear } from "../../../discrete/dha/l
 import type { FlatModel, Linear } from "../../../discrete/dha/flat.ts";
 import type { ExactValue } from "../../../model/values.ts";
 import { MissingBoundError, negation, ONE, type Row } from "../../../discrete/mld/encoding/program.ts";
-import type { FloatProblem, Outcome, Solver, SparseRow } from "../../../maths/solver/highs.ts";
+import type { FloatProblem, Outcome, Solver } from "../../../maths/solver/highs.ts";
+import type { SparseRow } from "../../../maths/solver/row_stack.ts";
 import { type Assumptions, Prediction } from "../problem/prediction.ts";
 import { type Decision, searchQuickly } from "../../../maths/solver/branch_and_bound.ts";
 import { type Repair, repair } from "./repair.ts";

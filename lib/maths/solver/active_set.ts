@@ -1,0 +1,378 @@
+// A dense dual active-set method for convex quadratic and linear programs that are written a piece at a time.
+//
+// The point is always optimal for the constraints that are active, so its cost is a lower bound, and whatever is added
+// next starts from it. With a definite cost the steps are those of Goldfarb and Idnani, and along a direction with no
+// curvature they are those of the dual simplex method, so a singular cost needs no regularisation. The basis is
+// normalised again after each square, as in a square-root filter, so unstable dynamics lose no digits.
+
+import { checkpoint } from "../../support/budget.ts";
+import { RowStack, type SparseRow, withRoom } from "./row_stack.ts";
+import { CURVED, FLAT, Tableau } from "./tableau.ts";
+
+/** `cutoff` means that nothing costs less than the cutoff, and `failed` that the method cycled or overflowed. */
+export type QpStatus = "optimal" | "infeasible" | "cutoff" | "unbounded" | "failed";
+
+/** The rounding error of a formula's value, relative to the size of its terms. */
+export const ROUNDING = 1e-13;
+/** Constraints contradict each other only if they miss by this many rounding errors. */
+const CLEAR_MISS = 100;
+/** A slope is 0 below this, relative to the size of the formula and the length of the direction. */
+const ZERO_SLOPE = 1e-11;
+/** The method has cycled after this many steps for each constraint and direction. */
+const MOST_STEPS = 20;
+
+const NO_TERMS: SparseRow = { indices: [], values: [], constant: 0 };
+
+/** A program at some point of its growth, from `save`. */
+export class QpSnapshot {
+  readonly tableau = new Tableau();
+  rows = 0;
+  squares = 0;
+  prices = 0;
+  paid = 0;
+  paidFraction = 0;
+}
+
+/** Minimises a sum of squares of affine formulas, plus an affine formula, where other such formulas are at least 0. */
+export class ActiveSetQp {
+  readonly tableau = new Tableau();
+  /** The inequalities. */
+  readonly rows = new RowStack();
+  readonly squares = new RowStack();
+  /** The affine terms of the cost. */
+  readonly prices = new RowStack();
+  /**
+   * After `infeasible`: the inequality that cannot be met, or -1 for an equation. Less `tableau.slopes` times the
+   * active ones it is a constant, which makes a Farkas proof.
+   */
+  blocked = -1;
+  /** After `infeasible`: whether only the margins are at fault, so that a very thin set may be left. */
+  isThin = false;
+  /** How far above 0 each inequality is kept. */
+  #margins: Float64Array = new Float64Array(8);
+  /** The multipliers account for the prices before this one, and for a fraction of it. */
+  #paid = 0;
+  #paidFraction = 0;
+  #gradient: Float64Array = new Float64Array(8);
+
+  /** The cost at the present point. */
+  get cost(): number {
+    const { squares, prices, tableau: { point } } = this;
+    let total = 0;
+    for (let row = 0; row < squares.count; row++) {
+      const value = squares.value(row, point);
+      total += value * value;
+    }
+    for (let row = 0; row < prices.count; row++) total += prices.value(row, point);
+    return total;
+  }
+
+  /** No point costs less, even with the margins taken away. */
+  get bound(): number {
+    if (this.#paid < this.prices.count) return -Infinity;
+    const { owners, multipliers, columns, point } = this.tableau;
+    let total = this.cost;
+    for (let c = 0; c < columns; c++) if (owners[c] >= 0) total -= multipliers[c] * this.rows.value(owners[c], point);
+    return total;
+  }
+
+  /** Forgets everything, and keeps the memory. */
+  clear(): void {
+    this.restore(EMPTY);
+  }
+
+  save(into: QpSnapshot): void {
+    into.tableau.copy(this.tableau);
+    into.rows = this.rows.count;
+    into.squares = this.squares.count;
+    into.prices = this.prices.count;
+    into.paid = this.#paid;
+    into.paidFraction = this.#paidFraction;
+  }
+
+  /** Goes back to an earlier stage of the present program. */
+  restore(from: QpSnapshot): void {
+    this.tableau.copy(from.tableau);
+    this.rows.count = from.rows;
+    this.squares.count = from.squares;
+    this.prices.count = from.prices;
+    this.#paid = from.paid;
+    this.#paidFraction = from.paidFraction;
+  }
+
+  /** Adds an unknown. It keeps this value until the cost or a constraint moves it. */
+  addVariable(value: number, size: number): number {
+    const variable = this.tableau.addVariable(value, size);
+    this.tableau.addColumn(1, FLAT);
+    return variable;
+  }
+
+  /** Adds a variable that never moves. */
+  addConstant(value: number, size: number): number {
+    return this.tableau.addVariable(value, size);
+  }
+
+  /** Adds a variable that always equals a formula. */
+  addDefined(formula: SparseRow, size: number): number {
+    const { rows, tableau } = this;
+    const row = rows.push(formula);
+    tableau.differentiate(rows, row);
+    rows.count--;
+    return tableau.addVariable(rows.value(row, tableau.point), size, true);
+  }
+
+  /** Adds an unknown that is at least 0, and costs `price` a unit. Call it before any `addPrice`, or after a solve. */
+  addSlack(price: number, size: number): number {
+    const variable = this.tableau.addVariable(0, size);
+    const row = this.addInequality(NO_TERMS);
+    this.rows.extend(variable, 1);
+    const isPaidUp = this.#paid === this.prices.count;
+    this.tableau.addColumn(1, row, isPaidUp ? price : 0);
+    this.prices.push(NO_TERMS);
+    this.prices.extend(variable, price);
+    if (isPaidUp) this.#paid++;
+    return variable;
+  }
+
+  /** Keeps `factor` times a formula at least `margin` above 0, from the next solve on. Gives its number. */
+  addInequality(formula: SparseRow, factor = 1, margin = 0): number {
+    const row = this.rows.push(formula, factor);
+    if (row >= this.#margins.length) this.#margins = withRoom(this.#margins, row + 1);
+    this.#margins[row] = margin;
+    return row;
+  }
+
+  /** Makes a formula equal to a variable, or else to 0. Says whether the active constraints allow that. */
+  addEquation(formula: SparseRow, variable?: number): boolean {
+    const row = this.addInequality(formula);
+    if (variable !== undefined) this.rows.extend(variable, -1);
+    const holds = this.#enforce(row, true);
+    this.rows.count--;
+    return holds;
+  }
+
+  /** Adds the square of a formula to the cost. */
+  addSquare(formula: SparseRow): void {
+    const { squares, tableau } = this;
+    const row = squares.push(formula);
+    if (!tableau.differentiate(squares, row)) return;
+    // For a moment the square is that of a new unknown, which an equation then ties to the formula.
+    squares.count--;
+    const residual = tableau.addVariable(0, squares.size(row, tableau.sizes));
+    tableau.addColumn(Math.SQRT1_2, CURVED);
+    squares.push(NO_TERMS);
+    squares.extend(residual, 1);
+    this.addEquation(formula, residual);
+    tableau.variables--;
+    squares.count--;
+    squares.push(formula);
+  }
+
+  /** Adds a formula to the cost, from the next solve on. */
+  addPrice(formula: SparseRow): void {
+    this.prices.push(formula);
+  }
+
+  /** Finds the optimum, but stops once it is known to cost at least `cutoff`. `first` are tried before the others. */
+  solve(cutoff = Infinity, first: readonly number[] = []): QpStatus {
+    const { rows, tableau } = this;
+    while (this.#paid < this.prices.count && this.#pay()) this.#paid++;
+    for (const row of first) if (this.#shortfall(row) > 0 && !this.#enforce(row, false)) return "infeasible";
+    for (let steps = MOST_STEPS * (rows.count + tableau.columns); steps >= 0; steps--) {
+      const { bound } = this;
+      if (Number.isNaN(bound) || bound === Infinity) break;
+      if (bound >= cutoff) return "cutoff";
+      const row = this.#mostViolated();
+      if (row < 0) return this.#paid < this.prices.count ? "unbounded" : "optimal";
+      if (!this.#enforce(row, false)) return "infeasible";
+    }
+    return "failed";
+  }
+
+  /** By how much an inequality is missed beyond rounding, relative to its size. */
+  #shortfall(row: number): number {
+    const { point, sizes } = this.tableau;
+    const missing = this.#margins[row] - this.rows.value(row, point);
+    return missing > 0 ? missing / this.rows.size(row, sizes) - ROUNDING : 0;
+  }
+
+  #mostViolated(): number {
+    let worst = -1;
+    let most = 0;
+    for (let row = 0; row < this.rows.count; row++) {
+      const shortfall = this.#shortfall(row);
+      if (shortfall <= most) continue;
+      worst = row;
+      most = shortfall;
+    }
+    return worst;
+  }
+
+  /** Raises the multiplier of a constraint until it is met, and makes it active. Says whether that can be done. */
+  #enforce(row: number, isEquation: boolean): boolean {
+    const { rows, tableau } = this;
+    const size = rows.size(row, tableau.sizes);
+    let sign = isEquation && rows.value(row, tableau.point) > 0 ? -1 : 1;
+    let mayTurn = isEquation;
+    for (let multiplier = 0;;) {
+      checkpoint();
+      tableau.differentiate(rows, row, sign);
+      const missing = this.#margins[row] - sign * rows.value(row, tableau.point);
+      let column = this.#firstToLeave(size);
+      const toLeave = column < 0 ? Infinity : this.#ratio(column);
+      const gain = column >= 0 && tableau.owners[column] === FLAT ? 0 : this.#gain(size);
+      const toMeet = gain > 0 ? missing / gain : Infinity;
+      const step = Math.min(toMeet, toLeave);
+      if (!(step < Infinity)) {
+        if (!this.#missesByRounding(row, sign, isEquation)) return false;
+        if (!mayTurn) return true;
+        // An equation that holds already must still be made active, and may be from its other side.
+        mayTurn = false;
+        sign = -sign;
+        continue;
+      }
+      this.#advance(step, gain);
+      multiplier += step;
+      if (toMeet <= toLeave) column = tableau.reflect(gain);
+      else if (this.#release(column)) continue;
+      else this.#swapIn(row, sign, column);
+      tableau.owners[column] = row;
+      tableau.multipliers[column] = Math.max(multiplier, 0);
+      if (isEquation) tableau.removeColumn(column);
+      return true;
+    }
+  }
+
+  /** Brings the next price into the multipliers, as if it were a constraint's. Fails if nothing stops the descent. */
+  #pay(): boolean {
+    const { prices, rows, tableau } = this;
+    const size = prices.size(this.#paid, tableau.sizes);
+    for (let steps = MOST_STEPS * (rows.count + tableau.columns); steps >= 0; steps--) {
+      checkpoint();
+      tableau.differentiate(prices, this.#paid, -1);
+      const column = this.#firstToLeave(size);
+      const toLeave = column < 0 ? Infinity : this.#ratio(column);
+      const rest = 1 - this.#paidFraction;
+      this.#advance(Math.min(rest, toLeave), this.#gain(size));
+      this.#paidFraction = rest <= toLeave ? 0 : this.#paidFraction + toLeave;
+      if (rest <= toLeave) return true;
+      const sign = Math.sign(tableau.slopes[column]);
+      if (this.#release(column)) continue;
+      const row = this.#firstToBlock(column, sign);
+      if (row < 0) return false;
+      this.#swapIn(row, 1, column);
+      tableau.owners[column] = row;
+      tableau.multipliers[column] = 0;
+    }
+    return false;
+  }
+
+  #ratio(column: number): number {
+    const { owners, multipliers, slopes } = this.tableau;
+    return owners[column] === FLAT ? 0 : multipliers[column] / slopes[column];
+  }
+
+  /** A flat direction that changes the formula of `slopes`, or else the one whose multiplier reaches 0 first. */
+  #firstToLeave(size: number): number {
+    const { tableau } = this;
+    const { owners, slopes, columns } = tableau;
+    for (;;) {
+      let first = -1;
+      let least = Infinity;
+      for (let c = 0; c < columns; c++) {
+        if (owners[c] === CURVED || (owners[c] === FLAT ? slopes[c] === 0 : slopes[c] <= 0)) continue;
+        const ratio = owners[c] === FLAT ? -1 : this.#ratio(c);
+        if (ratio > least || (ratio === least && first >= 0 && Math.abs(slopes[c]) <= Math.abs(slopes[first]))) continue;
+        first = c;
+        least = ratio;
+      }
+      if (first < 0 || Math.abs(slopes[first]) > ZERO_SLOPE * size * tableau.selectColumn(first)) return first;
+      slopes[first] = 0;
+    }
+  }
+
+  /** The inequality that is reached first along a direction, or -1. */
+  #firstToBlock(column: number, sign: number): number {
+    const { rows, tableau } = this;
+    const length = tableau.selectColumn(column);
+    let first = -1;
+    let least = Infinity;
+    for (let row = 0; row < rows.count; row++) {
+      const speed = -sign * rows.slope(row, tableau.direction);
+      if (speed <= 0 || speed <= ZERO_SLOPE * length * rows.size(row, tableau.sizes)) continue;
+      const distance = rows.value(row, tableau.point) / speed;
+      if (distance >= least) continue;
+      first = row;
+      least = distance;
+    }
+    return first;
+  }
+
+  /** How fast the formula of `slopes` rises with its multiplier. Selects the direction in which the point then moves. */
+  #gain(size: number): number {
+    const { owners, slopes, columns } = this.tableau;
+    let gain = 0;
+    for (let c = 0; c < columns; c++) if (owners[c] === CURVED) gain += slopes[c] * slopes[c];
+    return gain > 0 && gain > ZERO_SLOPE * size * this.tableau.selectDescent() ? gain : 0;
+  }
+
+  #advance(step: number, gain: number): void {
+    const { owners, multipliers, slopes, columns } = this.tableau;
+    if (step === 0) return;
+    if (gain > 0) this.tableau.move(step);
+    for (let c = 0; c < columns; c++) if (owners[c] >= 0) multipliers[c] = Math.max(0, multipliers[c] - step * slopes[c]);
+  }
+
+  /** Makes a constraint inactive, unless the cost has no curvature along its direction. */
+  #release(column: number): boolean {
+    const { squares, tableau } = this;
+    if (tableau.owners[column] === FLAT || squares.count === 0) return false;
+    const length = tableau.selectColumn(column);
+    this.#gradient = withRoom(this.#gradient, tableau.variables).fill(0, 0, tableau.variables);
+    let isCurved = false;
+    for (let row = 0; row < squares.count; row++) {
+      const slope = squares.slope(row, tableau.direction);
+      isCurved ||= Math.abs(slope) > ZERO_SLOPE * length * squares.size(row, tableau.sizes);
+      squares.addTo(this.#gradient, row, 2 * slope);
+    }
+    if (!isCurved) return false;
+    // A step of Gram and Schmidt in the inner product of the Hessian, which the curved directions have had already.
+    tableau.differentiateDense(this.#gradient);
+    for (let c = 0; c < tableau.columns; c++) if (tableau.owners[c] < 0) tableau.slopes[c] = 0;
+    tableau.pivot(column, 1 / Math.sqrt(tableau.slopes[column]));
+    tableau.owners[column] = CURVED;
+    return true;
+  }
+
+  /** A simplex step: moves along a direction with no curvature until a constraint is met, which takes it over. */
+  #swapIn(row: number, sign: number, column: number): void {
+    const { rows, tableau } = this;
+    tableau.differentiate(rows, row, sign);
+    tableau.selectColumn(column);
+    tableau.move((this.#margins[row] - sign * rows.value(row, tableau.point)) / tableau.slopes[column]);
+    tableau.pivot(column, 1 / tableau.slopes[column]);
+  }
+
+  /** Judges a constraint that the active ones keep from rising. If it misses only by rounding, it is eased by that. */
+  #missesByRounding(row: number, sign: number, isEquation: boolean): boolean {
+    const { rows, tableau: { owners, slopes, columns, point, sizes } } = this;
+    const value = sign * rows.value(row, point);
+    let room = value;
+    let margin = Math.max(0, this.#margins[row]);
+    let size = rows.size(row, sizes);
+    for (let c = 0; c < columns; c++) {
+      if (owners[c] < 0) continue;
+      room -= slopes[c] * rows.value(owners[c], point);
+      margin -= slopes[c] * Math.max(0, this.#margins[owners[c]]);
+      size -= slopes[c] * rows.size(owners[c], sizes);
+    }
+    const noise = ROUNDING * size;
+    this.blocked = isEquation ? -1 : row;
+    this.isThin = room > noise;
+    if (margin > noise ? room < margin - noise : !(room >= -CLEAR_MISS * noise)) return false;
+    if (!isEquation) this.#margins[row] = value;
+    return true;
+  }
+}
+
+const EMPTY = new QpSnapshot();
