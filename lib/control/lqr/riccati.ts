@@ -8,6 +8,7 @@ import {
   infinityNorm,
   multiplyMatrices,
   solveMatrices,
+  transposeMatrix,
 } from "../../maths/numeric/float_matrix.ts";
 import { checkpoint } from "../../support/budget.ts";
 import { InputError } from "../../support/errors.ts";
@@ -16,10 +17,6 @@ import { InputError } from "../../support/errors.ts";
 const MOST_ITERATIONS = 64;
 /** A pole on the unit circle is a double root of the equation, so it is found only to the square root of rounding. */
 const STABILITY_MARGIN = Math.sqrt(Number.EPSILON);
-
-function transposed(matrix: FloatMatrix): number[][] {
-  return matrix[0].map((_, j) => matrix.map((row) => row[j]));
-}
 
 function product(...factors: readonly FloatMatrix[]): FloatMatrix {
   return factors.reduce((left, right) => multiplyMatrices(left, right));
@@ -37,10 +34,10 @@ function doubled(A: FloatMatrix, G: FloatMatrix, H: FloatMatrix): FloatMatrix | 
   const identity = identityMatrix(A.length);
   for (let k = 0; k < MOST_ITERATIONS && Number.isFinite(infinityNorm(H)); k++) {
     checkpoint();
-    if (infinityNorm(A) <= Number.EPSILON) return combineMatrices([0.5, 0.5], [H, transposed(H)]);
+    if (infinityNorm(A) <= Number.EPSILON) return combineMatrices([0.5, 0.5], [H, transposeMatrix(H)]);
     const inverse = solveMatrices(sum(identity, product(G, H)), identity);
     if (!inverse) return undefined;
-    const At = transposed(A);
+    const At = transposeMatrix(A);
     [A, G, H] = [product(A, inverse, A), sum(G, product(A, inverse, G, At)), sum(H, product(At, H, inverse, A))];
   }
   return undefined;
@@ -48,7 +45,7 @@ function doubled(A: FloatMatrix, G: FloatMatrix, H: FloatMatrix): FloatMatrix | 
 
 /** The gain that is best against the cost to come P. */
 function gainFor(A: FloatMatrix, B: FloatMatrix, R: FloatMatrix, P: FloatMatrix): number[][] {
-  const BtP = product(transposed(B), P);
+  const BtP = product(transposeMatrix(B), P);
   const gain = solveMatrices(sum(R, product(BtP, B)), product(BtP, A));
   if (gain) return gain;
   throw new InputError("The best input is not unique, since some input costs nothing and changes no cost", {
@@ -58,9 +55,9 @@ function gainFor(A: FloatMatrix, B: FloatMatrix, R: FloatMatrix, P: FloatMatrix)
 
 /** Some gain under which A - B K is stable: the best for unit weights, on inputs that are scaled to unit effect. */
 function stabilisingGain(A: FloatMatrix, B: FloatMatrix): number[][] {
-  const effects = transposed(B).map((column) => Math.hypot(...column) || 1);
+  const effects = transposeMatrix(B).map((column) => Math.hypot(...column) || 1);
   const scaled = B.map((row) => row.map((entry, j) => entry / effects[j]));
-  const P = doubled(A, product(scaled, transposed(scaled)), identityMatrix(A.length));
+  const P = doubled(A, product(scaled, transposeMatrix(scaled)), identityMatrix(A.length));
   if (P) {
     return gainFor(A, scaled, identityMatrix(effects.length), P).map((row, j) =>
       row.map((entry) => entry / effects[j])
@@ -85,7 +82,7 @@ export function solveRiccati(
   let K = stabilisingGain(A, B);
   let P: FloatMatrix | undefined;
   for (let k = 0; k < MOST_ITERATIONS; k++) {
-    const next = doubled(sum(A, product(B, K), -1), zero, sum(Q, product(transposed(K), R, K)));
+    const next = doubled(sum(A, product(B, K), -1), zero, sum(Q, product(transposeMatrix(K), R, K)));
     // The cost falls in every step, until only rounding is left.
     const hasSettled = !next || P?.every((row, i) => next[i][i] >= row[i] * (1 - A.length * Number.EPSILON));
     P = next;

@@ -2,12 +2,13 @@ import type { Dha } from "../../discrete/dha/dha.ts";
 import { type Given, nameValues, readValues, type ValueList, type Values } from "../../model/values.ts";
 import { type DiscreteStop, stopAt, Trajectory } from "../../discrete/dha/stepping/trajectory.ts";
 import { countOf, type View } from "../../support/display/view.ts";
-import { checkCount, checkOptions, checkPositive, showValue } from "../../support/check.ts";
+import { Budget, WORK_OPTIONS } from "../../support/budget.ts";
+import { checkCount, checkOptions, showValue } from "../../support/check.ts";
 import { AmbiguousSolutionError, InputError, NoSolutionError } from "../../support/errors.ts";
-import type { MpcReference, MpcSolveOptions } from "./options.ts";
-import { targetsAt } from "./problem/cost.ts";
+import { DATA_OPTIONS, type MpcSituation, type MpcSolveOptions } from "./options.ts";
 import type { MpcPlan, MpcStats, MpcStatus } from "./plan.ts";
-import { portsOf } from "./problem/requirements.ts";
+import { readSettings } from "./problem/by_step.ts";
+import type { ControlProblem } from "./problem/problem.ts";
 
 /** What the inputs are applied to: a model with the same states and inputs, or a function that gives the next state. */
 export type MpcPlant<State = Values, Input = Values, Output = Values> =
@@ -27,7 +28,8 @@ export interface ClosedLoopProgress<State = Values, Input = Values, Output = Val
 }
 
 /** Options of `Controller.simulate`. */
-export interface ClosedLoopOptions<State = Values, Input = Values, Output = Values> {
+export interface ClosedLoopOptions<State = Values, Input = Values, Output = Values>
+  extends Omit<MpcSituation<State, Input>, "step"> {
   /** The initial state. */
   readonly state: Given<State> | ValueList;
   /** The most steps to take. */
@@ -36,15 +38,13 @@ export interface ClosedLoopOptions<State = Values, Input = Values, Output = Valu
   until?(state: State, step: number): boolean;
   /** Default: the controller's own model. */
   readonly plant?: MpcPlant<State, Input, Output>;
-  /** Replaces the controller's reference. */
-  readonly reference?: MpcReference<State>;
-  /** Starts each solve from the last plan. Default: true. */
+  /** Starts each solve from the last plan and its search. Default: true. */
   readonly warmStart?: boolean;
   /** Called after each step, and awaited. */
   onProgress?(progress: ClosedLoopProgress<State, Input, Output>): unknown;
-  /** Seconds after which no new step is begun. Each solve has the controller's own limit. Default: no limit. */
+  /** Seconds for the whole run, which then keeps what it has. Each solve has its own limit too. Default: no limit. */
   readonly timeLimit?: number;
-  /** Ends the run between two steps, and keeps what it has. */
+  /** Ends the run, and keeps what it has. */
   readonly signal?: AbortSignal;
 }
 
@@ -60,7 +60,7 @@ export interface ClosedLoopSolve extends MpcStats {
   readonly status: MpcStatus;
   /** The cost of the plan. */
   readonly cost: number;
-  /** The share of that cost by which another plan may be better. */
+  /** The fraction of that cost by which another plan may be better. */
   readonly gap: number;
 }
 
@@ -74,12 +74,15 @@ export class ClosedLoop<State = Values, Input = Values, Output = Values>
   readonly references: readonly Readonly<Record<string, number>>[];
   /** How each solve went. */
   readonly solves: readonly ClosedLoopSolve[];
+  /** The warnings of the plans, each with the first step that had it. */
+  readonly warnings: readonly string[];
 
   /** @internal */
   constructor(parts: Omit<ClosedLoop<State, Input, Output>, "view" | "toString" | "toCsv" | "trajectory">) {
     super(parts);
     this.references = parts.references;
     this.solves = parts.solves;
+    this.warnings = parts.warnings;
   }
 
   /** The same run, with its stop in the words of `Dha.simulate`. */
@@ -97,26 +100,22 @@ export class ClosedLoop<State = Values, Input = Values, Output = Values>
       notes: [
         ...(stop.reason === "done" ? [] : [stop.message]),
         ...(early > 0 ? [`${countOf(early, "plan")} not proved optimal`] : []),
+        ...this.warnings.map((text) => `Warning: ${text}`),
       ],
       tables: super.view().tables,
     };
   }
 }
 
-/** The loop lets other work run, such as an abort, at least this often. */
-const MILLISECONDS_PER_PAUSE = 50;
-
 function checkLoopOptions(options: ClosedLoopOptions): void {
-  const keys = ["state", "steps", "until", "plant", "reference", "warmStart", "onProgress", "timeLimit", "signal"];
+  const keys = ["state", "steps", "until", "plant", "previousInput", "warmStart", ...DATA_OPTIONS, ...WORK_OPTIONS];
   checkOptions("simulate", options, keys);
-  const { plant, until, onProgress, signal, warmStart } = options;
+  const { plant, until, onProgress, warmStart } = options;
   checkCount("steps", options.steps);
-  checkPositive("timeLimit", options.timeLimit ?? Infinity);
   const checks = [
     ["plant", plant, "a model or a function", typeof plant === "function" || typeof plant?.step === "function"],
     ["until", until, "a function", typeof until === "function"],
     ["onProgress", onProgress, "a function", typeof onProgress === "function"],
-    ["signal", signal, "an AbortSignal", signal instanceof AbortSignal],
     ["warmStart", warmStart, "true or false", typeof warmStart === "boolean"],
   ] as const;
   for (const [name, value, wanted, isRight] of checks) {
@@ -136,31 +135,51 @@ function advance(
   return { next: nameValues(ports.states, readValues(ports, ports.states, next, "state")), output };
 }
 
-/** The work of `Controller.simulate`. */
+/** The work of `Controller.simulate`. `solve` gets `step`, `warmStart`, and those of the other options that are in use. */
 export async function closeLoop(
   controller: { readonly model: Dha; solve(state: Values, options: MpcSolveOptions): MpcPlan },
-  given: MpcReference,
+  { formulas, data, horizon, previous }: ControlProblem,
   options: ClosedLoopOptions,
 ): Promise<ClosedLoop> {
   checkLoopOptions(options);
-  const { flat } = controller.model,
-    began = performance.now(),
-    seconds = (): number => (performance.now() - began) / 1000;
-  const { steps, plant, reference = given, warmStart = true, timeLimit = Infinity } = options;
+  const { flat } = controller.model;
+  const { steps, plant, warmStart = true, timeLimit, signal } = options;
+  const budget = new Budget({ timeLimit, signal }, {});
+  const given = Object.fromEntries(
+    DATA_OPTIONS.flatMap((key) => options[key] === undefined ? [] : [[key, options[key]]]),
+  );
+  const targetsAt = readSettings(formulas, "reference", options.reference ?? data.reference);
   const states = [nameValues(flat.states, readValues(flat, flat.states, options.state, "state"))];
-  const inputs: Values[] = [], outputs: Values[] = [], modes: string[] = [], solves: ClosedLoopSolve[] = [];
+  const forecast = options.forecast ?? data.forecast;
+  // A forecast that is too short is refused now, and not after most of the run.
+  if (steps > 0 && !options.until && typeof forecast !== "function") {
+    readSettings(formulas, "forecast", forecast)(steps + horizon - 2, states[0]);
+  }
+  const inputs: Values[] = [];
+  const outputs: Values[] = [];
+  const modes: string[] = [];
+  const solves: ClosedLoopSolve[] = [];
   const references: Record<string, number>[] = [];
+  const firstSteps = new Map<string, number>();
   const finish = (reason: ClosedLoopStop["reason"], why: string): ClosedLoop => {
     const stop = stopAt(inputs.length, reason, why);
-    return new ClosedLoop({ ports: flat, states, inputs, outputs, modes, references, solves, stop });
+    const warnings = [...firstSteps].map(([text, step]) => step === 0 ? text : `${text} (first at step ${step})`);
+    return new ClosedLoop({ ports: flat, states, inputs, outputs, modes, references, solves, warnings, stop });
   };
-  let plan: MpcPlan | undefined, lastPause = began;
+  let last: MpcPlan | undefined;
   for (let step = 0; !options.until?.(states[step], step); step++) {
     if (step === steps) return finish("done", "All steps were completed");
-    if (options.signal?.aborted) return finish("aborted", "The run was aborted");
-    if (seconds() > timeLimit) return finish("time-limit", `The time limit of ${timeLimit} s was reached`);
-    plan = controller.solve(states[step], { step, reference, warmStart: warmStart ? plan : undefined });
+    const previousInput = !last ? options.previousInput : previous.length > 0 ? last.exactInputs[0] : undefined;
+    const situation = {
+      ...given,
+      ...previousInput && { previousInput },
+      step,
+      warmStart: warmStart ? last : undefined,
+    };
+    const plan = budget.attempt(() => controller.solve(states[step], situation));
+    if (!plan) return finish(budget.interruption!, budget.describe(budget.interruption!));
     const { status, cost, gap, stats } = plan;
+    for (const text of plan.warnings) if (!firstSteps.has(text)) firstSteps.set(text, step);
     if (status === "infeasible" || status === "unknown") return finish(status, plan.message);
     try {
       const { next, output } = advance(plan, plant);
@@ -171,15 +190,14 @@ export async function closeLoop(
       if (error instanceof AmbiguousSolutionError) return finish("ambiguous", error.message);
       throw error;
     }
-    const targets = targetsAt(flat, reference, step, states[step]);
-    references.push(Object.fromEntries(portsOf(flat).flatMap(({ name }, i) => targets[i] ? [[name, targets[i]]] : [])));
+    const targets = targetsAt(step, states[step]).filter(({ value }) => value !== 0);
+    references.push(Object.fromEntries(targets.map(({ signal, value }) => [formulas.nameOf(signal), value])));
     inputs.push(plan.inputs[0]);
     modes.push(plan.modes[0]);
     solves.push({ status, cost, gap, ...stats });
-    await options.onProgress?.({ step: step + 1, steps, seconds: seconds(), plan });
-    if (performance.now() - lastPause < MILLISECONDS_PER_PAUSE) continue;
-    await new Promise((resume) => setTimeout(resume));
-    lastPause = performance.now();
+    last = plan;
+    await options.onProgress?.({ step: step + 1, steps, seconds: budget.seconds, plan });
+    if (budget.isDue) await budget.rest();
   }
   return finish("done", "The condition until was met");
 }

@@ -9,5 +9,17 @@ export type {
   MpcPlant,
 } from "./closed_loop.ts";
 export { type Controller, mpc, type MpcExportOptions } from "./controller.ts";
-export type { MpcOptions, MpcReference, MpcSolveOptions, MpcTargets, MpcWeights } from "./options.ts";
+export type {
+  ByStep,
+  MpcBounds,
+  MpcData,
+  MpcOptions,
+  MpcProgress,
+  MpcReference,
+  MpcSituation,
+  MpcSolveOptions,
+  MpcTargets,
+  MpcWeights,
+  MpcWeightsByStep,
+} from "./options.ts";
 export type { MpcPlan, MpcStats, MpcStatus, MpcViolation } from "./plan.ts";

@@ -1,6 +1,7 @@
 import type { Ports } from "../../model/ports.ts";
 import type { Given, Values } from "../../model/values.ts";
 import { Trajectory } from "../../discrete/dha/stepping/trajectory.ts";
+import type { Interruption } from "../../support/budget.ts";
 import { Displayable, formatNumber, type View } from "../../support/display/view.ts";
 
 /** A condition that is not met. */
@@ -53,7 +54,7 @@ export class MpcPlan<State = Values, Input = Values, Output = Values> extends Di
   declare readonly step: number;
   /** The cost, penalties included. Infinite if there is no plan. */
   declare readonly cost: number;
-  /** The share of the cost by which another plan may be better. */
+  /** The fraction of the cost by which another plan may be better. */
   declare readonly gap: number;
   /** The inputs at steps 0 to N - 1. Empty if there is no plan. */
   declare readonly inputs: readonly Input[];
@@ -69,6 +70,8 @@ export class MpcPlan<State = Values, Input = Values, Output = Values> extends Di
   declare readonly violations: readonly MpcViolation[];
   /** What the reader should know, such as a measured state outside its bounds. */
   declare readonly warnings: readonly string[];
+  /** Why the search ended early, if a limit ended it. */
+  declare readonly interruption?: Interruption;
   /** The size of the problem, and the work. */
   declare readonly stats: MpcStats;
 

@@ -19,6 +19,11 @@ export function multiplyMatrices(a: FloatMatrix, b: FloatMatrix): number[][] {
   });
 }
 
+/** The transpose. */
+export function transposeMatrix(a: FloatMatrix): number[][] {
+  return (a[0] ?? []).map((_, j) => a.map((row) => row[j]));
+}
+
 /** The product `a x`. */
 export function applyMatrix(a: FloatMatrix, x: ArrayLike<number>): number[] {
   return a.map((row) => row.reduce((sum, entry, j) => sum + entry * x[j], 0));

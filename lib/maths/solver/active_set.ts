@@ -282,7 +282,9 @@ export class ActiveSetQp {
       for (let c = 0; c < columns; c++) {
         if (owners[c] === CURVED || (owners[c] === FLAT ? slopes[c] === 0 : slopes[c] <= 0)) continue;
         const ratio = owners[c] === FLAT ? -1 : this.#ratio(c);
-        if (ratio > least || (ratio === least && first >= 0 && Math.abs(slopes[c]) <= Math.abs(slopes[first]))) continue;
+        if (ratio > least || (ratio === least && first >= 0 && Math.abs(slopes[c]) <= Math.abs(slopes[first]))) {
+          continue;
+        }
         first = c;
         least = ratio;
       }
@@ -320,7 +322,9 @@ export class ActiveSetQp {
     const { owners, multipliers, slopes, columns } = this.tableau;
     if (step === 0) return;
     if (gain > 0) this.tableau.move(step);
-    for (let c = 0; c < columns; c++) if (owners[c] >= 0) multipliers[c] = Math.max(0, multipliers[c] - step * slopes[c]);
+    for (let c = 0; c < columns; c++) {
+      if (owners[c] >= 0) multipliers[c] = Math.max(0, multipliers[c] - step * slopes[c]);
+    }
   }
 
   /** Makes a constraint inactive, unless the cost has no curvature along its direction. */

@@ -39,7 +39,7 @@ class QuickSearch {
   readonly #order: readonly Decision[];
   readonly #fixed = new Map<number, number>();
   readonly #gap: number;
-  readonly #deadline: number;
+  readonly #budget: RunOptions["budget"];
   #nodes = 0;
 
   constructor(relaxation: Relaxation, binary: readonly boolean[], decisions: readonly Decision[], options: RunOptions) {
@@ -49,7 +49,7 @@ class QuickSearch {
     this.#decisions = decisions;
     this.#order = [...decisions, ...others];
     this.#gap = options.gap ?? 0;
-    this.#deadline = performance.now() + 1000 * (options.timeLimit ?? Infinity);
+    this.#budget = options.budget;
   }
 
   /** Searches below the present node. */
@@ -84,10 +84,9 @@ class QuickSearch {
   }
 
   #solve(): Point | undefined {
-    const secondsLeft = (this.#deadline - performance.now()) / 1000;
     const isClose = this.best && this.best.cost - (this.rootCost ?? 0) <= SMALL_GAP * Math.abs(this.best.cost);
-    const point = this.programs < (isClose ? MOST_PROGRAMS : MOST_PROGRAMS_AT_LARGE_GAP) && secondsLeft > 0
-      ? this.#relaxation.solve(this.best?.cost ?? Infinity, secondsLeft)
+    const point = this.programs < (isClose ? MOST_PROGRAMS : MOST_PROGRAMS_AT_LARGE_GAP) && !this.#budget?.poll()
+      ? this.#relaxation.solve(this.best?.cost ?? Infinity, this.#budget)
       : "unknown";
     if (point === "unknown") this.abandoned = true;
     else this.programs++;
@@ -112,7 +111,7 @@ export function searchQuickly(
   decisions: readonly Decision[],
   options: RunOptions,
 ): Outcome {
-  const { binary = [] } = problem, began = performance.now();
+  const { binary = [] } = problem;
   if (!binary.includes(true)) return solver.run(problem, options);
   const search = new QuickSearch(solver.relax(problem), binary, decisions, options);
   search.tryFixing(options.start ?? new Map());
@@ -122,11 +121,9 @@ export function searchQuickly(
     const bound = Math.min(search.closedAt, best?.cost ?? Infinity);
     return { status: best ? "optimal" : "infeasible", values: best?.values, bound, nodes };
   }
-  const timeLimit = (options.timeLimit ?? Infinity) - (performance.now() - began) / 1000;
-  if (timeLimit <= 0) return { status: "time-limit", values: best?.values, bound: rootCost, nodes };
+  if (options.budget?.interruption) return { status: "time-limit", values: best?.values, bound: rootCost, nodes };
   const outcome = solver.run(problem, {
     ...options,
-    timeLimit,
     start: best ? new Map(best.values.entries()) : options.start,
   });
   const values = outcome.values ?? (outcome.status === "infeasible" ? undefined : best?.values);

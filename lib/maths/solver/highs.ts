@@ -2,6 +2,7 @@
 // left to dispose and memory does not grow.
 
 import type { Highs, Model } from "npm:highs@1.15.3";
+import type { Budget } from "../../support/budget.ts";
 import type { SparseRow } from "./row_stack.ts";
 
 /** Minimise `objective` where each row is at least 0, or is 0 if it is an equation. */
@@ -15,7 +16,8 @@ export interface FloatProblem {
 
 /** Limits and hints for one run. */
 export interface RunOptions {
-  readonly timeLimit?: number;
+  /** Ends the run with the status `time-limit` when its time is up, or when it is aborted. */
+  readonly budget?: Budget<object>;
   readonly gap?: number;
   /** Values of some columns in a good solution. */
   readonly start?: ReadonlyMap<number, number>;
@@ -23,7 +25,7 @@ export interface RunOptions {
 
 /** What a run found. */
 export interface Outcome {
-  readonly status: "optimal" | "infeasible" | "time-limit" | "failed";
+  readonly status: "optimal" | "infeasible" | "unbounded" | "time-limit" | "failed";
   /** The best solution, if there is one. */
   readonly values?: Float64Array;
   /** No solution is better than this. */
@@ -40,7 +42,7 @@ export interface Relaxation {
   /** Lets binaries range from 0 to 1 again. */
   release(columns: readonly number[]): void;
   /** The optimum, or `none` if nothing costs less than `cutoff`. */
-  solve(cutoff: number, timeLimit: number): { cost: number; values: Float64Array } | "none" | "unknown";
+  solve(cutoff: number, budget?: Budget<object>): { cost: number; values: Float64Array } | "none" | "unknown";
 }
 
 const COMMON = { output_flag: false, small_matrix_value: 1e-12 };
@@ -58,7 +60,9 @@ const FOR_MIXED = {
   mip_feasibility_tolerance: 1e-7,
   mip_heuristic_run_feasibility_jump: false,
 };
-/** Multipliers below this share of the largest are rounding noise. */
+/** The default `large_matrix_value` of HiGHS. Beyond it, doubles are too coarse for its absolute tolerances. */
+const LARGEST_ENTRY = 1e15;
+/** Multipliers below this fraction of the largest are rounding noise. */
 const SMALLEST_MULTIPLIER = 1e-13;
 
 function supportOf(multipliers: Float64Array | undefined): number[] | undefined {
@@ -81,7 +85,7 @@ export class Solver {
     return this.#highs.memoryBytes;
   }
 
-  run(problem: FloatProblem, { timeLimit = Infinity, gap = 0, start }: RunOptions = {}): Outcome {
+  run(problem: FloatProblem, { budget, gap = 0, start }: RunOptions = {}): Outcome {
     const { rows, bounds, objective } = problem, model = this.#model, mixed = problem.binary?.includes(true) ?? false;
     if (bounds.length === 0) {
       const holds = rows.every(({ constant, equation }) => equation ? constant === 0 : constant >= 0);
@@ -90,12 +94,19 @@ export class Solver {
     }
     model.options.reset();
     model.options.set(mixed ? { ...FOR_MIXED, mip_rel_gap: gap } : FOR_LINEAR);
-    this.#pass(problem);
+    if (!this.#pass(problem)) return FAILED;
     if (mixed && start?.size) {
       const values = [...start].map(([j, value]) => Math.min(Math.max(value, bounds[j][0]), bounds[j][1]));
       model.setSolution({ indices: [...start.keys()], values });
     }
-    return this.#read(this.#runWithin(timeLimit), mixed);
+    const code = this.#runWithin(budget);
+    const { unbounded, unboundedOrInfeasible } = this.#highs.constants.modelStatus;
+    const isPriced = objective.indices.some((j, i) => !Number.isFinite(bounds[j][objective.values[i] > 0 ? 0 : 1]));
+    if (!isPriced || (code !== unbounded && code !== unboundedOrInfeasible)) return this.#read(code, mixed);
+    const any = this.run({ ...problem, objective: { indices: [], values: [], constant: 0 } }, { budget });
+    return any.status === "infeasible"
+      ? any
+      : { ...FAILED, status: any.status === "optimal" ? "unbounded" : any.status };
   }
 
   /** Valid until the solver is given another problem. */
@@ -103,35 +114,58 @@ export class Solver {
     const model = this.#model, { optimal, infeasible, objectiveBound } = this.#highs.constants.modelStatus;
     model.options.reset();
     model.options.set(FOR_RELAXATION);
-    this.#pass({ ...problem, binary: undefined });
+    const isAccepted = this.#pass({ ...problem, binary: undefined });
     const bound = (columns: readonly number[], lower: (j: number) => number, upper: (j: number) => number): void => {
       const indices = columns.toSorted((a, b) => a - b);
-      model.changeColsBounds({ kind: "set", indices }, indices.map(lower), indices.map(upper));
+      if (isAccepted) model.changeColsBounds({ kind: "set", indices }, indices.map(lower), indices.map(upper));
     };
     return {
       fix: (values) => bound([...values.keys()], (j) => values.get(j)!, (j) => values.get(j)!),
       release: (columns) => bound(columns, () => 0, () => 1),
-      solve: (cutoff, timeLimit) => {
+      solve: (cutoff, budget) => {
+        if (!isAccepted) return "unknown";
         if (cutoff < Infinity) model.options.set("objective_bound", cutoff);
-        const code = this.#runWithin(timeLimit);
+        const code = this.#runWithin(budget);
         if (code === optimal) return { cost: model.getObjectiveValue(), values: model.getSolution().colValue };
         return code === infeasible || code === objectiveBound ? "none" : "unknown";
       },
     };
   }
 
-  #runWithin(timeLimit: number): number {
-    if (timeLimit < Infinity) this.#model.options.set("time_limit", Math.max(timeLimit, 0));
+  #runWithin(budget: Budget<object> | undefined): number {
+    const { callbackType, modelStatus } = this.#highs.constants;
+    if (budget && budget.timeLimit < Infinity) this.#model.options.set("time_limit", budget.secondsLeft);
     this.#model.zeroAllClocks();
+    // An error must not pass through the solver's own code, so it waits until that has returned.
+    const thrown: unknown[] = [];
+    const watch = (event: { interrupt(): void }): undefined => {
+      try {
+        if (thrown.length === 0 && !budget?.poll()) return;
+      } catch (error) {
+        thrown.push(error);
+      }
+      event.interrupt();
+    };
+    let code: number = modelStatus.solveError;
     try {
-      return this.#model.run().modelStatus;
+      code =
+        this.#model.run({ [callbackType.mipInterrupt]: watch, [callbackType.simplexInterrupt]: watch }).modelStatus;
     } catch (error) {
       if (!(error instanceof this.#highs.errors.HighsError)) throw error;
-      return this.#highs.constants.modelStatus.solveError;
     }
+    if (thrown.length > 0) throw thrown[0];
+    return code === modelStatus.interrupted ? modelStatus.timeLimit : code;
   }
 
-  #pass({ bounds, binary, rows, objective }: FloatProblem): void {
+  /** Says whether HiGHS has the problem as it is. It would read a huge number as infinite, or refuse it. */
+  #pass({ bounds, binary, rows, objective }: FloatProblem): boolean {
+    const isHuge = (value: number): boolean => !(Math.abs(value) < LARGEST_ENTRY);
+    if (
+      rows.some(({ constant, values, equation }) =>
+        values.some(isHuge) || (isHuge(constant) && (equation || constant < 0))
+      )
+    ) return false;
+    if (bounds.some(([lower, upper]) => lower >= LARGEST_ENTRY || upper <= -LARGEST_ENTRY)) return false;
     const numCols = bounds.length, numRows = rows.length, colCost = new Float64Array(numCols), starts = [0];
     objective.indices.forEach((j, i) => colCost[j] = objective.values[i]);
     rows.forEach(({ indices }, i) => starts.push(starts[i] + indices.length));
@@ -148,13 +182,14 @@ export class Solver {
       matrix: { format: "csr", numRows, numCols, starts, indices, values },
       ...(binary?.includes(true) && { integrality: Int32Array.from(binary, Number) }),
     });
+    return true;
   }
 
   #read(code: number, mixed: boolean): Outcome {
     const model = this.#model, { modelStatus, solutionStatus } = this.#highs.constants;
-    if (code === modelStatus.solveError) return { status: "failed", bound: -Infinity, nodes: 0 };
+    if (code === modelStatus.solveError) return FAILED;
     const nodes = mixed ? Math.max(0, Number(model.info.get("mip_node_count"))) : 0;
-    // Every cost here is bounded below, so "unbounded or infeasible" means infeasible.
+    // The bounds keep this cost from falling for ever, so "unbounded or infeasible" means infeasible.
     if (code === modelStatus.infeasible || code === modelStatus.unboundedOrInfeasible) {
       return { ...INFEASIBLE, nodes, proof: mixed ? undefined : supportOf(model.getDualRay()?.values) };
     }
@@ -173,6 +208,7 @@ export class Solver {
   }
 }
 
+const FAILED: Outcome = { status: "failed", bound: -Infinity, nodes: 0 };
 const INFEASIBLE: Outcome = { status: "infeasible", bound: Infinity, nodes: 0 };
 
 let loading: Promise<Solver> | undefined;

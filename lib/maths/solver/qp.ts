@@ -1,6 +1,5 @@
 // One convex quadratic or linear program in dense matrices.
 
-import { InputError } from "../../support/errors.ts";
 import type { FloatMatrix } from "../numeric/float_matrix.ts";
 import { ActiveSetQp, type QpStatus } from "./active_set.ts";
 import type { SparseRow } from "./row_stack.ts";
@@ -43,11 +42,11 @@ function sparse(row: readonly number[], constant: number): SparseRow {
 
 /** Solves a program by the dual active-set method. */
 export function solveQp({ H = [], f, A, b }: Qp, { cutoff, warmStart, sizes }: QpOptions = {}): QpSolution {
-  const squares = squaresOf(H);
-  if (!Array.isArray(squares)) throw new InputError("The Hessian is not positive semidefinite");
   const qp = new ActiveSetQp();
   for (const j of f.keys()) qp.addVariable(0, sizes?.[j] ?? 1);
-  for (const { weight, row } of squares) qp.addSquare(sparse(row.map((entry) => entry * Math.sqrt(weight / 2)), 0));
+  for (const { weight, row } of squaresOf(H)) {
+    qp.addSquare(sparse(row.map((entry) => entry * Math.sqrt(weight / 2)), 0));
+  }
   A.forEach((row, i) => qp.addInequality(sparse(row, -b[i]), -1));
   qp.addPrice(sparse(f, 0));
   const status = qp.solve(cutoff, warmStart);
@@ -59,5 +58,11 @@ export function solveQp({ H = [], f, A, b }: Qp, { cutoff, warmStart, sizes }: Q
     active.push(owners[c]);
     multipliers[owners[c]] = status === "infeasible" ? -slopes[c] : qp.tableau.multipliers[c];
   }
-  return { status, point: [...point.subarray(0, f.length)], cost: qp.cost, active: active.sort((i, j) => i - j), multipliers };
+  return {
+    status,
+    point: [...point.subarray(0, f.length)],
+    cost: qp.cost,
+    active: active.sort((i, j) => i - j),
+    multipliers,
+  };
 }

@@ -4,21 +4,15 @@ import type { FloatMatrix } from "../numeric/float_matrix.ts";
 
 /** What is left of an entry below this, relative to the diagonal of its row and column, is rounding error. */
 const ROUNDING = 1e-12;
-/** What is left may be this far from semidefinite, as when the entries were printed to some nine digits. */
-const SLACK = 1e-8;
 
-/** One term `weight * (row · x)²`. The row is 1 at `pivot`, and 0 at the pivots of the terms before it. */
+/** One term `weight * (row · x)²`. */
 export interface Square {
   readonly weight: number;
   readonly row: readonly number[];
-  readonly pivot: number;
 }
 
-/**
- * The squares whose sum is `x' matrix x`, by an LDL' factorisation with pivoting. If the matrix is not semidefinite,
- * gives the position of an entry that shows it.
- */
-export function squaresOf(matrix: FloatMatrix): Square[] | { readonly row: number; readonly column: number } {
+/** The squares whose sum is `x' matrix x`, by an LDL' factorisation with pivoting. */
+export function squaresOf(matrix: FloatMatrix): Square[] {
   const rest = matrix.map((row) => [...row]);
   const diagonal = matrix.map((row, i) => Math.abs(row[i]));
   const left = new Set(matrix.keys());
@@ -28,15 +22,12 @@ export function squaresOf(matrix: FloatMatrix): Square[] | { readonly row: numbe
     const pivot = [...left].reduce((best, i) => fractionLeft(i) > fractionLeft(best) ? i : best);
     if (fractionLeft(pivot) <= ROUNDING) break;
     const weight = rest[pivot][pivot];
-    const row = rest[pivot].map((entry, j) => left.has(j) ? entry / weight : 0);
+    // No entry of a semidefinite matrix goes beyond these limits, but one that was rounded may.
+    const limits = diagonal.map((entry, j) => left.has(j) ? Math.sqrt(entry / diagonal[pivot]) : 0);
+    const row = rest[pivot].map((entry, j) => Math.min(Math.max(entry / weight, -limits[j]), limits[j]));
     left.delete(pivot);
     for (const i of left) for (const j of left) rest[i][j] -= weight * row[i] * row[j];
-    squares.push({ weight, row, pivot });
-  }
-  for (const row of left) {
-    for (const column of left) {
-      if (Math.abs(rest[row][column]) > SLACK * Math.sqrt(diagonal[row] * diagonal[column])) return { row, column };
-    }
+    squares.push({ weight, row });
   }
   return squares;
 }

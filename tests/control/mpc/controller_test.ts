@@ -155,11 +155,11 @@ Deno.test("mpc says what is wrong with its options", async () => {
   const cases = [
     [{ horizon: 0 }, /horizon must be a whole number/],
     [{ horizn: 2 }, /Did you mean "horizon"/],
-    [{ norm: 2 }, /norm must be 1 or Infinity/],
+    [{ norm: 3 }, /norm must be 1 or 2 or Infinity/],
     [{ stateWeight: { aa: 1 } }, /Did you mean "a"/],
     [{ stateWeight: { u: 1 } }, /"u" is not among the states/],
     [{ stateWeight: { a: -1 } }, /at least 0/],
-    [{ stateWeight: [[1, 0]] }, /each row of a matrix as a formula/],
+    [{ stateWeight: [[1, 0, 0]] }, /stateWeight must be .*, but is/],
     [{ stateWeight: { "abs(a)": 1 } }, /affine/],
     [{ reference: { a: NaN } }, /reference of "a"/],
     [{ terminalSet: "u <= 0" }, /step N has no input/],

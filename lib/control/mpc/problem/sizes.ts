@@ -4,7 +4,11 @@ import type { FlatModel, Linear } from "../../../discrete/dha/flat.ts";
 import type { Port } from "../../../model/ports.ts";
 import { schedule } from "../../../discrete/dha/lowering/schedule.ts";
 import { toInterval } from "../../../discrete/mld/encoding/range.ts";
-import { largestOf } from "./scaling.ts";
+
+/** The largest absolute value. */
+export function largestOf(values: readonly number[]): number {
+  return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+}
 
 /** The size of the largest term of a formula, its constant aside. */
 export function sizeOf({ terms }: Linear, sizes: readonly number[]): number {
@@ -35,11 +39,12 @@ export function widthOf(port: Port): number {
  * The size of each signal that the model suggests. A state or an input has the width of its bounds, and a state with
  * none has what the others add to it in a step. Neither gets more than 1, since wide bounds are often arbitrary.
  */
-export function declaredSizes(model: FlatModel): number[] {
+export function declaredSizes(model: FlatModel, previous: readonly number[]): number[] {
   const isBounded = (port: Port): boolean => widthOf(port) > 0 && widthOf(port) < Infinity;
   const fallback = Math.min(1, largestOf(model.states.filter(isBounded).map(widthOf)) || 1);
   const own = (port: Port): number => isBounded(port) ? Math.min(1, widthOf(port)) : fallback;
   const free = new Map([...model.states, ...model.inputs].map((port) => [port.signal, own(port)]));
+  previous.forEach((signal, i) => free.set(signal, own(model.inputs[i])));
   let waiting = model.states.filter((port) => port.type === "real" && !isBounded(port));
   for (const { signal } of waiting) free.set(signal, 0);
   while (waiting.length > 0) {

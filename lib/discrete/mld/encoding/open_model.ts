@@ -67,7 +67,7 @@ export function forcedBy(logic: Logic, truth = true, found: Map<number, boolean>
 }
 
 /** Whether no point gives these events these truths, even if the signals that they read were all free. */
-function contradict(signals: readonly Signal[], truths: readonly (readonly [number, boolean])[]): boolean {
+export function contradict(signals: readonly Signal[], truths: readonly (readonly [number, boolean])[]): boolean {
   const coordinates = new Map<number, number>();
   const coordinate = (signal: number): Linear =>
     signalLinear(coordinates.get(signal) ?? coordinates.set(signal, coordinates.size).size - 1);

@@ -4,11 +4,12 @@ import { formatNumber } from "../../../support/display/view.ts";
 import { valueAt } from "../../../discrete/mld/encoding/program.ts";
 import { Rational } from "../../../maths/numeric/rational.ts";
 import type { Solver } from "../../../maths/solver/highs.ts";
+import type { Budget } from "../../../support/budget.ts";
 import type { MpcViolation } from "../plan.ts";
-import { type Assumptions, Prediction } from "../problem/prediction.ts";
+import { type Assumptions, Prediction } from "./prediction.ts";
 import { asBit, atBinaries } from "./repair.ts";
-import type { Task } from "./replay.ts";
-import { Scaling } from "../problem/scaling.ts";
+import type { Task } from "../replay/task.ts";
+import { Scaling } from "./scaling.ts";
 import { floatProblem, isSuspect, trialBoxes, tryPredict } from "./search.ts";
 
 /** The cause of infeasibility. */
@@ -48,12 +49,12 @@ class Doctor {
   unsure = false;
   readonly #solver: Solver;
   readonly #task: Task;
-  readonly #deadline: number;
+  readonly #budget: Budget<object>;
 
-  constructor(solver: Solver, task: Task, timeLimit: number) {
+  constructor(solver: Solver, task: Task, budget: Budget<object>) {
     this.#solver = solver;
     this.#task = task;
-    this.#deadline = performance.now() + 1000 * timeLimit;
+    this.#budget = budget;
   }
 
   /** The first phase whose requirements cannot be met together with the earlier ones. */
@@ -102,7 +103,7 @@ class Doctor {
     const { columns, rows, contradicted } = prediction.program;
     if (contradicted) return undefined;
     const scaling = new Scaling(columns, rows, prediction.cost), problem = floatProblem(prediction, scaling, margin);
-    const { values, status } = this.#solver.run(problem, { timeLimit: (this.#deadline - performance.now()) / 1000 });
+    const { values, status } = this.#solver.run(problem, { budget: this.#budget });
     this.unsure ||= status !== "optimal" && status !== "infeasible";
     if (!values) return undefined;
     // A binary that is nearly whole, times a big M, can hide a violation.
@@ -117,8 +118,8 @@ class Doctor {
 }
 
 /** Explains a problem that is known to be infeasible. */
-export function diagnose(solver: Solver, task: Task, timeLimit: number): Diagnosis {
-  const doctor = new Doctor(solver, task, timeLimit);
+export function diagnose(solver: Solver, task: Task, budget: Budget<object>): Diagnosis {
+  const doctor = new Doctor(solver, task, budget);
   for (const margin of MARGINS) {
     const phase = doctor.firstImpossiblePhase(margin);
     const violations = phase === undefined ? [] : doctor.violationsIn(phase, margin);

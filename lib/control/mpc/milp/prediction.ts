@@ -16,10 +16,14 @@ import { constantOf, Program, substitute, ZERO } from "../../../discrete/mld/enc
 import { meet, pointOf, type Range, span, toInterval, verdictOn } from "../../../discrete/mld/encoding/range.ts";
 import { StepEncoder } from "../../../discrete/mld/encoding/step_encoder.ts";
 import { Rational } from "../../../maths/numeric/rational.ts";
-import type { Norm } from "./cost.ts";
+import { checkpoint } from "../../../support/budget.ts";
+import { asRational } from "../problem/exact_signals.ts";
+import { plainFormula, type Requirement } from "../problem/requirements.ts";
+import type { CostTerm } from "../problem/stages.ts";
+import type { WeightedRow } from "../problem/weights.ts";
+import { roomFor } from "../replay/replay.ts";
+import { startViolations, type Task } from "../replay/task.ts";
 import { orderEvents } from "./event_order.ts";
-import { appliesAt, asNumber, roomFor, rounded, signalsAt, type Task } from "../search/replay.ts";
-import { portsOf, type Requirement } from "./requirements.ts";
 
 /** What may be assumed while the problem is written. */
 export interface Assumptions {
@@ -45,23 +49,25 @@ export interface Excess {
   readonly amount: Linear;
 }
 
-/** The formula of a requirement that is an inequality with no condition, over the model's signals. */
-function plainFormula({ constraint, inRules }: Requirement): Linear | undefined {
-  const isPlain = !inRules && constraint.kind === "inequality" && constraint.when.kind === "constant";
-  return isPlain && constraint.when.value ? constraint.value : undefined;
+/** The nearest double, as a state is carried from one step to the next. */
+function rounded(value: Rational): Rational | undefined {
+  const nearest = value.toNumber();
+  return Number.isFinite(nearest) ? Rational.from(nearest) : undefined;
 }
 
 export class Prediction {
   readonly program: Program;
+  /** The linear part of the cost. */
   readonly cost: Linear;
-  /** The inputs at each step, each one column. */
+  /** The quadratic part. */
+  readonly squares: WeightedRow[] = [];
+  /** The inputs at each step, each one column or a constant. */
   readonly inputs: Linear[][] = [];
   /** The model at each step. */
   readonly steps: StepEncoder[] = [];
   readonly excesses: Excess[] = [];
   readonly #task: Task;
   readonly #assumptions: Assumptions;
-  readonly #encoders: StepEncoder[] = [];
   readonly #costs: Linear[] = [];
 
   constructor(task: Task, assumptions: Assumptions = {}) {
@@ -69,8 +75,9 @@ export class Prediction {
     this.program = new Program(open.name);
     this.#task = task;
     this.#assumptions = assumptions;
-    let states = task.start.map((value) => constantLinear(asNumber(value)));
+    let states = task.start.map((value) => constantLinear(asRational(value)));
     for (let step = 0, firstRow = 0; 2 * step <= lastPhase && !this.program.contradicted; step++) {
+      checkpoint();
       if (step > 0) {
         states = open.states.map((port) => this.#nextState(port, step));
         this.steps[step - 1].joinExclusiveSwitches(firstRow);
@@ -79,7 +86,7 @@ export class Prediction {
       this.#writeStep(step, states, 2 * step < lastPhase);
     }
     if (assumptions.lastPhase === undefined && !this.program.contradicted) this.#addCuts();
-    orderEvents(this.program, this.#encoders.flatMap(({ events }) => events), task.design.tight);
+    orderEvents(this.program, this.steps.flatMap(({ events }) => events), task.design.tight);
     this.cost = sumLinear(this.#costs);
   }
 
@@ -105,40 +112,43 @@ export class Prediction {
   }
 
   #writeStep(step: number, states: readonly Linear[], hasInput: boolean): void {
-    const { program } = this, { open, rules, tight, model } = this.#task.design, ports = portsOf(model.flat);
+    const { program } = this;
+    const { design: { open, tight, model, previous }, stages } = this.#task;
     const style = { suffix: ` at step ${step}`, fold: tight, disjunctive: tight };
     const free = new Map(open.states.map(({ signal }, i) => [signal, states[i]]));
-    for (const { name, type, signal, lower, upper } of hasInput ? open.inputs : []) {
+    const before = this.inputs[step - 1] ?? this.#task.previous.map((value) => constantLinear(asRational(value ?? 0)));
+    previous.forEach((signal, i) => free.set(signal, before[i]));
+    for (const [i, { name, type, signal, lower, upper }] of hasInput ? open.inputs.entries() : []) {
+      const rule = stages[step].inputs[i] ?? "free";
       const column = { name: name + style.suffix, range: { lower, upper } };
-      free.set(signal, type === "real" ? program.addReal(column) : program.addBinary(column.name));
+      if (rule !== "free") free.set(signal, rule === "held" ? before[i] : constantLinear(asRational(rule)));
+      else free.set(signal, type === "real" ? program.addReal(column) : program.addBinary(column.name));
     }
-    const plant = new StepEncoder(program, open, (signal) => free.get(signal)!, style);
-    const ruled = new StepEncoder(program, rules, (port) => plant.value(ports[port].signal), style);
+    const plant = new StepEncoder(program, open, (signal) => free.get(signal) ?? ZERO, style);
     this.steps.push(plant);
-    this.#encoders.push(plant, ruled);
     if (hasInput) this.inputs.push(model.flat.inputs.map(({ signal }) => free.get(signal)!));
 
     // What bounds the states and inputs directly comes first, since every M depends on it.
     const isDirect = (value?: Linear): boolean => value?.terms.every(({ signal }) => free.has(signal)) ?? false;
-    const due = this.#due(step), direct = due.filter((requirement) => isDirect(plainFormula(requirement)));
+    const due = this.#due(step), direct = due.filter(({ constraint }) => isDirect(plainFormula(constraint)));
     for (const requirement of direct) this.#impose(requirement, step, plant);
     for (const limit of this.#costLimits(step).filter(isDirect)) program.narrow(plant.linear(limit));
     if (program.contradicted) return;
     if (hasInput) this.#boundInputs(step, free);
     for (const requirement of due) {
-      if (!direct.includes(requirement)) this.#impose(requirement, step, requirement.inRules ? ruled : plant);
+      if (!direct.includes(requirement)) this.#impose(requirement, step, plant);
     }
     if (hasInput) plant.complete();
     if (this.#assumptions.lastPhase !== undefined) return;
-    for (const norm of this.#task.norms[step]) this.#addNorm(norm, step);
+    for (const term of stages[step].terms) this.#addTerm(term, step);
+    this.#costs.push(plant.linear(stages[step].price));
   }
 
   /** The requirements at a step. A search for the cause of infeasibility has no use for soft ones. */
   #due(step: number): Requirement[] {
-    const { requirements, horizon } = this.#task.design, { lastPhase } = this.#assumptions;
-    return requirements.filter((requirement) =>
-      appliesAt(requirement, step, horizon) &&
-      (lastPhase === undefined || (requirement.penalty === undefined && phaseOf(requirement, step) <= lastPhase))
+    const { lastPhase } = this.#assumptions;
+    return this.#task.stages[step].requirements.filter((requirement) =>
+      lastPhase === undefined || (requirement.penalty === undefined && phaseOf(requirement, step) <= lastPhase)
     );
   }
 
@@ -161,7 +171,7 @@ export class Prediction {
 
   /** Whether no input can change that a rule is missed, by no more than the replay lets pass. */
   #missesByRounding(requirement: Requirement, encoder: StepEncoder): boolean {
-    const { design, start } = this.#task, formula = !requirement.ofModel && plainFormula(requirement);
+    const { design, start } = this.#task, formula = !requirement.ofModel && plainFormula(requirement.constraint);
     if (!formula) return false;
     const [least, most] = toInterval(this.program.range(encoder.linear(formula)));
     const room = most < 0 ? roomFor(requirement, design, [start]) : -1;
@@ -174,11 +184,15 @@ export class Prediction {
     if (costBound === undefined) return [];
     const most = constantLinear(Rational.from(costBound));
     const soft = this.#due(step).flatMap((requirement) => {
-      const value = plainFormula(requirement), { penalty } = requirement;
+      const value = plainFormula(requirement.constraint), { penalty } = requirement;
       return value && penalty ? [sumLinear([most, scaleLinear(value, Rational.from(penalty))])] : [];
     });
-    const rows = this.#task.norms[step].flatMap(({ rows }) => rows);
-    return [...soft, ...rows.flatMap((row) => [subtractLinear(most, row), sumLinear([most, row])])];
+    const weighed = this.#task.stages[step].terms.flatMap(({ rows }) => rows).flatMap(({ value, weight }) => {
+      const size = this.#task.design.norm === 2 ? Math.sqrt(costBound / weight) : costBound / weight;
+      const limit = size < Infinity && constantLinear(Rational.from(size));
+      return limit ? [subtractLinear(limit, value), sumLinear([limit, value])] : [];
+    });
+    return [...soft, ...weighed];
   }
 
   /** Gives ranges to the signals that close loops, and to inputs that were declared with none. */
@@ -187,7 +201,8 @@ export class Prediction {
     const mayAsk = (port: Port): boolean =>
       (boundInputs || open.cuts.includes(port)) && !(elastic && lastPhase === 2 * step + 1);
     for (const port of open.inputs) {
-      const column = this.program.columns[free.get(port.signal)!.terms[0].signal];
+      const column = this.program.columns[free.get(port.signal)!.terms[0]?.signal];
+      if (!column) continue;
       if (!(column.range.lower && column.range.upper) && mayAsk(port)) {
         const range = design.regions.range(signalLinear(port.signal), TRUE, this.#knownAt(step, free));
         column.range = range ? meet(column.range, range) : column.range;
@@ -202,7 +217,7 @@ export class Prediction {
     const { open } = this.#task.design, next = new Map(open.states.map((port) => [port.signal, port.next]));
     const hardAt = (at: number): Linear[] => [
       ...this.#due(at).filter((item) => item.penalty === undefined && !this.#isElastic(item, at))
-        .flatMap((item) => plainFormula(item) ?? []),
+        .flatMap((item) => plainFormula(item.constraint) ?? []),
       ...this.#costLimits(at),
     ];
     const boxes = [...free].flatMap(([signal, value]) => {
@@ -218,12 +233,12 @@ export class Prediction {
       .filter(({ terms }) => terms.every(({ signal }) => open.signals[signal].type === "real"));
   }
 
-  /**
-   * Adds the norm of some rows to the cost: one largest size for the infinity norm, and one for each row for the
-   * 1-norm.
-   */
-  #addNorm({ name, rows }: Norm, step: number): void {
-    const { program } = this, values = rows.map((row) => this.steps[step].linear(row));
+  /** Adds a term to the cost: as squares, as one largest size for the infinity norm, or as a size for each row. */
+  #addTerm({ name, rows }: CostTerm, step: number): void {
+    const { program } = this;
+    const encoded = rows.map(({ value, weight }) => ({ value: this.steps[step].linear(value), weight }));
+    if (this.#task.design.norm === 2) return void this.squares.push(...encoded);
+    const values = encoded.map(({ value, weight }) => scaleLinear(value, Rational.from(weight)));
     const groups = this.#task.design.norm === 1 ? values.map((value) => [value]) : [values];
     groups.forEach((group, i) => {
       const sides = group.flatMap((value) => {
@@ -241,8 +256,8 @@ export class Prediction {
 
   /** The cuts hold within the model's bounds, so a start outside them gets none. */
   #addCuts(): void {
-    const { design, start } = this.#task, { cuts, horizon, model } = design;
-    const count = model.flat.signals.length, first = startViolations(design, start).length > 0 ? 1 : 0;
+    const { cuts, horizon, model } = this.#task.design;
+    const count = model.flat.signals.length, first = startViolations(this.#task).length > 0 ? 1 : 0;
     for (let step = first; step < horizon; step++) {
       const encoderOf = (signal: number): StepEncoder => this.steps[signal < count ? step : step + 1];
       [...cuts.withinStep, ...(step + 1 < horizon ? cuts.acrossSteps : [])].forEach((cut, i) => {
@@ -266,12 +281,4 @@ function boxed(range: Range, distance: Rational): Range {
 
 function signOf({ lower, upper }: Range): number {
   return lower && lower.sign >= 0 ? 1 : upper && upper.sign <= 0 ? -1 : 0;
-}
-
-/** The labels of the model's hard conditions on states that the measured state breaks. */
-export function startViolations(design: Task["design"], start: Task["start"]): string[] {
-  const signals = signalsAt(design, start);
-  return design.requirements.filter(({ ofModel, timing, penalty, constraint }) =>
-    ofModel && timing === "state" && penalty === undefined && signals.excess(constraint)
-  ).map(({ constraint }) => constraint.label);
 }

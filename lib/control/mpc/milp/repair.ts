@@ -3,17 +3,19 @@
 // M: that is solved again, and its vertex is moved a hair's breadth into the set.
 
 import { constantLinear, signalLinear } from "../../../discrete/dha/lowering/algebra.ts";
-import type { Port } from "../../../model/ports.ts";
-import type { ExactValue } from "../../../model/values.ts";
+import type { Linear } from "../../../discrete/dha/flat.ts";
 import { type Row, substitute, valueAt } from "../../../discrete/mld/encoding/program.ts";
 import { Rational } from "../../../maths/numeric/rational.ts";
-import { equationSolver } from "./equations.ts";
-import type { FloatProblem, Solver } from "../../../maths/solver/highs.ts";
+import type { FloatProblem, Outcome, Solver } from "../../../maths/solver/highs.ts";
 import { evaluate, type SparseRow } from "../../../maths/solver/row_stack.ts";
-import type { Prediction } from "../problem/prediction.ts";
+import { largestOf } from "../problem/sizes.ts";
+import { BOUND_TOLERANCE, type Incumbent } from "../replay/incumbent.ts";
+import { openLoop, realise, type RoughPlan } from "../replay/realise.ts";
+import { type Replay, replay } from "../replay/replay.ts";
+import type { Task } from "../replay/task.ts";
+import type { Prediction } from "./prediction.ts";
 import { canHold, type ExactRow } from "./proof.ts";
-import { type Correction, type Replay, replay, type Task } from "./replay.ts";
-import { largestOf, type Scaling } from "../problem/scaling.ts";
+import type { Scaling } from "./scaling.ts";
 
 /** One problem in all its forms. */
 export interface ScaledProblem {
@@ -43,38 +45,23 @@ interface FixedProblem extends FloatProblem {
 
 /** A row counts as tight within this share of the size of its terms. */
 const TIGHT = 1e-11, SMALLEST_SIZE = 1e-3;
-/** How far to move, as shares of the size of the tight rows. */
-const PUSHES = [1e-14, 1e-12, 1e-10, 1e-8, 1e-6];
-/** Inputs are tried at these numbers of digits, since a flat region is hit only by the short decimal that was meant. */
-const DIGITS = [13, Infinity], FEWEST_DIGITS = 9;
-/** A replay has realised the optimum of the linear program if it is this close. */
-const COST_TOLERANCE = 1e-7;
+/** The least move into the set, relative to the size of the tight rows. Each further one is this many times as long. */
+const LEAST_PUSH = 1e-14;
+const PUSH_GROWTH = 100;
 
-/** The double nearest to a value that lies within the bounds of a port. */
-export function withinBounds(value: number, { lower, upper }: Port): Rational {
-  for (const [bound, inwards] of [[lower, 1], [upper, -1]] as const) {
-    if (!bound || Rational.from(value).compare(bound) * inwards >= 0) continue;
-    value = bound.toNumber();
-    if (Rational.from(value).compare(bound) * inwards < 0) value += inwards * Math.abs(value) * Number.EPSILON;
-  }
-  return Rational.from(value);
-}
-
-/** The inputs of a scaled solution, all rounded at the same place so that sums of them stay exact. */
-function inputsOf(
-  { task, prediction, scaling }: ScaledProblem,
-  solution: Float64Array,
-  digits: number,
-): ExactValue[][] {
-  const ports = task.design.model.inputs, isReal = ports.map(({ type }) => type === "real");
-  const raw = prediction.inputs.map((row) =>
-    row.map(({ terms: [{ signal }] }) => scaling.unscale(signal, solution[signal]))
-  );
-  const largest = largestOf(raw.flatMap((row) => row.filter((_, i) => isReal[i])));
-  const place = Math.floor(Math.log10(largest)) + 1 - digits;
-  const shorten = (value: number): number =>
-    place > -300 ? Number(`${Math.round(value / 10 ** place)}e${place}`) : value;
-  return raw.map((row) => row.map((value, i) => isReal[i] ? withinBounds(shorten(value), ports[i]) : value > 0.5));
+/** A scaled solution in the model's units. */
+function roughPlan({ task, prediction, scaling }: ScaledProblem, solution: Float64Array): RoughPlan {
+  const at = ({ constant, terms }: Linear): number =>
+    terms.reduce(
+      (sum, { signal, coefficient }) => sum + coefficient.toNumber() * scaling.unscale(signal, solution[signal]),
+      constant.toNumber(),
+    );
+  return {
+    inputs: prediction.inputs.map((row) => row.map(at)),
+    get states() {
+      return prediction.steps.map((step) => task.design.open.states.map(({ signal }) => at(step.value(signal))));
+    },
+  };
 }
 
 function fixedRows({ prediction, scaling }: ScaledProblem, solution: Float64Array): FixedRow[] {
@@ -103,29 +90,6 @@ function originsOf(rows: readonly FixedRow[], proof?: readonly number[]): Row[] 
   return (proof?.length ? proof.map((i) => rows[i]) : rows).map(({ origin }) => origin);
 }
 
-/** Replays of several points, of which the best is kept. */
-class Attempts {
-  best: Replay | undefined;
-  failure = "the replay takes other modes, perhaps at a boundary that no double meets";
-  readonly #problem: ScaledProblem;
-
-  constructor(problem: ScaledProblem) {
-    this.#problem = problem;
-  }
-
-  /** Whether a scaled solution meets every condition exactly, at no more than the cost wanted. */
-  succeeds(solution: Float64Array, digits: number, wanted: number, correct?: Correction): boolean {
-    const outcome = replay(this.#problem.task, inputsOf(this.#problem, solution, digits), correct);
-    if (typeof outcome === "string") {
-      this.failure = outcome;
-      return false;
-    }
-    const succeeded = outcome.exact && outcome.cost <= wanted;
-    if (succeeded || !this.best || this.best.cost > Math.max(wanted, outcome.cost)) this.best = outcome;
-    return succeeded;
-  }
-}
-
 /** The linear program that is left at the binaries of a scaled solution. It has no big M. */
 export function atBinaries(problem: ScaledProblem, solution: Float64Array): FixedProblem {
   const { binary, objective } = problem.scaling;
@@ -136,15 +100,17 @@ export function atBinaries(problem: ScaledProblem, solution: Float64Array): Fixe
 }
 
 /** The best plan with the binaries of a scaled solution. */
-export function repair(solver: Solver, problem: ScaledProblem, solution: Float64Array): Repair {
+export function repair(solver: Solver, found: Incumbent, problem: ScaledProblem, solution: Float64Array): Repair {
   const { bounds, rows, objective } = atBinaries(problem, solution), { costUnit } = problem.scaling;
-  const attempts = new Attempts(problem), broken = rows.filter(isBrokenConstant);
-  const fixed = broken.length > 0 ? undefined : solver.run({ bounds, rows, objective });
+  const { task, budget } = found;
+  const broken = rows.filter(isBrokenConstant);
+  const fixed = broken.length > 0 ? undefined : solver.run({ bounds, rows, objective }, { budget });
   if (fixed?.status !== "optimal") {
     // The inputs may still make a plan with other modes, and its cost helps to shrink each big M.
-    attempts.succeeds(solution, Infinity, 0);
-    const plan = attempts.best, cost = evaluate(objective, solution) * costUnit;
-    if (fixed?.status === "failed") {
+    const outcome = replay(task, openLoop(task, roughPlan(problem, solution).inputs));
+    const plan = typeof outcome === "string" ? undefined : outcome;
+    const cost = evaluate(objective, solution) * costUnit;
+    if (fixed && fixed.status !== "infeasible") {
       return { plan, unresolved: { cost, reason: "HiGHS failed on their linear program" } };
     }
     return {
@@ -153,24 +119,26 @@ export function repair(solver: Solver, problem: ScaledProblem, solution: Float64
     };
   }
 
-  const vertex = fixed.values!, cost = fixed.bound * costUnit;
-  const wanted = cost + COST_TOLERANCE * Math.max(Math.abs(cost), Math.min(costUnit, 1));
-  const succeeds = (point: Float64Array): boolean => DIGITS.some((digits) => attempts.succeeds(point, digits, wanted));
-  if (succeeds(vertex)) return { plan: attempts.best };
+  const vertex = fixed.values!;
+  const cost = fixed.bound * costUnit;
   const tight = rows.filter((row) =>
     row.indices.length > 0 && (row.equation || evaluate(row, vertex) <= TIGHT * sizeAt(row, vertex))
   );
-  const leaving = directionProblem(tight, bounds, vertex), { values: direction, proof } = solver.run(leaving);
-  const size = largestOf([1, ...tight.filter(({ edge }) => edge).map((row) => sizeAt(row, vertex))]);
-  const moved = PUSHES.flatMap((push) =>
-    direction ? [vertex.map((value, j) => value + push * size * direction[j])] : []
-  );
-  if (!moved.some(succeeds) && !attempts.succeeds(vertex, FEWEST_DIGITS, wanted)) {
-    const correct = equationSolver(problem.task.design);
-    if (correct) [vertex, ...moved].some((point) => attempts.succeeds(point, Infinity, wanted, correct));
+  const leaving = directionProblem(tight, bounds, vertex);
+  let inwards: Outcome | undefined;
+  function* points(): Generator<RoughPlan> {
+    yield roughPlan(problem, vertex);
+    inwards = solver.run(leaving, { budget });
+    const { values } = inwards;
+    const size = largestOf([1, ...tight.filter(({ edge }) => edge).map((row) => sizeAt(row, vertex))]);
+    // Beyond the gap, a push would cost more than an optimal plan may.
+    for (let push = LEAST_PUSH; values && push < 2 * BOUND_TOLERANCE; push *= PUSH_GROWTH) {
+      yield roughPlan(problem, vertex.map((value, j) => value + push * size * values[j]));
+    }
   }
-  const plan = attempts.best;
-  if (plan && plan.cost <= wanted) return { plan };
+  const { plan, failure } = realise(task, points(), (replayed) => found.realises(replayed, cost));
+  if (plan && found.realises(plan, cost)) return { plan };
+  const { values: direction, proof } = inwards!;
   const stuck = [...tight.keys()].filter((i) =>
     direction && tight[i].edge === "open" && direction[bounds.length + i] < 0.5
   );
@@ -179,7 +147,7 @@ export function repair(solver: Solver, problem: ScaledProblem, solution: Float64
   // Most likely the sequence passes through a flat region that holds no double, and so would all others through it.
   const flat = proof?.length ? originsOf(tight, proof) : [];
   const conflicts = flat.some(({ kind }) => kind === "event") ? [flat] : undefined;
-  return { plan, conflicts, unresolved: { cost, reason: attempts.failure } };
+  return { plan, conflicts, unresolved: { cost, reason: failure } };
 }
 
 function sizeAt(row: SparseRow, point: Float64Array): number {

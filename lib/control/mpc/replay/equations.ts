@@ -2,24 +2,33 @@
 // the model's `step` takes fractions.
 
 import { linearKey, negateLinear } from "../../../discrete/dha/lowering/algebra.ts";
-import type { Constraint, FlatModel, Linear } from "../../../discrete/dha/flat.ts";
+import type { Constraint, Linear } from "../../../discrete/dha/flat.ts";
 import type { Port } from "../../../model/ports.ts";
-import type { ExactValue } from "../../../model/values.ts";
-import { solveAt } from "../../../discrete/dha/stepping/step.ts";
-import { AmbiguousSolutionError, NoSolutionError } from "../../../support/errors.ts";
 import { valueAt } from "../../../discrete/mld/encoding/program.ts";
 import { toInterval } from "../../../discrete/mld/encoding/range.ts";
 import { Rational } from "../../../maths/numeric/rational.ts";
-import type { Design } from "../problem/design.ts";
-import { asNumber, type Correction, Signals } from "./replay.ts";
-import { largestOf } from "../problem/scaling.ts";
+import type { Design } from "../design.ts";
+import { asDouble, asRational, type ExactSignals, type Value } from "../problem/exact_signals.ts";
+import { largestOf } from "../problem/sizes.ts";
+import type { Stage } from "../problem/stages.ts";
+import { signalsAt } from "./replay.ts";
+
+/** Changes the free inputs of a stage by a hair, given the state to which they are applied. */
+export type Correction = (state: readonly Value[], input: readonly Value[], stage: Stage) => readonly Value[];
 
 type Inequality = Extract<Constraint, { kind: "inequality" }>;
 
 /** Slopes are exact difference quotients over this step, which is far too short to cross a threshold by chance. */
 const NUDGE = Rational.from("1e-40");
-/** States under an equation are aimed at decimals of this many digits, whose sums a double still holds. */
-const STATE_DIGITS = 13;
+/** A double still holds the sums of decimals that have this many digits. */
+const SHORT_DIGITS = 13;
+
+/** Rounds numbers at the decimal place at which the largest of them has this many digits. */
+export function shortDecimals(largest: number, digits: number = SHORT_DIGITS): (value: number) => number {
+  const place = Math.floor(Math.log10(largest)) + 1 - digits;
+  const unit = 10 ** place;
+  return (value) => unit > 0 && Number.isFinite(value / unit) ? Number(`${Math.round(value / unit)}e${place}`) : value;
+}
 
 /** One side of each pair of opposite inequalities. */
 function equationsAmong(constraints: readonly Constraint[]): Inequality[] {
@@ -49,22 +58,10 @@ function eliminate([row, ...rest]: readonly Rational[][], room: readonly number[
   );
 }
 
-/** Gives the exact signals at any state and input, whatever the bounds and constraints, with the loops solved. */
-function evaluator({ open, unbounded }: Design): (point: readonly ExactValue[]) => Signals {
-  const inputs = unbounded.inputs.map((port) => ({ ...port, lower: undefined, upper: undefined }));
-  const loops: FlatModel = { ...unbounded, inputs, outputs: open.cuts, constraints: [] };
-  const free = [...open.states, ...open.inputs];
-  return (point) => {
-    const cuts = open.cuts.length > 0 ? solveAt(loops, point).results.slice(open.states.length) : [];
-    const known = new Map([...point, ...cuts].map((value, i) => [free[i].signal, asNumber(value)]));
-    return new Signals(open, (signal) => known.get(signal));
-  };
-}
-
 /** Short decimals near these values of the states that meet the equations, since a state is kept as a double. */
 function aim(equations: readonly Linear[], states: readonly Port[], values: readonly Rational[]): Rational[] {
-  const place = Math.floor(Math.log10(largestOf(values.map((value) => value.toNumber())) || 1)) + 1 - STATE_DIGITS;
-  const short = values.map((value) => Rational.from(`${Math.round(value.toNumber() / 10 ** place)}e${place}`));
+  const shorten = shortDecimals(largestOf(values.map(asDouble)));
+  const short = values.map((value) => Rational.from(shorten(value.toNumber())));
   const rows = equations.map((equation) => [
     valueAt(equation, (signal) => short[states.findIndex((port) => port.signal === signal)]),
     ...states.map(({ signal }) => equation.terms.find((term) => term.signal === signal)?.coefficient ?? Rational.ZERO),
@@ -84,12 +81,19 @@ export function equationSolver(design: Design): Correction | undefined {
   const tied = design.open.states.filter(({ signal }) =>
     onStates.some(({ terms }) => terms.some((term) => term.signal === signal))
   );
-  const reals = [...ports.keys()].filter((i) => ports[i].type === "real"), signalsAt = evaluator(design);
-  const correct: Correction = (state, input) => {
-    const moved = (i: number, by: Rational, from = input): ExactValue[] => from.with(i, (from[i] as Rational).add(by));
-    const here = signalsAt([...state, ...input]), nudged = reals.map((i) => signalsAt([...state, ...moved(i, NUDGE)]));
+  const unbounded = ports.map((port) => ({ ...port, lower: undefined, upper: undefined }));
+  const unconstrained = { ...design.unbounded, inputs: unbounded, constraints: [] };
+  return (state, input, stage) => {
+    const reals = [...ports.keys()].filter((i) => ports[i].type === "real" && stage.inputs[i] === "free");
+    const moved = (i: number, by: Rational, from = input): Value[] => from.with(i, asRational(from[i]).add(by));
+    const all = [input, ...reals.map((i) => moved(i, NUDGE))].map((at) =>
+      signalsAt(design, unconstrained, [...state, ...at])
+    );
+    // The replay will say what is wrong with this point.
+    if (!all.every((signals) => typeof signals !== "string")) return input;
+    const [here, ...nudged] = all;
     const targets = aim(onStates, tied, tied.map(({ next }) => here.value(next)));
-    const residuals = (at: Signals): Rational[] => [
+    const residuals = (at: ExactSignals): Rational[] => [
       ...equations.filter(({ when }) => here.holds(when)).map(({ value }) => at.linear(value)),
       ...tied.map(({ next }, i) => at.value(next).sub(targets[i])),
     ];
@@ -98,16 +102,7 @@ export function equationSolver(design: Design): Correction | undefined {
       residual,
       i,
     ) => [residual, ...others.map((there) => there[i].sub(residual).div(NUDGE))]);
-    const changes = eliminate(rows, reals.map((i) => roomOf(ports[i], input[i] as Rational)));
+    const changes = eliminate(rows, reals.map((i) => roomOf(ports[i], asRational(input[i]))));
     return reals.reduce((from, i, j) => moved(i, changes[j], from), input);
-  };
-  return (state, input) => {
-    try {
-      return correct(state, input);
-    } catch (error) {
-      // The replay will say what is wrong with this point.
-      if (error instanceof NoSolutionError || error instanceof AmbiguousSolutionError) return input;
-      throw error;
-    }
   };
 }

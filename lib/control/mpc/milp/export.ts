@@ -1,10 +1,10 @@
 // A problem as text for other solvers, in the model's own units and with every digit.
 
-import type { Linear } from "../../discrete/dha/flat.ts";
-import { withMargin } from "../../discrete/mld/matrices.ts";
-import { toInterval } from "../../discrete/mld/encoding/range.ts";
-import { Rational } from "../../maths/numeric/rational.ts";
-import type { Prediction } from "./problem/prediction.ts";
+import type { Linear } from "../../../discrete/dha/flat.ts";
+import { withMargin } from "../../../discrete/mld/matrices.ts";
+import { toInterval } from "../../../discrete/mld/encoding/range.ts";
+import { Rational } from "../../../maths/numeric/rational.ts";
+import type { Prediction } from "./prediction.ts";
 
 const RELATIONS: Readonly<Record<string, string>> = { ">=": "ge", "<=": "le", ">": "gt", "<": "lt", "+": "next" };
 const LONGEST_NAME = 60, TERMS_PER_LINE = 4;
@@ -25,6 +25,9 @@ function safeNames(names: readonly string[], fallback: string): string[] {
     return unique;
   });
 }
+
+/** Writes a problem, with strict inequalities kept `epsilon` away from their boundaries. */
+export type Export = (prediction: Prediction, epsilon: number) => string;
 
 interface Sheet {
   readonly columns: readonly { name: string; binary: boolean; lower: number; upper: number }[];

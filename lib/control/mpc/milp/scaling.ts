@@ -5,6 +5,8 @@ import type { Column, Row } from "../../../discrete/mld/encoding/program.ts";
 import { Rational } from "../../../maths/numeric/rational.ts";
 import type { FloatProblem } from "../../../maths/solver/highs.ts";
 import type { SparseRow } from "../../../maths/solver/row_stack.ts";
+import { checkpoint } from "../../../support/budget.ts";
+import { largestOf } from "../problem/sizes.ts";
 
 /** Columns whose ranges are this wide keep their units. */
 const NARROWEST = 1e-1, WIDEST = 1e6;
@@ -16,11 +18,6 @@ const SMALLEST_COST = 1e-3, LARGEST_COST = 1e5;
 /** Scaling by a power of two loses no digit. */
 function powerOfTwo(near: number): number {
   return 2 ** Math.round(Math.log2(near));
-}
-
-/** The largest absolute value. */
-export function largestOf(values: readonly number[]): number {
-  return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 }
 
 function divide({ indices, values, constant }: SparseRow, divisor: number): SparseRow {
@@ -72,6 +69,7 @@ export class Scaling {
 
   /** A formula that is compared with 0, with its largest real coefficient near 1. */
   row(value: Linear): SparseRow {
+    checkpoint();
     const row = this.#inScaledColumns(value), all = largestOf(row.values);
     const real = largestOf(row.values.filter((_, i) => !this.binary[row.indices[i]]));
     return all > 0 ? divide(row, powerOfTwo(real > 0 ? Math.max(real, all / LARGEST_BIG_M) : all)) : row;
