@@ -2,4 +2,4 @@
 
 export { type HysdelOptions, parseHysdel } from "./parse.ts";
 export { toHysdel } from "./write.ts";
-export type { ToHysdelOptions } from "./writer.ts";
+export type { ToHysdelOptions } from "./writing/writer.ts";

@@ -7,9 +7,9 @@ import { describePlace, InputError, ModelError } from "../../support/errors.ts";
 import { listNames } from "../../support/suggest.ts";
 import { type Expr, numberExpr } from "../../maths/expr/ast.ts";
 import { decodeText, plainCharacters, type TextSource } from "../../support/text/decode.ts";
-import { readSystem } from "./reader.ts";
-import { Scanner } from "./scanner.ts";
-import type { Declaration } from "./scope.ts";
+import { readSystem } from "./reading/reader.ts";
+import { Scanner } from "./reading/scanner.ts";
+import type { Declaration } from "./reading/scope.ts";
 
 /** Options of `parseHysdel`. */
 export interface HysdelOptions {

@@ -1,7 +1,7 @@
 import { checkDha, type Dha } from "../dha/dha.ts";
 import { checkOptions, showValue } from "../../support/check.ts";
 import { InputError } from "../../support/errors.ts";
-import { type ToHysdelOptions, writeFlatModel } from "./writer.ts";
+import { type ToHysdelOptions, writeFlatModel } from "./writing/writer.ts";
 
 /**
  * Writes a model as HYSDEL 2, with its parameters folded into exact numbers. What had to be put differently, such as a

@@ -1,6 +1,6 @@
 // Users' names and labels as C takes them.
 
-import { NameTable, nearestName } from "../../discrete/hysdel/spelling.ts";
+import { NameTable, nearestName } from "../../discrete/hysdel/writing/spelling.ts";
 
 /** The keywords of C and C++, and macros that compilers or the usual headers define. */
 const RESERVED = new Set(

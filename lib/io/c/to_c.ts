@@ -1,6 +1,6 @@
 import { Dha } from "../../discrete/dha/dha.ts";
 import type { Port } from "../../model/ports.ts";
-import { nearestName } from "../../discrete/hysdel/spelling.ts";
+import { nearestName } from "../../discrete/hysdel/writing/spelling.ts";
 import { Pwa } from "../../discrete/pwa/pwa.ts";
 import { cannotWrite } from "../model.ts";
 import { comment, identifiersFor } from "./names.ts";

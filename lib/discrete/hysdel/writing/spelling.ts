@@ -1,10 +1,10 @@
 // Names, numbers and formulas as the HYSDEL 2 compiler wants them written.
 
-import { negateLinear } from "../dha/lowering/algebra.ts";
-import type { Linear, Logic } from "../dha/flat.ts";
-import { ModelError } from "../../support/errors.ts";
-import { Rational } from "../../maths/numeric/rational.ts";
-import { KEYWORDS } from "./scanner.ts";
+import { negateLinear } from "../../dha/lowering/algebra.ts";
+import type { Linear, Logic } from "../../dha/flat.ts";
+import { ModelError } from "../../../support/errors.ts";
+import { Rational } from "../../../maths/numeric/rational.ts";
+import { KEYWORDS } from "../reading/scanner.ts";
 
 /** Whether the compiler takes this for a name, and gives it no meaning of its own. */
 export function isHysdelName(name: string): boolean {

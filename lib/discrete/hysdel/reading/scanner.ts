@@ -1,6 +1,6 @@
-import { showValue } from "../../support/check.ts";
-import { ParseError, type Place } from "../../support/errors.ts";
-import { suggestName } from "../../support/suggest.ts";
+import { showValue } from "../../../support/check.ts";
+import { ParseError, type Place } from "../../../support/errors.ts";
+import { suggestName } from "../../../support/suggest.ts";
 
 /** A piece of a HYSDEL file, with its line and column from 1. */
 export interface Token {

@@ -1,6 +1,6 @@
 // Lays a flat model out in the blocks and sections of a HYSDEL file.
 
-import { constantLinear, negateLinear } from "../dha/lowering/algebra.ts";
+import { constantLinear, negateLinear } from "../../dha/lowering/algebra.ts";
 import {
   type Constraint,
   type Definition,
@@ -10,10 +10,10 @@ import {
   type Logic,
   resultSignals,
   signalsRead,
-} from "../dha/flat.ts";
-import type { Port } from "../../model/ports.ts";
-import { ModelError } from "../../support/errors.ts";
-import { Rational } from "../../maths/numeric/rational.ts";
+} from "../../dha/flat.ts";
+import type { Port } from "../../../model/ports.ts";
+import { ModelError } from "../../../support/errors.ts";
+import { Rational } from "../../../maths/numeric/rational.ts";
 import { findOverlap } from "./overlap.ts";
 import {
   isHysdelName,

@@ -1,11 +1,11 @@
 // HYSDEL has no mode selector, so the writer must know that no two modes hold at once. This search decides only the
 // signals that matter to that question, and so needs no enumeration of the model.
 
-import type { Definition, FlatMode, FlatModel, Linear, Logic } from "../dha/flat.ts";
-import { LimitError } from "../../support/errors.ts";
-import { Halfspace } from "../../maths/geometry/halfspace.ts";
-import { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
-import { overCommonDenominator, Rational } from "../../maths/numeric/rational.ts";
+import type { Definition, FlatMode, FlatModel, Linear, Logic } from "../../dha/flat.ts";
+import { LimitError } from "../../../support/errors.ts";
+import { Halfspace } from "../../../maths/geometry/halfspace.ts";
+import { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
+import { overCommonDenominator, Rational } from "../../../maths/numeric/rational.ts";
 
 /** The values given so far to Booleans, as 0 or 1, and to selectors, as the index of a mode. */
 type Choices = ReadonlyMap<number, number>;

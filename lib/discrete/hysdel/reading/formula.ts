@@ -1,11 +1,11 @@
 // HYSDEL's formulas. They are typed as they are read, so that each fault is reported at its own token.
 
-import type { SignalType } from "../../model/source.ts";
-import { InputError, LimitError, ModelError } from "../../support/errors.ts";
-import { suggestName } from "../../support/suggest.ts";
-import { type Expr, nameExpr, numberExpr, type Relation } from "../../maths/expr/ast.ts";
-import { FUNCTIONS } from "../../maths/expr/functions.ts";
-import { MAX_NESTING } from "../../maths/expr/parse.ts";
+import type { SignalType } from "../../../model/source.ts";
+import { InputError, LimitError, ModelError } from "../../../support/errors.ts";
+import { suggestName } from "../../../support/suggest.ts";
+import { type Expr, nameExpr, numberExpr, type Relation } from "../../../maths/expr/ast.ts";
+import { FUNCTIONS } from "../../../maths/expr/functions.ts";
+import { MAX_NESTING } from "../../../maths/expr/parse.ts";
 import { HYSDEL_FUNCTIONS, type Scanner, type Token } from "./scanner.ts";
 import { describeDeclaration, type Scope } from "./scope.ts";
 

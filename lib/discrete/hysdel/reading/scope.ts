@@ -1,8 +1,8 @@
-import type { Located, SignalType } from "../../model/source.ts";
-import { ModelError } from "../../support/errors.ts";
-import { suggestName } from "../../support/suggest.ts";
-import type { Expr } from "../../maths/expr/ast.ts";
-import { checkName } from "../../maths/expr/tokenize.ts";
+import type { Located, SignalType } from "../../../model/source.ts";
+import { ModelError } from "../../../support/errors.ts";
+import { suggestName } from "../../../support/suggest.ts";
+import type { Expr } from "../../../maths/expr/ast.ts";
+import { checkName } from "../../../maths/expr/tokenize.ts";
 import type { Scanner, Token } from "./scanner.ts";
 
 /** What a name stands for. */

@@ -1,4 +1,4 @@
-import type { Definition, FlatModel, Linear } from "../dha/flat.ts";
+import type { Definition, FlatModel, Linear } from "../../dha/flat.ts";
 
 /** The formulas that a real signal may follow. */
 function formulasOf(definition: Definition): Linear[] {

@@ -1,8 +1,8 @@
 // The blocks and sections of a HYSDEL file.
 
-import type { Located, SignalType } from "../../model/source.ts";
-import { ModelError } from "../../support/errors.ts";
-import { type Expr, namesIn, numberExpr } from "../../maths/expr/ast.ts";
+import type { Located, SignalType } from "../../../model/source.ts";
+import { ModelError } from "../../../support/errors.ts";
+import { type Expr, namesIn, numberExpr } from "../../../maths/expr/ast.ts";
 import { FormulaReader } from "./formula.ts";
 import type { Scanner, Token } from "./scanner.ts";
 import { type Declaration, describeDeclaration, type Role, Scope } from "./scope.ts";
