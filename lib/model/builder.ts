@@ -11,6 +11,7 @@ import { listNames } from "../support/suggest.ts";
 import type { FormulaArray } from "./arrays.ts";
 import { type Defined, expandDefinitions, type FormulaList, parseArrayFormula } from "./vectors.ts";
 import { checkUniqueNames } from "./declarations.ts";
+import { normalName } from "../support/text/decode.ts";
 
 /** No names yet. */
 export type NoValues = Record<never, never>;
@@ -50,7 +51,7 @@ export abstract class Builder<Call> extends Displayable {
   /** @internal */
   constructor(block: string, last?: Link<Call>) {
     super();
-    this.block = block;
+    this.block = normalName(block);
     this.#last = last;
   }
 
@@ -146,7 +147,8 @@ export abstract class ModelBuilder<Call> extends Builder<Call> {
   param(name: string, value?: Formula | FormulaList, ...surplus: never[]): this {
     checkName(name, { block: this.block });
     const place = { block: this.block, item: `parameter ${name}` };
-    const parameter = value === undefined ? { name, place } : { name, place, formula: parseArrayFormula(value, place) };
+    const head = { name: normalName(name), place };
+    const parameter = value === undefined ? head : { ...head, formula: parseArrayFormula(value, place) };
     return this.add("param", name, { parameter }, surplus);
   }
 }

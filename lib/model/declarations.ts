@@ -11,6 +11,7 @@ import { firstRepeat } from "../support/collections.ts";
 import { checkShape } from "./arrays.ts";
 import { entryNames } from "./vectors.ts";
 import { countOf } from "../support/display/view.ts";
+import { normalName } from "../support/text/decode.ts";
 
 /** Lower and upper bound: numbers, `±Infinity` for none, or formulas of the parameters. */
 export type Bounds = readonly [lower: number | string | Rational, upper: number | string | Rational];
@@ -28,7 +29,7 @@ export function declareSignal(
 ): SourceSignal {
   checkName(name, { block });
   const place = { block, item: `${role === "auxiliary" && type === "boolean" ? "event" : role} ${name}` };
-  if (bounds === undefined) return { name, type, role, place };
+  if (bounds === undefined) return { name: normalName(name), type, role, place };
   if (!Array.isArray(bounds) || bounds.length !== 2) {
     throw new ModelError(`Bounds are [lower, upper], but got ${showValue(bounds)}`, { place });
   }
@@ -38,7 +39,7 @@ export function declareSignal(
   }
   const bound = (value: Formula): Expr | undefined =>
     Math.abs(value as number) === Infinity && typeof value === "number" ? undefined : parseFormula(value, place);
-  return { name, type, role, place, lower: bound(low), upper: bound(high) };
+  return { name: normalName(name), type, role, place, lower: bound(low), upper: bound(high) };
 }
 
 /** Refuses a label that is not text. */

@@ -1,6 +1,7 @@
 import { LimitError, ModelError, type Place, type PolymodeError } from "../support/errors.ts";
 import { showValue } from "../support/check.ts";
 import { listNames, suggestName } from "../support/suggest.ts";
+import { normalName } from "../support/text/decode.ts";
 
 /** Each composition around a block gives its names one more prefix. */
 export const MOST_PREFIXES = 200;
@@ -40,7 +41,8 @@ export class NameTable {
   }
 
   /** The full names that `name` may stand for. */
-  matches(name: string): readonly string[] {
+  matches(given: string): readonly string[] {
+    const name = normalName(given);
     if (this.#fullNames.has(name)) return [name];
     const parts = String(name).split(".");
     return this.#bySuffix.get(name) ??

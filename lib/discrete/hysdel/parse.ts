@@ -1,80 +1,93 @@
-import { Dha } from "../dha/dha.ts";
-import { type ParameterValues, withParameterValues } from "../../model/parameters.ts";
-import type { DhaSource } from "../dha/source.ts";
-import type { SourceParameter, SourceSignal } from "../../model/source.ts";
-import { checkOptions, showValue } from "../../support/check.ts";
-import { describePlace, InputError, ModelError } from "../../support/errors.ts";
-import { listNames } from "../../support/suggest.ts";
-import { type Expr, numberExpr } from "../../maths/expr/ast.ts";
+import { nameExpr, numberExpr } from "../../maths/expr/ast.ts";
+import { evaluateConstant } from "../../maths/expr/constant.ts";
+import { formatFormula } from "../../maths/expr/format.ts";
+import { MOST_PREFIXES } from "../../model/names.ts";
+import { evaluateParameters, type ParameterValues, withParameterValues } from "../../model/parameters.ts";
+import { Budget, WORK_OPTIONS, type WorkOptions } from "../../support/budget.ts";
+import { checkOptions, isRecord, showValue } from "../../support/check.ts";
+import { InputError, LimitError, ModelError } from "../../support/errors.ts";
 import { decodeText, plainCharacters, type TextSource } from "../../support/text/decode.ts";
-import { readSystem } from "./reading/reader.ts";
-import { Scanner } from "./reading/scanner.ts";
-import type { Declaration } from "./reading/scope.ts";
+import { mapFormulas } from "../dha/building/rename.ts";
+import { Dha } from "../dha/dha.ts";
+import type { DhaSource } from "../dha/source.ts";
+import { fileBeside, MAX_HYSDEL_SIZE, type ModuleResolver, readModuleFile } from "./reading/modules.ts";
+import { type ReadModule, readSystem } from "./reading/reader.ts";
+import { Scanner, type Work } from "./reading/scanner.ts";
+import type { HysdelSystem } from "./reading/system.ts";
 
 /** Options of `parseHysdel`. */
-export interface HysdelOptions {
-  /** Values for parameters: needed for each symbolic one, and allowed for any other. */
+export interface HysdelOptions extends WorkOptions {
+  /** Values for parameters: needed for each symbolic one, and allowed for any other. A module's are `tank.area`. */
   readonly params?: ParameterValues;
-  /** The file's name, for messages. */
+  /** The file's path. Messages name it, and modules are looked for beside it. */
   readonly file?: string;
+  /** Gives the contents of each module. Default: `type.hys` in the folder of `file`. */
+  readonly modules?: ModuleResolver;
 }
 
-const MAX_HYSDEL_SIZE = 4 * 2 ** 20;
-
-function toParameter({ token, definition }: Declaration, scanner: Scanner): SourceParameter {
-  return { name: token.text, place: scanner.place(token), ...definition && { value: definition.expr } };
-}
-
-/** The signal of a declaration, or none for an auxiliary that is neither defined nor used. */
-function toSignal(declaration: Declaration, scanner: Scanner): SourceSignal[] {
-  const { token, type, role, bounds, firstUse } = declaration, name = token.text, place = scanner.place(token);
-  if (role === "parameter") return [];
-  let { definition } = declaration;
-  if (!definition && role === "auxiliary") {
-    if (firstUse) {
-      throw new ModelError(`The auxiliary "${name}" is used, but never defined`, {
-        place: scanner.place(firstUse),
-        hint: `Define it in ${type === "real" ? "LINEAR or DA" : "LOGIC or AD"}, or make it an INPUT if it is free`,
+/** Reads a file and its modules. `within` are the types of the modules that it is part of, outermost first. */
+function readFile(contents: TextSource, options: HysdelOptions, work: Work, within: readonly string[]): HysdelSystem {
+  const { file, params = {}, modules } = options;
+  const readModule: ReadModule = (type, own, place) => {
+    const path = [...within, type];
+    const moduleFile = fileBeside(file, type);
+    if (within.includes(type) || moduleFile === file) {
+      throw new ModelError(`The module "${type}" includes itself: ${path.join(" → ")}`, {
+        place,
+        hint: "Remove it here",
       });
     }
-    scanner.warn(`The auxiliary "${name}" is never defined or used, and is left out`, token);
-    return [];
-  }
-  if (!definition && role !== "input") {
-    const expr: Expr = type === "real" ? numberExpr(0) : { kind: "boolean", value: false };
-    const lack = role === "state" ? "no update, so its next value" : "no definition, so its value";
-    scanner.warn(`The ${role} "${name}" has ${lack} is ${type === "real" ? "0" : "false"}`, token);
-    definition = { expr, place };
-  }
-  return [{ name, type, role, place, ...role !== "auxiliary" && bounds, ...definition && { definition } }];
+    if (path.length > MOST_PREFIXES) {
+      throw new LimitError(`Modules nest more than ${MOST_PREFIXES} levels deep`, { place });
+    }
+    const isBeside = !modules && file !== undefined;
+    const text = isBeside ? readModuleFile(moduleFile, place) : modules?.(type);
+    if (text !== undefined) return readFile(text, { file: moduleFile, params: own, modules }, work, path);
+    const hint = isBeside
+      ? `There is no file ${moduleFile}`
+      : modules
+      ? "The option modules gave nothing for it"
+      : "Pass the option file or modules";
+    throw new ModelError(`The module "${type}" is not found`, { place, hint });
+  };
+  const text = plainCharacters(decodeText(contents, { file, maxSize: MAX_HYSDEL_SIZE }));
+  const scanner = new Scanner(text, file, work);
+  // Comments cost little, but a module may be read very often.
+  if (within.length > 0) scanner.spend(text.length);
+  return readSystem(scanner, params, readModule);
 }
 
-/** The compiler only sizes its big-M constants by them. In a `DhaSource` they would cut states away. */
-function warnOfAuxiliaryBounds(declarations: readonly Declaration[], scanner: Scanner): void {
-  const bounded = declarations.filter(({ role, bounds }) => role === "auxiliary" && bounds);
-  if (bounded.length === 0) return;
-  const names = listNames(bounded.map(({ token }) => token.text));
-  scanner.warn(
-    `Bounds on auxiliaries (${names}) do not restrict the model. To enforce them, use MUST`,
-    bounded[0].token,
+/** The source with the caller's parameters. Those that have shaped the model become plain numbers. */
+function settle({ source, fixed }: HysdelSystem, params: ParameterValues): DhaSource {
+  const given = withParameterValues(source, params);
+  const values = evaluateParameters(given.parameters);
+  for (const { name, place } of given.parameters) {
+    if (!fixed.has(name) || fixed.get(name)!.equals(values.get(name)!)) continue;
+    throw new ModelError(
+      `"${name}" has set a size, an index or a loop as ${fixed.get(name)}, and cannot be ${values.get(name)}`,
+      {
+        place,
+        hint: `Pass it to parseHysdel under that name: { params: { "${name}": ${values.get(name)} } }`,
+      },
+    );
+  }
+  // Of a file's constraints, only the bounds of parameters name an item.
+  const broken = given.constraints.find(({ expr, place }) =>
+    place.item !== undefined && evaluateConstant(expr, values, place).sign === 0
   );
-}
-
-/** Reads a HYSDEL file into a source whose parameters are still symbolic. */
-function readHysdelSource(contents: TextSource, file?: string): DhaSource {
-  const scanner = new Scanner(plainCharacters(decodeText(contents, { file, maxSize: MAX_HYSDEL_SIZE })), file);
-  const { name, declarations, constraints } = readSystem(scanner);
-  const parameters = declarations.filter(({ role }) => role === "parameter").map((it) => toParameter(it, scanner));
-  const signals = declarations.flatMap((declaration) => toSignal(declaration, scanner));
-  warnOfAuxiliaryBounds(declarations, scanner);
-  const warnings = [...scanner.warnings].map(([message, { place, count }]) =>
-    `${describePlace(place)}${count > 1 ? ` and ${count - 1} more` : ""}: ${message}`
-  );
-  return { name, parameters, signals, selectors: [], constraints, blocks: [], warnings };
+  if (broken) {
+    throw new ModelError(`The parameter breaks ${formatFormula(broken.expr)}`, {
+      place: broken.place,
+      hint: "Give it a value within them",
+    });
+  }
+  if (fixed.size === 0) return given;
+  const folded = mapFormulas(given, (name) => fixed.has(name) ? numberExpr(fixed.get(name)!) : nameExpr(name));
+  return { ...folded, parameters: folded.parameters.filter(({ name }) => !fixed.has(name)) };
 }
 
 /**
- * Reads a HYSDEL 2 model from its text or its bytes. Operators bind as in the HYSDEL compiler; `model.warnings` says
+ * Reads a HYSDEL 2 or 3 model from its text or its bytes. Operators bind as in the HYSDEL compiler; `model.warnings` says
  * where that differs from the usual rule, and what else may surprise.
  *
  * @example
@@ -93,10 +106,14 @@ function readHysdelSource(contents: TextSource, file?: string): DhaSource {
  * ```
  */
 export function parseHysdel(contents: string | Uint8Array | ArrayBuffer, options: HysdelOptions = {}): Dha {
-  checkOptions("parseHysdel", options, ["params", "file"]);
-  const { params = {}, file } = options;
+  checkOptions("parseHysdel", options, ["params", "file", "modules", ...WORK_OPTIONS]);
+  const { params = {}, file, modules } = options;
+  if (!isRecord(params)) throw new InputError(`Parameters are given as an object, but got ${showValue(params)}`);
+  if (modules !== undefined && typeof modules !== "function") {
+    throw new InputError(`The option "modules" is a function from a type to its text, but is ${showValue(modules)}`);
+  }
   if (file !== undefined && typeof file !== "string") {
     throw new InputError(`The option "file" is a name for messages, but is ${showValue(file)}`);
   }
-  return new Dha(withParameterValues(readHysdelSource(contents, file), params));
+  return new Budget(options, {}).run(() => new Dha(settle(readFile(contents, options, { done: 0 }, []), params)));
 }

@@ -1,4 +1,5 @@
 import { checkDha, type Dha } from "../dha/dha.ts";
+import { Budget, WORK_OPTIONS } from "../../support/budget.ts";
 import { checkOptions, showValue } from "../../support/check.ts";
 import { InputError } from "../../support/errors.ts";
 import { type ToHysdelOptions, writeFlatModel } from "./writing/writer.ts";
@@ -23,7 +24,7 @@ export function toHysdel<State, Input, Output>(
   options: ToHysdelOptions = {},
 ): string {
   checkDha("toHysdel", model);
-  checkOptions("toHysdel", options, ["bigM", "overlap"]);
+  checkOptions("toHysdel", options, ["bigM", "overlap", ...WORK_OPTIONS]);
   const { bigM, overlap = "refuse" } = options;
   if (bigM !== undefined && !(Number.isFinite(bigM) && bigM > 0)) {
     throw new InputError(`bigM must be a finite number above 0, but is ${showValue(bigM)}`);
@@ -31,5 +32,5 @@ export function toHysdel<State, Input, Output>(
   if (overlap !== "refuse" && overlap !== "first") {
     throw new InputError(`overlap must be "refuse" or "first", but is ${showValue(overlap)}`);
   }
-  return writeFlatModel(model.flat, options);
+  return new Budget(options, {}, model.name).run(() => writeFlatModel(model.flat, options));
 }

@@ -1,6 +1,6 @@
 // Users' names and labels as C takes them.
 
-import { NameTable, nearestName } from "../../discrete/hysdel/writing/spelling.ts";
+import { nearestHysdelName, UniqueNames } from "../../discrete/hysdel/writing/spelling.ts";
 
 /** The keywords of C and C++, and macros that compilers or the usual headers define. */
 const RESERVED = new Set(
@@ -16,13 +16,13 @@ const RESERVED = new Set(
 const MACRO_FAMILIES = /^(FLT|L?DBL|DECIMAL|FP|HUGE|INT|M)_[A-Z\d_]+$/;
 
 function nearestIdentifier(name: string): string {
-  const plain = nearestName(name);
+  const plain = nearestHysdelName(name);
   return RESERVED.has(plain) || MACRO_FAMILIES.test(plain) ? `v_${plain}` : plain;
 }
 
 /** A distinct identifier for each name. A name that is one already stays as it is. */
 export function identifiersFor(names: readonly string[]): string[] {
-  const table = new NameTable(), kept = names.map((name) => nearestIdentifier(name) === name && table.claim(name));
+  const table = new UniqueNames(), kept = names.map((name) => nearestIdentifier(name) === name && table.claim(name));
   return names.map((name, i) => kept[i] || table.claim(nearestIdentifier(name)));
 }
 

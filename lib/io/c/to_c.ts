@@ -1,6 +1,6 @@
 import { Dha } from "../../discrete/dha/dha.ts";
 import type { Port } from "../../model/ports.ts";
-import { nearestName } from "../../discrete/hysdel/writing/spelling.ts";
+import { nearestHysdelName } from "../../discrete/hysdel/writing/spelling.ts";
 import { Pwa } from "../../discrete/pwa/pwa.ts";
 import { cannotWrite } from "../model.ts";
 import { comment, identifiersFor } from "./names.ts";
@@ -177,7 +177,7 @@ export function toC<State, Input, Output>(pwa: Pwa<State, Input, Output>): strin
   if (!(pwa instanceof Pwa)) {
     throw cannotWrite("toC", "a PWA model", pwa, (pwa as unknown) instanceof Dha ? "Pass toPwa(model)" : undefined);
   }
-  const prefix = nearestName(pwa.name), fill = (template: string): string => template.replaceAll("$", prefix);
+  const prefix = nearestHysdelName(pwa.name), fill = (template: string): string => template.replaceAll("$", prefix);
   const fields = [pwa.states, pwa.inputs, pwa.outputs].map(fieldsOf), variables = pwa.states.length + pwa.inputs.length;
   return [
     `${

@@ -1,5 +1,6 @@
 import { showValue } from "../../support/check.ts";
 import { ModelError, ParseError, type Place } from "../../support/errors.ts";
+import { normalName } from "../../support/text/decode.ts";
 
 /** A piece of a formula, with its column from 1. */
 export interface Token {
@@ -8,7 +9,8 @@ export interface Token {
   readonly column: number;
 }
 
-const WORD = String.raw`[\p{L}_][\p{L}\p{N}_]*`;
+/** The pattern of a name. Many scripts write their vowels and accents as marks after a letter. */
+export const WORD: string = String.raw`[\p{L}_][\p{L}\p{M}\p{N}_]*`;
 const PLAIN_NAME = new RegExp(`^${WORD}$`, "u");
 const TOKEN = new RegExp(
   String.raw`(\s+)|((?:\d+\.?\d*|\.\d+)(?:[eE][-+−]?\d+)?)|(${WORD}(?:\.${WORD})*)|` +
@@ -48,7 +50,7 @@ export function tokenize(text: string, place: Place): Token[] {
     }
     const [, , number, name, symbol] = match;
     if (number) tokens.push({ kind: "number", text: number.replace("−", "-"), column });
-    else if (name) tokens.push({ kind: "name", text: name, column });
+    else if (name) tokens.push({ kind: "name", text: normalName(name), column });
     else if (symbol === "<" && /^-\s/.test(text.slice(offset + 1, offset + 3))) {
       throw new ParseError('"<-" is not an operator', { place: { ...place, column }, hint: BACKWARD_ARROW_HINT });
     } else if (symbol) tokens.push({ kind: "symbol", text: SPELLINGS.get(symbol) ?? symbol, column });

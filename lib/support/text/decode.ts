@@ -135,3 +135,9 @@ export function plainCharacters(text: string): string {
     .replace(/[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]/g, " ")
     .replace(/[\u2010-\u2015\u2212\ufe63\uff0d]/g, "-");
 }
+
+/** One spelling for a name, whether its accents were typed as marks or as part of their letters. */
+export function normalName<Name>(name: Name): Name {
+  // A name without marks stays as it is: NFC would also turn the ohm sign into omega.
+  return typeof name === "string" && /\p{M}/u.test(name) ? name.normalize("NFC") as Name : name;
+}

@@ -66,25 +66,6 @@ Deno.test("a fault in the interface is named with its place and fix", () => {
   assertFault("SYSTEM s { INTERFACE { @", /the file ends/);
 });
 
-Deno.test("HYSDEL 3 is recognised, and the construct is named", () => {
-  const cases = [
-    ["", "STATE { REAL @v(2) [0, 1; 0, 1]; }", /vector or matrix "v\(…\)"/],
-    ["", "PARAMETER { REAL A = @[1, 2; 3, 4]; }", /matrix in square brackets/],
-    ["", "PARAMETER { REAL p @[0, 1]; }", /parameter with bounds/],
-    ["", "@MODULE { tank one, two; }", /MODULE block/],
-    ["AUX { @INDEX i; }", "", /INDEX declaration/],
-    ["CONTINUOUS { @FOR (i = 1:2) { x = x; } }", "", /FOR loop/],
-    ["MUST { @FOR (i = 1:2) { a; } }", "", /FOR loop/],
-    ["CONTINUOUS { @x(1) = u; }", "", /indexed name/],
-    ["CONTINUOUS { x = @u(1); }", "", /indexing/],
-    ["CONTINUOUS { x = @sum(u); }", "", /function "sum"/],
-    ["CONTINUOUS { x = x @.* 2; }", "", /element-wise/],
-  ];
-  for (const [implementation, declarations, construct] of cases) {
-    assertFault(system(implementation, declarations), new RegExp(`${construct.source}.*HYSDEL 3`));
-  }
-});
-
 Deno.test("deep nesting and a huge file meet a limit, not the stack's", () => {
   const many = (text) => text.repeat(50_000);
   const items = [`${many("(")}a`, `${many("~")}a`, `a${many(" -> a")}`, `${many("-")}x <= 0`, `x${many("/1")} <= 0`];

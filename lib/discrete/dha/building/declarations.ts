@@ -19,6 +19,7 @@ import {
   parseArrayFormula,
 } from "../../../model/vectors.ts";
 import { namesIn } from "../../../maths/expr/ast.ts";
+import { normalName } from "../../../support/text/decode.ts";
 
 /** A formula whose names may stand for vectors, and where it was written. */
 export interface Written {
@@ -61,7 +62,7 @@ export function readDynamics(dynamics: unknown, place: Place): Dynamics {
   }
   const given = Object.entries(dynamics).filter(([key, value]) => value !== undefined || !MATRIX_NAMES.includes(key))
     .map(([key, value]) =>
-      [key, isList(value) ? copyOf(value) : readWritten(value as Formula, placeOfKey(place, key))] as const
+      [normalName(key), isList(value) ? copyOf(value) : readWritten(value as Formula, placeOfKey(place, key))] as const
     );
   return { given, place };
 }

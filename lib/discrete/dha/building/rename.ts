@@ -11,8 +11,17 @@ export function mapNames(
   move: (place: Place) => Place = (place) => place,
 ): DhaSource {
   const declared = new Set([...source.parameters, ...source.signals].map(({ name }) => name));
-  const inExpr = (expr: Expr): Expr =>
-    substitute(expr, (name) => declared.has(name) ? nameExpr(rename(name)) : undefined);
+  return mapFormulas(source, (name) => declared.has(name) ? nameExpr(rename(name)) : undefined, rename, move);
+}
+
+/** The source with names replaced by formulas where they are read, and by `rename` where they are declared. */
+export function mapFormulas(
+  source: DhaSource,
+  replacement: (name: string) => Expr | undefined,
+  rename: (name: string) => string = (name) => name,
+  move: (place: Place) => Place = (place) => place,
+): DhaSource {
+  const inExpr = (expr: Expr): Expr => substitute(expr, replacement);
   const inLocated = ({ expr, place }: Located): Located => ({ expr: inExpr(expr), place: move(place) });
   return {
     ...source,

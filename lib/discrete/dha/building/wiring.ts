@@ -1,8 +1,9 @@
 // Applies the calls of a composition to the signals of its blocks.
 
-import { mismatch } from "../../../model/arrays.ts";
-import { entryNames } from "../../../model/vectors.ts";
-import { entriesOf } from "./declarations.ts";
+import { arrayOfNames, mismatch } from "../../../model/arrays.ts";
+import { type ArrayLookup, entryNames, findEntries } from "../../../model/vectors.ts";
+import { normalName } from "../../../support/text/decode.ts";
+import { entriesOf, type Written } from "./declarations.ts";
 import { ModelError, type Place } from "../../../support/errors.ts";
 import { nameExpr, substitute } from "../../../maths/expr/ast.ts";
 import { CONSTANTS } from "../../../maths/expr/functions.ts";
@@ -11,9 +12,6 @@ import { NameTable } from "../../../model/names.ts";
 import { asBlock } from "./rename.ts";
 import type { DhaSource } from "../source.ts";
 import type { SourceSignal } from "../../../model/source.ts";
-import { arrayOfNames } from "../../../model/arrays.ts";
-import { type ArrayLookup, findEntries } from "../../../model/vectors.ts";
-import type { Written } from "./declarations.ts";
 
 /** One call on a composition. */
 export type WiringCall =
@@ -153,7 +151,7 @@ export class Wiring {
         this.#signals.set(signal.name, signal);
         continue;
       }
-      const alias = name ?? signal.name.slice(signal.name.lastIndexOf(".") + 1);
+      const alias = normalName(name) ?? signal.name.slice(signal.name.lastIndexOf(".") + 1);
       if (this.#signals.has(alias) || (typeof alias === "string" && alias.includes("."))) {
         throw new ModelError(`The output cannot be named "${alias}"`, {
           place,

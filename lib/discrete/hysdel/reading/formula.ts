@@ -1,120 +1,89 @@
 // HYSDEL's formulas. They are typed as they are read, so that each fault is reported at its own token.
 
+import { type Expr, numberExpr, type Relation } from "../../../maths/expr/ast.ts";
+import { describeShape, isScalar, scalarArray } from "../../../model/arrays.ts";
 import type { SignalType } from "../../../model/source.ts";
-import { InputError, LimitError, ModelError } from "../../../support/errors.ts";
-import { suggestName } from "../../../support/suggest.ts";
-import { type Expr, nameExpr, numberExpr, type Relation } from "../../../maths/expr/ast.ts";
-import { FUNCTIONS } from "../../../maths/expr/functions.ts";
-import { MAX_NESTING } from "../../../maths/expr/parse.ts";
+import { InputError } from "../../../support/errors.ts";
+import { type Enclosure, MatrixSyntax } from "./matrix_syntax.ts";
 import { HYSDEL_FUNCTIONS, type Scanner, type Token } from "./scanner.ts";
-import { describeDeclaration, type Scope } from "./scope.ts";
-
-/** A formula and what is known of it. */
-export interface Term {
-  readonly expr: Expr;
-  readonly type: SignalType;
-  /** Its first token. */
-  readonly start: Token;
-  /** The first variable in it. A constant has none. */
-  readonly variable?: Token;
-  /** The depth of its tree. */
-  readonly height: number;
-}
-
-/** A node of a formula, without its operands. */
-type Head = { readonly kind: Expr["kind"]; readonly relation?: Relation; readonly name?: string };
+import type { Scope } from "./scope.ts";
+import { type Term, Terms } from "./terms.ts";
 
 /** They become numbers at once, because a later declaration may take the name. */
-const IMPLICIT_PARAMETERS: ReadonlyMap<string, number> = new Map([["pi", Math.PI], ["MLD_epsilon", 1e-6]]);
-const HYSDEL_3_FUNCTIONS = ["round", "sum", "norm_1", "norm_inf", "transpose", "all", "any"];
+const IMPLICIT_PARAMETERS: ReadonlyMap<string, number> = new Map([["pi", Math.PI], ["MLD_epsilon", 1e-6], [
+  "MLD_bigMbound",
+  1e4,
+]]);
 const MOST_DIGITS = 5000;
 const RELATIONS = ["<=", ">=", "<", ">", "==", "!="];
 const ARROWS = ["->", "<-", "<->"];
-const SWITCH_HINT = "Only affine formulas are allowed: use a parameter, or switch between affine pieces with AD and DA";
 
 /** Recursive descent with the compiler's precedence, one method per level, loosest first. */
 export class FormulaReader {
+  readonly terms: Terms;
+  readonly matrices: MatrixSyntax;
+  /** The operators of the comparisons read since the owner last emptied this list. */
+  readonly comparisons: Token[] = [];
   readonly #scanner: Scanner;
   readonly #scope: Scope;
   #depth = 0;
-  /** The operators of the comparisons read since the owner last emptied this list. */
-  readonly comparisons: Token[] = [];
+  #enclosure: Enclosure = {};
 
   constructor(scanner: Scanner, scope: Scope) {
     this.#scanner = scanner;
     this.#scope = scope;
+    this.terms = new Terms(scanner, scope);
+    this.matrices = new MatrixSyntax(scanner, this.terms, (enclosure) => this.#inside(enclosure));
   }
 
   /** Reads a formula of this type. */
   read(type: SignalType): Term {
-    return this.#as(type, this.#disjunction());
+    return this.terms.as(type, this.#disjunction());
   }
 
   /** Reads a real formula with no variable in it. `what` names it in the error. */
-  readConstant(what: string): Expr {
-    const { expr, variable } = this.read("real");
-    if (!variable) return expr;
-    return this.#fail(`${what} must be constant, but mentions "${variable.text}"`, "Use parameters only", variable);
+  readConstant(what: string): Term {
+    const term = this.read("real");
+    const { variable } = term;
+    if (!variable) return term;
+    return this.terms.fail(
+      `${what} must be constant, but mentions "${variable.text}"`,
+      "Use parameters only",
+      variable,
+    );
   }
 
-  #fail(reason: string, hint: string, token: Token): never {
-    throw new ModelError(reason, { place: this.#scanner.place(token), hint });
-  }
-
-  #checkNesting(levels: number, token: Token): void {
-    if (levels <= MAX_NESTING) return;
-    throw new LimitError(`The formula nests more than ${MAX_NESTING} levels deep`, {
-      place: this.#scanner.place(token),
-      hint: "Name some of its parts in AUX",
+  /** Reads `count` constant scalars in square brackets, as HYSDEL 2 writes bounds. */
+  readConstants(count: number, hint: string): Expr[] {
+    const values = Array.from({ length: count }, (_, i) => {
+      this.#scanner.expect(i === 0 ? "[" : ",", hint);
+      const { value, start } = this.readConstant("A bound");
+      if (isScalar(value)) return value.entries[0];
+      return this.terms.fail(`The bound must be 1 by 1, but is ${describeShape(value)}`, hint, start);
     });
+    this.#scanner.expect("]", hint);
+    return values;
   }
 
   #nested(read: () => Term): Term {
-    this.#checkNesting(++this.#depth, this.#scanner.next);
+    this.terms.checkNesting(++this.#depth, this.#scanner.next);
     const term = read();
     this.#depth--;
     return term;
   }
 
-  #node(type: SignalType, head: Head, parts: readonly Term[], start: Token = parts[0].start): Term {
-    const height = 1 + parts.reduce((most, part) => Math.max(most, part.height), 0);
-    this.#checkNesting(height, start);
-    const expr = { ...head, args: parts.map((part) => part.expr) } as Expr;
-    return { expr, type, start, height, variable: parts.find((part) => part.variable)?.variable };
+  #inside({ partsByBlanks, end = this.#enclosure.end }: Enclosure): Term {
+    const outer = this.#enclosure;
+    this.#enclosure = { partsByBlanks, end };
+    const term = this.#nested(() => this.#disjunction());
+    this.#enclosure = outer;
+    return term;
   }
 
-  #number(value: number, start: Token): Term {
-    return { expr: numberExpr(value), type: "real", start, height: 0 };
-  }
-
-  #as(type: SignalType, term: Term): Term {
-    if (term.type === type) return term;
-    const name = term.expr.kind === "name" ? term.expr.name : undefined;
-    const declared = name === undefined ? undefined : this.#scope.declarations.get(name);
-    if (declared?.role === "parameter" && declared.type === "boolean") {
-      this.#scanner.warnBeyond("A BOOL parameter in a logic formula", term.start);
-      return this.#node("boolean", { kind: "compare", relation: "!=" }, [term, this.#number(0, term.start)]);
-    }
-    const [wanted, found] = type === "real" ? ["a number", "a truth value"] : ["a truth value", "a number"];
-    return this.#fail(
-      `Expected ${wanted}, but ${declared ? `"${name}" is ${describeDeclaration(declared)}` : `this is ${found}`}`,
-      type === "real"
-        ? `Write (REAL ${name ?? "…"}) to count it as 0 or 1`
-        : "Use a BOOL variable, TRUE or FALSE; a comparison in AD makes a BOOL from a number",
-      term.start,
-    );
-  }
-
-  #logic(kind: Expr["kind"], parts: readonly Term[], start?: Token): Term {
-    return this.#node("boolean", { kind }, parts.map((part) => this.#as("boolean", part)), start);
-  }
-
-  #arithmetic(kind: Expr["kind"], parts: readonly Term[], start?: Token): Term {
-    return this.#node("real", { kind }, parts.map((part) => this.#as("real", part)), start);
-  }
-
-  #requireConstant({ variable }: Term, where: string): void {
-    if (variable) this.#fail(`The variable "${variable.text}" stands in ${where}`, SWITCH_HINT, variable);
+  /** Whether the next token starts another entry of a matrix, as `-2` and `(3)` do in `[1 -2 (3)]`. */
+  get #startsEntry(): boolean {
+    const { text, followsBlank, precedesBlank } = this.#scanner.next;
+    return this.#enclosure.partsByBlanks === true && followsBlank && (text === "(" || !precedesBlank);
   }
 
   #warnPrecedence(written: string, read: string, token: Token): void {
@@ -131,7 +100,7 @@ export class FormulaReader {
       if (i < leading) this.#warnPrecedence(`a ${arrow.text} b | c`, `(a ${arrow.text} b) | c`, arrow);
       else this.#warnPrecedence(`a | b ${arrow.text} c`, `a | (b ${arrow.text} c)`, arrow);
     });
-    return this.#logic("or", parts);
+    return this.terms.logic("or", parts);
   }
 
   /** Adds the arrows that it meets outside brackets to `arrows`. */
@@ -146,7 +115,11 @@ export class FormulaReader {
         this.#warnPrecedence(`a ${before} b ${text} c`, `(a ${before} b) ${text} c`, arrow);
       }
       const right = this.#conjunction();
-      left = this.#logic(text === "<->" ? "iff" : "implies", text === "<-" ? [right, left] : [left, right], left.start);
+      left = this.terms.logic(
+        text === "<->" ? "iff" : "implies",
+        text === "<-" ? [right, left] : [left, right],
+        left.start,
+      );
       before = text;
       arrows.push(arrow);
     }
@@ -156,85 +129,104 @@ export class FormulaReader {
   #conjunction(): Term {
     const parts = [this.#negation()];
     while (this.#scanner.accept("&")) parts.push(this.#negation());
-    return parts.length === 1 ? parts[0] : this.#logic("and", parts);
+    return parts.length === 1 ? parts[0] : this.terms.logic("and", parts);
   }
 
   #negation(): Term {
     const sign = this.#scanner.accept("~");
-    return sign ? this.#logic("not", [this.#nested(() => this.#negation())], sign) : this.#comparison();
+    return sign ? this.terms.logic("not", [this.#nested(() => this.#negation())], sign) : this.#comparison();
   }
 
   /** A chain such as `0 <= x <= 1` is the conjunction of its links. */
   #comparison(): Term {
-    let left = this.#sum();
+    let left = this.#range();
     const links: Term[] = [];
     while (RELATIONS.includes(this.#scanner.next.text)) {
-      const token = this.#scanner.take(), relation = token.text as Relation, right = this.#sum();
+      const token = this.#scanner.take(), relation = token.text as Relation, right = this.#range();
       if (left.type === "boolean" && right.type === "boolean") {
-        this.#fail(`"${relation}" compares numbers, not truth values`, "Write a <-> b, or ~(a <-> b)", token);
+        this.terms.fail(`"${relation}" compares numbers, not truth values`, "Write a <-> b, or ~(a <-> b)", token);
       }
       if (relation !== "<=" && relation !== ">=") this.#scanner.warnBeyond(`The comparison "${relation}"`, token);
       this.comparisons.push(token);
       links.push(
-        this.#node("boolean", { kind: "compare", relation }, [this.#as("real", left), this.#as("real", right)]),
+        this.terms.node("boolean", { kind: "compare", relation }, [
+          this.terms.as("real", left),
+          this.terms.as("real", right),
+        ]),
       );
       left = right;
     }
-    return links.length > 1 ? this.#logic("and", links) : links[0] ?? left;
+    return links.length > 1 ? this.terms.logic("and", links) : links[0] ?? left;
+  }
+
+  #range(): Term {
+    const parts = [this.#sum()];
+    while (this.#scanner.accept(":")) parts.push(this.#sum());
+    if (parts.length === 1) return parts[0];
+    this.#scanner.useVersion3();
+    return this.matrices.range(parts);
   }
 
   #sum(): Term {
     const parts = [this.#product()];
-    for (;;) {
-      if (this.#scanner.accept("+")) parts.push(this.#product());
-      else if (this.#scanner.accept("-")) parts.push(this.#arithmetic("negate", [this.#product()]));
-      else return parts.length === 1 ? parts[0] : this.#arithmetic("sum", parts);
+    while (["+", "-"].includes(this.#scanner.next.text) && !this.#startsEntry) {
+      const isMinus = this.#scanner.take().text === "-";
+      const term = this.#product();
+      parts.push(isMinus ? this.terms.arithmetic("negate", [term]) : term);
     }
+    return parts.length === 1 ? parts[0] : this.terms.arithmetic("sum", parts);
   }
 
   #product(): Term {
+    const { terms } = this;
     let factors = [this.#power()];
-    for (;;) {
-      if (this.#scanner.accept("*")) factors.push(this.#power());
-      else if (this.#scanner.accept("/")) {
-        const dividend = this.#multiply(factors), divisor = this.#power();
-        this.#requireConstant(divisor, "a divisor");
-        factors = [this.#arithmetic("divide", [dividend, divisor])];
-      } else return this.#multiply(factors);
+    while (["*", ".*", "/", "./"].includes(this.#scanner.next.text)) {
+      const operator = this.#operator();
+      const right = this.#power();
+      if (operator.text === "*") factors.push(right);
+      else if (operator.text === ".*") factors = [terms.multiply(".*", [terms.multiply("*", factors), right])];
+      else factors = [terms.divide(operator, terms.multiply("*", factors), right)];
     }
+    return terms.multiply("*", factors);
   }
 
-  #multiply(factors: readonly Term[]): Term {
-    if (factors.length === 1) return factors[0];
-    const [first, second] = factors.flatMap((factor) => factor.variable ?? []);
-    if (!second) return this.#arithmetic("product", factors);
-    const switched = [first, second].some((token) => this.#scope.find(token).type === "boolean");
-    return this.#fail(
-      `A product of the variables "${first.text}" and "${second.text}" is not affine`,
-      switched ? "To switch a value on and off, write z = {IF d THEN x} in DA" : SWITCH_HINT,
-      second,
-    );
+  /** Takes an operator. In `2./3` the point may as well end the number, so HYSDEL 2 has no quarrel with it. */
+  #operator(): Token {
+    const followsNumber = this.#scanner.previous.kind === "number";
+    const operator = this.#scanner.take();
+    if (operator.text.startsWith(".") && !followsNumber) {
+      this.#scanner.warnBeyond(`The operator "${operator.text}"`, operator);
+    }
+    return operator;
   }
 
   #power(): Term {
     let base = this.#signed();
-    for (let count = 0; this.#scanner.next.text === "^"; count++) {
-      const caret = this.#scanner.take();
+    for (let count = 0; ["^", ".^"].includes(this.#scanner.next.text); count++) {
+      const caret = this.#operator();
       if (count > 0) this.#warnPrecedence("a^b^c", "(a^b)^c", caret);
       else if (base.start.text === "-") this.#warnPrecedence("-a^b", "(-a)^b", caret);
-      base = this.#arithmetic("power", [base, this.#signed()]);
-      this.#requireConstant(base, "a power");
+      base = this.terms.power(caret, base, this.#signed());
     }
     return base;
   }
 
   #signed(): Term {
     const sign = this.#scanner.accept("-") ?? this.#scanner.accept("+");
-    if (!sign) return this.#operand();
+    if (!sign) return this.#transposed();
     const operand = this.#nested(() => this.#signed());
-    if (sign.text === "-") return this.#arithmetic("negate", [operand], sign);
+    if (sign.text === "-") return this.terms.arithmetic("negate", [operand], sign);
     this.#scanner.warnBeyond('A "+" with nothing before it', sign);
-    return this.#as("real", operand);
+    return this.terms.as("real", operand);
+  }
+
+  #transposed(): Term {
+    let term = this.#operand();
+    while (this.#scanner.accept("'")) {
+      this.#scanner.useVersion3();
+      term = this.terms.transpose(term);
+    }
+    return term;
   }
 
   #operand(): Term {
@@ -243,9 +235,17 @@ export class FormulaReader {
     if (kind === "number") return this.#literal(scanner.take());
     if (kind === "name" || HYSDEL_FUNCTIONS.includes(text)) return this.#named(scanner.take());
     if (text === "TRUE" || text === "FALSE") {
-      return { expr: { kind: "boolean", value: text === "TRUE" }, type: "boolean", start: scanner.take(), height: 0 };
+      return {
+        value: scalarArray({ kind: "boolean", value: text === "TRUE" }),
+        type: "boolean",
+        start: scanner.take(),
+        height: 0,
+      };
     }
-    if (text === "[") scanner.failHysdel3("A vector or matrix in square brackets");
+    if (text === "[") {
+      scanner.useVersion3();
+      return this.matrices.matrix();
+    }
     const switches = text === "{" || text === "IF";
     return scanner.failExpecting(
       'a number, a name or "("',
@@ -255,12 +255,10 @@ export class FormulaReader {
 
   #bracketed(start: Token): Term {
     const cast = this.#scanner.accept("REAL");
-    const inner = this.#nested(() => this.#disjunction());
+    const inner = this.#inside({});
     this.#scanner.expect(")", `The bracket at line ${start.line}, column ${start.column} is still open`);
-    if (inner.expr.kind === "compare") this.#scanner.warnBeyond("A comparison in brackets", start);
-    if (!cast) return { ...inner, start };
-    const parts = [this.#as("boolean", inner), this.#number(1, start), this.#number(0, start)];
-    return this.#node("real", { kind: "conditional" }, parts, start);
+    if (inner.value.entries[0]?.kind === "compare") this.#scanner.warnBeyond("A comparison in brackets", start);
+    return cast ? this.terms.cast(inner, start) : { ...inner, start };
   }
 
   #literal(start: Token): Term {
@@ -274,7 +272,7 @@ export class FormulaReader {
       this.#scanner.fail("This number is too large or too long", "Rescale the model", start);
     }
     try {
-      return { expr: numberExpr(start.text), type: "real", start, height: 0 };
+      return this.terms.number(start.text, start);
     } catch (error) {
       if (error instanceof InputError) this.#scanner.fail(error.reason, "Rescale the model", start);
       throw error;
@@ -282,36 +280,32 @@ export class FormulaReader {
   }
 
   #named(start: Token): Term {
-    const name = start.text, known = this.#scope.declarations.has(name);
-    if (start.kind === "keyword" || (!known && this.#scanner.next.text === "(")) return this.#call(start);
-    if (!known && IMPLICIT_PARAMETERS.has(name)) return this.#number(IMPLICIT_PARAMETERS.get(name)!, start);
-    if (this.#scanner.next.text === "(") {
-      this.#scanner.fail(
-        `"${name}(…)" is indexing, which belongs to HYSDEL 3, and only HYSDEL 2 is read`,
-        `For a product, write ${name}*(…)`,
-        start,
-      );
-    }
-    const declared = this.#scope.find(start), leaf = { expr: nameExpr(name), start, height: 0 };
-    declared.firstUse ??= start;
-    if (declared.role === "output") this.#scanner.warnBeyond("An output inside a formula", start);
-    return declared.role === "parameter"
-      ? { ...leaf, type: "real" }
-      : { ...leaf, type: declared.type, variable: start };
+    const name = start.text;
+    const hasBrackets = this.#scanner.next.text === "(" && !this.#startsEntry;
+    const builtIn = this.#scope.declarations.has(name) ? undefined : this.#builtIn(name);
+    if (builtIn) return { value: scalarArray(builtIn), type: "real", start, height: 0 };
+    if (start.kind === "keyword" || hasBrackets && !this.#scope.declarations.has(name)) return this.#call(start);
+    const { role, type, array, isMember } = this.#scope.find(start);
+    if (hasBrackets) this.#scanner.warnBeyond("An index", start);
+    const value = hasBrackets ? this.matrices.subscripted(start, array) : array;
+    if (role === "parameter") return { value, type: "real", start, height: 0 };
+    this.#scanner.spend(value.entries.length - 1);
+    for (const scalar of this.#scope.scalarsOf(value)) scalar.firstUse ??= start;
+    if (role === "output" && !isMember) this.#scanner.warnBeyond("An output inside a formula", start);
+    return { value, type, start, height: 0, variable: start };
+  }
+
+  /** The value of a name that needs no declaration: the index of a loop, `end` in a subscript, or `pi`. */
+  #builtIn(name: string): Expr | undefined {
+    const value = name === "end" ? this.#enclosure.end : IMPLICIT_PARAMETERS.get(name);
+    return this.#scope.indices.get(name) ?? (value === undefined ? undefined : numberExpr(value));
   }
 
   #call(start: Token): Term {
-    const name = start.text;
-    this.#scanner.refuseHysdel3(start);
-    if (HYSDEL_3_FUNCTIONS.includes(name)) this.#scanner.failHysdel3(`The function "${name}"`, start);
-    if (FUNCTIONS.get(name)?.arity[1] !== 1) {
-      this.#fail(`Unknown function "${name}"`, suggestName(name, HYSDEL_FUNCTIONS), start);
-    }
+    this.terms.checkFunction(start);
     this.#scanner.expect("(");
-    const argument = this.#nested(() => this.read("real"));
+    const argument = this.#inside({});
     this.#scanner.expect(")");
-    this.#requireConstant(argument, `${name}(…)`);
-    if (start.kind !== "keyword") this.#scanner.warnBeyond(`The function "${name}"`, start);
-    return this.#node("real", { kind: "call", name }, [argument], start);
+    return this.terms.call(start, argument);
   }
 }

@@ -1,18 +1,30 @@
 // The blocks and sections of a HYSDEL file.
 
+import { type Expr, joinExprs, namesIn } from "../../../maths/expr/ast.ts";
+import { checkName } from "../../../maths/expr/tokenize.ts";
+import {
+  entrywise,
+  fitArray,
+  type FormulaArray,
+  isScalar,
+  isVector,
+  scalarArray,
+  symbolsIn,
+} from "../../../model/arrays.ts";
+import type { ParameterValues } from "../../../model/parameters.ts";
 import type { Located, SignalType } from "../../../model/source.ts";
-import { ModelError } from "../../../support/errors.ts";
-import { type Expr, namesIn, numberExpr } from "../../../maths/expr/ast.ts";
+import { ModelError, type Place } from "../../../support/errors.ts";
+import type { DhaSource } from "../../dha/source.ts";
 import { FormulaReader } from "./formula.ts";
-import type { Scanner, Token } from "./scanner.ts";
+import { DeclarationReader } from "./interface.ts";
+import { addInstance, paramsOfInstance } from "./modules.ts";
+import { type Scanner, SECTIONS, type Token } from "./scanner.ts";
 import { type Declaration, describeDeclaration, type Role, Scope } from "./scope.ts";
+import { assembleSystem, type HysdelSystem } from "./system.ts";
+import type { Term } from "./terms.ts";
 
-/** What a file holds. */
-export interface HysdelSystem {
-  readonly name: string;
-  readonly declarations: readonly Declaration[];
-  readonly constraints: readonly Located[];
-}
+/** Reads the module of a type, with some values for its parameters. `place` is where it is asked for. */
+export type ReadModule = (type: string, params: ParameterValues, place: Place) => HysdelSystem;
 
 const INTERFACE_BLOCKS: Readonly<Record<string, Role>> = {
   STATE: "state",
@@ -20,8 +32,6 @@ const INTERFACE_BLOCKS: Readonly<Record<string, Role>> = {
   OUTPUT: "output",
   PARAMETER: "parameter",
 };
-
-const SECTIONS = ["AUX", "AD", "DA", "LOGIC", "LINEAR", "CONTINUOUS", "AUTOMATA", "OUTPUT", "MUST"];
 
 /** The sections that may define each kind of name. */
 const DEFINED_IN: Readonly<Partial<Record<Role, Record<SignalType, readonly string[]>>>> = {
@@ -37,163 +47,181 @@ function isAtMostZero(expr: Expr): boolean {
 
 class SystemReader {
   readonly #scanner: Scanner;
+  readonly #params: ParameterValues;
+  readonly #readModule: ReadModule;
   readonly #scope: Scope;
   readonly #formulas: FormulaReader;
+  readonly #declarations: DeclarationReader;
   readonly #constraints: Located[] = [];
+  readonly #modules = new Map<string, DhaSource>();
 
-  constructor(scanner: Scanner) {
+  constructor(scanner: Scanner, params: ParameterValues, readModule: ReadModule) {
     this.#scanner = scanner;
-    this.#scope = new Scope(scanner);
+    this.#params = params;
+    this.#readModule = readModule;
+    this.#scope = new Scope(scanner, params);
     this.#formulas = new FormulaReader(scanner, this.#scope);
+    this.#declarations = new DeclarationReader(scanner, this.#scope, this.#formulas);
   }
 
   read(): HysdelSystem {
     const scanner = this.#scanner;
     scanner.expect("SYSTEM", "Pass the contents of a HYSDEL file, which start with SYSTEM name {");
-    const name = this.#name().text;
+    const name = this.#plainName().text;
     scanner.expect("{");
     scanner.expect("INTERFACE");
-    this.#blocks(Object.keys(INTERFACE_BLOCKS), (block) => this.#declarations(INTERFACE_BLOCKS[block.text], block));
+    this.#blocks([...Object.keys(INTERFACE_BLOCKS), "MODULE"], (block) => {
+      if (block.text === "MODULE") scanner.braced(() => this.#instances());
+      else this.#declarations.block(INTERFACE_BLOCKS[block.text], block);
+    });
     scanner.expect("IMPLEMENTATION");
     this.#blocks(SECTIONS, (section, index) => this.#section(section, index));
     scanner.expect("}");
     scanner.finish();
-    return { name, declarations: [...this.#scope.declarations.values()], constraints: this.#constraints };
+    const parts = { name, constraints: this.#constraints, modules: [...this.#modules.values()] };
+    return assembleSystem(parts, this.#scope, scanner);
   }
 
-  #name(): Token {
-    const { kind, text } = this.#scanner.next;
-    if (kind === "name") return this.#scanner.take();
-    const hint = SECTIONS.includes(text) ? 'Check for a missing "}" before it' : `"${text}" is a reserved word`;
-    return this.#scanner.failExpecting("a name", kind === "keyword" ? hint : undefined);
-  }
-
-  /** Reads items between braces, and returns how many there were. */
-  #braced(readItem: (index: number) => void): number {
-    let count = 0;
-    this.#scanner.expect("{");
-    while (!this.#scanner.accept("}")) {
-      const stray = this.#scanner.accept(";");
-      if (stray) this.#scanner.warnBeyond("A semicolon that ends no item", stray);
-      else readItem(count++);
-    }
-    return count;
+  #plainName(): Token {
+    const token = this.#scanner.name();
+    if (token.text.includes(".")) checkName(token.text, this.#scanner.place(token));
+    return token;
   }
 
   #blocks(keywords: readonly string[], readBlock: (keyword: Token, index: number) => void): void {
-    this.#braced((index) => {
+    this.#scanner.braced((index) => {
       if (!keywords.includes(this.#scanner.next.text)) this.#scanner.failExpecting([...keywords, "}"]);
       readBlock(this.#scanner.take(), index);
     });
   }
 
-  #declarations(role: Role, block: Token): void {
+  /** One item of MODULE: a type, and the names of its instances. */
+  #instances(): void {
     const scanner = this.#scanner;
-    const count = this.#braced(() => {
-      const keyword = scanner.accept("REAL") ?? scanner.accept("BOOL") ?? scanner.failExpecting(["REAL", "BOOL", "}"]);
-      do this.#declaration(role, keyword.text === "REAL" ? "real" : "boolean"); while (scanner.accept(","));
-      scanner.endItem();
-    });
-    if (count === 0) scanner.warnBeyond("An empty block of declarations", block);
-  }
-
-  #declaration(role: Role, type: SignalType): void {
-    const scanner = this.#scanner, token = this.#name();
-    const declaration: Declaration = { token, role, type };
-    if (scanner.next.text === "(") scanner.failHysdel3(`The vector or matrix "${token.text}(…)"`, token);
-    if (scanner.next.text === "[") declaration.bounds = this.#bounds(declaration);
-    if (role === "parameter" && scanner.accept("=")) {
-      const expr = type === "real" ? this.#formulas.readConstant("A parameter") : this.#truthValue();
-      declaration.definition = { expr, place: scanner.place(token) };
-    } else if (role === "parameter" && type === "boolean") scanner.warnBeyond("A BOOL parameter with no value", token);
-    else if (scanner.next.text === "=") {
-      scanner.fail(
-        `"${token.text}" is ${describeDeclaration(declaration)}, and only a parameter takes a value here`,
-        "Define it in IMPLEMENTATION, or pass its value to step or simulate",
-      );
-    }
-    this.#scope.declare(declaration);
-  }
-
-  /** A BOOL parameter is held as 0 or 1, which is how real formulas see it. */
-  #truthValue(): Expr {
-    const scanner = this.#scanner;
-    const token = scanner.accept("TRUE") ?? scanner.accept("FALSE") ?? scanner.failExpecting(["TRUE", "FALSE"]);
-    return numberExpr(token.text === "TRUE" ? 1 : 0);
-  }
-
-  #bounds({ role, type }: Declaration): Declaration["bounds"] {
-    if (type === "boolean") this.#scanner.fail("A BOOL variable takes no bounds", "Remove them, or declare it REAL");
-    if (role === "parameter") this.#scanner.failHysdel3("A parameter with bounds");
-    if (role === "output") this.#scanner.warnBeyond("An output with bounds", this.#scanner.next);
-    const [lower, upper] = this.#constants(2, "Write bounds as [min, max], with a point in decimals");
-    return { lower, upper };
-  }
-
-  #constants(count: number, hint: string): Expr[] {
-    const values = Array.from({ length: count }, (_, i) => {
-      this.#scanner.expect(i === 0 ? "[" : ",", hint);
-      return this.#formulas.readConstant("A bound");
-    });
-    this.#scanner.expect("]", hint);
-    return values;
+    scanner.useVersion3();
+    const type = this.#plainName();
+    do {
+      const instance = this.#plainName();
+      if (this.#modules.has(instance.text)) {
+        scanner.fail(`Two modules are named "${instance.text}"`, "Rename one", instance);
+      }
+      const module = this.#readModule(type.text, paramsOfInstance(this.#params, instance.text), scanner.place(type));
+      this.#modules.set(instance.text, addInstance(this.#scope, instance, module));
+    } while (scanner.accept(","));
+    scanner.endItem();
   }
 
   /** The triple only sizes the compiler's big-M constants, so it is checked and dropped. */
   #skipTriple(): void {
-    if (this.#scanner.next.text === "[") this.#constants(3, "Write [min, max, eps] here, or leave it out");
+    if (this.#scanner.next.text === "[") this.#formulas.readConstants(3, "Write [min, max, eps] here, or leave it out");
   }
 
   #section(section: Token, index: number): void {
-    if (section.text === "AUX") {
-      if (index > 0) this.#scanner.warnBeyond("An AUX block that does not come first", section);
-      return this.#declarations("auxiliary", section);
-    }
-    this.#braced(() => {
+    if (section.text !== "AUX") return this.#items(section.text);
+    if (index > 0) this.#scanner.warnBeyond("An AUX block that does not come first", section);
+    this.#declarations.block("auxiliary", section);
+  }
+
+  #items(section: string): void {
+    this.#scanner.braced(() => {
+      // HYSDEL 2 allows a variable of this name.
+      if (!this.#scope.declarations.has("FOR") && this.#scanner.accept("FOR")) return this.#loop(section);
       this.#formulas.comparisons.length = 0;
-      if (section.text === "MUST") this.#constraint();
-      else this.#definition(section.text);
+      if (section === "MUST") this.#constraint();
+      else this.#definition(section);
       this.#scanner.endItem();
     });
+  }
+
+  /** `FOR (i = range) { … }`. Its body is read once for each value. */
+  #loop(section: string): void {
+    const scanner = this.#scanner;
+    const { indices } = this.#scope;
+    const { terms } = this.#formulas;
+    const hint = "Write FOR (i = 1:n) { … }";
+    scanner.useVersion3();
+    scanner.expect("(", hint);
+    const index = this.#plainName();
+    this.#scope.checkFree(index);
+    if (indices.has(index.text)) terms.fail(`An outer loop uses the index "${index.text}"`, "Choose another", index);
+    terms.checkNesting(indices.size + 1, index);
+    scanner.expect("=", hint);
+    const { value, start } = this.#formulas.readConstant("The range of a loop");
+    if (value.entries.length > 0 && !isVector(value)) {
+      terms.fail("A loop goes through a vector, not a matrix", hint, start);
+    }
+    scanner.expect(")", hint);
+    if (scanner.next.text !== "{") scanner.failExpecting(["{"], hint);
+    const goBack = scanner.mark();
+    if (value.entries.length === 0) scanner.skipBrackets();
+    for (const entry of value.entries) {
+      goBack();
+      indices.set(index.text, entry);
+      this.#items(section);
+    }
+    indices.delete(index.text);
   }
 
   #constraint(): void {
     const start = this.#scanner.next;
     if (SECTIONS.includes(start.text)) this.#scanner.failExpecting(["}"], "MUST is still open");
-    const { expr } = this.#formulas.read("boolean");
-    this.#checkComparisons(expr.kind === "compare");
-    this.#constraints.push({ expr, place: this.#scanner.place(start) });
+    const { entries } = this.#formulas.read("boolean").value;
+    this.#checkComparisons(entries[0]?.kind === "compare");
+    for (const expr of entries) {
+      this.#scanner.spend(symbolsIn(expr) - 1);
+      this.#constraints.push({ expr, place: this.#scanner.place(start) });
+    }
   }
 
   #definition(section: string): void {
-    const token = this.#name(), target = this.#scope.find(token), place = this.#scanner.place(token);
-    this.#checkTarget(target, section, token);
-    if (this.#scanner.next.text === "(") this.#scanner.failHysdel3(`The indexed name "${token.text}(…)"`, token);
-    this.#scanner.expect("=");
-    const expr = section === "DA" ? this.#switched() : section === "AD" ? this.#event() : this.#plain(target.type);
-    if (target.role !== "state" && namesIn(expr).has(token.text)) {
-      throw new ModelError(`"${token.text}" is defined through itself`, {
-        place,
-        hint: "Solve the equation for it, or make it a state if its previous value is meant",
-      });
-    }
-    target.definition = { expr, place };
+    const scanner = this.#scanner;
+    const token = scanner.name();
+    const place = scanner.place(token);
+    const declaration = this.#scope.find(token);
+    this.#checkTarget(declaration, section, place);
+    if (scanner.next.text === "(") scanner.warnBeyond("An index", token);
+    const target = scanner.next.text === "("
+      ? this.#formulas.matrices.subscripted(token, declaration.array)
+      : declaration.array;
+    scanner.expect("=");
+    const value = section === "DA"
+      ? this.#switched()
+      : section === "AD"
+      ? this.#event()
+      : this.#plain(declaration.type);
+    const formulas = fitArray(
+      target === declaration.array ? `"${token.text}"` : `"${token.text}(…)"`,
+      target,
+      value,
+      place,
+    );
+    this.#scope.scalarsOf(target).forEach((scalar, k) => {
+      if (scalar.definition) {
+        throw new ModelError(`"${scalar.name}" is defined twice, here and at line ${scalar.definition.place.line}`, {
+          place,
+          hint: "Remove one definition, or check the name",
+        });
+      }
+      scanner.spend(symbolsIn(formulas[k]) - 1);
+      if (declaration.role !== "state" && namesIn(formulas[k]).has(scalar.name)) {
+        throw new ModelError(`"${scalar.name}" is defined through itself`, {
+          place,
+          hint: "Solve the equation for it, or make it a state if its previous value is meant",
+        });
+      }
+      scalar.definition = { expr: formulas[k], place };
+    });
   }
 
-  #checkTarget(target: Declaration, section: string, token: Token): void {
-    const place = this.#scanner.place(token), sections = DEFINED_IN[target.role]?.[target.type];
-    if (!sections?.includes(section)) {
-      throw new ModelError(`${section} cannot define "${token.text}", which is ${describeDeclaration(target)}`, {
-        place,
-        hint: sections ? `Define it in ${sections.join(" or ")}` : "Declare an auxiliary or a state for this value",
-      });
-    }
-    if (target.definition) {
-      throw new ModelError(`"${token.text}" is defined twice, here and at line ${target.definition.place.line}`, {
-        place,
-        hint: "Remove one definition, or check the name",
-      });
-    }
+  #checkTarget(target: Declaration, section: string, place: Place): void {
+    // The input of a module is wired by defining it, as an auxiliary is.
+    const role = !target.isMember ? target.role : target.role === "input" ? "auxiliary" : undefined;
+    const sections = role && DEFINED_IN[role]?.[target.type];
+    if (sections?.includes(section)) return;
+    throw new ModelError(`${section} cannot define "${target.token.text}", which is ${describeDeclaration(target)}`, {
+      place,
+      hint: sections ? `Define it in ${sections.join(" or ")}` : "Declare an auxiliary or a state for this value",
+    });
   }
 
   /** The compiler allows a comparison only as the whole of an AD or MUST item. */
@@ -204,42 +232,56 @@ class SystemReader {
     }
   }
 
-  #plain(type: SignalType): Expr {
-    const { expr } = this.#formulas.read(type);
+  #plain(type: SignalType): FormulaArray {
+    const { value } = this.#formulas.read(type);
     this.#checkComparisons(false);
-    return expr;
+    return value;
   }
 
-  #event(): Expr {
-    const { expr, start } = this.#formulas.read("boolean");
-    if (expr.kind !== "compare") this.#scanner.warnBeyond("A logic formula in AD", start);
+  #event(): FormulaArray {
+    const { value, start } = this.#formulas.read("boolean");
+    if (value.entries[0]?.kind !== "compare") this.#scanner.warnBeyond("A logic formula in AD", start);
     this.#checkComparisons(true);
-    if (this.#scanner.next.text === "[" && !isAtMostZero(expr)) {
+    if (this.#scanner.next.text === "[" && !value.entries.every(isAtMostZero)) {
       this.#scanner.warnBeyond('A triple after anything but "<= 0"', this.#scanner.next);
     }
     this.#skipTriple();
-    return expr;
+    return value;
   }
 
-  #switched(): Expr {
-    const scanner = this.#scanner, hint = "Write z = {IF d THEN x ELSE y}";
-    const branch = (): Expr => {
-      const { expr } = this.#formulas.read("real");
+  #switched(): FormulaArray {
+    const scanner = this.#scanner;
+    const { terms } = this.#formulas;
+    const hint = "Write z = {IF d THEN x ELSE y}";
+    const branch = (): Term => {
+      const term = this.#formulas.read("real");
       this.#skipTriple();
-      return expr;
+      return term;
     };
     scanner.expect("{", hint);
     scanner.expect("IF", hint);
-    const condition = this.#formulas.read("boolean").expr;
+    const condition = this.#condition();
     scanner.expect("THEN", hint);
-    const whenTrue = branch(), whenFalse = scanner.accept("ELSE") ? branch() : numberExpr(0);
+    const whenTrue = branch();
+    const whenFalse = scanner.accept("ELSE") ? branch() : terms.number(0, whenTrue.start);
     if (!scanner.accept("}")) scanner.failExpecting(["ELSE", "}"], hint);
     this.#checkComparisons(false);
-    return { kind: "conditional", args: [condition, whenTrue, whenFalse] };
+    const parts = [condition, whenTrue.value, whenFalse.value];
+    const choose = (args: Expr[]): Expr => ({ kind: "conditional", args: [args[0], args[1], args[2]] });
+    return entrywise("THEN and ELSE", parts, scanner.place(whenTrue.start), choose);
+  }
+
+  /** The condition of an IF. As in MATLAB, a vector holds if all its entries do. */
+  #condition(): FormulaArray {
+    const { value, start } = this.#formulas.read("boolean");
+    if (!isScalar(value)) {
+      this.#scanner.warn("IF on a vector asks that all its entries hold. Write all(…), or a FOR loop", start);
+    }
+    return scalarArray(joinExprs("and", value.entries));
   }
 }
 
-/** Reads one SYSTEM. Warnings are left in the scanner. */
-export function readSystem(scanner: Scanner): HysdelSystem {
-  return new SystemReader(scanner).read();
+/** Reads one SYSTEM. `params` are the caller's values, which sizes and loops follow. */
+export function readSystem(scanner: Scanner, params: ParameterValues, readModule: ReadModule): HysdelSystem {
+  return new SystemReader(scanner, params, readModule).read();
 }

@@ -1,6 +1,11 @@
+// The tokens of a HYSDEL file, with its warnings and the limit on its work.
+
 import { showValue } from "../../../support/check.ts";
-import { ParseError, type Place } from "../../../support/errors.ts";
-import { suggestName } from "../../../support/suggest.ts";
+import { LimitError, ParseError, type Place } from "../../../support/errors.ts";
+import { WORD } from "../../../maths/expr/tokenize.ts";
+import { normalName } from "../../../support/text/decode.ts";
+import { checkpoint } from "../../../support/budget.ts";
+import { nearestName } from "../../../support/suggest.ts";
 
 /** A piece of a HYSDEL file, with its line and column from 1. */
 export interface Token {
@@ -8,10 +13,42 @@ export interface Token {
   readonly text: string;
   readonly line: number;
   readonly column: number;
+  readonly followsBlank: boolean;
+  readonly precedesBlank: boolean;
 }
+
+/** A warning, with the place where it first applied and how often it did. */
+interface Warning {
+  readonly message: string;
+  readonly place: Place;
+  count: number;
+  /** Whether it only says that HYSDEL 2 lacks a construct. */
+  readonly isBeyond: boolean;
+}
+
+/** Counts the work on a file and its modules, since loops and matrices can make much of a short text. */
+export interface Work {
+  done: number;
+}
+
+/** The most tokens read and entries made. The longest plain file stays below it. */
+const MOST_WORK = 10_000_000;
 
 /** The functions of HYSDEL 2. */
 export const HYSDEL_FUNCTIONS: readonly string[] = ["exp", "sqrt", "sin", "cos", "log"];
+
+/** The sections of IMPLEMENTATION. */
+export const SECTIONS: readonly string[] = [
+  "AUX",
+  "AD",
+  "DA",
+  "LOGIC",
+  "LINEAR",
+  "CONTINUOUS",
+  "AUTOMATA",
+  "OUTPUT",
+  "MUST",
+];
 
 /** The words that cannot be names. */
 export const KEYWORDS: ReadonlySet<string> = new Set([
@@ -21,39 +58,31 @@ export const KEYWORDS: ReadonlySet<string> = new Set([
 ]);
 
 const TOKEN = new RegExp(
-  String.raw`((?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?)|([\p{L}_][\p{L}\p{N}_]*)|` +
-    String.raw`<->|->|<-|<=|>=|==|[!~]=|&&|\|\||\.[*/^]|[^]`,
+  String.raw`((?:\d+(?:\.(?![*/^'])\d*)?|\.\d+)(?:[eE][-+]?\d+)?)|(${WORD}(?:\.${WORD})*)|` +
+    String.raw`<->|->|<-|<=|>=|==|[!~]=|&&|\|\||\.[*/^']|[^]`,
   "uy",
 );
 
 const SPELLINGS: ReadonlyMap<string, string> = new Map(
-  Object.entries({ "&&": "&", "||": "|", "!": "~", "~=": "!=", "≤": "<=", "≥": ">=", "×": "*", "·": "*" }),
+  Object.entries({ "&&": "&", "||": "|", "!": "~", "~=": "!=", "≤": "<=", "≥": ">=", "×": "*", "·": "*", ".'": "'" }),
 );
-
-/** Tokens that only HYSDEL 3 has a use for, and the construct that each starts. */
-const HYSDEL_3_TOKENS: ReadonlyMap<string, string> = new Map(Object.entries({
-  "MODULE": "A MODULE block",
-  "INDEX": "An INDEX declaration",
-  "FOR": "A FOR loop",
-  ".*": 'The element-wise operator ".*"',
-  "./": 'The element-wise operator "./"',
-  ".^": 'The element-wise operator ".^"',
-  "'": "A transposed matrix",
-  ":": "A range with a colon",
-}));
 
 /** Reads tokens one at a time, since what follows the last brace need not be HYSDEL, and collects warnings. */
 export class Scanner {
   readonly #text: string;
   readonly #file: string | undefined;
-  readonly #warnings = new Map<string, { place: Place; count: number }>();
+  readonly #warnings = new Map<string, Warning>();
+  readonly #work: Work;
+  #words: Set<string> | undefined;
+  #isVersion3 = false;
   #offset = 0;
   #line = 1;
   #lineStart = 0;
   #next: Token | undefined;
   #previous: Token | undefined;
 
-  constructor(text: string, file: string | undefined) {
+  constructor(text: string, file: string | undefined, work: Work) {
+    this.#work = work;
     this.#text = text;
     this.#file = file;
   }
@@ -63,9 +92,88 @@ export class Scanner {
     return this.#next ??= this.#scan();
   }
 
-  /** Each distinct warning, with the place where it first applied and how often it did. */
-  get warnings(): ReadonlyMap<string, { readonly place: Place; readonly count: number }> {
-    return this.#warnings;
+  /** The token that was taken last. */
+  get previous(): Token {
+    return this.#previous!;
+  }
+
+  /** Each distinct warning. What HYSDEL 2 would refuse is of no interest in a file that is plainly HYSDEL 3. */
+  get warnings(): Warning[] {
+    return [...this.#warnings.values()].filter(({ isBeyond }) => !(isBeyond && this.#isVersion3));
+  }
+
+  /** Every word of the file outside its comments. */
+  get words(): ReadonlySet<string> {
+    return this.#words ??= new Set(
+      this.#text.replace(/\/\*[^]*?(?:\*\/|$)|(?:\/\/|%).*/g, " ").match(new RegExp(WORD, "gu")),
+    );
+  }
+
+  /** Notes a construct that only HYSDEL 3 has. */
+  useVersion3(): void {
+    this.#isVersion3 = true;
+  }
+
+  /** Counts some work against the limit. */
+  spend(amount: number): void {
+    checkpoint();
+    this.#work.done += Math.max(0, amount);
+    if (this.#work.done <= MOST_WORK) return;
+    throw new LimitError(
+      `With its loops, matrices and modules written out, the model has more than ${
+        MOST_WORK.toLocaleString("en-US")
+      } symbols`,
+      {
+        place: this.place(this.#position),
+      },
+    );
+  }
+
+  /** A function that returns to this point of the text. */
+  mark(): () => void {
+    const saved = [this.#offset, this.#line, this.#lineStart, this.#next, this.#previous] as const;
+    return () => [this.#offset, this.#line, this.#lineStart, this.#next, this.#previous] = saved;
+  }
+
+  /** Takes the brackets that open next, with all inside. Says whether a comma stands directly in them. */
+  skipBrackets(): boolean {
+    let depth = 0;
+    let hasComma = false;
+    do {
+      const { kind, text } = this.take();
+      if (kind === "end") break;
+      depth += Number("([{".includes(text)) - Number(")]}".includes(text));
+      hasComma ||= depth === 1 && text === ",";
+    } while (depth > 0);
+    return hasComma;
+  }
+
+  /** Whether a comma stands directly in the brackets that open next. */
+  hasCommaInBrackets(): boolean {
+    const goBack = this.mark();
+    const hasComma = this.skipBrackets();
+    goBack();
+    return hasComma;
+  }
+
+  /** Takes a name. */
+  name(): Token {
+    const { kind, text } = this.next;
+    if (kind === "name") return this.take();
+    const hint = SECTIONS.includes(text) ? 'Check for a missing "}" before it' : `"${text}" is a reserved word`;
+    return this.failExpecting("a name", kind === "keyword" ? hint : undefined);
+  }
+
+  /** Reads items between braces, and returns how many there were. */
+  braced(readItem: (index: number) => void): number {
+    let count = 0;
+    this.expect("{");
+    while (!this.accept("}")) {
+      const stray = this.accept(";");
+      if (stray) this.warnBeyond("A semicolon that ends no item", stray);
+      else readItem(count++);
+    }
+    return count;
   }
 
   take(): Token {
@@ -106,44 +214,29 @@ export class Scanner {
     return this.#file === undefined ? { line, column } : { file: this.#file, line, column };
   }
 
-  warn(message: string, token: Pick<Token, "line" | "column">): void {
+  warn(message: string, token: Pick<Token, "line" | "column">, isBeyond: boolean = false): void {
     const known = this.#warnings.get(message);
     if (known) known.count++;
-    else this.#warnings.set(message, { place: this.place(token), count: 1 });
+    else this.#warnings.set(message, { message, place: this.place(token), count: 1, isBeyond });
   }
 
   /** Notes a construct that we read although the compiler does not. */
   warnBeyond(construct: string, token: Pick<Token, "line" | "column">): void {
-    this.warn(`${construct} is read here, but the HYSDEL 2 compiler refuses it`, token);
+    this.warn(`${construct} is read here, but the HYSDEL 2 compiler refuses it`, token, true);
   }
 
   fail(reason: string, hint?: string, token: Pick<Token, "line" | "column"> = this.next): never {
     throw new ParseError(reason, { place: this.place(token), hint });
   }
 
-  failHysdel3(construct: string, token: Token = this.next): never {
-    return this.fail(
-      `${construct} belongs to HYSDEL 3, and only HYSDEL 2 is read`,
-      "Write the model with scalars only, or build it with dha() and compose()",
-      token,
-    );
-  }
-
-  /** Fails if the token starts a construct of HYSDEL 3. */
-  refuseHysdel3(token: Token): void {
-    const construct = HYSDEL_3_TOKENS.get(token.text);
-    if (construct) this.failHysdel3(construct, token);
-  }
-
   /** Fails at the next token, given the tokens that could stand there or a description of them. */
   failExpecting(wanted: readonly string[] | string, hint?: string): never {
     const { kind, text } = this.next;
-    this.refuseHysdel3(this.next);
     const what = typeof wanted === "string" ? wanted : wanted.map((token) => `"${token}"`).join(" or ");
     if (kind === "end") this.fail(`Expected ${what}, but the file ends`, hint ?? "Check that it is complete");
     const words = typeof wanted === "string" ? [] : wanted.filter((token) => KEYWORDS.has(token));
-    const nearest = kind === "name" ? suggestName(text, words) : "";
-    return this.fail(`Expected ${what}, but found ${showValue(text)}`, nearest.startsWith("Did") ? nearest : hint);
+    const nearest = kind === "name" ? nearestName(text, words) : undefined;
+    return this.fail(`Expected ${what}, but found ${showValue(text)}`, nearest ? `Did you mean "${nearest}"?` : hint);
   }
 
   /** Warns if anything but comments and a semicolon is left. */
@@ -183,14 +276,24 @@ export class Scanner {
   }
 
   #scan(): Token {
+    this.spend(1);
+    const before = this.#offset;
     if (!this.#skipBlanks()) this.fail("This comment is never closed", 'End it with "*/"', this.#position);
     const { line, column } = this.#position;
+    const followsBlank = this.#offset > before;
     TOKEN.lastIndex = this.#offset;
     const match = TOKEN.exec(this.#text);
-    if (!match) return { kind: "end", text: "", line, column };
+    if (!match) return { kind: "end", text: "", line, column, followsBlank, precedesBlank: true };
     this.#offset = TOKEN.lastIndex;
     const [text, number, word] = match;
     const kind = number ? "number" : !word ? "symbol" : KEYWORDS.has(word) ? "keyword" : "name";
-    return { kind, text: SPELLINGS.get(text) ?? text, line, column };
+    return {
+      kind,
+      text: SPELLINGS.get(text) ?? normalName(text),
+      line,
+      column,
+      followsBlank,
+      precedesBlank: /\s/.test(this.#text[this.#offset] ?? " "),
+    };
   }
 }

@@ -1,18 +1,26 @@
-import type { Located, SignalType } from "../../../model/source.ts";
-import { ModelError } from "../../../support/errors.ts";
-import { suggestName } from "../../../support/suggest.ts";
-import type { Expr } from "../../../maths/expr/ast.ts";
+// The names of one HYSDEL file, and the constants that its sizes, indices and loops depend on.
+
+import { type Expr, namesIn } from "../../../maths/expr/ast.ts";
+import { evaluateConstant } from "../../../maths/expr/constant.ts";
 import { checkName } from "../../../maths/expr/tokenize.ts";
+import { reachable } from "../../../maths/graph/components.ts";
+import type { Rational } from "../../../maths/numeric/rational.ts";
+import { arrayOfNames, type FormulaArray, type Shape } from "../../../model/arrays.ts";
+import { evaluateParameters, type ParameterValues, withParameterValues } from "../../../model/parameters.ts";
+import type { Located, SignalType, SourceParameter } from "../../../model/source.ts";
+import { entryNames, spreadValues } from "../../../model/vectors.ts";
+import { ModelError } from "../../../support/errors.ts";
+import { nearestName } from "../../../support/suggest.ts";
 import type { Scanner, Token } from "./scanner.ts";
 
 /** What a name stands for. */
 export type Role = "state" | "input" | "output" | "auxiliary" | "parameter";
 
-/** A declared name, filled in as the file is read. */
-export interface Declaration {
-  readonly token: Token;
-  readonly role: Role;
-  readonly type: SignalType;
+/** A scalar, or one entry of a vector or matrix, filled in as the file is read. */
+export interface Scalar {
+  /** Its name in the model. */
+  readonly name: string;
+  readonly declaration: Declaration;
   bounds?: { readonly lower: Expr; readonly upper: Expr };
   /** A parameter's value, a state's next value, or the present value of another signal. */
   definition?: Located;
@@ -20,51 +28,136 @@ export interface Declaration {
   firstUse?: Token;
 }
 
+/** A declared name. */
+export interface Declaration {
+  readonly token: Token;
+  readonly role: Role;
+  readonly type: SignalType;
+  /** The names of its scalars. */
+  readonly array: FormulaArray;
+  /** Whether it belongs to a module, as `tank.level` does. */
+  readonly isMember: boolean;
+}
+
 /** A declaration as messages call it, such as `a BOOL input`. */
-export function describeDeclaration({ type, role }: Pick<Declaration, "type" | "role">): string {
-  return `a ${type === "real" ? "REAL" : "BOOL"} ${role}`;
+export function describeDeclaration({ type, role, isMember }: Omit<Declaration, "token" | "array">): string {
+  return `a ${type === "real" ? "REAL" : "BOOL"} ${role}${isMember ? " of a module" : ""}`;
 }
 
 /** The names of one file. */
 export class Scope {
-  readonly #scanner: Scanner;
   readonly declarations: Map<string, Declaration> = new Map();
+  readonly scalars: Map<string, Scalar> = new Map();
+  /** The present value of each index whose loop is being read. */
+  readonly indices: Map<string, Expr> = new Map();
+  /** The parameters that have shaped the model, and so cannot change later. */
+  readonly fixed: Map<string, Rational> = new Map();
+  readonly #scanner: Scanner;
+  readonly #params: ParameterValues;
 
-  constructor(scanner: Scanner) {
+  /** `params` are the caller's values, which sizes must follow. */
+  constructor(scanner: Scanner, params: ParameterValues) {
     this.#scanner = scanner;
+    this.#params = params;
   }
 
-  declare(declaration: Declaration): void {
-    const { token } = declaration, place = this.#scanner.place(token);
-    checkName(token.text, place);
-    const earlier = this.declarations.get(token.text);
-    if (earlier) {
-      throw new ModelError(
-        `"${token.text}" is declared twice: line ${earlier.token.line} makes it ${describeDeclaration(earlier)}`,
-        { place, hint: "Rename or remove one of them" },
-      );
-    }
+  /** Declares a scalar, or a vector or matrix if it has a shape. */
+  declare(head: Pick<Declaration, "token" | "role" | "type">, shape?: Shape): Scalar[] {
+    const { token } = head;
+    checkName(token.text, this.#scanner.place(token));
     if (!/^[A-Za-z]\w*$/.test(token.text)) {
       this.#scanner.warnBeyond('A name that starts with "_" or is not in ASCII', token);
     }
-    this.declarations.set(token.text, declaration);
+    this.checkFree(token);
+    const names = shape ? this.#entryNames(token, shape) : [token.text];
+    return this.add({ ...head, array: arrayOfNames(names, shape), isMember: false });
+  }
+
+  /** Refuses a name that is taken. */
+  checkFree(token: Token): void {
+    const earlier = this.declarations.get(token.text);
+    if (!earlier) return;
+    throw new ModelError(
+      `"${token.text}" is declared twice: line ${earlier.token.line} makes it ${describeDeclaration(earlier)}`,
+      { place: this.#scanner.place(token), hint: "Rename or remove one of them" },
+    );
+  }
+
+  /** Enters a declaration whose scalars have their names already. */
+  add(declaration: Declaration): Scalar[] {
+    this.#scanner.spend(declaration.array.entries.length);
+    this.declarations.set(declaration.token.text, declaration);
+    const scalars = declaration.array.entries.flatMap((entry) => [...namesIn(entry)]).map((name) => ({
+      name,
+      declaration,
+    }));
+    for (const scalar of scalars) this.scalars.set(scalar.name, scalar);
+    return scalars;
+  }
+
+  /** The scalars that an array of names stands for. */
+  scalarsOf({ entries }: FormulaArray): Scalar[] {
+    return entries.flatMap((entry) => [...namesIn(entry)]).map((name) => this.scalars.get(name)!);
   }
 
   /** The declaration of a name, or an error that suggests what was meant. */
   find(token: Token): Declaration {
     const found = this.declarations.get(token.text);
     if (found) return found;
-    this.#scanner.refuseHysdel3(token);
     throw new ModelError(`Unknown name "${token.text}"`, {
       place: this.#scanner.place(token),
       hint: this.#hintFor(token.text),
     });
   }
 
+  /** The value of a constant formula now. The parameters in it are fixed from here on. */
+  valueOf(expr: Expr, token: Token): Rational {
+    const open = new Set([...namesIn(expr)].filter((name) => !this.fixed.has(name)));
+    if (open.size > 0) this.#fix(open);
+    return evaluateConstant(expr, this.fixed, this.#scanner.place(token));
+  }
+
+  #fix(names: ReadonlySet<string>): void {
+    const declared = [...this.scalars.values()].filter(({ declaration }) => declaration.role === "parameter");
+    this.#scanner.spend(declared.length);
+    const position = new Map(declared.map(({ name }, i) => [name, i]));
+    const given = spreadValues(this.#params, (name) => position.has(name), "parameter", {}).filter(([name]) =>
+      position.has(name)
+    );
+    const { parameters } = withParameterValues(
+      { name: "", parameters: declared.map((scalar) => this.parameterOf(scalar)) },
+      Object.fromEntries(given) as ParameterValues,
+    );
+    const mentions = parameters.map(({ value }) => [...value ? namesIn(value) : []].map((name) => position.get(name)!));
+    const needed = reachable(mentions, [...names].map((name) => position.get(name)!));
+    evaluateParameters(parameters.filter((_, i) => needed.has(i))).forEach((value, name) =>
+      this.fixed.set(name, value)
+    );
+  }
+
+  /** A scalar of a parameter as the model keeps it. */
+  parameterOf({ name, declaration, definition }: Scalar): SourceParameter {
+    return { name, place: this.#scanner.place(declaration.token), ...definition && { value: definition.expr } };
+  }
+
+  /** `x1`, `x2`, …, or `x_1`, `x_2`, … if the file has other uses for those names. */
+  #entryNames(token: Token, shape: Shape): string[] {
+    const isFree = (name: string): boolean => !this.scalars.has(name) && !this.#scanner.words.has(name);
+    const names = [undefined, "_"].map((separator) => entryNames(token.text, shape, separator)).find((it) =>
+      it.every(isFree)
+    );
+    if (names) return names;
+    const taken = entryNames(token.text, shape, "_").find((name) => !isFree(name));
+    throw new ModelError(`An entry of "${token.text}" needs the name "${taken}", which is taken`, {
+      place: this.#scanner.place(token),
+      hint: "Rename one of them",
+    });
+  }
+
   #hintFor(name: string): string {
     if (/^inf(inity)?$/i.test(name)) return "HYSDEL has no infinity: leave the bounds out, or give finite ones";
     if (/^nan$/i.test(name)) return "NaN is not a number that a model can hold: check what wrote this file";
-    const nearest = suggestName(name, [...this.declarations.keys(), "pi", "TRUE", "FALSE"]);
-    return nearest.startsWith("Did") ? nearest : "Declare it before its first use";
+    const nearest = nearestName(name, [...this.declarations.keys(), "pi", "TRUE", "FALSE"]);
+    return nearest === undefined ? "Declare it before its first use" : `Did you mean "${nearest}"?`;
   }
 }

@@ -2,6 +2,7 @@
 // signals that matter to that question, and so needs no enumeration of the model.
 
 import type { Definition, FlatMode, FlatModel, Linear, Logic } from "../../dha/flat.ts";
+import { checkpoint } from "../../../support/budget.ts";
 import { LimitError } from "../../../support/errors.ts";
 import { Halfspace } from "../../../maths/geometry/halfspace.ts";
 import { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
@@ -105,10 +106,30 @@ class Consequences {
   }
 }
 
+/** The choices with those added that a condition forces outright. Undefined if they clash. */
+function withForced(choices: Choices, when: Logic): Choices | undefined {
+  const forced = new Map(choices);
+  const force = (logic: Logic, holds: boolean): boolean => {
+    if (logic.kind === "not") return force(logic.args[0], !holds);
+    if (logic.kind === (holds ? "and" : "or") && "args" in logic) return logic.args.every((arg) => force(arg, holds));
+    if (logic.kind !== "signal") return true;
+    if (!forced.has(logic.signal)) forced.set(logic.signal, Number(holds));
+    return forced.get(logic.signal) === Number(holds);
+  };
+  return force(when, true) ? forced : undefined;
+}
+
+/** Whether a mode may hold after these choices. Asking geometry lets one threshold rule out half of a table. */
+function mayHold(model: FlatModel, choices: Choices, { when }: FlatMode): boolean {
+  const forced = truthOf(when, choices) === false ? undefined : withForced(choices, when);
+  return forced !== undefined && new Consequences(model, forced).possible;
+}
+
 /** The names of two modes that hold together at some admissible point, if there are such. */
 export function findOverlap(model: FlatModel, modes: readonly FlatMode[]): [string, string] | undefined {
   const pending: { choices: Choices; candidates: readonly FlatMode[] }[] = [{ choices: new Map(), candidates: modes }];
   for (let branches = 0; pending.length > 0; branches++) {
+    checkpoint();
     if (branches > MOST_BRANCHES) {
       throw new LimitError(`Whether the modes overlap was not settled in ${MOST_BRANCHES} branches`, {
         place: { block: model.name },
@@ -116,13 +137,15 @@ export function findOverlap(model: FlatModel, modes: readonly FlatMode[]): [stri
         reached: { branches },
       });
     }
-    const { choices, candidates } = pending.pop()!, truths = candidates.map(({ when }) => truthOf(when, choices));
-    const remaining = candidates.filter((_, i) => truths[i] !== false);
-    if (remaining.length < 2) continue;
+    const { choices, candidates } = pending.pop()!;
     const consequences = new Consequences(model, choices);
     if (!consequences.possible) continue;
-    const active = candidates.filter((_, i) => truths[i] === true);
-    const next = active.length < 2 ? truths.find((truth) => typeof truth === "number") : consequences.undecided;
+    const remaining = candidates.filter((mode) => mayHold(model, choices, mode));
+    if (remaining.length < 2) continue;
+    const truths = remaining.map(({ when }) => truthOf(when, choices));
+    const active = remaining.filter((_, i) => truths[i] === true);
+    const open = truths.filter((truth) => typeof truth === "number");
+    const next = active.length < 2 ? open[open.length >> 1] : consequences.undecided;
     if (next === undefined) return [active[0].name, active[1].name];
     const { definition } = model.signals[next], count = definition.kind === "selector" ? definition.modes.length : 2;
     for (let choice = 0; choice < count; choice++) {

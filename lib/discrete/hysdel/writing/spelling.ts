@@ -4,6 +4,7 @@ import { negateLinear } from "../../dha/lowering/algebra.ts";
 import type { Linear, Logic } from "../../dha/flat.ts";
 import { ModelError } from "../../../support/errors.ts";
 import { Rational } from "../../../maths/numeric/rational.ts";
+import { spellInAscii } from "../../../support/text/ascii.ts";
 import { KEYWORDS } from "../reading/scanner.ts";
 
 /** Whether the compiler takes this for a name, and gives it no meaning of its own. */
@@ -11,29 +12,20 @@ export function isHysdelName(name: string): boolean {
   return /^[A-Za-z]\w*$/.test(name) && !KEYWORDS.has(name) && !["MLD_epsilon", "true", "false"].includes(name);
 }
 
-/** In the order of Unicode, which has two forms of sigma. */
-const GREEK = ("alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma sigma " +
-  "tau upsilon phi chi psi omega").split(" ");
-
-function spellGreek(letter: string): string {
-  const small = letter.toLowerCase(), word = GREEK[small.charCodeAt(0) - "α".charCodeAt(0)] ?? "_";
-  return letter === small ? word : word[0].toUpperCase() + word.slice(1);
-}
-
 /** The valid name that is most like this one. */
-export function nearestName(name: string): string {
-  const plain = name.normalize("NFKD").replace(/\p{M}/gu, "").replace(/[α-ωΑ-Ω]/g, spellGreek).replace(/\W+/g, "_");
+export function nearestHysdelName(name: string): string {
+  const plain = spellInAscii(name).replace(/\W+/g, "_");
   return isHysdelName(plain) ? plain : `v_${plain.replace(/^_+/, "")}`;
 }
 
 /** Hands out valid names, none of them twice. */
-export class NameTable {
+export class UniqueNames {
   readonly #taken = new Set<string>();
   readonly #suffixes = new Map<string, number>();
 
   /** The name itself if it is valid and free, or else one like it. */
   claim(wish: string): string {
-    const stem = nearestName(wish);
+    const stem = nearestHysdelName(wish);
     let name = stem, suffix = this.#suffixes.get(stem) ?? 1;
     while (this.#taken.has(name)) name = `${stem}_${++suffix}`;
     this.#suffixes.set(stem, suffix);

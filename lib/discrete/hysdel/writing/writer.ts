@@ -17,18 +17,19 @@ import { Rational } from "../../../maths/numeric/rational.ts";
 import { findOverlap } from "./overlap.ts";
 import {
   isHysdelName,
-  NameTable,
-  nearestName,
+  nearestHysdelName,
   spellComment,
   spellInequality,
   spellLinear,
   spellLogic,
   spellNumber,
+  UniqueNames,
 } from "./spelling.ts";
 import { findUnbounded } from "./unbounded.ts";
+import type { WorkOptions } from "../../../support/budget.ts";
 
 /** Options of `toHysdel`. */
-export interface ToHysdelOptions {
+export interface ToHysdelOptions extends WorkOptions {
   /**
    * The largest size to assume of a switched or compared formula whose range the compiler cannot work out, for want of
    * a bound or because of a loop. By default such a model is refused.
@@ -76,7 +77,7 @@ class Writer {
   readonly #options: ToHysdelOptions;
   readonly #interface = new Blocks(INTERFACE);
   readonly #body = new Blocks(IMPLEMENTATION);
-  readonly #table = new NameTable();
+  readonly #table = new UniqueNames();
   readonly #ports = new Map<Port, string>();
   /** The name of each signal, or for a selector the name of each mode. Signals written in place have none. */
   readonly #names = new Map<number, string[]>();
@@ -101,7 +102,9 @@ class Writer {
     for (const port of outputs) this.#assign("OUTPUT", port, port.signal);
     constraints.forEach((constraint) => this.#constrain(constraint));
     const parts = [...braced("INTERFACE", this.#interface.lines()), ...braced("IMPLEMENTATION", this.#body.lines())];
-    return [...[...this.#notes].map(spellComment), ...braced(`SYSTEM ${nearestName(name)}`, parts), ""].join("\n");
+    return [...[...this.#notes].map(spellComment), ...braced(`SYSTEM ${nearestHysdelName(name)}`, parts), ""].join(
+      "\n",
+    );
   }
 
   /** Valid names are claimed first, so that a renamed port never displaces one. */
