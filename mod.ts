@@ -41,4 +41,5 @@ export * from "./lib/plot/control/mod.ts";
 export * from "./lib/discrete/analysis/mod.ts";
 export * from "./lib/plot/analysis/mod.ts";
 export * from "./lib/io/mod.ts";
+export { type CsvInputOptions, inputsFromCsv } from "./lib/io/input_table.ts";
 export { Displayable, type Table, type TableCell, type View } from "./lib/support/display/view.ts";

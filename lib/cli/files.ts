@@ -8,8 +8,8 @@ export function resolvePath(terminal: Terminal, path: string): string {
 }
 
 /** The bytes of a file, or a typed error that names it. */
-export function readBytes(terminal: Terminal, file: string): Promise<Uint8Array> {
-  return readWhole(resolvePath(terminal, file), file);
+export function readBytes(terminal: Terminal, file: string, maxSize?: number): Promise<Uint8Array> {
+  return readWhole(resolvePath(terminal, file), file, maxSize);
 }
 
 /** Writes a file whole or not at all, and makes its folder if need be. */

@@ -6,6 +6,12 @@ import { isRecord } from "../support/check.ts";
 import { InputError, PolymodeError } from "../support/errors.ts";
 import { listNames, suggestName } from "../support/suggest.ts";
 import type { Cells } from "../maths/geometry/cells/cells.ts";
+import {
+  fileBeside,
+  MAX_HYSDEL_SIZE,
+  type ModuleResolver,
+  readModuleFile,
+} from "../discrete/hysdel/reading/modules.ts";
 import { parseHysdel } from "../discrete/hysdel/parse.ts";
 import { readArrangement } from "../io/json/arrangement.ts";
 import { isArrangement, readDocument } from "../io/json/document.ts";
@@ -91,12 +97,22 @@ function withParams(model: unknown, args: Arguments): unknown {
 
 /** What the command's file holds or exports, with `--param` applied. The caller checks its kind. */
 export async function loadAnything(args: Arguments, terminal: Terminal): Promise<unknown> {
-  const { file } = args, ending = extname(file).toLowerCase(), bytes = await readBytes(terminal, file);
+  const { file } = args,
+    ending = extname(file).toLowerCase(),
+    bytes = await readBytes(terminal, file, ending === ".hys" ? MAX_HYSDEL_SIZE : undefined);
   if (MODULE_ENDINGS.includes(ending)) return await loadExport(args, terminal);
   args.refuse(["export"], "a file that is not a module");
-  const text = decodeText(bytes, { file });
-  if (ending === ".json" || /^\s*\{/.test(text)) return withParams(readJson(text, file), args);
-  return parseHysdel(text, { file, params: args.exactValues("param") });
+  if (ending === ".json" || startsWithBrace(bytes)) {
+    return withParams(readJson(decodeText(bytes, { file }), file), args);
+  }
+  const modules: ModuleResolver = (type) => readModuleFile(fileBeside(resolvePath(terminal, file), type), { file });
+  return parseHysdel(bytes, { file, params: args.exactValues("param"), modules });
+}
+
+/** Looks at the bytes, so that a file of any encoding can be refused for its size before it is decoded. */
+function startsWithBrace(bytes: Uint8Array): boolean {
+  const firstVisible = bytes.find((byte) => byte > " ".charCodeAt(0) && byte < 0x7f);
+  return firstVisible === "{".charCodeAt(0);
 }
 
 function readJson(text: string, file: string): Cells | LoadedModel {

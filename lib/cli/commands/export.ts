@@ -25,7 +25,7 @@ interface Format {
   readonly forms?: readonly Form[];
   /** The flags that apply to it alone. */
   readonly flags?: readonly string[];
-  write(model: LoadedModel, args: Arguments): string | Uint8Array;
+  write(model: LoadedModel, args: Arguments, terminal: Terminal): string | Uint8Array;
 }
 
 const FORMATS: Readonly<Record<string, Format>> = {
@@ -35,9 +35,22 @@ const FORMATS: Readonly<Record<string, Format>> = {
     forms: ["dha"],
     flags: ["big-m", "overlap"],
     write: (model, args) =>
-      toHysdel(model as Dha, { bigM: args.number("big-m"), overlap: choice(args, "overlap", ["refuse", "first"]) }),
+      toHysdel(model as Dha, {
+        bigM: args.number("big-m"),
+        overlap: choice(args, "overlap", ["refuse", "first"]),
+        timeLimit: args.number("time-limit"),
+      }),
   },
-  mat: { ending: ".mat", forms: ["pwa", "mld"], write: (model) => toMat(model as Pwa | Mld) },
+  mat: {
+    ending: ".mat",
+    forms: ["pwa", "mld"],
+    flags: ["period"],
+    write: (model, args, terminal) =>
+      toMat(model as Pwa | Mld, {
+        period: args.number("period"),
+        onWarning: (warning) => printWarnings(terminal, [warning]),
+      }),
+  },
   c: { ending: ".c", forms: ["pwa"], write: (model) => toC(model as Pwa) },
   latex: {
     ending: ".tex",
@@ -99,6 +112,7 @@ export const exportCommand: Command = {
     cuts: { value: "METHOD", help: "With --as mld: none, symbolic or geometric" },
     "big-m": { value: "NUMBER", help: "HYSDEL: the size to assume of a formula that has no bound" },
     overlap: { value: "RULE", help: "HYSDEL: refuse modes that overlap, or let the first win: refuse or first" },
+    period: { value: "TIME", help: "MAT-file: the sampling period Ts (default: 1)" },
     digits: { value: "N", help: "LaTeX: round longer numbers to so many digits" },
     ...LONG_WORK_FLAGS,
   },
@@ -115,7 +129,7 @@ export const exportCommand: Command = {
       terminal,
       [...new Set([loaded, model])].flatMap((it) => it instanceof Dha || it instanceof Mld ? it.warnings : []),
     );
-    const contents = write(model, args);
+    const contents = write(model, args, terminal);
     if (out === "-") terminal.out(contents as string);
     else {
       await writeWhole(terminal, out, contents);

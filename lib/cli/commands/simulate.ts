@@ -3,10 +3,11 @@ import { Dha } from "../../discrete/dha/dha.ts";
 import type { InputSequence } from "../../discrete/dha/stepping/simulate.ts";
 import { viewToText } from "../../support/display/view.ts";
 import { InputError } from "../../support/errors.ts";
-import { inputsFromCsv } from "../../continuous/run/inputs.ts";
+import { readStepTable, readTimeTable, type TableRequest } from "../../io/input_table.ts";
+import type { Model, NamedPort } from "../../model/model.ts";
 import { Run } from "../../continuous/run/run.ts";
 import { Pwa } from "../../discrete/pwa/pwa.ts";
-import { readCsv } from "../../support/text/csv.ts";
+import { MAX_CSV_SIZE } from "../../support/text/csv.ts";
 import { type Arguments, UsageError } from "../arguments.ts";
 import { type Command, JSON_FLAG, LONG_WORK_FLAGS, printJson, printWarnings, withProgress } from "../command.ts";
 import { readBytes, writeWhole } from "../files.ts";
@@ -20,7 +21,6 @@ const CONTINUOUS_FLAGS = [
   "events",
   "binary",
   "continue",
-  "period",
   "tolerance",
 ];
 
@@ -47,14 +47,39 @@ async function writeResults(
   return table === "-";
 }
 
+/** The table of --inputs, and the request for those inputs that --input does not give. */
+async function inputTable(
+  model: Model,
+  args: Arguments,
+  terminal: Terminal,
+): Promise<[Uint8Array, TableRequest] | undefined> {
+  const file = args.text("inputs");
+  if (file === undefined) {
+    args.refuse(["decimal"], "a run without --inputs");
+    return undefined;
+  }
+  const given = Object.keys(args.assignments("input"));
+  const isGiven = (port: NamedPort): boolean =>
+    given.some((name) => name === port.name || "fullName" in port && name === port.fullName);
+  const inputs = model.inputs.filter((port) => !isGiven(port)).map(({ name }) => name);
+  const decimal = args.text("decimal") as TableRequest["decimal"];
+  return [await readBytes(terminal, file, MAX_CSV_SIZE), { file, model, inputs, decimal }];
+}
+
 async function discreteInputs(model: Dha | Pwa, args: Arguments, terminal: Terminal): Promise<InputSequence> {
-  const constants = args.exactValues("input"), file = args.text("inputs");
-  if (file === undefined) return constants;
-  const columns = model.inputs.filter(({ name, fullName }) =>
-    !Object.hasOwn(constants, name) && !Object.hasOwn(constants, fullName)
+  const constants = args.exactValues("input");
+  const table = await inputTable(model, args, terminal);
+  if (!table) {
+    args.refuse(["period"], "a discrete-time model without --inputs");
+    return constants;
+  }
+  const { columns, steps, warnings } = readStepTable(table[0], { ...table[1], period: args.number("period") });
+  printWarnings(terminal, warnings);
+  const lists = Object.entries(columns);
+  return Array.from(
+    { length: steps },
+    (_, k) => ({ ...Object.fromEntries(lists.map(([name, values]) => [name, values[k]])), ...constants }),
   );
-  const { rows } = readCsv(await readBytes(terminal, file), { file, columns: columns.map(({ name }) => name) });
-  return rows.map((row) => ({ ...row, ...constants }));
 }
 
 async function simulateDiscrete(model: Dha | Pwa, args: Arguments, terminal: Terminal): Promise<number> {
@@ -89,15 +114,16 @@ function readEvents(text: string): (string | TimedEvent)[] {
 }
 
 async function simulateContinuous(
-  simulate: (options: object) => unknown,
+  model: Model,
   args: Arguments,
   terminal: Terminal,
 ): Promise<number> {
   args.refuse(["steps"], "a continuous-time model: give --until");
   if (!args.has("until") && !args.has("events")) throw new UsageError("A continuous-time model needs --until TIME");
-  const file = args.text("inputs"), period = args.number("period"), events = args.text("events");
+  const period = args.number("period"), events = args.text("events");
   if (period !== undefined && !(period > 0)) throw new UsageError(`--period must be above 0, but is ${period}`);
-  const tables = file === undefined ? {} : inputsFromCsv(await readBytes(terminal, file), { file });
+  const table = await inputTable(model, args, terminal);
+  const tables = table ? readTimeTable(...table) : {};
   const formulas = Object.entries(args.assignments("input"))
     .map(([name, text]) => [name, text === "true" || text === "false" ? text === "true" : text]);
   const options = {
@@ -113,7 +139,7 @@ async function simulateContinuous(
     timeLimit: args.number("time-limit"),
   };
   const given = Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
-  const run = await withProgress(args, terminal, (onProgress) => simulate({ ...given, onProgress }));
+  const run = await withProgress(args, terminal, (onProgress) => model.simulate({ ...given, onProgress } as never));
   if (!(run instanceof Run)) {
     throw new InputError("This is not a model that can be simulated", { place: { file: args.file } });
   }
@@ -145,7 +171,11 @@ export const simulateCommand: Command = {
     ...MODEL_FLAGS,
     state: { value: "NAME=VALUE", help: "An initial state; may be repeated, or hold several with commas" },
     input: { value: "NAME=VALUE", help: "A constant input; in continuous time also a formula in t" },
-    inputs: { value: "FILE", help: "Inputs from a CSV file: a row for each step, or with a column t" },
+    inputs: {
+      value: "FILE",
+      help: "Inputs from a CSV file: a row for each step, or in continuous time for each value of t",
+    },
+    decimal: { value: "MARK", help: "The decimal mark of that file, . or , where the file leaves it open" },
     steps: { value: "N", help: "Discrete time: the number of steps (default: the rows of --inputs, or 10)" },
     start: { value: "TIME", help: "Continuous time: the beginning (default: 0)" },
     until: { value: "TIME", help: "Continuous time: the end" },
@@ -153,7 +183,10 @@ export const simulateCommand: Command = {
     events: { value: "NAME@TIME", help: "Hybrid automata: events, with commas; without times, one for each unit" },
     continue: { help: "Hybrid automata and continuous PWA: go on from a Zeno limit or a livelock" },
     binary: { value: "NAME=VALUE", help: "Multilinear models: an initial binary" },
-    period: { value: "TIME", help: "Continuous time: the spacing of the rows that are written" },
+    period: {
+      value: "TIME",
+      help: "The spacing of the rows written; in discrete time, that of the steps in a column t of --inputs",
+    },
     tolerance: { value: "NUMBER", help: "Continuous time: the integrator's tolerance" },
     csv: { value: "FILE", help: "Write the run as CSV; - is the output stream" },
     plot: { value: "FILE", help: "Write a figure as SVG" },
@@ -163,10 +196,7 @@ export const simulateCommand: Command = {
   async run(args: Arguments, terminal: Terminal): Promise<number> {
     const model = await loadAnything(args, terminal);
     if (model instanceof Dha || model instanceof Pwa) return await simulateDiscrete(model, args, terminal);
-    return await simulateContinuous(
-      (options) => hasMethod(model, "simulate") && model.simulate(options),
-      args,
-      terminal,
-    );
+    if (hasMethod(model, "simulate")) return await simulateContinuous(model as unknown as Model, args, terminal);
+    throw new InputError("This is not a model that can be simulated", { place: { file: args.file } });
   },
 };

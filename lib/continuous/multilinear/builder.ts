@@ -13,6 +13,7 @@ import {
   type Statement,
   type StatementKind,
 } from "./source.ts";
+import { normalName } from "../../support/text/decode.ts";
 
 /** One call on a builder. */
 type Call =
@@ -43,7 +44,9 @@ export class MultilinearBuilder<
 > extends ModelBuilder<Call> {
   #variable<Next>(role: keyof MultilinearVariables, name: string, extra: readonly unknown[]): Next {
     checkName(name, { block: this.block });
-    if (extra.length === 0) return this.add(role, name, { call: { kind: "variable", role, name } }, []);
+    if (extra.length === 0) {
+      return this.add(role, name, { call: { kind: "variable", role, name: normalName(name) } }, []);
+    }
     throw new ModelError(`${role} takes one name and nothing else`, {
       place: { block: this.block, item: `${role} ${name}` },
       hint: "Declare each variable by a call of its own, and write bounds as inequalities",

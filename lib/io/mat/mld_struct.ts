@@ -62,11 +62,18 @@ function symbolTable(mld: MldData): MatStruct[] {
   );
 }
 
-/** The variables `S`, which has only HYSDEL's fields, and `info`, which names the inequalities. */
-export function mldVariables(mld: MldData): MatStruct {
+/** The variables `S`, which has only HYSDEL's fields and `Ts`, and `info`, which names the inequalities. */
+export function mldVariables(mld: MldData, period: number): MatStruct {
   const flags = { MLDisvalid: 1, MLDstructver: 2, MLDsymtable: 1, MLDrowinfo: 0 };
   return {
-    S: { ...Object.fromEntries(fieldsOf(mld)), name: mld.name, ...flags, symtable: symbolTable(mld) },
+    S: {
+      ...Object.fromEntries(fieldsOf(mld)),
+      name: mld.name,
+      ...flags,
+      symtable: symbolTable(mld),
+      rowinfo: new MatMatrix([], 0),
+      Ts: period,
+    },
     info: { name: mld.name, rowNames: mld.names.rows, rowKinds: mld.rowKinds },
   };
 }

@@ -4,6 +4,7 @@ import { realsFirst } from "../../discrete/dha/flat.ts";
 import type { Port } from "../../model/ports.ts";
 import { countOf } from "../../support/display/view.ts";
 import { LimitError } from "../../support/errors.ts";
+import { listNames } from "../../support/suggest.ts";
 import type { Pwa } from "../../discrete/pwa/pwa.ts";
 import type { Region } from "../../discrete/pwa/region.ts";
 import type { Result } from "../../discrete/pwa/tree.ts";
@@ -88,8 +89,23 @@ function boundsOf(letter: string, ports: readonly Port[]): MatStruct {
   return { [`${letter}min`]: ends("lower", -Infinity), [`${letter}max`]: ends("upper", Infinity) };
 }
 
+/** Why MPT will refuse the model, if it will. */
+export function warningsForMpt({ name, layout, states, inputs, coordinates }: Pwa): string[] {
+  if (layout.dimension === coordinates.length) return [];
+  const fixed = [...states, ...inputs].filter(({ lower, upper }) => lower && upper?.equals(lower)).map((port) =>
+    port.name
+  );
+  const cause = fixed.length > 0
+    ? `The bounds of ${listNames(fixed)} leave a single value`
+    : "The constraints hold an equality";
+  return [
+    `${name}: ${cause}, so no region has an interior, and MPT's mpt_verifySysStruct refuses such a model. ` +
+    "Substitute the variable that is fixed, or export the MLD form",
+  ];
+}
+
 /** The variables `sysStruct`, which has only MPT's fields, and `info`, which has what MPT cannot say. */
-export function pwaVariables(pwa: Pwa): MatStruct {
+export function pwaVariables(pwa: Pwa, period: number): MatStruct {
   checkSize(pwa);
   const [x, u, y] = [pwa.states, pwa.inputs, pwa.outputs].map(inVectorOrder), tabulator = new Tabulator(pwa);
   const [full, flat] = [pwa.regions, pwa.flatRegions].map((regions) => {
@@ -104,7 +120,7 @@ export function pwaVariables(pwa: Pwa): MatStruct {
   const Uset = u.map((port) => new MatMatrix([isReal(port) ? [-Infinity, Infinity] : [0, 1]], 2));
   const bounds = { ...boundsOf("x", x), ...boundsOf("u", u), ...boundsOf("y", y) };
   return {
-    sysStruct: { ...full.fields, ...bounds, ...nub > 0 && { Uset }, StateName, InputName, OutputName },
+    sysStruct: { ...full.fields, ...bounds, ...nub > 0 && { Uset }, StateName, InputName, OutputName, Ts: period },
     info: {
       ...{ name: pwa.name, nxb, nub, nyb, ...full.notes },
       flat: { ...flat.fields, ...flat.notes },

@@ -1,9 +1,9 @@
 import { checkOptions, showValue } from "../check.ts";
 import { FileFormatError, InputError } from "../errors.ts";
-import { suggestName } from "../suggest.ts";
+import { listNames, nearestName } from "../suggest.ts";
 import { checkCellCount, type CsvRecord, NO_DELIMITER, splitRecords } from "./csv_records.ts";
 import { detectDecimalMark, isNumeric, isValue, readValue } from "./csv_values.ts";
-import { decodeText, plainCharacters, type TextSource } from "./decode.ts";
+import { decodeText, normalName, plainCharacters, type TextSource } from "./decode.ts";
 
 /** Options of `readCsv`. */
 export interface CsvOptions {
@@ -13,6 +13,10 @@ export interface CsvOptions {
   readonly columns?: readonly string[];
   /** Further columns to read if they are there. */
   readonly optionalColumns?: readonly string[];
+  /** Names that other columns may have, so that none is taken for a wanted one in another case. */
+  readonly otherColumns?: readonly string[];
+  /** The columns that may hold any text. A cell that is no number is then given as it is. */
+  readonly textColumns?: readonly string[];
   /** Whether an empty cell leaves its key out of the row. By default it is an error. */
   readonly allowEmpty?: boolean;
   /** The decimal mark. By default it is detected, and a file that leaves it open is refused. */
@@ -20,18 +24,24 @@ export interface CsvOptions {
 }
 
 /** A table of numbers and truth values. */
-export interface CsvTable {
+export interface CsvTable<Value = number | boolean | string> {
   /** The columns that were read, spelt as the options spell them. */
   readonly columns: readonly string[];
+  /** All the headers, in order, and their line. */
+  readonly headers: readonly string[];
+  readonly headerLine: number;
+  /** The lines of the empty rows between two others. */
+  readonly emptyLines: readonly number[];
   /** The headers of the columns that were not asked for. */
   readonly ignored: readonly string[];
   /** One record for each row, by column. */
-  readonly rows: readonly Readonly<Record<string, number | boolean>>[];
+  readonly rows: readonly Readonly<Record<string, Value>>[];
   /** The line of each row, for messages. */
   readonly lines: readonly number[];
 }
 
-const MAX_CSV_SIZE = 32 * 2 ** 20;
+/** The most bytes of a table. */
+export const MAX_CSV_SIZE: number = 32 * 2 ** 20;
 const SAMPLED_LINES = 60;
 const SEPARATOR_LINE = /^"?sep=([^\n"])"?[^\S\n]*[,;]*$/im;
 
@@ -51,7 +61,8 @@ function detectDelimiter(text: string, file: string | undefined): string {
 
 /** What a header is called, without the apostrophe that `writeCsv`, or the `#` that NumPy, may put before it. */
 function headerName(cell: string): string {
-  return cell.startsWith("'") && FORMULA_START.test(cell) ? cell.slice(1) : cell.replace(/^# +/, "");
+  const name = cell.startsWith("'") && FORMULA_START.test(cell) ? cell.slice(1) : cell.replace(/^# +/, "");
+  return normalName(name);
 }
 
 /** Finds the columns that a name may stand for: those spelt exactly so, or else the unclaimed ones in another case. */
@@ -84,12 +95,14 @@ function findHeader(records: readonly CsvRecord[], wanted: ReadonlySet<string>):
 /** The position of each column to read, by name. */
 function chooseColumns(
   { cells, line }: CsvRecord,
-  { file, columns, optionalColumns }: CsvOptions,
+  { file, columns, optionalColumns, otherColumns = [] }: CsvOptions,
 ): Map<string, number> {
   const headers = cells.map(headerName), place = { file, line };
   const wanted = new Set(columns || optionalColumns ? [...columns ?? [], ...optionalColumns ?? []] : headers);
   wanted.delete("");
-  const chosen = new Map<string, number>(), taken = new Set<number>(), columnsNamed = columnFinder(headers, wanted);
+  const chosen = new Map<string, number>(),
+    taken = new Set<number>(),
+    columnsNamed = columnFinder(headers, new Set([...wanted, ...otherColumns]));
   for (const name of wanted) {
     const found = columnsNamed(name);
     if (found.length > 1 || taken.has(found[0])) {
@@ -102,7 +115,8 @@ function chooseColumns(
       chosen.set(name, found[0]);
       taken.add(found[0]);
     } else if (columns?.includes(name)) {
-      const hint = suggestName(name, headers.filter(Boolean)).replace("Choose from", "The headers are");
+      const nearest = nearestName(name, headers.filter(Boolean));
+      const hint = nearest ? `Did you mean "${nearest}"?` : `The headers are ${listNames(headers.filter(Boolean))}`;
       throw new FileFormatError(`No column is named ${showValue(name)}`, { place, hint });
     }
   }
@@ -139,9 +153,22 @@ function readRecords(
  * semicolons or tabs, decimal commas, a `sep=` line, title rows and empty rows. What could be read in two ways is
  * refused, with its line, its value and the fix.
  */
+export function readCsv(
+  source: TextSource,
+  options?: CsvOptions & { textColumns?: undefined },
+): CsvTable<number | boolean>;
+export function readCsv(source: TextSource, options: CsvOptions): CsvTable;
 export function readCsv(source: TextSource, options: CsvOptions = {}): CsvTable {
-  checkOptions("readCsv", options, ["file", "columns", "optionalColumns", "allowEmpty", "decimal"]);
-  const { file, allowEmpty = false, decimal } = options;
+  checkOptions("readCsv", options, [
+    "file",
+    "columns",
+    "optionalColumns",
+    "otherColumns",
+    "textColumns",
+    "allowEmpty",
+    "decimal",
+  ]);
+  const { file, allowEmpty = false, decimal, textColumns = [] } = options;
   if (decimal !== undefined && decimal !== "." && decimal !== ",") {
     throw new InputError(`The option decimal must be "." or ",", but is ${showValue(decimal)}`);
   }
@@ -163,8 +190,17 @@ export function readCsv(source: TextSource, options: CsvOptions = {}): CsvTable 
   return {
     columns: chosen.map(([name]) => name),
     ignored: header.cells.filter((cell, i) => cell !== "" && !read.has(i)).map(headerName),
-    rows: table.map((cells) => Object.fromEntries(cells.map((cell) => [cell.name, readValue(cell, mark)]))),
+    rows: table.map((cells) =>
+      Object.fromEntries(
+        cells.map((
+          cell,
+        ) => [cell.name, textColumns.includes(cell.name) && !isNumeric(cell.text) ? cell.text : readValue(cell, mark)]),
+      )
+    ),
     lines: body.map(({ line }) => line),
+    headers: header.cells.map(headerName),
+    headerLine: header.line,
+    emptyLines: body.slice(1).flatMap(({ emptyLineBefore }) => emptyLineBefore ?? []),
   };
 }
 

@@ -11,6 +11,8 @@ export interface CsvRecord {
   readonly cells: readonly string[];
   /** The line on which it ends, from 1. */
   readonly line: number;
+  /** The first of the empty rows just above it, if there are any. */
+  readonly emptyLineBefore?: number;
 }
 
 const MOST_CELLS = 1_000_000;
@@ -25,16 +27,30 @@ export function checkCellCount(cells: number, file: string | undefined): void {
   });
 }
 
+/** The parser builds a whole row before it can be counted, so a very wide one is refused first. */
+function checkLineWidths(text: string, delimiter: string, file: string | undefined): void {
+  let cells = 1;
+  for (let i = 0; i < text.length; i++) {
+    if (text[i] === "\n") cells = 1;
+    else if (text[i] === delimiter) checkCellCount(++cells, file);
+  }
+}
+
 /** The rows of a text, or of its first `most` lines. */
 export function splitRecords(text: string, delimiter: string, file?: string, most?: number): CsvRecord[] {
   const records: CsvRecord[] = [];
   let cellCount = 0;
+  let lastLine = 0;
+  checkLineWidths(text, delimiter, file);
   const keep = (row: string[], { lines }: { lines: number }): null => {
     checkCellCount(cellCount += row.length, file);
     const cells = row.map((cell) => cell.trim());
     while (cells.at(-1) === "") cells.pop();
     // In a single column, a quoted empty cell is a missing value and not an empty row.
-    if (cells.length > 0 || (delimiter === NO_DELIMITER && row[0] === "")) records.push({ cells, line: lines });
+    if (cells.length === 0 && !(delimiter === NO_DELIMITER && row[0] === "")) return null;
+    const firstLine = lines - row.reduce((breaks, cell) => breaks + cell.split("\n").length - 1, 0);
+    records.push({ cells, line: lines, ...firstLine > lastLine + 1 && { emptyLineBefore: lastLine + 1 } });
+    lastLine = lines;
     return null;
   };
   try {

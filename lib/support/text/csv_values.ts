@@ -72,7 +72,8 @@ export function detectDecimalMark(cells: readonly Cell[], usual: DecimalMark | u
   const { text } = foreign[0], place = placeOf(foreign[0]);
   throw new FileFormatError(`${showValue(text)} may mean ${text.replace(",", ".")} or ${text.replace(/[.,]/, "")}`, {
     place,
-    hint: 'Write a fourth decimal or leave out the thousands mark, or set the option decimal to "." or ","',
+    hint:
+      'Write a fourth decimal or leave out the thousands mark, or set the option decimal (--decimal in a script) to "." or ","',
   });
 }
 

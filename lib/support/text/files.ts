@@ -30,13 +30,17 @@ export async function readPath(owner: string, path: unknown): Promise<string> {
   throw new InputError(`${owner} takes the path of a file first, but got ${showValue(path)}`);
 }
 
-/** The bytes of a file, or a typed error that calls it `file`. */
-export async function readWhole(path: string, file: string = path): Promise<Uint8Array> {
+/** The bytes of a file, or a typed error that calls it `file`. One past `maxSize` is refused unread. */
+export async function readWhole(
+  path: string,
+  file: string = path,
+  maxSize: number = MAX_TEXT_SIZE,
+): Promise<Uint8Array> {
   const { readFile, stat } = await import("node:fs/promises"), fail = failure("read", file), place = { file };
   const found = await stat(path).catch(fail);
   if (found.isDirectory()) throw new FileFormatError("This is a folder, not a file", { place });
-  if (found.size > MAX_TEXT_SIZE) {
-    throw new LimitError(`The file is larger than ${MAX_TEXT_SIZE / 2 ** 20} MiB`, { place });
+  if (found.size > maxSize) {
+    throw new LimitError(`The file is larger than ${maxSize / 2 ** 20} MiB`, { place });
   }
   return await readFile(path).catch(fail);
 }

@@ -26,6 +26,9 @@ Deno.test("readCsv reads one table however it was saved", () => {
 Deno.test("readCsv says which columns and lines it read", () => {
   const table = readCsv("Title\nK,note,U\n0,a,1\n\n1,b,2\n", { columns: ["u"], optionalColumns: ["k", "v"] });
   assert.deepEqual(table, {
+    headers: ["K", "note", "U"],
+    headerLine: 2,
+    emptyLines: [4],
     columns: ["u", "k"],
     ignored: ["note"],
     rows: [{ u: 1, k: 0 }, { u: 2, k: 1 }],

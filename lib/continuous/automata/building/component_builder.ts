@@ -10,6 +10,7 @@ import type { SignalValue } from "../../run/run_types.ts";
 import type { Formula } from "../../../maths/expr/parse.ts";
 import { checkName } from "../../../maths/expr/tokenize.ts";
 import { checkOptions } from "../../../support/check.ts";
+import { normalName } from "../../../support/text/decode.ts";
 
 const NO_BOUNDS = "An automaton has no bounds: write them as invariants";
 
@@ -18,7 +19,7 @@ export abstract class ComponentBuilder extends ModelBuilder<Addition> {
   /** @internal */
   protected addState<Next>(name: string, surplus: readonly unknown[]): Next {
     checkName(name, { block: this.block });
-    return this.add("state", name, { call: { states: [name] } }, surplus, NO_BOUNDS);
+    return this.add("state", name, { call: { states: [normalName(name)] } }, surplus, NO_BOUNDS);
   }
 
   /** @internal */

@@ -20,6 +20,7 @@ import {
 } from "../source.ts";
 import { type Equations, joinEquations, writeOutMatrices } from "./equations.ts";
 import { firstRepeat } from "../../../support/collections.ts";
+import { normalName } from "../../../support/text/decode.ts";
 
 /** A component in the making. `always` holds what every mode has unless it gives its own. */
 export interface Draft extends ComponentSource {
@@ -58,14 +59,14 @@ export function draftOf(common: Pick<Draft, "name" | "parameters" | "warnings">,
 /** Checks the name of a port, and its values if it is discrete. */
 export function declarePort(block: string, name: string, values: readonly SignalValue[] | undefined): PortSource {
   checkName(name, { block });
-  if (values === undefined) return { name };
+  if (values === undefined) return { name: normalName(name) };
   const place = { block, item: `values of ${name}` };
   const isUniform = Array.isArray(values) && values.every((value) => typeof value === typeof values[0]);
   if (!isUniform || values.length === 0 || new Set(values).size < values.length) {
     throw new ModelError("Expected an array of different numbers, or of different names", { place });
   }
   for (const value of values) if (typeof value !== "boolean" && !Number.isFinite(value)) checkName(value, place);
-  return { name, values: [...values] };
+  return { name: normalName(name), values: values.map(normalName) };
 }
 
 /** Parses a condition, if there is one. */

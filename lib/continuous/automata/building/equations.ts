@@ -7,6 +7,7 @@ import type { Assignment } from "../../../model/source.ts";
 import { isList, isRecord, showValue } from "../../../support/check.ts";
 import { ModelError, type Place } from "../../../support/errors.ts";
 import type { ComponentSource } from "../source.ts";
+import { normalName } from "../../../support/text/decode.ts";
 
 /** Flows and outputs. The matrices become formulas once all states and ports are declared. */
 export interface Equations {
@@ -26,7 +27,7 @@ export function readAssignments(kind: string, given: unknown, place: Place): Ass
   }
   return Object.entries(given).map(([target, formula]) => {
     const item = [place.item, `${kind} of ${target}`].filter(Boolean).join(", ");
-    return { ...locate(formula as Formula, { ...place, item }), target };
+    return { ...locate(formula as Formula, { ...place, item }), target: normalName(target) };
   });
 }
 

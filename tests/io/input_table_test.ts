@@ -1,0 +1,44 @@
+import assert from "node:assert/strict";
+import { continuousPwa, dha, inputsFromCsv, LimitError } from "../../mod.ts";
+
+const stepping = dha("m").state("T").input("u").boolInput("on").always({ T: "T + (on ? u : 0)" }).build();
+const flowing = continuousPwa("m").state("x").input("u").always({ x: "u" }).build();
+
+Deno.test("a column of times in a table of steps is used, or else named", () => {
+  const csv = "t,u,on\n0,1,yes\n5,2,no\n10,3,yes\n";
+  assert.throws(() => inputsFromCsv(csv, { model: stepping }), /line 3: The column "t" does not count the steps/);
+  assert.deepEqual(inputsFromCsv(csv, { model: stepping, period: 5 }).u, [1, 2, 3]);
+  assert.deepEqual(inputsFromCsv(csv, { model: stepping, period: 2 }).u, [1, 1, 1, 2, 2, 3]);
+  assert.deepEqual(
+    inputsFromCsv("t,u,on\n0,1,1\n0.1,2,1\n0.30000000000000004,3,1\n", { model: stepping, period: 0.1 }).u,
+    [1, 2, 2, 3],
+  );
+});
+
+Deno.test("an empty row between two steps, and a header alone, are refused with the line", () => {
+  for (const gap of ["", ","]) {
+    assert.throws(() => inputsFromCsv(`u,on\n1,1\n${gap}\n3,1\n`, { model: stepping }), /line 3: The row is empty/);
+  }
+  assert.deepEqual(inputsFromCsv('\nk,u,on,note\n\n1,1,1,"two\nlines"\n\n2,3,1,\n\n', { model: stepping }).u, [1, 3]);
+  assert.deepEqual(inputsFromCsv('u,on,note\n1,1,\n3,1,"two\nlines"\n', { model: stepping }).u, [1, 3]);
+  for (const model of [stepping, flowing]) {
+    assert.throws(() => inputsFromCsv("\nt,u,on\n", { model }), /line 2: .*no values/);
+  }
+});
+
+Deno.test("both kinds of time take remarks, extra columns and another case", () => {
+  const csv = "Time;U;ON;remark;spare\n0;1,5;1;start;7\n1;2;0;all fine;8\n";
+  assert.deepEqual(inputsFromCsv(csv, { model: stepping }), { u: [1.5, 2], on: [1, 0] });
+  assert.deepEqual(inputsFromCsv(csv, { model: flowing }), { u: { times: [0, 1], values: [1.5, 2] } });
+  assert.deepEqual(inputsFromCsv("seconds,u\n0,1\n", { model: flowing }), { u: { times: [0], values: [1] } });
+});
+
+Deno.test("the CSV of a run, read as inputs, gives the same run", () => {
+  const first = stepping.simulate({ state: [0], input: { u: [0.1, 0.2, 0.3], on: [true, false, true] } });
+  const again = stepping.simulate({ state: [0], input: inputsFromCsv(first.toCsv(), { model: stepping }) });
+  assert.equal(again.toCsv(), first.toCsv());
+});
+
+Deno.test("a table on one very long line is refused before it is split", () => {
+  assert.throws(() => inputsFromCsv("1,".repeat(2_000_000)), LimitError);
+});
