@@ -1,5 +1,6 @@
 // Reading the points that users give.
 
+import type { RunOptions } from "../run/options.ts";
 import { showValue } from "../../support/check.ts";
 import { InputError } from "../../support/errors.ts";
 import type { InputSignal } from "../run/input_signal.ts";
@@ -16,10 +17,10 @@ export interface MultilinearPoint<
   Algebraic extends string = string,
   Binary extends string = string,
 > {
-  /** The value of every state. */
-  readonly state?: Readonly<Record<State, number>>;
-  /** Every input, as a constant or over time. */
-  readonly input?: Readonly<Record<Input, InputSignal>>;
+  /** The value of every state, by name or as a list in declared order. */
+  readonly state?: Readonly<Record<State, number>> | readonly number[];
+  /** Every input, as a constant or over time, by name or as a list in declared order. */
+  readonly input?: Readonly<Record<Input, InputSignal>> | readonly InputSignal[];
   /** The mode. A binary that is left out is false, unless the inequalities need it true. */
   readonly binary?: Readonly<Partial<Record<Binary, boolean | 0 | 1>>>;
   /** Guesses, which choose among the solutions of equations that are not linear in the unknowns. Default: 1. */
@@ -36,10 +37,11 @@ export interface Start {
 }
 
 /** Checks a point and moves there. */
-export function readPoint(sparsity: Sparsity, point: MultilinearPoint, t: number): Start {
+export function readPoint(sparsity: Sparsity, point: MultilinearPoint, options: RunOptions): Start {
+  const { start: t = 0 } = options;
   const { source: { variables }, params, first } = sparsity.system, given = new Set<number>();
   const state = readVector("state", point.state ?? {}, variables.state);
-  const inputs = new Inputs(variables.input, point.input, params), instant = new Instant(sparsity, inputs);
+  const inputs = new Inputs(variables.input, point.input, params, options), instant = new Instant(sparsity, inputs);
   for (const kind of ["algebraic", "binary"] as const) {
     const values: unknown = point[kind] ?? {}, isBinary = kind === "binary";
     checkNames(kind, values, variables[kind], []);

@@ -1,5 +1,9 @@
+// The explicit method, for flows that are not stiff.
+
 import { DENSE, ERRORS, NODES, STAGES } from "./dop853_tableau.ts";
-import { type Accuracy, firstNonFinite, Stepper, vectors } from "./stepper.ts";
+import { Stepper, type StepperOptions } from "./stepper.ts";
+import { firstNonFinite, vectors } from "./vectors.ts";
+import { DEFAULT_TOLERANCE, HALF_DIGITS, MARGIN, MAX_ROUNDS, NEGLIGIBLE, NOISE, WIDE_MARGIN } from "./tolerances.ts";
 
 /** The right-hand side of `y' = f(t, y)`, which writes every entry of `rate`. */
 export type Flow = (t: number, y: Float64Array, rate: Float64Array) => void;
@@ -28,12 +32,9 @@ const TO_ERRORS = ERRORS.map((weights) => unroll(weights));
 const TO_DENSE = [STAGES[END], ...DENSE].map((weights) => unroll(weights));
 const DEGREE = 7;
 /** Steps are held back by stability when h times the local Lipschitz constant stays beyond this. */
-const STIFF_PRODUCT = 2.5, STIFF_STEPS = 200;
+const STIFF_PRODUCT = 2.5;
 
-/** The large weights of the dense output turn rounding into terms of this relative size. */
-const DENSE_NOISE = 5e-13;
-
-/** Dropping such terms makes a parabola come out as one. */
+/** The large weights of the dense output turn rounding into noise. Dropping it makes a parabola come out as one. */
 function clean(term: number, noise: number): number {
   return Math.abs(term) <= noise ? 0 : term;
 }
@@ -53,8 +54,8 @@ export class ExplicitStepper extends Stepper {
   #hasRate = false;
   #stiffSteps = 0;
 
-  constructor(size: number, flow: Flow, accuracy: Accuracy = {}) {
-    super(size, DEGREE, accuracy, 1e-12);
+  constructor(size: number, flow: Flow, options: StepperOptions = {}) {
+    super(size, DEGREE, options, DEFAULT_TOLERANCE.explicit);
     this.#flow = flow;
     [this.#rate, this.#endRate, this.#point, this.#stageRate, this.#zero] = vectors(5, size);
     this.#sums = vectors(TO_DENSE.length, size);
@@ -63,7 +64,7 @@ export class ExplicitStepper extends Stepper {
 
   /** Whether stability, not accuracy, has long been limiting the steps, so that `ImplicitStepper` would be faster. */
   get looksStiff(): boolean {
-    return this.#stiffSteps > STIFF_STEPS;
+    return this.#stiffSteps > MAX_ROUNDS;
   }
 
   override restart(t: number, y: ArrayLike<number>): void {
@@ -73,10 +74,10 @@ export class ExplicitStepper extends Stepper {
 
   protected firstStep(span: number): number {
     this.#ensureRate();
-    let h = 1e-3 * span;
+    let h = NEGLIGIBLE * span;
     for (let i = 0; i < this.size; i++) {
       const timeScale = Math.abs(this.y[i] / this.#rate[i]);
-      if (timeScale > 0) h = Math.min(h, Math.max(0.05 * timeScale, 1e-9 * span));
+      if (timeScale > 0) h = Math.min(h, Math.max(timeScale / MARGIN, HALF_DIGITS * span));
     }
     return h;
   }
@@ -94,10 +95,11 @@ export class ExplicitStepper extends Stepper {
     const sums = this.#combine(TO_ERRORS, h);
     let largest = 0;
     for (let i = 0; i < this.size; i++) {
-      this.allowed[i] += h * this.rateNoise[i];
+      // The weights of the estimate magnify the rounding of the rates.
+      this.allowed[i] += MARGIN * h * this.rateNoise[i];
       const fifth = sums[0][i] / this.allowed[i];
       const third = sums[1][i] / this.allowed[i];
-      const error = fifth === 0 ? 0 : Math.abs(fifth) / Math.sqrt(1 + 0.01 * (third / fifth) ** 2);
+      const error = fifth === 0 ? 0 : Math.abs(fifth) / Math.sqrt(1 + (third / fifth / MARGIN) ** 2);
       this.lastStep.errors[i] = error * this.allowed[i];
       if (error <= largest) continue;
       largest = error;
@@ -114,8 +116,8 @@ export class ExplicitStepper extends Stepper {
     const c = this.lastStep.coefficients, sums = this.#combine(TO_DENSE, h);
     for (let i = 0, at = 0; i < this.size; i++, at += DEGREE + 1) {
       // y + s (h f + f0 + (1 - s)(-f0 + s (f2 + (1 - s)(f3 + s (f4 + (1 - s)(f5 + s f6)))))), multiplied out.
-      const bend = h * this.#stages[i * STAGE_COUNT + END], noise = DENSE_NOISE * Math.abs(bend);
-      const f0 = sums[0][i], f2 = clean(2 * f0 - bend, noise / 100);
+      const bend = h * this.#stages[i * STAGE_COUNT + END], noise = NOISE * Math.abs(bend);
+      const f0 = sums[0][i], f2 = clean(2 * f0 - bend, noise / WIDE_MARGIN);
       const f3 = clean(sums[1][i], noise), f4 = clean(sums[2][i], noise);
       const f5 = clean(sums[3][i], noise), f6 = clean(sums[4][i], noise);
       c[at] = this.y[i];
@@ -129,10 +131,6 @@ export class ExplicitStepper extends Stepper {
       this.#rate[i] = this.#endRate[i];
     }
     return true;
-  }
-
-  protected stepFactor(error: number): number {
-    return Math.max(0.2, Math.min(10, 0.85 / Math.sqrt(Math.sqrt(Math.sqrt(error)))));
   }
 
   #ensureRate(): void {

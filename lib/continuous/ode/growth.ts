@@ -1,9 +1,4 @@
-/** A point is kept each time the steps have shrunk by this factor. */
-const SHRINKAGE = 10;
-/** Growth counts as unbounded if it keeps this share of its pace while the time left shrinks by `SPAN`. */
-const STEADY_PACE = 0.6, SPAN = 100;
-/** The time of the singularity is known too roughly to use points nearer to it than this share of the time. */
-const NEAREST = 1e-12;
+import { MARGIN, NOISE, WIDE_MARGIN } from "./tolerances.ts";
 
 /**
  * Tells a slow blow-up, such as `-log(1 - t)`, from a singularity at a finite value, such as `sqrt(1 - t)`. Both are
@@ -19,10 +14,10 @@ export class GrowthWatch {
     if (this.#points.length > 0) this.#points = [];
   }
 
-  /** Notes the end of a step of length `h`. */
+  /** Notes the end of a step of length `h`. A point is kept for each order of magnitude that the steps shrink by. */
   note(t: number, y: Float64Array, h: number): void {
-    if (h > SHRINKAGE * this.#step) this.reset();
-    if (h < this.#step / SHRINKAGE) this.#points.push({ t, y: y.slice() });
+    if (h > MARGIN * this.#step) this.reset();
+    if (h < this.#step / MARGIN) this.#points.push({ t, y: y.slice() });
     else if (this.#points.length > 0 || h < this.#step) return;
     this.#step = h;
   }
@@ -31,12 +26,13 @@ export class GrowthWatch {
   isUnbounded(i: number, end: number): boolean {
     const marks: { left: number; value: number }[] = [];
     for (const { t, y } of this.#points.toReversed()) {
-      const least = marks.length > 0 ? SPAN * marks[marks.length - 1].left : NEAREST * Math.abs(end);
+      const least = marks.length > 0 ? WIDE_MARGIN * marks[marks.length - 1].left : NOISE * Math.abs(end);
       if (end - t > least) marks.push({ left: end - t, value: y[i] });
     }
     if (marks.length < 3) return false;
     const pace = (k: number): number =>
       (marks[k].value - marks[k + 1].value) / Math.log(marks[k + 1].left / marks[k].left);
-    return pace(0) / pace(1) > STEADY_PACE;
+    // A finite limit loses most of its pace from one mark to the next.
+    return pace(0) / pace(1) > 0.5;
   }
 }

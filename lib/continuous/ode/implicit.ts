@@ -1,5 +1,9 @@
+// The implicit method, for stiff flows and for equations with algebraic variables.
+
 import { type ImplicitSystem, IterationMatrices } from "./iteration_matrices.ts";
-import { type Accuracy, firstNonFinite, Stepper, vectors } from "./stepper.ts";
+import { Stepper, type StepperOptions } from "./stepper.ts";
+import { firstNonFinite, vectors } from "./vectors.ts";
+import { DEFAULT_TOLERANCE, HALF_DIGITS, MARGIN, NEGLIGIBLE, WIDE_MARGIN } from "./tolerances.ts";
 
 // The constants of Radau IIA with three stages, from Hairer and Wanner, "Solving Ordinary Differential Equations II",
 // and their code RADAU5.
@@ -25,7 +29,10 @@ const TO_POWERS = [
 const EIGEN_TO_POWERS = TO_POWERS.map((row) => [0, 1, 2].map((j) => dot(row, ...FROM_EIGEN.map((from) => from[j]))));
 /** Where the equations are checked between the nodes, which bounds the error of the dense output itself. */
 const CHECKS = [0.02, 0.4];
-const MOST_ITERATIONS = 8, NEWTON_SHARE = 0.01, SLOW_CONTRACTION = 0.01;
+/** Newton's method is given up after this many corrections, as in RADAU5. */
+const MAX_CORRECTIONS = 8;
+/** A step that would change by less than this factor is kept as it is, since it then needs no new factors. */
+const KEPT_STRETCH = 1.25;
 
 function dot(row: readonly number[], a = 0, b = 0, c = 0): number {
   return row[0] * a + row[1] * b + row[2] * c;
@@ -53,8 +60,8 @@ export class ImplicitStepper extends Stepper {
   #continues = false;
   #contraction = 0;
 
-  constructor(size: number, system: ImplicitSystem, accuracy: Accuracy = {}) {
-    super(size, 3, accuracy, 1e-9);
+  constructor(size: number, system: ImplicitSystem, options: StepperOptions = {}) {
+    super(size, 3, options, DEFAULT_TOLERANCE.implicit);
     this.#system = system;
     this.#matrices = new IterationMatrices(size, system);
     [this.rate, this.#point, this.#pointRate, this.#real, this.#rounding] = vectors(5, size);
@@ -73,7 +80,7 @@ export class ImplicitStepper extends Stepper {
   }
 
   protected firstStep(span: number): number {
-    return 1e-6 * span;
+    return NEGLIGIBLE ** 2 * span;
   }
 
   protected attempt(h: number, end: number): number {
@@ -83,7 +90,7 @@ export class ImplicitStepper extends Stepper {
         this.#matrices.linearize(this.t, this.y, this.rate, this.#typical, h);
         this.#jacobian = "fresh";
       }
-      const isFactored = Math.abs(h / this.#matrices.step - 1) < 1e-6 || this.#matrices.factor(h);
+      const isFactored = Math.abs(h / this.#matrices.step - 1) < HALF_DIGITS || this.#matrices.factor(h);
       if (isFactored) this.#matrices.roundingAt(this.y, this.rateNoise, this.#rounding);
       const outcome = isFactored ? this.#iterate(h, end) : Infinity;
       if (outcome === 0) return this.#error(h, end);
@@ -99,20 +106,20 @@ export class ImplicitStepper extends Stepper {
       for (let k = 0; k < 3; k++) c[4 * i + k + 1] = powers[k][i];
       this.rate[i] = (powers[0][i] + 2 * powers[1][i] + 3 * powers[2][i]) / h;
     }
-    this.#jacobian = this.#contraction > SLOW_CONTRACTION ? "missing" : "old";
-    return this.#continues = true;
+    this.#jacobian = WIDE_MARGIN * this.#contraction > 1 ? "missing" : "old";
+    this.#continues = true;
+    return true;
   }
 
-  protected stepFactor(error: number): number {
-    const factor = Math.max(0.1, Math.min(8, 0.85 / Math.sqrt(Math.sqrt(error))));
-    // An unchanged step needs no new factors.
-    return factor > 0.95 && factor < 1.25 ? 1 : factor;
+  protected override stepFactor(error: number): number {
+    const factor = super.stepFactor(error);
+    return factor >= 1 && factor < KEPT_STRETCH ? 1 : factor;
   }
 
   /** Starts from the last step's cubic, continued. */
   #predict(h: number): void {
     const { coefficients: c, start, end } = this.lastStep, powers = this.#powers, stretch = h / (end - start);
-    const continues = this.#continues && stretch < 10;
+    const continues = this.#continues && stretch < MARGIN;
     for (let i = 0; i < this.size; i++) {
       powers[0][i] = h * this.rate[i];
       powers[1][i] = continues ? (c[4 * i + 2] + 3 * c[4 * i + 3]) * stretch ** 2 : 0;
@@ -138,14 +145,14 @@ export class ImplicitStepper extends Stepper {
   /** Solves the collocation equations. Gives 0, or Infinity if that fails, or NaN if a residual is not finite. */
   #iterate(h: number, end: number): number {
     this.#contraction = 0;
-    for (let iteration = 0, previous = Infinity; iteration < MOST_ITERATIONS; iteration++) {
+    for (let iteration = 0, previous = Infinity; iteration < MAX_CORRECTIONS; iteration++) {
       for (let k = 0; k < 3; k++) if (!this.#residualAt(NODES[k], h, end, this.#residuals[k])) return NaN;
       const change = this.#correct(h), contraction = change / previous;
-      if (change <= NEWTON_SHARE) return 0;
+      if (WIDE_MARGIN * change <= 1) return 0;
       this.#contraction = contraction;
       // Corrections that no longer shrink, but are well within the tolerance, are rounding noise.
-      if (!(contraction < 0.9)) return change < 0.5 ? 0 : Infinity;
-      if (iteration > 0 && change * contraction / (1 - contraction) <= NEWTON_SHARE) return 0;
+      if (!(contraction < 1 - 1 / MARGIN)) return change < 0.5 ? 0 : Infinity;
+      if (iteration > 0 && WIDE_MARGIN * change * contraction <= 1 - contraction) return 0;
       previous = change;
     }
     return Infinity;
@@ -170,27 +177,27 @@ export class ImplicitStepper extends Stepper {
       real[i] = Math.max(Math.abs(a + b), Math.abs(dot(FROM_EIGEN[1], a, b, c)), Math.abs(dot(FROM_EIGEN[0], a, b, c)));
     }
     this.weigh();
-    return this.#largestShare(real, 0);
+    return this.#largestRatio(real, 0);
   }
 
   #error(h: number, end: number): number {
     let error = 0;
     for (const s of CHECKS) {
       if (!this.#residualAt(s, h, end, this.#real)) return NaN;
-      error = this.#largestShare(this.#matrices.real.solve(this.#real), error);
+      error = this.#largestRatio(this.#matrices.real.solve(this.#real), error);
     }
     for (let i = 0; i < this.size; i++) this.lastStep.errors[i] = Math.abs(this.#real[i]);
     return error;
   }
 
-  #largestShare(errors: Float64Array, largestSoFar: number): number {
+  #largestRatio(errors: Float64Array, largestSoFar: number): number {
     let largest = largestSoFar;
     for (let i = 0; i < this.size; i++) {
-      const share = Math.abs(errors[i]) / (this.allowed[i] + Math.abs(this.#rounding[i]));
-      if (share <= largest) continue;
+      const ratio = Math.abs(errors[i]) / (this.allowed[i] + Math.abs(this.#rounding[i]));
+      if (ratio <= largest) continue;
       this.worst = i;
-      if (Number.isNaN(share)) return Infinity;
-      largest = share;
+      if (Number.isNaN(ratio)) return Infinity;
+      largest = ratio;
     }
     return largest;
   }

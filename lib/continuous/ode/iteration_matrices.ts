@@ -1,7 +1,9 @@
+// The linear algebra of the implicit method.
+
 import { SparseLu } from "../../maths/numeric/sparse_lu.ts";
 import type { Flow } from "./explicit.ts";
-import { EPSILON } from "./tolerances.ts";
-import { vectors } from "./stepper.ts";
+import { HALF_DIGITS, MARGIN, NOISE, ROUNDING } from "./tolerances.ts";
+import { unevenWeight, vectors } from "./vectors.ts";
 
 /** A system `F(t, y, y') = 0` of index 1 at most, with as many equations as unknowns. */
 export interface ImplicitSystem {
@@ -87,8 +89,8 @@ export class IterationMatrices {
     out.set(known);
     for (let k = 0; k < this.#entryCount; k++) {
       const at = this.#entries[k], i = Math.floor(at / this.size);
-      // Uneven weights keep the shares of the equations from cancelling.
-      out[i] += EPSILON * (5 + 1.37 * (i % 7)) * Math.abs(this.#byState[at] * y[at - i * this.size]);
+      // Uneven weights keep the parts of the equations from cancelling.
+      out[i] += ROUNDING * unevenWeight(i) * Math.abs(this.#byState[at] * y[at - i * this.size]);
     }
     this.real.solve(out);
   }
@@ -98,19 +100,19 @@ export class IterationMatrices {
     const { size } = this, base = this.#base, moved = this.#moved, noise = this.#noise.fill(0);
     const column = (varied: Float64Array, j: number, small: number, out: Float64Array, isSecond: boolean): void => {
       const kept = varied[j];
-      varied[j] += isSecond ? Math.max(1e4 * small, 1e-7) : small;
+      varied[j] += isSecond ? Math.max(small / Math.sqrt(HALF_DIGITS), MARGIN * HALF_DIGITS) : small;
       this.system.residual(t, y, rate, moved);
       for (let i = 0, at = j; i < size; i++, at += size) {
         if (isSecond && Math.abs(out[at]) * small > noise[i]) continue;
         out[at] = (moved[i] - base[i]) / (varied[j] - kept);
-        if (!isSecond) noise[i] += 1e4 * EPSILON * Math.abs(out[at] * kept) || 0;
+        if (!isSecond) noise[i] += NOISE * Math.abs(out[at] * kept) || 0;
       }
       varied[j] = kept;
     };
     this.system.residual(t, y, rate, base);
     for (const isSecond of [false, true]) {
       for (let j = 0; j < size; j++) {
-        const change = Math.sqrt(EPSILON) * Math.max(Math.abs(y[j]), Math.abs(h * rate[j]), typical(j));
+        const change = HALF_DIGITS * Math.max(Math.abs(y[j]), Math.abs(h * rate[j]), typical(j));
         column(y, j, change, this.#byState, isSecond);
         column(rate, j, change / h, this.#byRate, isSecond);
       }

@@ -1,9 +1,10 @@
+// Roots and turning points within one step.
+
 import { horner } from "./step_polynomial.ts";
-import { EPSILON } from "./tolerances.ts";
+import { EPSILON, MAX_ROUNDS, WIDE_MARGIN } from "./tolerances.ts";
 
 /** The highest degree that `turningPoints` takes. */
 export const MOST_DEGREE = 10;
-const MOST_ITERATIONS = 200;
 
 /** A function of one number. An object, not a closure, so that searching allocates nothing. */
 export interface Curve {
@@ -40,7 +41,7 @@ export class Polynomial implements Curve {
  */
 export function findRoot(curve: Curve, from: number, to: number, atFrom: number, atTo: number): number {
   let a = from, b = to, fa = atFrom, fb = atTo, lastMoved = 0, width = b - a;
-  for (let iteration = 1; iteration < MOST_ITERATIONS && fb !== 0; iteration++) {
+  for (let iteration = 1; iteration < MAX_ROUNDS && fb !== 0; iteration++) {
     const resolution = EPSILON * Math.abs(b);
     if (b - a <= 2 * resolution) break;
     let s = a + (b - a) * fa / (fa - fb);
@@ -87,10 +88,8 @@ export function shiftOrigin(c: Float64Array, degree: number, origin: number): vo
 }
 
 const TAYLOR = new Float64Array(MOST_DEGREE + 1);
-/** A cluster of roots counts as one if it is about this narrow. */
-const CLUSTER_WIDTH = 1e-2;
 
-/** If three or more roots cluster at `s`: their centre, and the sign of the polynomial beyond. */
+/** If three or more roots lie within a hundredth of the step from `s`: their centre, and the sign of the polynomial beyond. */
 export function multipleRootNear(
   { coefficients, degree }: Polynomial,
   s: number,
@@ -99,7 +98,7 @@ export function multipleRootNear(
   for (let k = 0; k <= degree; k++) TAYLOR[k] = coefficients[k];
   shiftOrigin(TAYLOR, degree, s);
   let order = 1, largest = 0;
-  for (let k = 1, power = 1; k <= degree; k++, power *= CLUSTER_WIDTH) {
+  for (let k = 1, power = 1; k <= degree; k++, power /= WIDE_MARGIN) {
     if (Math.abs(TAYLOR[k]) * power <= largest) continue;
     order = k;
     largest = Math.abs(TAYLOR[k]) * power;

@@ -9,8 +9,8 @@ export function horner(c: Float64Array, offset: number, degree: number, s: numbe
 export class StepPolynomial {
   start = 0;
   end = 0;
-  /** The share of its tolerance that the integration has used up so far, at most 1. Polynomial motions use none. */
-  errorShare = 1;
+  /** The fraction of its tolerance that the integration has used up so far, at most 1. Polynomial motions use none. */
+  toleranceUsed = 1;
   /** Component `i` has its coefficients, lowest first, from `i * (degree + 1)`. */
   readonly coefficients: Float64Array;
   /** A cautious estimate of the error that the step adds to each component. */

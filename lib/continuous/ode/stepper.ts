@@ -1,15 +1,19 @@
+// What both integrators share: the current point, and the loop that retries a step until it is accurate enough.
+
+import { ErrorWeights } from "./error_weights.ts";
 import { GrowthWatch } from "./growth.ts";
 import { StepPolynomial } from "./step_polynomial.ts";
-import { EPSILON } from "./tolerances.ts";
+import { vectors } from "./vectors.ts";
+import { MARGIN, MAX_ROUNDS, NEGLIGIBLE, NOISE, ROUNDING, timeResolution, WIDE_MARGIN } from "./tolerances.ts";
 
-/** How accurately to integrate. */
-export interface Accuracy {
-  /** The error allowed in a step, as a share of each variable's size. Default: 1e-12, or 1e-9 for a stiff method. */
+/** How a stepper is set up. */
+export interface StepperOptions {
   readonly tolerance?: number;
-  /** The error that is always allowed. Default: it follows the largest size that each variable has had. */
-  readonly absoluteTolerance?: number;
-  /** The longest step. Default: no limit, unless the flow depends on time. */
+  /** One for each component, or NaN where it is to follow the component's size. */
+  readonly absoluteTolerances?: Float64Array;
   readonly maxStep?: number;
+  /** Writes the size of the terms that add up to each rate, if the caller knows. Their rounding is then allowed for. */
+  readonly termSizes?: (t: number, y: Float64Array, sizes: Float64Array) => void;
 }
 
 /** Why no step could be made, and the component most at fault, or -1. */
@@ -18,21 +22,12 @@ export interface StepFailure {
   readonly component: number;
 }
 
-/** A variable near zero is held to the tolerance of this share of its own peak, and of the largest peak. */
-const OWN_SHARE = 1e-3, COMMON_SHARE = 1e-7;
-/** Rounding sets the least error, and the dense output can be less accurate than the estimate at the step's end. */
-const LEAST_ERROR_SHARE = 1e-3, ERROR_MARGIN = 1e3;
-/** A variable that passes through zero is about this many of its steps large. */
-const STEPS_PER_SWING = 6;
-/** Every so many steps, one whose error matters is tried this much longer, to tell noise from truncation. */
-const PROBE_EVERY = 32, PROBE_STRETCH = 16, PROBE_ERROR = 0.02;
-const SMALLEST_ALLOWANCE = 1e-60;
-/** A jump in the flow is crossed in a few of the shortest steps; a singularity is not. */
-const MOST_SHORTEST_STEPS = 50;
-const SHORTEST_STEP_SLACK = 1e3;
-const BLOW_UP_GROWTH = 1e4, OVERFLOW = 1e290;
+/** The next step is this much shorter than the error suggests, so that few are rejected (Hairer, Nørsett and Wanner). */
+const SAFETY = 0.85;
+/** Every so many steps the noise of the flow is looked at again. */
+const STEPS_PER_PROBE = 32;
 
-/** What both integrators share: the current point, the error weights, and the loop that retries a step. */
+/** A one-step method with control of its error. */
 export abstract class Stepper {
   /** The current time. */
   t = 0;
@@ -40,11 +35,7 @@ export abstract class Stepper {
   readonly y: Float64Array;
   /** The dense output of the last step. It is overwritten by the next. */
   readonly lastStep: StepPolynomial;
-  /** For each component, a size that must be resolved however large it has been, such as a small threshold. */
-  readonly finest: Float64Array;
-  /** Writes the size of the terms that add up to each rate, if the caller knows. Their rounding is then allowed for. */
-  termSizes: ((t: number, y: Float64Array, sizes: Float64Array) => void) | undefined;
-  readonly tolerance: number;
+  readonly weights: ErrorWeights;
   maxStep: number;
   /** The length of the next step; 0 lets the method choose. */
   nextStep = 0;
@@ -57,33 +48,33 @@ export abstract class Stepper {
   protected worst = -1;
   /** How much each rate changes over the step on trial. */
   protected readonly rateChanges: Float64Array;
-  /** The rounding of each rate, as of the last probe. */
+  /** The rounding of each rate, as last measured. */
   protected readonly rateNoise: Float64Array;
-  readonly #absoluteTolerance: number | undefined;
-  readonly #peaks: Float64Array;
-  /** The largest size of each component since it last passed zero, and in the swing before that. */
-  readonly #swings: Float64Array;
-  readonly #lastSwings: Float64Array;
+  readonly #termSizes: StepperOptions["termSizes"];
   readonly #startSizes: Float64Array;
   readonly #growth = new GrowthWatch();
-  readonly #noise: Float64Array;
   #lastError = 0;
   #rejectedAtProbe = 0;
   #noisyProbes = 0;
-  #largestPeak = 0;
   #errorSum = 0;
   #shortestSteps = 0;
 
-  constructor(readonly size: number, degree: number, accuracy: Accuracy, defaultTolerance: number) {
-    [this.y, this.trial, this.allowed, this.finest, this.#peaks, this.#startSizes, this.rateChanges, this.#noise] =
-      vectors(8, size);
-    [this.rateNoise, this.#swings, this.#lastSwings] = vectors(3, size);
-    this.finest.fill(Infinity);
-    this.forgetSwings();
+  /** The dense output has this `degree`, and its error grows as the step to the next power. */
+  constructor(readonly size: number, degree: number, options: StepperOptions, defaultTolerance: number) {
+    [this.y, this.trial, this.allowed, this.#startSizes, this.rateChanges, this.rateNoise] = vectors(6, size);
+    this.weights = new ErrorWeights(size, options.tolerance ?? defaultTolerance, options.absoluteTolerances);
     this.lastStep = new StepPolynomial(size, degree);
-    this.tolerance = accuracy.tolerance ?? defaultTolerance;
-    this.#absoluteTolerance = accuracy.absoluteTolerance;
-    this.maxStep = accuracy.maxStep ?? Infinity;
+    this.maxStep = options.maxStep ?? Infinity;
+    this.#termSizes = options.termSizes;
+  }
+
+  get tolerance(): number {
+    return this.weights.tolerance;
+  }
+
+  /** A time that the next step will not pass. */
+  get reach(): number {
+    return this.t + Math.min(this.nextStep || Infinity, this.maxStep) / SAFETY;
   }
 
   /** Goes on from a new point, or with a changed flow. The length of the next step is kept. */
@@ -92,54 +83,41 @@ export abstract class Stepper {
     this.#shortestSteps = this.#lastError = 0;
     this.#growth.reset();
     for (let i = 0; i < this.size; i++) {
-      this.#startSizes[i] = Math.abs(this.y[i] = y[i]);
+      this.y[i] = y[i];
+      this.#startSizes[i] = Math.abs(y[i]);
       this.rateNoise[i] = 0;
     }
-    this.#notePeaks();
+    this.weights.note(this.y);
   }
 
   /** Makes one step, which ends exactly at `limit` if it gets there. On failure the current point stays. */
   step(limit: number): StepFailure | undefined {
-    const { t } = this, shortest = Math.max(4 * EPSILON * Math.abs(t), 1e-100);
-    let wanted = Math.min(this.nextStep || this.firstStep(limit - t), this.maxStep), retried = false;
-    if (this.steps % PROBE_EVERY === PROBE_EVERY - 1) {
-      this.#measureRateNoise();
-      this.#probeNoise(wanted, limit);
-    }
-    for (;; retried = true) {
+    const { t } = this;
+    const shortest = timeResolution(t);
+    let wanted = Math.min(this.nextStep || this.firstStep(limit - t), this.maxStep);
+    if (this.steps % STEPS_PER_PROBE === STEPS_PER_PROBE - 1) this.#probeNoise(wanted, limit);
+    for (let retries = 0;; retries++) {
       const isShortest = !(wanted > shortest);
       if (isShortest) wanted = shortest;
-      const end = t + (retried ? 1 : 1.05) * wanted >= limit ? limit : t + wanted, h = end - t;
-      const error = this.attempt(h, end);
+      // A first try gives up its safety to reach the limit, which would else leave a sliver.
+      const longest = retries > 0 ? wanted : Math.min(wanted / SAFETY, Math.max(wanted, this.maxStep) + shortest);
+      const end = t + longest >= limit ? limit : t + wanted;
+      const h = end - t;
+      let error = this.attempt(h, end);
+      if (error > 1 && this.#mayBeNoise(error, h)) error = this.attempt(h, end);
       if (error <= 1 || (isShortest && this.#isNearlyRight(error))) {
-        this.#shortestSteps = h <= 16 * shortest && end < limit ? this.#shortestSteps + 1 : 0;
-        if (this.#shortestSteps > MOST_SHORTEST_STEPS || !this.accept(h)) return this.#diagnose(error);
-        const proposed = h * Math.min(this.stepFactor(error), retried ? 1 : Infinity);
-        this.nextStep = end === limit && !retried ? Math.max(proposed, wanted) : proposed;
-        this.#errorSum += this.#lastError = error;
-        this.#advance(end);
+        // A jump in the flow is crossed in a few of the shortest steps; a singularity is not.
+        this.#shortestSteps = h <= MARGIN * shortest && end < limit ? this.#shortestSteps + 1 : 0;
+        if (this.#shortestSteps > MAX_ROUNDS || !this.accept(h)) return this.#diagnose(error);
+        const proposed = h * Math.min(this.stepFactor(error), retries > 0 ? 1 : Infinity);
+        this.nextStep = end === limit && retries === 0 ? Math.max(proposed, wanted) : proposed;
+        this.#advance(end, error);
         return undefined;
       }
       this.rejectedSteps++;
       if (isShortest) return this.#diagnose(error);
-      wanted = Math.min(h, wanted) * (error < Infinity ? this.stepFactor(error) : 0.25);
+      wanted = Math.min(h, wanted) * (error < Infinity ? this.stepFactor(error) : 0.5 ** 2);
     }
-  }
-
-  /** The largest size that a component has had. */
-  peakOf(i: number): number {
-    return this.#peaks[i];
-  }
-
-  /** Notes that a component's zero was an event. It is then resolved as its swings die away, so that none is lost. */
-  passZero(i: number): void {
-    if (this.#swings[i] > 0) this.#lastSwings[i] = this.#swings[i];
-    this.#swings[i] = this.#noise[i] = 0;
-  }
-
-  /** Goes back to judging each component by the largest size that it has had. */
-  forgetSwings(): void {
-    this.#lastSwings.fill(Infinity);
   }
 
   /** A guess at the first step, where `span` is the time left. */
@@ -152,30 +130,36 @@ export abstract class Stepper {
   protected abstract accept(h: number): boolean;
 
   /** By how much to stretch a step that had this error. */
-  protected abstract stepFactor(error: number): number;
+  protected stepFactor(error: number): number {
+    let root = error;
+    for (let power = 1; power <= this.lastStep.degree; power *= 2) root = Math.sqrt(root);
+    return Math.max(1 / MARGIN, Math.min(MARGIN, SAFETY / root));
+  }
 
   /** Sets `allowed` for a step from `y` to `trial`. */
   protected weigh(): void {
-    const timeRounding = 4 * EPSILON * Math.abs(this.t);
-    const { y, trial, tolerance, size } = this;
-    let largest = this.#largestPeak;
-    for (let i = 0; i < size; i++) largest = Math.max(largest, Math.abs(trial[i]));
-    const common = COMMON_SHARE * Math.min(1, largest);
-    for (let i = 0; i < size; i++) {
-      const swing = Math.max(this.#swings[i], this.#lastSwings[i]);
-      const floor = this.#absoluteTolerance ??
-        tolerance * Math.min(this.finest[i], OWN_SHARE * swing, Math.max(OWN_SHARE * this.#peaks[i], common));
-      const scale = Math.max(Math.abs(y[i]), Math.abs(trial[i]), STEPS_PER_SWING * Math.abs(trial[i] - y[i]));
-      // Times are rounded too, so a flow that depends on time is noisy however small the state is.
-      const jitter = Math.min(timeRounding * this.rateChanges[i], SHORTEST_STEP_SLACK * tolerance * Math.max(1, scale));
-      this.allowed[i] = SMALLEST_ALLOWANCE + floor + tolerance * scale + jitter + this.#noise[i];
-    }
+    const resolution = timeResolution(this.t);
+    this.weights.write(this.y, this.trial, this.allowed);
+    // Times are rounded too, so a flow that depends on time is noisy however small the state is.
+    for (let i = 0; i < this.size; i++) this.allowed[i] += Math.min(resolution * this.rateChanges[i], this.#slack(i));
+  }
+
+  /** The most error that the rounding of time may excuse. */
+  #slack(i: number): number {
+    return this.tolerance / NEGLIGIBLE * Math.max(1, Math.abs(this.y[i]));
+  }
+
+  /** Whether the rounding of the rates could explain an error. It is measured only once a step fails, to save time. */
+  #mayBeNoise(error: number, h: number): boolean {
+    if (this.rateNoise[this.worst] !== 0) return false;
+    this.#measureRateNoise();
+    return WIDE_MARGIN * h * this.rateNoise[this.worst] > error * this.allowed[this.worst];
   }
 
   #measureRateNoise(): void {
     const { rateNoise } = this;
-    this.termSizes?.(this.t, this.y, rateNoise);
-    for (let i = 0; i < this.size; i++) rateNoise[i] = rateNoise[i] < Infinity ? 4 * EPSILON * rateNoise[i] : 0;
+    this.#termSizes?.(this.t, this.y, rateNoise);
+    for (let i = 0; i < this.size; i++) rateNoise[i] = rateNoise[i] < Infinity ? ROUNDING * rateNoise[i] : 0;
   }
 
   /**
@@ -184,65 +168,50 @@ export abstract class Stepper {
    * a high power of it. Either way its allowance is raised, at most to what a variable of size 1 has near zero.
    */
   #probeNoise(h: number, limit: number): void {
-    const i = this.worst, most = OWN_SHARE * this.tolerance, allowed = this.allowed[i];
-    const end = this.t + PROBE_STRETCH * h;
-    let isNoisy = this.rejectedSteps - this.#rejectedAtProbe > PROBE_EVERY / 2;
+    this.#measureRateNoise();
+    const i = this.worst;
+    const allowed = this.allowed[i];
+    const most = NEGLIGIBLE * this.tolerance;
+    const end = this.t + MARGIN * h;
+    let isNoisy = this.rejectedSteps - this.#rejectedAtProbe > STEPS_PER_PROBE / 2;
     this.#rejectedAtProbe = this.rejectedSteps;
     if (!(allowed < most)) return;
-    if (!isNoisy && this.#lastError > PROBE_ERROR && end < Math.min(limit, this.t + this.maxStep)) {
+    if (!isNoisy && this.#lastError > 1 / WIDE_MARGIN && end < Math.min(limit, this.t + this.maxStep)) {
       const error = this.attempt(end - this.t, end);
-      isNoisy = error > 1 && error < PROBE_STRETCH ** 2 && this.worst === i;
+      isNoisy = error > 1 && error < WIDE_MARGIN && this.worst === i;
     }
     // One look may have seen the first guesses of the step, or a single jump of the flow.
     this.#noisyProbes = isNoisy ? this.#noisyProbes + 1 : 0;
-    if (this.#noisyProbes > 1) this.#noise[i] = Math.min(most, 1e3 * allowed);
+    if (this.#noisyProbes > 1) this.weights.noise[i] = Math.min(most, allowed / NEGLIGIBLE);
   }
 
   #isNearlyRight(error: number): boolean {
-    const i = this.worst;
-    return i >= 0 && error * this.allowed[i] <= SHORTEST_STEP_SLACK * this.tolerance * Math.max(1, Math.abs(this.y[i]));
+    return this.worst >= 0 && error * this.allowed[this.worst] <= this.#slack(this.worst);
   }
 
-  #advance(end: number): void {
-    this.lastStep.errorShare = Math.min(1, LEAST_ERROR_SHARE + ERROR_MARGIN * this.#errorSum);
-    this.lastStep.start = this.t;
-    this.lastStep.end = this.t = end;
+  #advance(end: number, error: number): void {
+    const step = this.lastStep;
+    this.#lastError = error;
+    this.#errorSum += error;
+    // The dense output can be far less accurate than the estimate at the step's end, but not beyond what was allowed.
+    step.toleranceUsed = Math.min(1, NEGLIGIBLE + this.#errorSum / NEGLIGIBLE);
+    step.start = this.t;
+    step.end = this.t = end;
     for (let i = 0; i < this.size; i++) {
       this.y[i] = this.trial[i];
-      this.lastStep.errors[i] = Math.min(this.allowed[i], ERROR_MARGIN * this.lastStep.errors[i]);
+      step.errors[i] = Math.min(this.allowed[i], step.errors[i] / NEGLIGIBLE);
     }
-    this.#notePeaks();
-    this.#growth.note(end, this.y, end - this.lastStep.start);
+    this.weights.note(this.y);
+    this.#growth.note(end, this.y, end - step.start);
     this.steps++;
   }
 
-  #notePeaks(): void {
-    for (let i = 0; i < this.size; i++) {
-      this.#swings[i] = Math.max(this.#swings[i], Math.abs(this.y[i]));
-      this.#peaks[i] = Math.max(this.#peaks[i], this.#swings[i]);
-      this.#largestPeak = Math.max(this.#largestPeak, this.#peaks[i]);
-    }
-  }
-
   #diagnose(error: number): StepFailure {
-    const overflowing = this.y.findIndex((value) => Math.abs(value) > OVERFLOW);
+    const overflowing = this.y.findIndex((value) => Math.abs(value) > NOISE * Number.MAX_VALUE);
     if (overflowing >= 0) return { reason: "blow-up", component: overflowing };
     const component = this.worst;
-    if (Number.isNaN(error) || error <= 1 && this.#shortestSteps <= MOST_SHORTEST_STEPS) {
-      return { reason: "nan", component };
-    }
-    const hasGrown = Math.abs(this.y[component]) > BLOW_UP_GROWTH * Math.max(1, this.#startSizes[component]);
+    if (Number.isNaN(error) || error <= 1 && this.#shortestSteps <= MAX_ROUNDS) return { reason: "nan", component };
+    const hasGrown = NEGLIGIBLE * Math.abs(this.y[component]) > Math.max(1, this.#startSizes[component]);
     return { reason: hasGrown || this.#growth.isUnbounded(component, this.t) ? "blow-up" : "step-collapse", component };
   }
-}
-
-/** Several zero vectors of one size. */
-export function vectors(count: number, size: number): Float64Array[] {
-  return Array.from({ length: count }, () => new Float64Array(size));
-}
-
-/** The first entry that is not a finite number, or -1. */
-export function firstNonFinite(values: Float64Array): number {
-  for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return i;
-  return -1;
 }

@@ -1,12 +1,15 @@
+// The forms in which users give an input, and their checks.
+
 import { checkOptions, isRecord, showValue } from "../../support/check.ts";
 import { InputError } from "../../support/errors.ts";
 import { suggestName } from "../../support/suggest.ts";
-import { type Expr, namesIn } from "../../maths/expr/ast.ts";
-import { compileScalar, type Scope, scopeOf } from "../../maths/expr/compile.ts";
-import { derivative, isZero, negated, plus } from "../../maths/expr/derivative.ts";
+import { namesIn } from "../../maths/expr/ast.ts";
+import { compileScalar, scopeOf } from "../../maths/expr/compile.ts";
 import { CONSTANTS } from "../../maths/expr/functions.ts";
 import { parseFormula } from "../../maths/expr/parse.ts";
-import { EPSILON } from "../ode/tolerances.ts";
+import { FormulaSignal } from "./signals/formula_signal.ts";
+import { FunctionSignal } from "./signals/function_signal.ts";
+import type { Signal, TimeSpan } from "./signals/signal.ts";
 
 /** Values of an input at given times. The first and last hold outside them, and a time given twice makes a step. */
 export interface InputTable {
@@ -22,7 +25,7 @@ export interface InputTable {
 export interface InputFunction {
   /** The value at a time. */
   readonly at: (time: number) => number | boolean | string;
-  /** Times that steps must land on. */
+  /** Times that steps must land on. Other jumps are found by sampling, which can miss a very short pulse. */
   readonly breakpoints?: readonly number[];
 }
 
@@ -44,16 +47,6 @@ export interface InputPort {
   readonly encode?: (value: unknown) => number | undefined;
   /** What it can take, for messages. */
   readonly expected?: string;
-}
-
-/** An input that is smooth between its breakpoints. Piece `k` ends at breakpoint `k`. */
-export interface Signal {
-  /** `held` is constant and `linear` affine between breakpoints. */
-  readonly kind: "held" | "linear" | "formula" | "function";
-  readonly breakpoints: readonly number[];
-  readonly formula?: Expr;
-  value(t: number, piece: number): number;
-  rate(t: number, piece: number): number;
 }
 
 const NONE = new Float64Array(0);
@@ -120,42 +113,18 @@ function tableOfRows({ name }: InputPort, rows: readonly unknown[]): InputTable 
   });
 }
 
-/** Keeps a time strictly inside its piece, so that a step sees one side of a jump only. */
-function inside(t: number, breakpoints: readonly number[], piece: number): number {
-  const margin = 2 * EPSILON * Math.abs(t) + 1e-300;
-  if (piece > 0 && t < breakpoints[piece - 1] + margin) return breakpoints[piece - 1] + margin;
-  return piece < breakpoints.length && t > breakpoints[piece] - margin ? breakpoints[piece] - margin : t;
-}
-
-function functionSignal(port: InputPort, given: InputFunction): Signal {
+function functionSignal(port: InputPort, given: InputFunction, span: TimeSpan): Signal {
   checkOptions(`The function of input ${port.name}`, given, ["at", "breakpoints"]);
-  const breakpoints = checkedTimes(port.name, given.breakpoints ?? []), { at } = given;
-  const value = (t: number, piece: number): number => {
-    const result = at(inside(t, breakpoints, piece));
+  const { at } = given;
+  const value = (t: number): number => {
+    const result = at(t);
     // A number that is not finite ends the run, which keeps the trajectory so far.
     return typeof result === "number" && !port.encode ? result : encoded(port, result, ` at t = ${t}`);
   };
-  const rate = (t: number, piece: number): number => {
-    const h = 1e-6 * Math.max(1, Math.abs(t)), [from, to] = [t - h, t + h].map((s) => inside(s, breakpoints, piece));
-    return (value(to, piece) - value(from, piece)) / (to - from);
-  };
-  return { kind: "function", breakpoints, value, rate };
+  return new FunctionSignal(value, checkedTimes(port.name, given.breakpoints ?? []), span);
 }
 
-/** The times at which a comparison, `sign` or `abs` of something affine in `t` switches. */
-function switchingTimes(expr: Expr, scope: Scope): number[] {
-  if (!("args" in expr)) return [];
-  const inner = expr.args.flatMap((arg) => switchingTimes(arg, scope));
-  const isSwitch = expr.kind === "compare" || expr.kind === "call" && ["sign", "abs", "min", "max"].includes(expr.name);
-  if (!isSwitch || inner.length > 0) return inner;
-  const gap = plus(expr.args[0], ...expr.args.slice(1, 2).map(negated)), slope = derivative(gap, "t");
-  if (isZero(slope) || namesIn(slope).has("t")) return [];
-  return [-compileScalar(gap, scope)(0, NONE, NONE) / compileScalar(slope, scope)(0, NONE, NONE)].filter(
-    Number.isFinite,
-  );
-}
-
-function formulaSignal(port: InputPort, text: string, params: ReadonlyMap<string, number>): Signal {
+function formulaSignal(port: InputPort, text: string, params: ReadonlyMap<string, number>, span: TimeSpan): Signal {
   const place = { item: `input ${port.name}`, formula: text }, formula = parseFormula(text, place);
   const constants = new Map([...params].filter(([name]) => name !== "t")), scope = scopeOf({ constants });
   const unknown = [...namesIn(formula)].find((name) => scope(name) === undefined && !CONSTANTS.has(name));
@@ -163,33 +132,30 @@ function formulaSignal(port: InputPort, text: string, params: ReadonlyMap<string
     const hint = port.expected ? `It takes ${port.expected}` : suggestName(unknown, ["t", ...constants.keys()]);
     throw new InputError(`"${unknown}" is neither the time t nor a parameter`, { place, hint });
   }
-  const value = compileScalar(formula, scope), rate = compileScalar(derivative(formula, "t"), scope);
-  if (!namesIn(formula).has("t")) return constantSignal(encoded(port, value(0, NONE, NONE)));
-  const breakpoints = [...new Set(switchingTimes(formula, scope))].sort((a, b) => a - b);
-  return {
-    kind: "formula",
-    breakpoints,
-    formula,
-    value: (t, piece) => value(inside(t, breakpoints, piece), NONE, NONE),
-    rate: (t, piece) => rate(inside(t, breakpoints, piece), NONE, NONE),
-  };
+  if (namesIn(formula).has("t")) return new FormulaSignal(formula, scope, span);
+  return constantSignal(encoded(port, compileScalar(formula, scope)(0, NONE, NONE)));
 }
 
 function constantSignal(value: number): Signal {
   return { kind: "held", breakpoints: [], value: () => value, rate: () => 0 };
 }
 
-/** The first derivative of a signal. Higher ones of a function are not known. */
+/** A derivative of a signal. Higher ones of a function are not known. */
 export function derivativeOf(signal: Signal, order: number, t: number, piece: number): number {
-  return order === 1 ? signal.rate(t, piece) : NaN;
+  return order === 1 ? signal.rate(t, piece) : signal.derivative?.(order, t, piece) ?? NaN;
 }
 
 /** Checks what a user gave for an input, and turns it into a signal. */
-export function toSignal(port: InputPort, given: InputSignal, params: ReadonlyMap<string, number>): Signal {
-  if (typeof given === "function") return functionSignal(port, { at: given });
-  if (typeof given === "string" && port.encode?.(given) === undefined) return formulaSignal(port, given, params);
+export function toSignal(
+  port: InputPort,
+  given: InputSignal,
+  params: ReadonlyMap<string, number>,
+  span: TimeSpan,
+): Signal {
+  if (typeof given === "function") return functionSignal(port, { at: given }, span);
+  if (typeof given === "string" && port.encode?.(given) === undefined) return formulaSignal(port, given, params, span);
   if (Array.isArray(given)) return tableSignal(port, tableOfRows(port, given));
   if (!isRecord(given)) return constantSignal(encoded(port, given));
-  if (typeof given.at === "function") return functionSignal(port, given as unknown as InputFunction);
+  if (typeof given.at === "function") return functionSignal(port, given as unknown as InputFunction, span);
   return tableSignal(port, given as unknown as InputTable);
 }

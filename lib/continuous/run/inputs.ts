@@ -1,15 +1,11 @@
-import { checkOptions, isRecord, showValue } from "../../support/check.ts";
+import { nameList } from "../../model/values.ts";
+import { checkOptions, isList, isRecord, showValue } from "../../support/check.ts";
 import { InputError } from "../../support/errors.ts";
 import { listNames, suggestName } from "../../support/suggest.ts";
 import { readCsv } from "../../support/text/csv.ts";
-import {
-  derivativeOf,
-  type InputPort,
-  type InputSignal,
-  type InputTable,
-  type Signal,
-  toSignal,
-} from "./input_signal.ts";
+import { derivativeOf, type InputPort, type InputSignal, type InputTable, toSignal } from "./input_signal.ts";
+import { longestStep, type RunOptions } from "./options.ts";
+import type { Signal } from "./signals/signal.ts";
 import { countBefore } from "../../support/collections.ts";
 
 /** Refuses values by name that lack one of `required`, or hold a name that is not `known`. */
@@ -32,8 +28,14 @@ export function checkNames(
   }
 }
 
-/** Finite numbers by name, as a vector in the order of `names`. `kind` is the option that held them. */
-export function readVector(kind: string, given: unknown, names: readonly string[]): Float64Array {
+/** Values by name, from those or from a list in the order of `names`. */
+export function asNamed(kind: string, given: unknown, names: readonly string[]): unknown {
+  return isList(given) ? nameList(names, given, kind) : given;
+}
+
+/** Finite numbers by name or in a list, as a vector in the order of `names`. `kind` is the option that held them. */
+export function readVector(kind: string, values: unknown, names: readonly string[]): Float64Array {
+  const given = asNamed(kind, values, names);
   checkNames(kind, given, names);
   const bad = names.find((name) => !Number.isFinite(given[name]));
   if (bad !== undefined) {
@@ -41,6 +43,9 @@ export function readVector(kind: string, given: unknown, names: readonly string[
   }
   return Float64Array.from(names, (name) => given[name] as number);
 }
+
+/** The inputs of a run, as far as the engine reads them. */
+export type InputSource = Pick<Inputs, "varies" | "isCurved" | "enter" | "findJump" | "write" | "writeRates">;
 
 /** All the inputs of a run. Between two breakpoints they are smooth, and steps must not cross one. */
 export class Inputs {
@@ -50,17 +55,24 @@ export class Inputs {
   /** Whether any is a formula or a function, whose features a long step could miss. */
   readonly isCurved: boolean;
   readonly #pieces: Int32Array;
+  readonly #until: number;
 
   constructor(
     ports: readonly (string | InputPort)[],
-    given: unknown = {},
-    params: ReadonlyMap<string, number> = new Map(),
+    values: unknown = {},
+    params: ReadonlyMap<string, number>,
+    options: RunOptions,
   ) {
     const declared = ports.map((port) => typeof port === "string" ? { name: port } : port);
-    checkNames("input", given, declared.map(({ name }) => name));
-    this.signals = declared.map((port) => toSignal(port, given[port.name] as InputSignal, params));
+    const names = declared.map(({ name }) => name);
+    const given = asNamed("input", values, names);
+    checkNames("input", given, names);
+    const { start = 0, until } = options;
+    const span = { start, until, longestStep: Math.min(longestStep(options, true), until - start || 1) };
+    this.signals = declared.map((port) => toSignal(port, given[port.name] as InputSignal, params, span));
     this.varies = this.signals.some(({ kind }) => kind !== "held");
     this.isCurved = this.signals.some(({ kind }) => kind === "formula" || kind === "function");
+    this.#until = until;
     this.#pieces = new Int32Array(ports.length);
   }
 
@@ -68,10 +80,23 @@ export class Inputs {
   enter(t: number): number {
     let end = Infinity;
     for (let i = 0; i < this.signals.length; i++) {
-      const { breakpoints } = this.signals[i], piece = this.#pieces[i] = countBefore(breakpoints, t, true);
+      this.signals[i].prepare?.(t);
+      const { breakpoints } = this.signals[i];
+      const piece = countBefore(breakpoints, t, true);
+      this.#pieces[i] = piece;
       if (piece < breakpoints.length) end = Math.min(end, breakpoints[piece]);
     }
     return end;
+  }
+
+  /** The first jump of a function between two times of the current stretch, or Infinity. It ends the stretch. */
+  findJump(from: number, to: number): number {
+    let first = Infinity;
+    this.signals.forEach((signal, i) => {
+      const end = Math.min(to, first, this.#until, signal.breakpoints[this.#pieces[i]] ?? Infinity);
+      first = Math.min(first, signal.findJump?.(from, end, this.#pieces[i]) ?? Infinity);
+    });
+    return first;
   }
 
   /** The value of input `i` in the current stretch. At the end of the stretch it is the limit from the left. */
@@ -89,7 +114,7 @@ export class Inputs {
     for (let i = 0; i < this.signals.length; i++) out[offset + i] = this.signals[i].rate(t, this.#pieces[i]);
   }
 
-  /** A derivative of input `i`, which is a table or a function, in the current stretch. */
+  /** A derivative of input `i` in the current stretch, if it is known, and else NaN. */
   derivative(i: number, order: number, t: number): number {
     return derivativeOf(this.signals[i], order, t, this.#pieces[i]);
   }

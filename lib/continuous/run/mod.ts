@@ -2,7 +2,8 @@
 
 export type { InputFunction, InputSignal, InputTable } from "./input_signal.ts";
 export { type CsvInputOptions, inputsFromCsv } from "./inputs.ts";
-export type { RunOptions } from "./options.ts";
+export type { Accuracy, RunOptions } from "./options.ts";
+export type { IntegrationMethod } from "../ode/integrator.ts";
 export { Run } from "./run.ts";
 export type {
   FlowInterval,
@@ -16,4 +17,3 @@ export type {
   StopReason,
   Transition,
 } from "./run_types.ts";
-export type { Accuracy } from "../ode/stepper.ts";

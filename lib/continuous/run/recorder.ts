@@ -1,8 +1,10 @@
+import type { Integrator } from "../ode/integrator.ts";
+import { NoSolutionError } from "../../support/errors.ts";
 import { formatNumber } from "../../support/display/view.ts";
 import { StepPolynomial } from "../ode/step_polynomial.ts";
 import { createRun, type Run } from "./run.ts";
 import type { Jump, RunVariables, Stop, StopReason, Transition } from "./run_types.ts";
-import type { StepFailure, Stepper } from "../ode/stepper.ts";
+import type { StepFailure } from "../ode/stepper.ts";
 import { DenseOutput } from "../ode/dense_output.ts";
 import type { StopCause } from "../../model/stop.ts";
 import type { Phase, Recording, Stretch } from "./recording.ts";
@@ -125,10 +127,17 @@ export class Recorder implements Recording {
     };
   }
 
-  /** Ends the run. `stats` are counts of work, such as `workOf(stepper)`. */
-  finish(t: number, y: Float64Array, ending: Ending, stats: Readonly<Record<string, number>> = {}): Run {
+  /** Ends the run. `stats` are counts of work beyond the integrator's. */
+  finish(
+    t: number,
+    y: Float64Array,
+    ending: Ending,
+    integrator: Integrator,
+    stats: Readonly<Record<string, number>> = {},
+  ): Run {
+    if (integrator.hasSwitched) this.notes.push("The flow is stiff, so the implicit method took over.");
     this.#close(t, y);
-    return createRun(this, this.stopAt(t, y, ending), stats);
+    return createRun(this, this.stopAt(t, y, ending), { ...integrator.work, ...stats });
   }
 
   #open(t: number, y: Float64Array, phase: Phase): void {
@@ -144,10 +153,12 @@ export class Recorder implements Recording {
   }
 }
 
-/** The work of some steppers, as a run's `stats`. */
-export function workOf(...steppers: readonly Stepper[]): Record<string, number> {
-  const keys = ["steps", "rejectedSteps", "evaluations"] as const;
-  return Object.fromEntries(keys.map((key) => [key, steppers.reduce((sum, stepper) => sum + stepper[key], 0)]));
+/** The run as it is, unless it never left a start outside the domain and `onInvalidStart` asks for an error. */
+export function checkStart(run: Run, onInvalidStart: "stop" | "throw" | undefined): Run {
+  const { reason, time, message } = run.stop;
+  const isInvalid = reason === "invalid-start" || reason === "no-consistent-mode" && time === run.start;
+  if (isInvalid && onInvalidStart === "throw") throw new NoSolutionError(message, { place: { block: run.name } });
+  return run;
 }
 
 /** The ending for a step that failed, where `names` are those of the integrated vector. */

@@ -54,11 +54,15 @@ export function namesIn(expr: Expr, found: Set<string> = new Set()): Set<string>
   return found;
 }
 
+/** The same node with each of its operands changed. */
+export function mapArgs(expr: Expr, change: (arg: Expr) => Expr): Expr {
+  return "args" in expr ? { ...expr, args: expr.args.map(change) } as Expr : expr;
+}
+
 /** Replaces each name for which `replacement` returns a formula. */
 export function substitute(expr: Expr, replacement: (name: string) => Expr | undefined): Expr {
   if (expr.kind === "name") return replacement(expr.name) ?? expr;
-  if (!("args" in expr)) return expr;
-  return { ...expr, args: expr.args.map((arg) => substitute(arg, replacement)) } as Expr;
+  return mapArgs(expr, (arg) => substitute(arg, replacement));
 }
 
 /** Whether a formula holds a comparison. */
@@ -71,12 +75,7 @@ export function someNode(expr: Expr, test: (node: Expr) => boolean): boolean {
   return test(expr) || "args" in expr && expr.args.some((arg) => someNode(arg, test));
 }
 
-/** Whether a formula is a polynomial in the names that `moves`. Others can hide a narrow pulse between samples. */
-export function isPolynomial(expr: Expr, moves: (name: string) => boolean): boolean {
-  const isMoving = (node: Expr): boolean => [...namesIn(node)].some(moves);
-  return !someNode(expr, (node) =>
-    node.kind === "call" && isMoving(node) ||
-    node.kind === "divide" && isMoving(node.args[1]) ||
-    node.kind === "power" && isMoving(node) &&
-      !(node.args[1].kind === "number" && /^\d$/.test(`${node.args[1].value}`)));
+/** How many nodes a formula has. */
+export function nodeCount(expr: Expr): number {
+  return "args" in expr ? expr.args.reduce((count, arg) => count + nodeCount(arg), 1) : 1;
 }

@@ -1,6 +1,6 @@
 import { ModelError } from "../../support/errors.ts";
 import type { Expr } from "./ast.ts";
-import { CONSTANTS, FUNCTIONS } from "./functions.ts";
+import { CONSTANTS, FUNCTIONS, mod } from "./functions.ts";
 
 /** Where compiled code finds a name: a constant, the time, or an entry of one of its two vectors. */
 export type Slot = number | "time" | { readonly vector: "x" | "u"; readonly index: number };
@@ -9,10 +9,10 @@ export type Slot = number | "time" | { readonly vector: "x" | "u"; readonly inde
 export type Scope = (name: string) => Slot | undefined;
 
 /** One compiled formula. Truth values are 1 and 0. */
-export type CompiledScalar = (t: number, x: Float64Array, u: Float64Array) => number;
+export type CompiledScalar = (t: number, x: Float64Array, u: ArrayLike<number>) => number;
 
 /** Several compiled formulas, which write their values to `out`. */
-export type CompiledVector = (t: number, x: Float64Array, u: Float64Array, out: Float64Array) => void;
+export type CompiledVector = (t: number, x: Float64Array, u: ArrayLike<number>, out: Float64Array) => void;
 
 /** The names that `scopeOf` lays out. Earlier groups hide later ones. */
 export interface ScopeLayout {
@@ -84,6 +84,7 @@ function numberCode(expr: Expr, scope: Scope): string {
     case "conditional":
       return `(${truthCode(expr.args[0], scope)} ? ${numbers(expr.args.slice(1)).join(" : ")})`;
     case "call": {
+      if (expr.name === "mod") return `mod(${numbers(expr.args).join(", ")})`;
       if (FUNCTIONS.has(expr.name)) return `Math.${expr.name}(${numbers(expr.args).join(", ")})`;
       const [operand] = expr.args;
       if (operand.kind !== "name") throw new ModelError(`${expr.name}(…) takes a single name`);
@@ -96,7 +97,7 @@ function numberCode(expr: Expr, scope: Scope): string {
 
 function instantiate<Compiled>(body: string): Compiled {
   const helpers = "const square = (v) => v * v, cube = (v) => v * v * v;";
-  return new Function(`"use strict"; ${helpers} return (t, x, u, out) => { ${body} };`)();
+  return new Function("mod", `"use strict"; ${helpers} return (t, x, u, out) => { ${body} };`)(mod);
 }
 
 /** Compiles one formula to a function of doubles. */

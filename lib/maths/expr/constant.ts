@@ -54,6 +54,7 @@ export function callOnConstants(name: string, args: readonly Rational[], place: 
   if (name === "sign") return Rational.from(first.sign);
   if (name === "floor") return Rational.of(first.floor());
   if (name === "ceil") return Rational.of(-first.neg().floor());
+  if (name === "mod" && args[1].sign !== 0) return first.sub(args[1].mul(Rational.of(first.div(args[1]).floor())));
   if (name === "min") return args.reduce((a, b) => a.compare(b) <= 0 ? a : b);
   if (name === "max") return args.reduce((a, b) => a.compare(b) >= 0 ? a : b);
   const known = FUNCTIONS.get(name);

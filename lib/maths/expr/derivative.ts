@@ -59,6 +59,7 @@ function callRate(name: string, args: readonly Expr[], rates: readonly Expr[]): 
     const [y, x] = args;
     return over(plus(times(x, rates[0]), negated(times(y, rates[1]))), plus(square(x), square(y)));
   }
+  if (name === "mod") return plus(rates[0], negated(times(rates[1], call("floor", over(args[0], args[1])))));
   if (name !== "min" && name !== "max") return times(SLOPES.get(name)?.(args[0]) ?? ZERO, rates[0]);
   const isChosen = (arg: Expr): Expr => ({ kind: "compare", relation: "==", args: [arg, call(name, ...args)] });
   return rates.reduceRight((otherwise, rate, i) => choose(isChosen(args[i]), rate, otherwise));

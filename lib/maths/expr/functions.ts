@@ -27,10 +27,17 @@ const UNARY = [
   "tanh",
 ] as const;
 
-/** The functions of the formula language. Each has the name of its `Math` counterpart. */
+/** The remainder with the sign of the divisor, as in MATLAB and Python: `a - b*floor(a/b)`. */
+export function mod(dividend: number, divisor: number): number {
+  const rest = dividend % divisor;
+  return rest !== 0 && rest < 0 !== divisor < 0 ? rest + divisor : rest + 0;
+}
+
+/** The functions of the formula language. All but `mod` have the name of their `Math` counterpart. */
 export const FUNCTIONS: ReadonlyMap<string, MathFunction> = new Map<string, MathFunction>([
   ...UNARY.map((name): [string, MathFunction] => [name, { arity: [1, 1], apply: Math[name] }]),
   ["atan2", { arity: [2, 2], apply: Math.atan2 }],
+  ["mod", { arity: [2, 2], apply: mod }],
   ["min", { arity: [2, 1000], apply: Math.min }],
   ["max", { arity: [2, 1000], apply: Math.max }],
 ]);

@@ -1,5 +1,6 @@
 import type { Expr } from "./ast.ts";
-import { FUNCTIONS } from "./functions.ts";
+import type { Scope } from "./compile.ts";
+import { CONSTANTS, FUNCTIONS } from "./functions.ts";
 
 /** The numbers from a lower to an upper bound. */
 export type Interval = readonly [number, number];
@@ -31,7 +32,16 @@ function meets([a, b]: Interval, phase: number, period: number): boolean {
   return !(Math.ceil((a - phase) / period) > (b - phase) / period);
 }
 
+/** Within one period `mod` is `a - k b`, and else it lies between zero and the divisor. */
+function modRange(dividend: Interval, divisor: Interval): Interval {
+  const [first, last] = product(dividend, power(divisor, [-1, -1])).map(Math.floor);
+  if (first !== last) return hull(0, ...divisor);
+  const [least, most] = product(divisor, [first, first]);
+  return hull(dividend[0] - most, dividend[1] - least);
+}
+
 function callRange(name: string, args: readonly Interval[]): Interval {
+  if (name === "mod") return modRange(args[0], args[1]);
   const { apply } = FUNCTIONS.get(name)!, [x] = args, ends = [0, 1].map((end) => apply(...args.map((arg) => arg[end])));
   if (RISING.has(name) || name === "acos") return hull(...ends);
   if (name === "abs" || name === "cosh") return folded(x, apply);
@@ -72,10 +82,20 @@ export function compileRange(expr: Expr, rangeOf: (name: string) => (box: Box) =
   }
 }
 
+/** As `compileRange`, with the names laid out as for `compileScalar`. */
+export function compileScopedRange(expr: Expr, scope: Scope): (box: Box) => Interval {
+  return compileRange(expr, (name) => {
+    const slot = scope(name) ?? CONSTANTS.get(name)!;
+    if (typeof slot !== "object") return slot === "time" ? (box) => box.time : () => [slot, slot];
+    const { index } = slot;
+    return slot.vector === "x" ? (box) => [box.lower[index], box.upper[index]] : ({ u }) => [u[index], u[index]];
+  });
+}
+
 /** Bounds on the time and the state, and the other values, which are fixed. */
 export interface Box {
   readonly time: Interval;
   readonly lower: Float64Array;
   readonly upper: Float64Array;
-  readonly u: Float64Array;
+  readonly u: ArrayLike<number>;
 }

@@ -1,4 +1,5 @@
-import { type Expr, isPolynomial, namesIn } from "../../../maths/expr/ast.ts";
+import { isAffine, isPolynomial } from "../../../maths/expr/affine.ts";
+import { type Expr, namesIn } from "../../../maths/expr/ast.ts";
 import {
   type CompiledScalar,
   type CompiledVector,
@@ -7,8 +8,20 @@ import {
   type Scope,
 } from "../../../maths/expr/compile.ts";
 import { derivative } from "../../../maths/expr/derivative.ts";
-import { type Box, compileRange, type Interval } from "../../../maths/expr/interval.ts";
+import { type Box, compileScopedRange, type Interval } from "../../../maths/expr/interval.ts";
 import { TIME } from "./network.ts";
+
+/**
+ * A `floor`, written as a held level less one if its argument is below that level. The level is the nearest whole
+ * number, and must move on before the argument passes the next one.
+ */
+export interface Staircase {
+  readonly argument: CompiledScalar;
+  /** Where formulas read the level. */
+  readonly slot: number;
+  /** The thresholds of the levels below and above. */
+  readonly neighbours: readonly [Threshold, Threshold];
+}
 
 /** One comparison of a model, as the function `gap` whose sign decides it. */
 export class Threshold {
@@ -24,6 +37,8 @@ export class Threshold {
   readonly isAffine: boolean;
   /** Whether the library derived it, as one of many combinations of constraints that must agree on what is zero. */
   isDerived = false;
+  /** The staircase whose level it compares with, if any. */
+  staircase: Staircase | undefined;
   readonly range: ((box: Box) => Interval) | undefined;
 
   /** `slot` is where formulas that switch on it read its sign. */
@@ -34,18 +49,13 @@ export class Threshold {
     };
     const names = [...namesIn(gap)], states = names.filter((name) => stateIndex(name) >= 0);
     const moves = (name: string): boolean => name === TIME || stateIndex(name) >= 0 || signals.has(name);
-    const slopes = [...states, TIME].map((name) => derivative(gap, name)), isTame = isPolynomial(gap, moves);
+    const slopes = [...states, TIME].map((name) => derivative(gap, name));
     this.value = compileScalar(gap, scope);
     this.indices = states.map(stateIndex);
     this.gradient = compileVector(slopes, scope);
     this.readsSignal = names.some((name) => signals.has(name));
     this.moves = names.some(moves);
-    this.isAffine = isTame && !this.readsSignal && !slopes.some((slope) => [...namesIn(slope)].some(moves));
-    this.range = isTame || this.readsSignal ? undefined : compileRange(gap, (name) => {
-      const found = scope(name)!;
-      if (typeof found !== "object") return found === "time" ? (box) => box.time : () => [found, found];
-      const { index } = found;
-      return found.vector === "x" ? (box) => [box.lower[index], box.upper[index]] : ({ u }) => [u[index], u[index]];
-    });
+    this.isAffine = !this.readsSignal && isAffine(gap, moves);
+    this.range = this.readsSignal || isPolynomial(gap, moves) ? undefined : compileScopedRange(gap, scope);
   }
 }

@@ -75,7 +75,7 @@ export class PairJumps {
     const { program, t, y, modes } = motion;
     const { offset, states } = program.network.parts[component];
     const { forcings } = this.#system;
-    const peaks = states.map((_, i) => motion.stepper.peakOf(offset + i));
+    const peaks = states.map((_, i) => motion.stepper.weights.peakOf(offset + i));
     return new Point(t, y.slice(offset, offset + states.length), peaks, forcings, (k) => {
       const code = program.withHeldSigns(component, forcings[k].expr, modes);
       motion.makeRoom();
@@ -104,6 +104,7 @@ export class PairJumps {
       guard: local.leaving,
       targets: (rebounds ? [...states.keys()] : target.mode.moved).map((i) => offset + i),
       resets: [],
+      resetSwitches: [],
       reset: (_t, _y, _u, after) => after.set(states, offset),
       transition: {
         component: name,

@@ -1,4 +1,5 @@
-import { type Expr, isPolynomial, nameExpr, numberExpr, someNode, substitute } from "../../../maths/expr/ast.ts";
+import { isPolynomial } from "../../../maths/expr/affine.ts";
+import { type Expr, nameExpr, numberExpr, someNode, substitute } from "../../../maths/expr/ast.ts";
 import {
   type CompiledScalar,
   type CompiledVector,
@@ -11,11 +12,12 @@ import { negated, plus, termSize, totalDerivative } from "../../../maths/expr/de
 import { formatFormula } from "../../../maths/expr/format.ts";
 import { ModelError } from "../../../support/errors.ts";
 import type { Inputs } from "../../run/inputs.ts";
-import type { Signal } from "../../run/input_signal.ts";
+import type { Signal } from "../../run/signals/signal.ts";
+import { holdSwitches, kinksAsSwitches } from "../../../maths/expr/switches.ts";
 import type { Transition } from "../../run/run_types.ts";
 import { type Condition, toCondition } from "../network/condition.ts";
 import { isDerivative } from "../complementarity/forcing.ts";
-import { kinksAsSwitches, quotientsAsSigns } from "../network/kinks.ts";
+import { quotientsAsSigns } from "../network/kinks.ts";
 import { type Modes, type Network, TIME } from "../network/network.ts";
 import { type JumpSource, textOf } from "../source.ts";
 import { Threshold } from "../network/threshold.ts";
@@ -30,6 +32,8 @@ export interface CompiledJump {
   readonly targets: readonly number[];
   readonly resets: readonly Expr[];
   readonly reset: CompiledVector;
+  /** The thresholds whose held signs that code reads, so that it sees the same side as the guard. */
+  readonly resetSwitches: readonly Threshold[];
   readonly transition: Transition;
   readonly cause: string;
 }
@@ -54,7 +58,7 @@ export interface CompiledMode {
   readonly switches: readonly Threshold[];
 }
 
-const SIGN = "$sign", MOST_KEPT = 20_000;
+const SIGN = "$sign", LEVEL = "$step", MOST_KEPT = 20_000;
 
 const TRUE: Expr = { kind: "boolean", value: true };
 
@@ -74,6 +78,8 @@ export class Program {
   readonly #formulas = new Map<string, Expr>();
   readonly #signals = new Set<string>();
   readonly #thresholds = new Map<string, Threshold>();
+  /** The threshold at the level of each `floor`, by its argument. */
+  readonly #staircases = new Map<string, Threshold>();
   readonly #locals: Map<string | number, CompiledMode>[];
   readonly #plain = new Map<string, CompiledScalar>();
   /** The states whose flows are being differentiated. */
@@ -90,7 +96,7 @@ export class Program {
     this.scope = (name) =>
       name === TIME
         ? "time"
-        : name.startsWith(SIGN)
+        : name.startsWith(SIGN) || name.startsWith(LEVEL)
         ? { vector: "u", index: Number(name.slice(SIGN.length)) }
         : this.inputDerivatives.has(name)
         ? { vector: "u", index: this.inputDerivatives.get(name)!.slot }
@@ -224,7 +230,7 @@ export class Program {
     const resolve = (expr: Expr): Expr => this.#resolve(component, expr, modes);
     const condition = (resolved: Expr = TRUE): Condition =>
       toCondition(this.#writtenOut(resolved, modes), (left, right) => {
-        const found = this.#between(left, right, switches);
+        const found = this.#between(this.#holdSigns(left, switches), this.#holdSigns(right, switches));
         found.threshold.isDerived ||= part.pairs !== undefined;
         return found;
       });
@@ -239,6 +245,8 @@ export class Program {
       const { from, to, label, on } = source, guard = textOf(source.guard);
       const targets = source.reset.map(({ target }) => part.offset + part.states.indexOf(target));
       const resets = source.reset.map(({ expr }) => resolve(expr)), cause = label ?? on ?? guard;
+      const resetSwitches = new Set<Threshold>();
+      const heldResets = resets.map((reset) => this.#holdSigns(reset, resetSwitches));
       return {
         component,
         source,
@@ -246,7 +254,8 @@ export class Program {
         guard: condition(network.guardOf(component, source, modes)),
         targets,
         resets,
-        reset: lazily(() => compileVector(resets, scope, targets)),
+        reset: lazily(() => compileVector(heldResets, scope, targets)),
+        resetSwitches: [...resetSwitches],
         transition: { component: part.name, from, to, guard, ...(label ?? on) !== undefined && { label: label ?? on } },
         cause: network.source.isComposition ? `${part.name}: ${cause}` : cause,
       };
@@ -270,26 +279,46 @@ export class Program {
     };
   }
 
-  #between(left: Expr, right: Expr, switches: Set<Threshold>): { threshold: Threshold; isFlipped: boolean } {
-    const [a, b] = [left, right].map((side) => this.#holdSigns(side, switches));
+  /** The threshold of `a - b`, where both are smooth. */
+  #between(a: Expr, b: Expr): { threshold: Threshold; isFlipped: boolean } {
     const isFlipped = this.#thresholds.has(formatFormula(plus(b, negated(a))));
     return { threshold: this.threshold(isFlipped ? plus(b, negated(a)) : plus(a, negated(b))), isFlipped };
   }
 
-  /** Makes a formula smooth between events: each comparison and `sign` in it reads a held sign instead. */
+  /** Makes a formula smooth between events, and adds the thresholds on which it switches. */
   #holdSigns(expr: Expr, switches: Set<Threshold>): Expr {
-    if (!("args" in expr)) return expr;
-    const isSign = expr.kind === "call" && expr.name === "sign", zero = numberExpr(0);
-    if (!isSign && expr.kind !== "compare") {
-      return { ...expr, args: expr.args.map((arg) => this.#holdSigns(arg, switches)) } as Expr;
+    const signOf = (threshold: Threshold): Expr => {
+      switches.add(threshold);
+      return nameExpr(`${SIGN}${threshold.slot}`);
+    };
+    return holdSwitches(expr, {
+      prepare: kinksAsSwitches,
+      sign: (left, right) => {
+        const { threshold, isFlipped } = this.#between(left, right);
+        return isFlipped ? negated(signOf(threshold)) : signOf(threshold);
+      },
+      floor: (argument) => {
+        const threshold = this.#staircaseOf(argument);
+        const isBelow: Expr = { kind: "compare", relation: "<", args: [signOf(threshold), numberExpr(0)] };
+        return plus(nameExpr(`${LEVEL}${threshold.staircase!.slot}`), negated(isBelow));
+      },
+    });
+  }
+
+  #staircaseOf(argument: Expr): Threshold {
+    const key = formatFormula(argument);
+    if (!this.#staircases.has(key)) {
+      const slot = this.slotCount++;
+      const beyond = (steps: number): Threshold =>
+        this.threshold(plus(argument, negated(plus(nameExpr(`${LEVEL}${slot}`), numberExpr(steps)))));
+      const threshold = beyond(0);
+      threshold.staircase = {
+        argument: compileScalar(argument, this.scope),
+        slot,
+        neighbours: [beyond(-1), beyond(1)],
+      };
+      this.#staircases.set(key, threshold);
     }
-    const { threshold, isFlipped } = this.#between(
-      kinksAsSwitches(expr.args[0]),
-      kinksAsSwitches(expr.args[1] ?? zero),
-      switches,
-    );
-    switches.add(threshold);
-    const held = nameExpr(`${SIGN}${threshold.slot}`), sign = isFlipped ? negated(held) : held;
-    return expr.kind === "compare" ? { ...expr, args: [sign, zero] } : sign;
+    return this.#staircases.get(key)!;
   }
 }

@@ -1,23 +1,20 @@
+// Which side of each comparison an automaton is on: at the current point, and just after it.
+
 import { formatFormula } from "../../../maths/expr/format.ts";
-import { EPSILON } from "../../ode/tolerances.ts";
+import { HALF_DIGITS, MARGIN, NEGLIGIBLE, NOISE, ROUNDING, timeResolution, WIDE_MARGIN } from "../../ode/tolerances.ts";
 import { failedStep } from "../../run/recorder.ts";
-import { vectors } from "../../ode/stepper.ts";
 import { EventFunction } from "../../run/events/event_function.ts";
-import { ANY_SIGN, signBit, type SignsOf } from "../network/condition.ts";
-import { Halt, type Motion } from "./motion.ts";
+import { ANY_SIGN, signBit, type SignsOf, type Test } from "../network/condition.ts";
+import { Halt } from "../../run/engine.ts";
+import type { Motion } from "./motion.ts";
 import { TIME } from "../network/network.ts";
 import type { Threshold } from "../network/threshold.ts";
 
-/** A threshold is zero within this share of the size of its terms. */
-const ROUNDING = 8 * EPSILON, DERIVED_ROUNDING = 1e-12;
-/** A state is moved onto a surface that it has met only if that changes it by less than this share of its size. */
-const LARGEST_CORRECTION = 1e-8;
-/** A threshold that is this large just after a jump in its value is at a pole. */
-const POLE = 1e6;
+const NO_THRESHOLDS: readonly Threshold[] = [];
 
 /** A threshold as messages show it. */
 export function describeThreshold({ gap }: Threshold): string {
-  return formatFormula(gap).replaceAll(TIME, "t").replace(/\$sign\d+/g, "sign(…)");
+  return formatFormula(gap).replaceAll(TIME, "t").replace(/\$sign\d+/g, "sign(…)").replace(/\$step\d+/g, "k");
 }
 
 /** What one run knows about one threshold. Each lastStep of knowledge carries the stamp under which it holds. */
@@ -36,6 +33,9 @@ export class ThresholdEvent extends EventFunction {
   poleStamp = -1;
   headingStamp = -1;
   watchStamp = -1;
+  /** The side that the state has passed to, if a strict guard has taken it beyond the surface. */
+  passed = 0;
+  passedStamp = -1;
   override slopes: { indices: readonly number[]; weights: Float64Array; time: number } | undefined;
 
   constructor(readonly threshold: Threshold, motion: Motion) {
@@ -62,20 +62,26 @@ export class Signs {
   readonly watched: EventFunction[] = [];
   readonly #motion: Motion;
   readonly #events: ThresholdEvent[] = [];
-  readonly #origin: Float64Array;
   /** How far each state has just moved, or how large it was before a reset. That sets the rounding of its value. */
   readonly #sizes: Float64Array;
   /** Stamps that change with each event, with each change of flow, and with each change of anything. */
   #arrival = 0;
   #flow = 0;
   #point = 0;
+  /** Once a strict guard has been taken: a point a little further along the flow that took it. */
+  #beyond: { readonly t: number; readonly y: Float64Array } | undefined;
 
   constructor(motion: Motion) {
     this.#motion = motion;
-    [this.#origin, this.#sizes] = vectors(2, motion.y.length);
+    this.#sizes = new Float64Array(motion.y.length);
   }
 
-  readonly now: SignsOf = (threshold) => signBit(this.signNow(threshold));
+  /** A surface that has been passed counts as behind the state, unless the new flow leads straight back. */
+  readonly now: SignsOf = (threshold) => {
+    const sign = this.signAtJump(threshold);
+    const isBack = sign !== this.signNow(threshold) && this.#sideAt(this.#ahead(), this.eventOf(threshold)) === -sign;
+    return signBit(isBack ? 0 : sign);
+  };
   readonly next: SignsOf = (threshold) => signBit(this.signNext(threshold));
   /** For the closure of a set. */
   readonly closed: SignsOf = (threshold) =>
@@ -97,19 +103,67 @@ export class Signs {
   signNow(threshold: Threshold): number {
     const event = this.eventOf(threshold);
     if (event.nowStamp === this.#point) return event.now;
-    const { t, y } = this.#motion, { indices } = threshold, value = this.measure(event), { gradient } = event;
+    const value = this.measure(event);
     if (Number.isNaN(value)) throw notANumber(threshold);
-    let noise = EPSILON * Math.abs(gradient[indices.length] * t);
-    for (let k = 0; k < indices.length; k++) {
-      const size = Math.abs(y[indices[k]]);
-      noise += Math.abs(gradient[k]) *
-        (threshold.isDerived ? DERIVED_ROUNDING * (size + this.#sizes[indices[k]]) : ROUNDING * size);
-    }
-    if (!(noise < Infinity) || event.poleStamp === this.#arrival) noise = 0;
+    const noise = event.poleStamp === this.#arrival ? 0 : this.#noiseOf(event);
     const slack = Math.max(noise, event.metStamp === this.#arrival ? event.residual : 0);
     event.nowStamp = this.#point;
     if (Math.abs(value) < event.fadedBelow && event.metStamp !== this.#arrival) return event.now = event.side;
     return event.now = Math.abs(value) <= slack || this.held.has(threshold) ? 0 : Math.sign(value);
+  }
+
+  /** As `signNow`, but on the far side of the surfaces that `pass` has taken the state across. */
+  signAtJump(threshold: Threshold): number {
+    const now = this.signNow(threshold);
+    if (now !== 0 || !this.#beyond || threshold.isDerived || this.held.has(threshold)) return now;
+    const event = this.eventOf(threshold);
+    return event.passedStamp === this.#arrival ? event.passed : this.#sideAt(this.#beyond, event);
+  }
+
+  /**
+   * A guard holds only just after the current point, as a strict one does. Its jump then happens there, so that resets
+   * and other guards see the same side of every surface as it did.
+   */
+  pass(tests: readonly Test[]): void {
+    for (const { threshold } of tests) {
+      const event = this.eventOf(threshold);
+      event.passed = this.signNext(threshold);
+      event.passedStamp = this.#arrival;
+    }
+    this.#beyond = this.#ahead();
+  }
+
+  /** The current state, moved by no more than rounding so that the tests given to `pass` hold as they are written. */
+  passedState(tests: readonly Test[]): Float64Array {
+    const { t, y, u } = this.#motion;
+    const state = y.slice();
+    const beyond = this.#beyond!.y;
+    const holdsAt = ({ threshold: { value, indices }, allowed }: Test): boolean =>
+      indices.length === 0 || (allowed & signBit(value(t, state, u))) !== 0;
+    for (let part = HALF_DIGITS; part < 1; part *= 2) {
+      if (tests.every(holdsAt)) return state;
+      for (const { threshold } of tests) for (const i of threshold.indices) state[i] = y[i] + part * (beyond[i] - y[i]);
+    }
+    return y;
+  }
+
+  /** A threshold has become another function: the one that `previous` was, if any. */
+  replace(threshold: Threshold, previous: Threshold | undefined): void {
+    const event = this.eventOf(threshold);
+    const { residual = 0, rateNoise = 0, metStamp = -1, heading = 0, headingStamp = -1, isGrazing = false } = previous
+      ? this.eventOf(previous)
+      : {};
+    Object.assign(event, {
+      residual,
+      rateNoise,
+      metStamp,
+      heading,
+      headingStamp,
+      isGrazing,
+      fadedBelow: 0,
+      passedStamp: -1,
+    });
+    this.invalidate(false);
   }
 
   signNext(threshold: Threshold): number {
@@ -119,9 +173,7 @@ export class Signs {
     if (event.nextStamp === this.#point) return event.next;
     const failure = motion.lookAhead(), rateNoise = event.metStamp === this.#arrival ? event.rateNoise : 0;
     // Where the flow is undefined beyond a surface no step can be made, but its first derivative still tells.
-    event.next = failure
-      ? Math.sign(this.#rateAlongFlow(event))
-      : motion.locator.departure(motion.stepper.lastStep, event, rateNoise);
+    event.next = failure ? Math.sign(this.#rateAlongFlow(event)) : motion.departure(event, rateNoise);
     if (failure && !event.next) throw new Halt(failedStep(failure, motion.program.network.states));
     event.nextStamp = this.#point;
     return event.next;
@@ -148,9 +200,14 @@ export class Signs {
     return sum;
   }
 
-  /** Takes note of the state before a reset. */
+  /** Takes note of a reset that has been made. */
   noteReset(targets: readonly number[], before: Float64Array): void {
     for (const i of targets) this.#sizes[i] = Math.max(this.#sizes[i], Math.abs(before[i]));
+    if (!this.#beyond) return;
+    for (const i of targets) this.#beyond.y[i] = this.#motion.y[i];
+    for (const event of this.#events) {
+      if (event?.threshold.indices.some((i) => targets.includes(i))) event.passedStamp = -1;
+    }
   }
 
   /** Starts a new list of watched surfaces. */
@@ -163,16 +220,13 @@ export class Signs {
     if (!threshold.moves || event.watchStamp === this.#point || this.held.has(threshold)) return;
     event.watchStamp = this.#point;
     this.watched.push(event.watch(this.signNext(threshold)));
-    if (!threshold.isAffine || threshold.indices.length !== 1) return;
-    // A state must be resolved down to the smallest level that it is compared with.
-    const { t, stepper: { finest } } = this.#motion, i = threshold.indices[0];
-    const level = Math.abs(event.value(t, this.#origin) / event.gradient[0]);
-    if (level > 0 && level < finest[i] && event.slopes!.time === 0) finest[i] = level;
+    for (const neighbour of threshold.staircase?.neighbours ?? NO_THRESHOLDS) this.watch(neighbour);
   }
 
   /** Takes note of a new point where `hits` were met, and moves it exactly onto them. */
   arrive(hits: readonly EventFunction[]): void {
     this.#arrival++;
+    this.#beyond = undefined;
     const { coefficients, degree } = this.#motion.stepper.lastStep;
     for (let i = 0; i < this.#sizes.length; i++) {
       this.#sizes[i] = Math.abs(coefficients[i * (degree + 1)] - this.#motion.y[i]);
@@ -181,20 +235,19 @@ export class Signs {
     for (const hit of hits) {
       if (!(hit instanceof ThresholdEvent)) continue;
       if (Number.isNaN(hit.heading)) throw notANumber(hit.threshold);
-      if (hit.hasJumped) this.#notePole(hit);
+      if (hit.meeting === "jump") this.#notePole(hit);
       else this.#correct(hit);
-      const { indices } = hit.threshold;
-      if (indices.length === 1 && this.#motion.y[indices[0]] === 0) this.#motion.stepper.passZero(indices[0]);
     }
     for (const it of this.watched) {
       if (it instanceof ThresholdEvent && it.side === 0 && !hits.includes(it)) this.project(it, this.#isSlight);
     }
     for (const event of this.watched) {
       const isHit = hits.includes(event);
-      if (!(event instanceof ThresholdEvent) || (isHit ? event.hasJumped : event.side !== 0)) continue;
+      if (!(event instanceof ThresholdEvent) || (isHit ? event.meeting === "jump" : event.side !== 0)) continue;
+      if (isHit && event.meeting === "short") this.project(event);
       if (isHit) event.headingStamp = this.#flow;
       this.pin(event);
-      if (isHit && event.heading === event.side) event.rateNoise = 10 * Math.abs(this.#rateAlongFlow(event));
+      if (isHit && event.heading === event.side) event.rateNoise = MARGIN * Math.abs(this.#rateAlongFlow(event));
     }
   }
 
@@ -216,16 +269,17 @@ export class Signs {
   }
 
   readonly #isSlight = (i: number, change: number): boolean => {
-    const { y, stepper } = this.#motion, size = Math.abs(y[i]) + stepper.lastStep.motion(i);
-    return Math.abs(change) <= LARGEST_CORRECTION * size + stepper.tolerance * stepper.peakOf(i);
+    const { y, stepper, integrator } = this.#motion;
+    const size = Math.abs(y[i]) + stepper.lastStep.motion(i);
+    return Math.abs(change) <= HALF_DIGITS * size + integrator.fineTolerance * stepper.weights.peakOf(i);
   };
 
   /** The slope at a pole makes any value look like rounding, so the sign is trusted and the steps start again short. */
   #notePole(event: ThresholdEvent): void {
     const { t, y, stepper } = this.#motion;
-    if (!(Math.abs(event.value(t, y)) > POLE)) return;
+    if (!(Math.abs(event.value(t, y)) > 1 / NEGLIGIBLE ** 2)) return;
     event.poleStamp = this.#arrival;
-    stepper.nextStep /= POLE ** 2;
+    stepper.nextStep *= NOISE;
   }
 
   #correct(event: ThresholdEvent): void {
@@ -233,6 +287,32 @@ export class Signs {
     if (event.threshold.indices.length > 0 || !event.slopes) return this.project(event, this.#isSlight);
     const time = motion.t - event.value(motion.t, motion.y) / event.slopes.time;
     if (time >= lastStep.start && time <= lastStep.end) motion.t = time;
+  }
+
+  /** The rounding of a threshold at the current point, from the gradient that was last measured. */
+  #noiseOf({ threshold: { indices, isDerived }, gradient }: ThresholdEvent): number {
+    const { t, y } = this.#motion;
+    let noise = Math.abs(gradient[indices.length]) * ROUNDING / 2 * Math.abs(t);
+    for (let k = 0; k < indices.length; k++) {
+      const size = Math.abs(y[indices[k]]);
+      noise += Math.abs(gradient[k]) * (isDerived ? NOISE * (size + this.#sizes[indices[k]]) : ROUNDING * size);
+    }
+    return noise < Infinity ? noise : 0;
+  }
+
+  /** Where the present flow leads in a time that is short beside its steps, but long beside rounding. */
+  #ahead(): { t: number; y: Float64Array } {
+    const { t, y, flow, stepper: { lastStep } } = this.#motion;
+    const h = Math.max(NEGLIGIBLE ** 2 * (lastStep.end - lastStep.start), WIDE_MARGIN * timeResolution(t));
+    const rate = new Float64Array(y.length);
+    flow(t, y, rate);
+    return { t: t + h, y: y.map((value, i) => value + h * rate[i]) };
+  }
+
+  /** The side of a threshold that is zero here, at a point nearby. */
+  #sideAt({ t, y }: { t: number; y: Float64Array }, event: ThresholdEvent): number {
+    const change = event.value(t, y) - this.measure(event);
+    return Math.abs(change) > this.#noiseOf(event) ? Math.sign(change) : 0;
   }
 
   #rateAlongFlow(event: ThresholdEvent): number {

@@ -1,8 +1,9 @@
-import { RunBudget } from "../../run/options.ts";
-import { EPSILON } from "../../ode/tolerances.ts";
-import { type Ending, failedStep, Recorder, workOf } from "../../run/recorder.ts";
+// The mode logic of an automaton: all the jumps of one instant, and what the next flow must look out for.
+
+import { Halt, type ModeLogic } from "../../run/engine.ts";
+import { checkStart, type Ending, Recorder } from "../../run/recorder.ts";
 import type { Run } from "../../run/run.ts";
-import { firstNonFinite, type StepFailure } from "../../ode/stepper.ts";
+import { firstNonFinite } from "../../ode/vectors.ts";
 import type { EventFunction } from "../../run/events/event_function.ts";
 import { addReasons, holds } from "../network/condition.ts";
 import { neverEmitted, openEvents } from "../network/events.ts";
@@ -10,24 +11,14 @@ import { Continuation } from "../zeno/continuation.ts";
 import { Enabling } from "./enabling.ts";
 import type { Origin } from "./initial.ts";
 import { type Limit, Limits } from "../zeno/detection.ts";
-import { Halt, Motion } from "./motion.ts";
+import { Motion } from "./motion.ts";
 import { Phases } from "./phases.ts";
 import type { Choice } from "./policy.ts";
 import type { CompiledJump, CompiledMode, Program } from "./program.ts";
-import { Signs, ThresholdEvent } from "./signs.ts";
+import { Signs } from "./signs.ts";
 import { textOf } from "../source.ts";
 import type { Start } from "./start.ts";
-import { setSwitches, settleSwitches } from "./switches.ts";
-
-const NO_HITS: readonly EventFunction[] = [];
-/** The first step after a jump is at most this many times the last gap, so that shrinking flights stay resolved. */
-const GAPS_PER_STEP = 30;
-/** Events that bring neither time nor a jump are rounding at work, and more than this many will not end. */
-const MOST_IDLE_EVENTS = 200;
-/** Where the flow ends just short of a surface, as a root does at zero, this share of the way counts as arrival. */
-const ARRIVAL = 1e-12;
-/** A blow-up, such as a neuron's spike, meets a surface that its last rate would reach within this share of the time. */
-const LAST_DASH = 1e-10;
+import { setResetSwitches, setSwitches, settleSwitches } from "./switches.ts";
 
 /** Only a plane can be followed below the rounding of the state. */
 function isLostInRounding({ slopes, side, isResolved }: EventFunction): boolean {
@@ -35,7 +26,7 @@ function isLostInRounding({ slopes, side, isResolved }: EventFunction): boolean 
 }
 
 /** One run of an automaton: it takes all the jumps of an instant, flows to the next event, and repeats. */
-export class Simulation {
+export class Simulation implements ModeLogic {
   readonly #start: Start;
   readonly #motion: Motion;
   readonly #signs: Signs;
@@ -43,16 +34,13 @@ export class Simulation {
   readonly #enabling: Enabling;
   readonly #phases: Phases;
   readonly #recorder: Recorder;
-  readonly #budget: RunBudget;
   readonly #continuation: Continuation | undefined;
   readonly #before: Float64Array;
   #nextEvent = 0;
-  #idleEvents = 0;
-  #lastJump: number;
 
   constructor(readonly program: Program, start: Start, readonly origin: Origin, choice: Choice | undefined) {
     const { options, inputs } = start, { source, states } = program.network;
-    const motion = this.#motion = new Motion(program, inputs, origin.y, options, options.method ?? "auto");
+    const motion = this.#motion = new Motion(program, inputs, origin.y, options);
     const variables = {
       state: states,
       input: source.inputs.map((it) => it.name),
@@ -63,31 +51,32 @@ export class Simulation {
     this.#limits = new Limits(motion, this.#signs);
     this.#phases = new Phases(program, inputs);
     this.#recorder = new Recorder(source.name, variables, motion.t, motion.y, this.#phases.of(origin.modes));
-    this.#budget = new RunBudget(options, states.length);
     if (options.continuePastLimit) {
       this.#continuation = new Continuation(motion, this.#signs, this.#recorder, this.#phases);
     }
     this.#enabling = new Enabling(motion, this.#signs, this.#limits, choice, this.#continuation);
     this.#enabling.closesGuards = options.closeStrictGuards ?? true;
     this.#before = origin.y.slice();
-    this.#lastJump = motion.t;
+  }
+
+  get recorder(): Recorder {
+    return this.#recorder;
+  }
+
+  get jumpCount(): number {
+    return this.#recorder.jumps.length;
   }
 
   run(): Run {
     const motion = this.#motion;
-    let ending: Ending = { reason: "done" };
-    try {
-      this.#begin();
-      while (this.#settle()) this.#flow();
-    } catch (thrown) {
-      if (!(thrown instanceof Halt)) throw thrown;
-      ending = thrown.ending;
-    }
-    if (motion.steppers.length > 1) this.#recorder.notes.push("The flow is stiff, so the implicit method took over.");
-    return this.#recorder.finish(motion.t, motion.y, ending, workOf(...motion.steppers));
+    const ending = motion.run(this);
+    return checkStart(
+      this.#recorder.finish(motion.t, motion.y, ending, motion.integrator),
+      motion.options.onInvalidStart,
+    );
   }
 
-  #begin(): void {
+  begin(): void {
     const motion = this.#motion, signs = this.#signs, { parts } = this.program.network;
     if (this.origin.fault) throw new Halt(this.origin.fault);
     motion.enter(this.origin.modes);
@@ -112,8 +101,8 @@ export class Simulation {
 
   /** Moves the inputs to their next smooth stretch, and sets the time that steps must land on. */
   #enterStretch(): void {
-    const motion = this.#motion, { inputs, events, options } = this.#start;
-    motion.limit = Math.min(inputs.enter(motion.t), events[this.#nextEvent]?.time ?? Infinity, options.until);
+    const motion = this.#motion, { events } = this.#start;
+    motion.enterInputs(events[this.#nextEvent]?.time ?? Infinity);
     motion.writeInputs(motion.t);
     this.#signs.invalidate(true);
   }
@@ -154,14 +143,7 @@ export class Simulation {
         components: [name],
       });
     }
-    this.#checkBudget(this.#motion.t, this.#motion.y);
-  }
-
-  #checkBudget(t: number, y: Float64Array): void {
-    const ending = this.#budget.endingAt(t, this.#motion.stepper.steps, this.#recorder.jumps.length);
-    if (!ending) return;
-    this.#motion.moveTo(t, y);
-    throw new Halt(ending);
+    this.#motion.checkLimits(this.jumpCount);
   }
 
   #deliverEvent(): void {
@@ -181,7 +163,7 @@ export class Simulation {
   #canFlow(): boolean {
     for (const local of this.#motion.locals) {
       if (holds(local.invariant, this.#signs.staying)) continue;
-      this.#stuck(this.#breach("blocked", local, "No jump is enabled, and the state cannot stay in"));
+      this.#motion.stuck(this, this.#breach("blocked", local, "No jump is enabled, and the state cannot stay in"));
       return false;
     }
     return true;
@@ -203,6 +185,8 @@ export class Simulation {
     const { t, y } = motion, modes = motion.modes.slice();
     const zeno = isExternal ? undefined : this.#enabling.note(exits);
     if (zeno && zeno.time <= this.#start.options.until) return this.#reach(zeno);
+    const passed = this.#passSurfaces(exits);
+    for (const exit of exits) setResetSwitches(motion, this.#signs, exit.resetSwitches);
     if (motion.inputs.varies) motion.writeInputs(t);
     for (let i = 0; i < y.length; i++) before[i] = y[i];
     for (const exit of exits) {
@@ -217,11 +201,27 @@ export class Simulation {
     this.#continuation?.afterJumps(exits, before);
     const cause = exits.length === 1 ? exits[0].cause : exits.map((exit) => exit.cause).join("; ");
     const phase = this.#phases.of(modes, motion.constrain !== undefined);
-    this.#recorder.jump(t, before, y, phase, cause, exits.map((exit) => exit.transition));
-    this.#shortenStep();
+    const after = passed?.map((value, i) => y[i] === before[i] ? value : y[i]);
+    this.#recorder.jump(t, passed ?? before, after ?? y, phase, cause, exits.map((exit) => exit.transition));
+    motion.noteJump();
     if (isExternal) return limits.newInstant();
     const livelock = limits.afterRound(this.#enabling.pending);
     if (livelock) this.#reach(limits.nearZeno() ?? livelock);
+  }
+
+  /**
+   * Takes the state across the surfaces of guards that hold only beyond them. Gives the state to record, which
+   * satisfies those guards as they are written, unless an invariant ends here.
+   */
+  #passSurfaces(exits: readonly CompiledJump[]): Float64Array | undefined {
+    const signs = this.#signs;
+    const strict = exits.filter(({ guard }) => !holds(guard, signs.now));
+    if (strict.length === 0) return undefined;
+    const tests = strict.flatMap(({ guard }) => addReasons(guard, true, signs.next, []))
+      .filter(({ threshold }) => signs.signNow(threshold) === 0);
+    const mayStay = this.#motion.locals.every(({ invariant }) => holds(invariant, signs.staying));
+    signs.pass(tests);
+    return mayStay ? signs.passedState(tests) : undefined;
   }
 
   #failedReset(exits: readonly CompiledJump[]): Halt {
@@ -237,34 +237,22 @@ export class Simulation {
     });
   }
 
-  #shortenStep(): void {
-    const { t, stepper } = this.#motion, gap = t - this.#lastJump;
-    this.#idleEvents = 0;
-    if (gap === 0) return;
-    stepper.nextStep = Math.min(stepper.nextStep, GAPS_PER_STEP * gap);
-    this.#lastJump = t;
-  }
-
-  /** Ends the run, unless it only got stuck because rounding ended a Zeno sequence. */
-  #stuck(ending: Ending): void {
+  passNearbyLimit(): boolean {
     const zeno = this.#limits.nearZeno();
-    if (!zeno) throw new Halt(ending);
-    this.#reach(zeno);
+    if (zeno) this.#reach(zeno);
+    return zeno !== undefined;
   }
 
   #reach(limit: Limit): void {
-    const motion = this.#motion, time = Math.min(Math.max(limit.time, motion.t), this.#start.options.until);
-    this.#recorder.line(motion.t, motion.y, time, limit.state);
-    motion.moveTo(time, limit.state);
+    this.#motion.leap(this, limit);
     if (!this.#continuation) throw new Halt(limit.ending);
     this.#limits.pass(limit);
     this.#enterStretch();
     this.#continuation.pass(limit);
-    motion.stepper.nextStep = 0;
-    motion.stepper.forgetSwings();
   }
 
-  #watch(): void {
+  watch(): readonly EventFunction[] | undefined {
+    if (!this.#settle()) return undefined;
     const signs = this.#signs;
     signs.unwatch();
     for (const { switches, invariant, exits } of this.#motion.locals) {
@@ -274,51 +262,17 @@ export class Simulation {
       for (const { threshold } of reasons) signs.watch(threshold);
     }
     if (this.#continuation) signs.watched.push(...this.#continuation.hold.margins.map((margin) => margin.watch(1)));
+    return signs.watched;
   }
 
-  /** Flows to the next event, breakpoint or the end. */
-  #flow(): void {
-    const motion = this.#motion;
-    this.#watch();
-    for (let failure = motion.lookAhead();; failure = motion.step()) {
-      if (failure) return this.#failedFlow(failure);
-      const { stepper, locator } = motion;
-      this.#recorder.step(stepper.lastStep);
-      if (locator.find(stepper.lastStep, this.#signs.watched)) {
-        return this.#arrive(motion.eventTime(), locator.state, locator.hits);
-      }
-      if (stepper.t >= motion.limit) return this.#arrive(stepper.t, stepper.y, NO_HITS);
-      this.#checkBudget(stepper.t, stepper.y);
-    }
-  }
-
-  #failedFlow(failure: StepFailure): void {
-    const motion = this.#motion, { t, y } = motion.stepper;
-    const ahead = failure.reason === "blow-up" ? motion.extrapolate(t, y, LAST_DASH * Math.abs(t)) : y;
-    const reached = this.#signs.watched.filter((it) => it.side * it.value(t, ahead) <= ARRIVAL * it.peak && it.isArmed);
-    if (reached.length === 0 || t === motion.t) {
-      motion.moveTo(t, y);
-      return this.#stuck(failedStep(failure, this.program.network.states));
-    }
-    for (const surface of reached) Object.assign(surface, { heading: -surface.side, hasJumped: false });
-    this.#arrive(t, y, reached);
-    for (const surface of reached) if (surface instanceof ThresholdEvent) this.#signs.project(surface);
-  }
-
-  #arrive(t: number, y: Float64Array, hits: readonly EventFunction[]): void {
-    const motion = this.#motion, hasAdvanced = t - motion.t > 2 * EPSILON * Math.abs(t);
-    motion.moveTo(t, y);
+  land(hits: readonly EventFunction[]): void {
     this.#signs.arrive(hits);
-    if (hasAdvanced) this.#limits.newInstant();
-    if (motion.t >= motion.limit) this.#enterStretch();
+    if (this.#motion.hasAdvanced) this.#limits.newInstant();
+  }
+
+  react(hits: readonly EventFunction[], hasNewInputs: boolean): void {
+    if (hasNewInputs) this.#enterStretch();
     this.#continuation?.afterFlow(hits);
-    this.#idleEvents = hasAdvanced ? 0 : this.#idleEvents + 1;
-    if (this.#idleEvents > MOST_IDLE_EVENTS) {
-      return this.#stuck({
-        reason: "step-collapse",
-        message: "Events follow each other too closely for time to advance",
-      });
-    }
     const zeno = hits.some(isLostInRounding) && this.#limits.nearZeno(true) || this.#enabling.noteSwitches(hits);
     if (zeno && zeno.time <= this.#start.options.until) this.#reach(zeno);
   }

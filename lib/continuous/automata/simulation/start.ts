@@ -1,7 +1,8 @@
 // The options of `simulate`, and their checks.
 
 import { NameTable } from "../../../model/names.ts";
-import { checkChoice, checkCount, checkOptions, isRecord, showValue } from "../../../support/check.ts";
+import { nameList } from "../../../model/values.ts";
+import { checkChoice, checkCount, checkOptions, isList, isRecord, showValue } from "../../../support/check.ts";
 import { InputError } from "../../../support/errors.ts";
 import { listNames, suggestName } from "../../../support/suggest.ts";
 import { evaluateConstant } from "../../../maths/expr/constant.ts";
@@ -33,10 +34,10 @@ export interface AutomatonRunOptions<State extends string = string, Input extend
   readonly until?: number;
   /** The mode to start in; in a composition, modes by component. Default: from the initial set, or the only mode. */
   readonly mode?: string | Readonly<Record<string, string>>;
-  /** The state to start in. Default: from the initial set. */
-  readonly state?: { readonly [Name in State]?: number };
-  /** Each input over time. */
-  readonly input?: { readonly [Name in Input]?: InputSignal };
+  /** The state to start in, by name or as a list in declared order. Default: from the initial set. */
+  readonly state?: { readonly [Name in State]?: number } | readonly number[];
+  /** Each input over time, by name or as a list in declared order. */
+  readonly input?: { readonly [Name in Input]?: InputSignal } | readonly InputSignal[];
   /** Events for the jumps that wait for one. Bare names make a word, read one symbol for each unit of time. */
   readonly events?: readonly (string | TimedEvent)[];
   /** Whether an event that no jump takes is passed over. By default it blocks the run. */
@@ -45,12 +46,8 @@ export interface AutomatonRunOptions<State extends string = string, Input extend
   readonly policy?: "priority" | "random" | JumpChooser;
   /** The seed of the policy `random`. Default: 0. */
   readonly seed?: number;
-  /** Whether to go on from a Zeno limit or a livelock where a motion follows from it. Default: false. */
-  readonly continuePastLimit?: boolean;
   /** Whether a strict guard at the edge of an invariant counts as its closure. If not, it blocks. Default: true. */
   readonly closeStrictGuards?: boolean;
-  /** The integrator. Default: `auto`, which turns from the explicit to the implicit one if the flow is stiff. */
-  readonly method?: "auto" | "explicit" | "implicit";
 }
 
 /** Checked options. A mode of -1 is left to the initial set. */
@@ -62,8 +59,8 @@ export interface Start {
   readonly events: readonly { readonly time: number; readonly name?: string }[];
 }
 
-const FLAGS = ["ignoreUnexpectedEvents", "continuePastLimit", "closeStrictGuards"] as const;
-const KEYS = ["mode", "state", "input", "events", "policy", "seed", "method", ...FLAGS];
+const FLAGS = ["ignoreUnexpectedEvents", "closeStrictGuards"] as const;
+const KEYS = ["mode", "state", "input", "events", "policy", "seed", ...FLAGS];
 
 /** Values by any unambiguous name, as values by the names that results use. */
 function byOwnNames(
@@ -72,6 +69,7 @@ function byOwnNames(
   names: readonly string[],
   fullNames = names,
 ): Record<string, unknown> {
+  if (isList(given)) return nameList(names, given, kind);
   if (!isRecord(given)) throw new InputError(`The ${kind} must be given as values by name, but is ${showValue(given)}`);
   let table: NameTable | undefined;
   return Object.fromEntries(
@@ -136,7 +134,7 @@ function readEvents(network: Network, given: AutomatonRunOptions["events"], star
   });
 }
 
-function readInputs(network: Network, given: unknown = {}): Inputs {
+function readInputs(network: Network, given: unknown, options: RunOptions): Inputs {
   const ports = network.source.inputs.map((port) =>
     !port.values ? port.name : {
       name: port.name,
@@ -150,7 +148,12 @@ function readInputs(network: Network, given: unknown = {}): Inputs {
     second ? name : `${network.parts[first.component].name}.${first.port}`
   );
   const params = new Map(Array.from(network.params, ([name, value]) => [name, value.toNumber()]));
-  return new Inputs(ports, byOwnNames("input", given, names, network.source.isComposition ? fullNames : names), params);
+  return new Inputs(
+    ports,
+    byOwnNames("input", given ?? {}, names, network.source.isComposition ? fullNames : names),
+    params,
+    options,
+  );
 }
 
 /** Checks the options of a run. */
@@ -160,8 +163,7 @@ export function readStart(network: Network, given: AutomatonRunOptions): Start {
   const options = { ...given, until: given.until ?? (given.events && (events.at(-1)?.time ?? start))! };
   checkRunOptions(options, KEYS);
   if (typeof given.policy !== "function") checkChoice("policy", given.policy, ["priority", "random"], " or a function");
-  checkChoice("method", given.method, ["auto", "explicit", "implicit"]);
   for (const flag of FLAGS) checkChoice(flag, given[flag], [true, false]);
   if (given.seed !== undefined) checkCount("seed", given.seed);
-  return { options, modes: readModes(network, given.mode), inputs: readInputs(network, given.input), events };
+  return { options, modes: readModes(network, given.mode), inputs: readInputs(network, given.input, options), events };
 }

@@ -1,5 +1,5 @@
 import { SparseLu } from "../../../maths/numeric/sparse_lu.ts";
-import { vectors } from "../../ode/stepper.ts";
+import { vectors } from "../../ode/vectors.ts";
 import { EventFunction } from "../../run/events/event_function.ts";
 import type { Alternative, Contact } from "./active_constraints.ts";
 import type { Motion } from "../simulation/motion.ts";
@@ -86,7 +86,7 @@ export class Hold {
   isAtHand(contact: Contact): boolean {
     const { t, y, stepper } = this.#motion, before = y.slice();
     this.project([contact]);
-    const sizes = before.map((value, i) => Math.max(Math.abs(value), stepper.peakOf(i))),
+    const sizes = before.map((value, i) => Math.max(Math.abs(value), stepper.weights.peakOf(i))),
       least = CANCELLED * Math.max(...sizes);
     const isNear = y.every((value, i) => Math.abs(value - before[i]) <= NEAR * sizes[i] + least);
     const isOn = contact.zeros.every((threshold) => {

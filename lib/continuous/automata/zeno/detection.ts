@@ -92,7 +92,8 @@ export class Limits {
 
   /** Notes a firing before it takes effect. Gives the Zeno limit that it makes certain, if any. */
   note(firing: Firing): Limit | undefined {
-    const { y } = this.#motion, detector = this.#detectors[firing.component] ??= new ZenoDetector(y.length);
+    const { y } = this.#motion,
+      detector = this.#detectors[firing.component] ??= this.#motion.zenoDetector(firing.component);
     this.firings.push(firing);
     this.atInstant++;
     // The bounces of a complementarity system end by themselves, in lasting contact.

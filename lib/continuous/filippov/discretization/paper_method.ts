@@ -121,7 +121,7 @@ export function paperTransit(
   system: System,
   start: PhasePoint,
   instants: AuxiliaryInstants,
-  tolerance: number,
+  tolerance?: number,
 ): Transit {
   const { period } = instants, passages: Passage[] = [];
   let position = start.copy(), { direction } = decide(system.junctions, position, { horizon: period }), crowded = 0;

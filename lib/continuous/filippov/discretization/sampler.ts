@@ -26,7 +26,7 @@ export interface DiscretizeOptions {
    * times within a period. Default: chosen from the eigenvalues of each discrete state.
    */
   readonly instants?: number | readonly number[];
-  /** The relative error that the accurate method allows in each of its steps. Default: 1e-12. */
+  /** The relative error that the accurate method allows in each of its steps. Default: as in `simulate`. */
   readonly tolerance?: number;
 }
 
@@ -42,7 +42,7 @@ export class Sampler {
 
   constructor(readonly system: System, options: DiscretizeOptions) {
     checkOptions("discretize", options, ["period", "method", "instants", "tolerance"]);
-    const { period, method = "accurate", tolerance = 1e-12 } = options;
+    const { period, method = "accurate", tolerance } = options;
     checkPositive("period", period);
     if (period === Infinity) throw new InputError("period must be finite, but is Infinity");
     checkRunOptions({ until: period, tolerance }, []);

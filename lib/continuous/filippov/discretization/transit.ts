@@ -35,13 +35,17 @@ export function addPassage(passages: Passage[], motion: Motion, { time, state }:
 export function accurateTransit(
   { junctions, variables }: System,
   from: PhasePoint,
-  { period, tolerance }: { period: number; tolerance: number },
+  { period, tolerance }: { period: number; tolerance?: number },
   passages: Passage[] = [],
 ): Transit {
-  const tracer = new Tracer(junctions, from.inputs, { start: from.time, until: period, tolerance }, {
+  const tracer = new Tracer(junctions, variables.state, from.inputs, from.state, {
+    start: from.time,
+    until: period,
+    tolerance,
+  }, {
     enter: (motion, position) => addPassage(passages, motion, position),
   });
-  const ending = tracer.run(from.state, variables.state);
+  const ending = tracer.run();
   return { passages, end: tracer.position, ending: ending.reason === "done" ? undefined : ending };
 }
 

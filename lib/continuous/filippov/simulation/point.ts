@@ -1,8 +1,5 @@
-import type { Inputs } from "../../run/inputs.ts";
+import type { InputSource } from "../../run/inputs.ts";
 import type { Row } from "../rows.ts";
-
-/** The inputs of a run, as far as the simulator reads them. */
-export type InputSource = Pick<Inputs, "varies" | "isCurved" | "enter" | "write" | "writeRates">;
 
 /** Inputs that keep these values. */
 export function heldInputs(values: ArrayLike<number>): InputSource {
@@ -10,6 +7,7 @@ export function heldInputs(values: ArrayLike<number>): InputSource {
     varies: false,
     isCurved: false,
     enter: () => Infinity,
+    findJump: () => Infinity,
     write: (_, out, offset) => out.set(values, offset),
     writeRates: () => {},
   };

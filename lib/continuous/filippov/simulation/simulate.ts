@@ -1,6 +1,7 @@
+// Runs a continuous-time PWA system, and records its Filippov solution.
+
 import { formatNumber } from "../../../support/display/view.ts";
-import { showValue } from "../../../support/check.ts";
-import { InputError, NoSolutionError } from "../../../support/errors.ts";
+import { NoSolutionError } from "../../../support/errors.ts";
 import type { InputSignal } from "../../run/input_signal.ts";
 import { Inputs, readVector } from "../../run/inputs.ts";
 import { checkRunOptions, type RunOptions } from "../../run/options.ts";
@@ -15,12 +16,10 @@ import { type Cause, type Observer, Tracer } from "./tracer.ts";
 /** Options of `ContinuousPwa.simulate`. */
 export interface ContinuousPwaRunOptions<State = Record<string, number>, Input = Record<string, number>>
   extends RunOptions {
-  /** The state to start in. */
-  readonly state: State;
-  /** Each input over time. */
-  readonly input?: { readonly [Name in keyof Input]: InputSignal };
-  /** Whether to go on from a Zeno limit, which is then listed in `run.passed`. Default: true. */
-  readonly continuePastLimit?: boolean;
+  /** The state to start in, by name or as a list in declared order. */
+  readonly state: State | readonly number[];
+  /** Each input over time, by name or as a list in declared order. */
+  readonly input?: { readonly [Name in keyof Input]: InputSignal } | readonly InputSignal[];
 }
 
 /** A model as the numerical methods need it. */
@@ -88,31 +87,31 @@ class RunObserver implements Observer {
     else this.open(position, phase);
   }
 
-  readonly step: Observer["step"] = (step) => this.recorder!.step(step);
-
-  leap(time: number, from: Float64Array, position: PhasePoint): Ending | undefined {
-    const recorder = this.recorder!, { state } = position;
+  accumulate(position: PhasePoint): Ending | undefined {
+    const recorder = this.recorder!;
     const message = `Infinitely many switches accumulate at ${describePhasePoint(this.system, position)}`;
-    recorder.line(time, from, position.time, state);
     if (!this.goesOn) return { reason: "zeno", message };
-    recorder.passed.push(recorder.stopAt(position.time, state, { reason: "zeno", message }));
+    recorder.passed.push(recorder.stopAt(position.time, position.state, { reason: "zeno", message }));
     return undefined;
   }
 }
 
 /** The Filippov solution from a state, as a run. */
 export function simulateSystem(system: System, params: Record<string, number>, options: ContinuousPwaRunOptions): Run {
-  checkRunOptions(options, ["state", "input", "continuePastLimit"]);
-  const { junctions, variables } = system, { continuePastLimit = true } = options;
-  if (typeof continuePastLimit !== "boolean") {
-    throw new InputError(`continuePastLimit must be true or false, but is ${showValue(continuePastLimit)}`);
-  }
+  checkRunOptions(options, ["state", "input"]);
+  const { junctions, variables } = system;
+  const { continuePastLimit = true, onInvalidStart = "throw" } = options;
   const state = readVector("state", options.state ?? {}, variables.state);
-  const inputs = new Inputs(variables.input, options.input, new Map(Object.entries(params)));
+  const inputs = new Inputs(variables.input, options.input, new Map(Object.entries(params)), options);
   const observer = new RunObserver(system, inputs, continuePastLimit);
-  const tracer = new Tracer(junctions, inputs, options, observer), { position } = tracer;
-  const ending = tracer.run(state, variables.state);
-  if (ending.reason === "blocked" && !observer.recorder && !ending.involved) throw outsideError(system, position);
+  const tracer = new Tracer(junctions, variables.state, inputs, state, options, observer);
+  const { position, engine } = tracer;
+  let ending = tracer.run();
+  if (ending.reason === "blocked" && !observer.recorder && !ending.involved) {
+    const error = outsideError(system, position);
+    if (onInvalidStart === "throw") throw error;
+    ending = { reason: "invalid-start", message: error.reason };
+  }
   const recorder = observer.open(position, observer.phase(ending.involved?.join(" or ") ?? "none"));
-  return recorder.finish(position.time, position.state, ending, tracer.work);
+  return recorder.finish(position.time, position.state, ending, engine.integrator);
 }

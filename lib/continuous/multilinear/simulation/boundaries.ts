@@ -1,11 +1,10 @@
-import type { Stepper } from "../../ode/stepper.ts";
+// The inequalities of a multilinear model as event functions.
+
+import type { Engine } from "../../run/engine.ts";
 import { EventFunction } from "../../run/events/event_function.ts";
 import type { Dae } from "./dae.ts";
 import type { ConsistencyTest } from "../switching/consistency.ts";
-
-/** Along a boundary, the states may stray by this many tolerances of the integration. */
-export const SLIDING_TOLERANCES = 10;
-const ROUNDING = 8 * Number.EPSILON;
+import { MARGIN, ROUNDING } from "../../ode/tolerances.ts";
 
 /** One inequality or condition as an event surface. */
 export class InequalityEvent extends EventFunction {
@@ -43,7 +42,7 @@ export class Boundaries {
   readonly #all: readonly InequalityEvent[];
   readonly #inputRates: Float64Array;
 
-  constructor(readonly dae: Dae, readonly consistency: ConsistencyTest, readonly stepper: Stepper) {
+  constructor(readonly dae: Dae, readonly consistency: ConsistencyTest, readonly engine: Engine) {
     this.#all = consistency.instant.sparsity.constraints.map((row) => new InequalityEvent(row, dae));
     this.#inputRates = new Float64Array(dae.system.tape.signals);
   }
@@ -64,10 +63,10 @@ export class Boundaries {
 
   /**
    * Tells the surfaces what is noise in the step just made, where they cannot see it themselves: the rounding of curved
-   * inputs, and the error of integration along a boundary. `peaks` are the sizes that the states have had.
+   * inputs, and the error of integration along a boundary.
    */
-  allowForNoise(peaks: Float64Array): void {
-    const { dae: { values, slopes, system: { tape }, inputs }, consistency: { instant }, stepper } = this;
+  allowForNoise(): void {
+    const { dae: { values, slopes, system: { tape }, inputs }, consistency: { instant }, engine: { stepper } } = this;
     for (const boundary of this.#onBoundary) boundary.tolerance = 0;
     for (const boundary of inputs.isCurved ? this.watched : []) {
       if (boundary.isAffine) continue;
@@ -77,7 +76,12 @@ export class Boundaries {
     }
     if (this.#onBoundary.length === 0) return;
     this.dae.signals.forEach((signal, i) => instant.guess[signal] = stepper.y[i]);
-    instant.moveTo(stepper.t, stepper.y, peaks, SLIDING_TOLERANCES * stepper.tolerance);
+    instant.moveTo(
+      stepper.t,
+      stepper.y,
+      stepper.y.map((_, i) => stepper.weights.peakOf(i)),
+      MARGIN * stepper.tolerance,
+    );
     for (const boundary of this.#onBoundary) {
       if (!instant.solve(boundary.row, 0)) continue;
       instant.series.expand(boundary.row, 0);
@@ -87,13 +91,9 @@ export class Boundaries {
 
   #linearize(boundary: InequalityEvent): void {
     const { values, slopes, system: { tape } } = this.dae, { row, integrated, components } = boundary;
-    const value = tape.differentiate(row, values, slopes), weights = integrated.map((signal) => slopes[signal]);
+    tape.differentiate(row, values, slopes);
+    const weights = integrated.map((signal) => slopes[signal]);
     const time = tape.mentions[row].reduce((sum, signal) => sum + slopes[signal] * this.#inputRates[signal], 0);
     boundary.slopes = { indices: components, weights, time };
-    if (integrated.length === 1 && weights[0] !== 0) {
-      // A threshold far below the variable's peak must still be resolved.
-      const start = values[integrated[0]], threshold = Math.abs(start - value / weights[0]), { finest } = this.stepper;
-      if (threshold > 1e-14 * Math.abs(start)) finest[components[0]] = Math.min(finest[components[0]], threshold);
-    }
   }
 }

@@ -16,6 +16,8 @@ export class Dae implements ImplicitSystem {
   /** The signal vector. Its binaries and constant inputs are set from outside. */
   readonly values: Float64Array;
   readonly slopes: Float64Array;
+  /** The derivative of the integrated vector where a mode starts, as far as it is known. */
+  readonly startRate: Float64Array;
   readonly #equations: readonly number[];
   /** The derivatives that are components. */
   readonly #lifted: readonly number[];
@@ -27,8 +29,15 @@ export class Dae implements ImplicitSystem {
     this.signals = [...range(first.state, first.input), ...range(first.algebraic, first.binary), ...this.#lifted];
     this.componentOf = new Int32Array(tape.signals).fill(-1);
     this.signals.forEach((signal, i) => this.componentOf[signal] = i);
+    this.startRate = new Float64Array(this.signals.length);
     this.values = new Float64Array(tape.slots);
     this.slopes = new Float64Array(tape.slots);
+  }
+
+  /** Enters a mode, given as the solved signal vector. */
+  enter(values: Float64Array): void {
+    this.values.set(values);
+    this.startRate.set(values.subarray(0, this.system.first.state));
   }
 
   residual(t: number, y: Float64Array, rate: Float64Array, out: Float64Array): void {

@@ -1,53 +1,41 @@
-import { type Boundaries, type InequalityEvent, SLIDING_TOLERANCES } from "../simulation/boundaries.ts";
-import { LEAST_UNCERTAINTY } from "./instant.ts";
 import { passes } from "./consistency.ts";
-
-/** The uncertainty of the state is at most this many tolerances of the integration, and this share of its size. */
-const MOST_TOLERANCES = 1e4, MOST_UNCERTAINTY = 0.05;
-const MARGIN = 4;
+import { vectors } from "../../ode/vectors.ts";
+import type { Boundaries, InequalityEvent } from "../simulation/boundaries.ts";
+import { LEAST_UNCERTAINTY } from "./instant.ts";
+import { MARGIN, WIDE_MARGIN } from "../../ode/tolerances.ts";
 
 /**
  * Carries a point of the integration over to the exact tests of the consistency test. The two must agree on the present mode, so
  * the state is given just enough uncertainty to put it on the boundaries that the integration says it is on.
  */
 export class Arrival {
-  /** The largest size that each component of the integrated vector has had. */
-  readonly peaks: Float64Array;
   readonly #reach: Float64Array;
   readonly #rate: Float64Array;
   #uncertainty = LEAST_UNCERTAINTY;
-  #lastTime = NaN;
 
   constructor(readonly boundaries: Boundaries) {
-    const { size } = boundaries.stepper;
-    [this.peaks, this.#reach, this.#rate] = [0, 1, 2].map(() => new Float64Array(size));
+    const { size } = boundaries.engine.stepper;
+    [this.#reach, this.#rate] = vectors(2, size);
   }
 
-  /** Keeps track of the peaks. */
-  note(y: Float64Array): void {
-    for (let i = 0; i < y.length; i++) this.peaks[i] = Math.max(this.peaks[i], Math.abs(y[i]));
-  }
-
-  /** Moves the instant to a point, which lies at `fraction` of the last step if there has been one. */
-  arrive(t: number, y: Float64Array, fraction?: number, hits: readonly InequalityEvent[] = []): void {
-    const { dae, consistency, stepper, sliding } = this.boundaries, { instant } = consistency, rate = this.#rate;
-    if (fraction === undefined) rate.fill(0);
-    else stepper.lastStep.rateAt(fraction, rate);
-    for (let i = 0; i < y.length; i++) this.#reach[i] = this.peaks[i] + Math.abs(t * rate[i]);
+  /** Moves the instant to where the flow has ended. */
+  arrive(hits: readonly InequalityEvent[]): void {
+    const { dae, consistency, engine: { t, y, stepper, fraction, hasAdvanced }, sliding } = this.boundaries;
+    const { instant } = consistency;
+    const rate = stepper.lastStep.rateAt(fraction, this.#rate);
+    for (let i = 0; i < y.length; i++) this.#reach[i] = stepper.weights.peakOf(i) + Math.abs(t * rate[i]);
     instant.guess.set(rate.subarray(0, dae.system.first.state));
     dae.signals.forEach((signal, i) => instant.guess[signal] = y[i]);
     instant.rateOffsets.fill(0);
-    const isStalled = t === this.#lastTime;
-    if (!isStalled) consistency.pardon();
-    this.#lastTime = t;
-    this.#uncertainty = Math.max(LEAST_UNCERTAINTY, sliding.length > 0 ? SLIDING_TOLERANCES * stepper.tolerance : 0);
+    if (hasAdvanced) consistency.forgetCrossings();
+    this.#uncertainty = Math.max(LEAST_UNCERTAINTY, sliding.length > 0 ? MARGIN * stepper.tolerance : 0);
     this.reload(t, y);
-    if (fraction === undefined) return;
     this.#widen(t, y, [...sliding, ...hits.map(({ row }) => row)]);
     const unconfirmed = (): InequalityEvent[] =>
       hits.filter((hit) => hit.heading !== hit.side && passes(consistency.verdict(hit.row)));
     if (unconfirmed().some(({ row }) => consistency.verdict(row).status === "entering")) this.#trustIntegration();
-    if (isStalled) { for (const { row } of unconfirmed()) consistency.refute(row); }
+    // Near a singular point the derivatives tell nothing, and the computed solution has crossed all the same.
+    if (!hasAdvanced) { for (const { row } of unconfirmed()) consistency.noteCrossing(row); }
   }
 
   /** Moves the instant to the same point again, after the inputs have entered a new stretch. */
@@ -60,14 +48,14 @@ export class Arrival {
    * is too far off for that has jumped, and is judged as it is.
    */
   #widen(t: number, y: Float64Array, zeros: readonly number[]): void {
-    const { consistency: { instant }, stepper, watched } = this.boundaries, { series } = instant;
-    const most = Math.min(MOST_UNCERTAINTY, MOST_TOLERANCES * stepper.tolerance);
-    for (let round = 0; round < 4; round++) {
+    const { consistency: { instant }, engine: { stepper }, watched } = this.boundaries, { series } = instant;
+    const most = Math.min(1 / MARGIN, WIDE_MARGIN ** 2 * stepper.tolerance);
+    for (let round = 0; round < MARGIN; round++) {
       let needed = 0;
       for (const { row } of watched) {
         if (!instant.solve(row, 0)) continue;
         series.expand(row, 0);
-        const own = MARGIN * this.#uncertainty * Math.abs(series.value) / series.radius;
+        const own = 2 * this.#uncertainty * Math.abs(series.value) / series.radius;
         if (own <= most && (series.value > 0 || zeros.includes(row))) needed = Math.max(needed, own);
       }
       if (needed <= this.#uncertainty) return;

@@ -1,6 +1,6 @@
 import type { Part } from "../../../maths/graph/block_triangular.ts";
 import { SparseLu } from "../../../maths/numeric/sparse_lu.ts";
-import { firstNonFinite, vectors } from "../../ode/stepper.ts";
+import { firstNonFinite, vectors } from "../../ode/vectors.ts";
 import { generic, Series, zeroExpansion } from "./series.ts";
 
 const MOST_ITERATIONS = 200, OTHER_STARTS = 8;

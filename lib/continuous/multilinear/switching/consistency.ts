@@ -1,5 +1,8 @@
+// Whether a mode is consistent at one instant.
+
 import type { Instant } from "./instant.ts";
 import { type Expansion, generic, HIGHEST_ORDER, zeroExpansion } from "./series.ts";
+import { MARGIN, NOISE } from "../../ode/tolerances.ts";
 
 /** How an inequality `g <= 0` stands in a mode, at one instant. */
 export type InequalityStatus =
@@ -22,9 +25,6 @@ export interface Verdict {
   readonly order: number;
 }
 
-/** Multiples of its radius from which a first derivative rules out a graze, and a second one can show it. */
-const CLEARLY_SLOPED = 1e10, CLEARLY_BENT = 10;
-
 /** Whether a verdict lets the mode go on. */
 export function passes({ status }: Verdict): boolean {
   return status !== "crossing" && status !== "outside" && status !== "singular";
@@ -39,7 +39,7 @@ export class ConsistencyTest {
   readonly #verdicts: Verdict[] = [];
   readonly #versions: Float64Array;
   /** Crossings that the integration found and the derivatives did not, with the signals at the time. */
-  #refuted: { row: number; values: Float64Array }[] = [];
+  #crossings: { row: number; values: Float64Array }[] = [];
 
   constructor(readonly instant: Instant) {
     const { tape, rows } = instant.system;
@@ -52,24 +52,26 @@ export class ConsistencyTest {
   verdict(row: number): Verdict {
     if (this.#versions[row] !== this.instant.version) {
       this.#versions[row] = this.instant.version;
-      this.#verdicts[row] = this.#isRefuted(row) ? { status: "crossing", order: HIGHEST_ORDER } : this.#examine(row);
+      this.#verdicts[row] = this.#isKnownToCross(row)
+        ? { status: "crossing", order: HIGHEST_ORDER }
+        : this.#examine(row);
     }
     return this.#verdicts[row];
   }
 
-  /** Makes a row fail in the present mode, and in all that move it alike, until `pardon`. */
-  refute(row: number): void {
-    this.#refuted.push({ row, values: this.instant.values.slice() });
+  /** Makes a row fail in the present mode, and in all that move it alike, until `forgetCrossings`. */
+  noteCrossing(row: number): void {
+    this.#crossings.push({ row, values: this.instant.values.slice() });
     this.instant.forget();
   }
 
-  pardon(): void {
-    if (this.#refuted.length > 0) this.#refuted = [];
+  forgetCrossings(): void {
+    if (this.#crossings.length > 0) this.#crossings = [];
   }
 
-  #isRefuted(row: number): boolean {
+  #isKnownToCross(row: number): boolean {
     const { sparsity, values } = this.instant;
-    return this.#refuted.some((known) =>
+    return this.#crossings.some((known) =>
       known.row === row && sparsity.binariesRead(row, HIGHEST_ORDER).every((z) => known.values[z] === values[z])
     );
   }
@@ -92,9 +94,9 @@ export class ConsistencyTest {
   /** Near a graze `Dg` is not quite zero, but the motion turns round before `g` has left its tolerance. */
   #turnsWithin(row: number, tolerance: number): boolean {
     const { instant } = this, { series } = instant, slope = series.value;
-    if (Math.abs(slope) > CLEARLY_SLOPED * series.radius || !instant.solve(row, 2)) return false;
+    if (NOISE * Math.abs(slope) > series.radius || !instant.solve(row, 2)) return false;
     const isBentBack = series.expand(row, 2) === -Math.sign(slope), bend = Math.abs(series.value);
-    return isBentBack && bend > CLEARLY_BENT * series.radius && slope * slope <= 4 * bend * tolerance;
+    return isBentBack && bend > MARGIN * series.radius && slope * slope <= 4 * bend * tolerance;
   }
 
   /** A binary may hold a row at zero through a factor, through terms that cancel, or through an equation. */

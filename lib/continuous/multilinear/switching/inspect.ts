@@ -141,7 +141,7 @@ export class SuccessorModes extends Displayable {
 function testAt(sparsity: Sparsity, point: MultilinearPoint & MultilinearSolveOptions): ConsistencyTest {
   const { time = 0 } = point;
   if (!Number.isFinite(time)) throw new InputError(`time must be a finite number, but is ${showValue(time)}`);
-  const { instant, inputs } = readPoint(sparsity, point, time);
+  const { instant, inputs } = readPoint(sparsity, point, { start: time, until: time });
   const bad = sparsity.system.source.variables.input.find((_, i) => !Number.isFinite(inputs.value(i, time)));
   if (bad !== undefined) throw new InputError(`The input ${bad} is not a finite number at t = ${time}`);
   return new ConsistencyTest(instant);

@@ -41,14 +41,14 @@ export class Instant {
   #uncertainty = LEAST_UNCERTAINTY;
 
   constructor(readonly sparsity: Sparsity, inputs: Inputs) {
-    const { tape, blocks, params, first } = this.system = sparsity.system;
+    const { tape, blocks, first } = this.system = sparsity.system;
     this.series = new Series(tape);
     const space = new Workspace(this.series);
     this.values = this.series.values[0];
     this.guess = new Float64Array(tape.signals).fill(1);
     this.rateOffsets = new Float64Array(first.state);
     this.solvers = blocks.map((block) => new BlockSolver(block, space));
-    this.#inputs = new InputDerivatives(inputs, params);
+    this.#inputs = new InputDerivatives(inputs);
     this.#orders = new Int8Array(blocks.length);
   }
 

@@ -1,5 +1,6 @@
 // The search for a mode, Fig. 3 of Warnecke and Lichtenberg: one sub-problem at a time, nearest combinations first.
 
+import { checkpoint } from "../../../support/budget.ts";
 import { countOf } from "../../../support/display/view.ts";
 import { LimitError } from "../../../support/errors.ts";
 import { ascending } from "../../../maths/graph/block_triangular.ts";
@@ -39,8 +40,7 @@ export class ModeSearch {
   readonly #sparsity: Sparsity;
   readonly #origin: Float64Array;
 
-  /** `onTrial` is called for each combination, and may throw to end the search. */
-  constructor(readonly consistency: ConsistencyTest, readonly mostTried: number, readonly onTrial?: () => void) {
+  constructor(readonly consistency: ConsistencyTest, readonly mostTried: number) {
     this.#sparsity = consistency.instant.sparsity;
     this.#origin = consistency.instant.values.slice();
   }
@@ -104,10 +104,11 @@ export class ModeSearch {
     for (const binary of binaries) instant.values[binary] = this.#origin[binary];
     for (const binary of flipped) instant.values[binary] = 1 - this.#origin[binary];
     instant.forget();
-    this.onTrial?.();
+    checkpoint();
     if (flipped.length === 0 || ++this.tried <= this.mostTried) return;
     throw new LimitError(`The search for a mode reached its limit of ${countOf(this.mostTried, "combination")}`, {
       hint: "Raise maxCombinations to go further",
+      limit: "maxCombinations",
       reached: { combinations: this.mostTried },
     });
   }

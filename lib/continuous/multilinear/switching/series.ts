@@ -1,4 +1,4 @@
-import { vectors } from "../../ode/stepper.ts";
+import { vectors } from "../../ode/vectors.ts";
 import type { Tape } from "../form/tape.ts";
 
 /** The highest derivative that decides which way a motion leaves a boundary. */

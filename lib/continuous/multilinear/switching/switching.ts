@@ -37,11 +37,9 @@ export class Switcher {
   /** Searches that were needed, and the combinations tried in all of them and in the longest. */
   readonly stats = { searches: 0, combinationsTried: 0, mostCombinationsTried: 0 };
 
-  /** `poll` gives an ending once the run is out of time or aborted. */
   constructor(
     readonly consistency: ConsistencyTest,
     readonly mostTried: number,
-    readonly poll: () => Ending | undefined,
   ) {}
 
   /** Whether the present mode is valid. */
@@ -51,11 +49,7 @@ export class Switcher {
 
   /** Leaves the instant in a valid mode, which is the present one if possible, without changing `fixed` binaries. */
   settle(fixed: ReadonlySet<number> = new Set()): Outcome {
-    let interruption: Ending | undefined;
-    const search = new ModeSearch(this.consistency, this.mostTried, () => {
-      interruption = this.poll();
-      if (interruption) throw new LimitError("The search was interrupted");
-    });
+    const search = new ModeSearch(this.consistency, this.mostTried);
     search.fixed = fixed;
     const failed = search.failures();
     if (failed.length === 0) return { failed };
@@ -65,10 +59,10 @@ export class Switcher {
       // Binaries that the event cannot affect come last, so that "no consistent mode" holds for all of them.
       return { failed, ending: zeno ?? (search.settleAnywhere() ? undefined : this.#deadEnd(failed)) };
     } catch (error) {
-      if (!(error instanceof LimitError)) throw error;
+      if (!(error instanceof LimitError && error.limit === "maxCombinations")) throw error;
       search.restore();
       const involved = labelsOf(this.consistency.instant.system, failed);
-      return { failed, ending: { reason: "limit", message: error.message, ...interruption, involved } };
+      return { failed, ending: { reason: "limit", message: error.message, involved } };
     } finally {
       this.stats.searches++;
       this.stats.combinationsTried += search.tried;

@@ -1,4 +1,6 @@
-/** A function `g(t, y)` whose zeros are events. */
+// A function whose zeros are events, and what the search remembers about it.
+
+/** A function `g(t, y)`. */
 export type EventValue = (t: number, y: Float64Array) => number;
 
 /** The slopes of an event function that is affine in the state and in time. The caller may change them between steps. */
@@ -21,14 +23,16 @@ export interface EventHints {
   readonly tolerance?: number;
 }
 
-/** The surface `g = 0`, and what the search remembers about it from step to step. */
+/** How an event was met: at a root, by a jump in the value, or where the flow ends just short of it. */
+export type Meeting = "root" | "jump" | "short";
+
+/** The switching surface `g = 0`, and what the search remembers about it from step to step. */
 export class EventFunction {
   /** The sign that `g` has now. With ±1, reaching zero is an event; with 0, leaving zero is. */
   side = 1;
-  /** After an event: the sign that `g` was heading for. It equals `side` for a graze. */
+  /** After an event: the sign that `g` was heading for, which equals `side` for a graze, and how it was met. */
   heading = 0;
-  /** After an event: whether `g` is discontinuous there, and so need not be near zero. */
-  hasJumped = false;
+  meeting: Meeting = "root";
   /** Whether `g` has been clear of zero since `watch`, so that a return to it is more than noise. */
   isArmed = false;
   /** Whether `g` has been well beyond its rounding since `watch`. Ever smaller bounces on a curve end up not being. */
@@ -66,5 +70,18 @@ export class EventFunction {
   see(value: number): void {
     this.excursion = Math.max(this.excursion, this.side * value);
     this.peak = Math.max(this.peak, this.excursion);
+  }
+
+  /** Takes note of an event. */
+  meet(heading: number, meeting: Meeting): void {
+    this.heading = heading;
+    this.meeting = meeting;
+  }
+
+  /** Forgets a step that is to be made again. `isFirst` if there has been no other since `watch`. */
+  takeBack(isFirst: boolean): void {
+    if (isFirst) this.watch(this.side);
+    this.isNearing = false;
+    this.error = 0;
   }
 }

@@ -1,26 +1,16 @@
+// The one search for events. It reads the computed solution, and judges it at the integrator's default tolerance
+// however loose the user's is: where the error of a looser step hides a sign, it asks for a better step.
+
+import { checkpoint } from "../../../support/budget.ts";
 import type { StepPolynomial } from "../../ode/step_polynomial.ts";
-import { EPSILON } from "../../ode/tolerances.ts";
+import { EPSILON, HALF_DIGITS, MARGIN, NEGLIGIBLE, NOISE, WIDE_MARGIN } from "../../ode/tolerances.ts";
 import { findRoot, MOST_DEGREE, multipleRootNear, turningPoints } from "../../ode/roots.ts";
-import type { EventFunction } from "./event_function.ts";
+import type { EventFunction, Meeting } from "./event_function.ts";
 import { Trace } from "./trace.ts";
 
-/** A graze counts if it misses by less than this many tolerances of the integrator. */
-const GRAZE = 10;
-/** `g` stays at zero if it moves by less than this many tolerances of the motion of its terms. */
-const DRIFT = 100;
-/** The share of a step's motion that rounding can disturb. */
-const MOTION_NOISE = 1e-13;
-/** A first and a higher derivative count if they carry this share of the motion. */
-const FIRST_SHARE = 1e-9, HIGHER_SHARE = 1e-6;
-const FIT_SHARE = 1e-9, NARROWEST = 1e-13;
-/** The hunt for a pulse leaves out this share of a range at each end. */
-const END_SHARE = 1e-3;
-/** How many ranges at a time the hunt for a pulse keeps, and how many fits one step may take. */
-const MOST_SUSPECTS = 12, MOST_FITS = 1e6;
-/** `g` has faded within this many errors of a step, and is resolved beyond this many roundings. */
-const FADE = 30, RESOLVED = 300;
-/** The rounding of time counts for at most this share of a step. */
-const LONGEST_INSTANT = 1e-6;
+/** The hunt for a pulse keeps this many ranges at a time, and one step may take this many fits. */
+const MAX_SUSPECTS = 12;
+const MAX_FITS = 1e6;
 const NONE = Infinity;
 
 /**
@@ -34,7 +24,9 @@ export class EventLocator {
   readonly state: Float64Array;
   /** The surfaces met at that time, in the order given. Each has its `heading` set: NaN if `g` is not a number. */
   readonly hits: EventFunction[] = [];
-  readonly #tolerance: number;
+  /** Whether the last step was too inaccurate to tell the sign of some function. It must then be made again. */
+  isInDoubt = false;
+  #isLoose = false;
   readonly #trace: Trace;
   readonly #start: Float64Array;
   readonly #turns = new Float64Array(MOST_DEGREE);
@@ -44,30 +36,31 @@ export class EventLocator {
   #atFrom = 0;
   #isFromZero = false;
   #fits = 0;
-  #grazeShare = 0;
-  /** The rounding of time, as a share of the step. */
+  #grazeTolerance = 0;
+  /** The rounding of time, as a fraction of the step. */
   #instant = 0;
 
   /** For states of `size` components, integrated to `tolerance`. */
-  constructor(size: number, tolerance: number) {
+  constructor(size: number, public tolerance: number) {
     this.state = new Float64Array(size);
     this.#start = new Float64Array(size);
     this.#trace = new Trace(size);
-    this.#tolerance = tolerance;
   }
 
-  /** Whether the step holds an event on any of the surfaces. */
-  find(step: StepPolynomial, surfaces: readonly EventFunction[]): boolean {
+  /** Whether the step holds an event on any of the surfaces. `isLoose` if it was made to a looser tolerance. */
+  find(step: StepPolynomial, surfaces: readonly EventFunction[], isLoose = false): boolean {
+    this.#isLoose = isLoose;
+    this.isInDoubt = false;
     this.#readStart(step);
-    this.#grazeShare = GRAZE * this.#tolerance * step.errorShare;
+    this.#grazeTolerance = MARGIN * this.tolerance * step.toleranceUsed;
     const offset = Math.abs(step.start) / (step.end - step.start);
-    this.#instant = Math.min(2 * EPSILON * (offset + 1), LONGEST_INSTANT);
+    this.#instant = Math.min(2 * EPSILON * (offset + 1), NEGLIGIBLE ** 2);
     let first = NONE, reach = 1;
     for (let k = 0; k < surfaces.length; k++) {
       first = Math.min(first, this.#found[k] = this.#search(step, surfaces[k], reach));
-      reach = Math.min(1, first * (1 + MOTION_NOISE) + 2 * EPSILON * offset);
+      reach = Math.min(1, first * (1 + NOISE) + 2 * EPSILON * offset);
     }
-    if (first === NONE) return false;
+    if (first === NONE || this.isInDoubt) return false;
     this.hits.length = 0;
     for (let k = 0; k < surfaces.length; k++) if (this.#found[k] <= reach) this.hits.push(surfaces[k]);
     for (const hit of this.hits) hit.isGrazing = hit.heading === hit.side;
@@ -87,17 +80,18 @@ export class EventLocator {
     trace.follow(step, surface, this.#start);
     let width = 1;
     if (!surface.slopes) {
-      for (trace.fit(0, 1); !this.#isFitted() && width > NARROWEST;) trace.fit(0, width /= 4);
-      if (width <= NARROWEST) return Math.sign(trace.at(width) - trace.at(0)) || 0;
+      for (trace.fit(0, 1); !this.#isFitted() && width > NOISE;) trace.fit(0, width /= 2);
+      if (width <= NOISE) return Math.sign(trace.at(width) - trace.at(0)) || 0;
     }
-    const motion = trace.swing, noise = surface.slopes ? surface.tolerance : 4 * trace.noise;
-    if (!(motion > DRIFT * (this.#tolerance * trace.motion * width + trace.error) + noise)) return 0;
-    for (let k = 1, floor = noise + MOTION_NOISE * trace.motion; k <= polynomial.degree; k++, floor *= 16) {
-      const term = polynomial.coefficients[k], share = k === 1 && step.degree > 3 ? FIRST_SHARE : HIGHER_SHARE;
+    const motion = trace.swing, noise = surface.slopes ? surface.tolerance : MARGIN * trace.noise;
+    if (!(motion > WIDE_MARGIN * (this.tolerance * trace.motion * width + trace.error) + noise)) return 0;
+    for (let k = 1, floor = noise + NOISE * trace.motion; k <= polynomial.degree; k++, floor *= MARGIN) {
+      const term = polynomial.coefficients[k];
+      const relative = k === 1 && step.degree > 3 ? HALF_DIGITS : WIDE_MARGIN * HALF_DIGITS;
       // The explicit method starts with the exact slope; a collocation polynomial does not.
-      const slopeError = step.degree > 3 ? 0 : DRIFT * trace.error * width;
+      const slopeError = step.degree > 3 ? 0 : WIDE_MARGIN * trace.error * width;
       const ignored = k === 1 ? rateNoise * width * (step.end - step.start) + slopeError : 0;
-      if (Math.abs(term) > share * motion + 16 * floor + ignored) return Math.sign(term);
+      if (Math.abs(term) > relative * motion + MARGIN * floor + ignored) return Math.sign(term);
     }
     return Math.sign(polynomial.at(1) - polynomial.at(0));
   }
@@ -117,7 +111,7 @@ export class EventLocator {
     this.#isFromZero = surface.slopes !== undefined && !surface.isArmed && isAtZero;
     if (this.#isFromZero) first = trace.polynomial.coefficients[0] = 0;
     surface.see(first);
-    const mayFade = surface.slopes !== undefined || surface.isResolved;
+    const mayFade = !this.#isLoose && (surface.slopes !== undefined || surface.isResolved);
     if (mayFade && surface.side !== 0 && this.#hasFaded(surface)) return NONE;
     surface.error += trace.error;
     this.#from = this.#fits = 0;
@@ -127,7 +121,7 @@ export class EventLocator {
     return found === NONE && this.#hasArrived(surface) ? this.#report(surface, 1, -surface.side) : found;
   }
 
-  /** Whether the step ends on the surface but for the rounding of `g` or of time, as the 100th tick of 0.1 does at 10. */
+  /** Whether the step ends on the surface but for the rounding of `g` or of time, as a clock's last tick may. */
   #hasArrived({ side, isArmed, isNearing }: EventFunction): boolean {
     if (!(side !== 0 && isArmed && isNearing && this.#from === 1)) return false;
     const trace = this.#trace;
@@ -136,7 +130,7 @@ export class EventLocator {
 
   /** A decay never reaches zero, but its computed values do once they are smaller than their errors. */
   #hasFaded(surface: EventFunction): boolean {
-    const trace = this.#trace, level = Math.max(surface.fadedBelow, FADE * trace.error);
+    const trace = this.#trace, level = Math.max(surface.fadedBelow, this.#uncertainty());
     let isSmall = true;
     // Steps on a faded variable may be too long for their dense output to mean anything.
     for (let s = 1; s >= 0 && isSmall; s -= surface.fadedBelow > 0 ? 1 : 0.25) isSmall = Math.abs(trace.at(s)) < level;
@@ -146,19 +140,20 @@ export class EventLocator {
 
   #isFitted(): boolean {
     const { misfit, noise, swing } = this.#trace;
-    return misfit <= 4 * noise + FIT_SHARE * swing;
+    return misfit <= MARGIN * noise + HALF_DIGITS * swing;
   }
 
   #subdivide(surface: EventFunction, from: number, to: number, reach: number): number {
     const trace = this.#trace, { side } = surface;
     if (from > reach) return NONE;
     if (surface.mayVanish && side !== 0 && this.#atFrom > this.#graze(surface) && !trace.mayVanish(from, to)) {
-      if (side * trace.at(to) > 1e3 * this.#graze(surface)) return this.#skip(surface, to);
+      if (side * trace.at(to) > this.#graze(surface) / NEGLIGIBLE) return this.#skip(surface, to);
     }
+    checkpoint();
     trace.fit(from, to);
-    const isClear = side !== 0 && trace.polynomial.least(side) > 1e3 * trace.misfit + this.#graze(surface);
-    if (!isClear && !this.#isFitted() && to - from < NARROWEST) return this.#crossJump(surface, to);
-    if (isClear || this.#isFitted() || ++this.#fits > MOST_FITS) {
+    const isClear = side !== 0 && trace.polynomial.least(side) > trace.misfit / NEGLIGIBLE + this.#graze(surface);
+    if (!isClear && !this.#isFitted() && to - from < NOISE) return this.#crossJump(surface, to);
+    if (isClear || this.#isFitted() || ++this.#fits > MAX_FITS) {
       if (Number.isNaN(trace.misfit)) return this.#report(surface, from, NaN);
       const found = this.#walk(surface, from, to);
       return surface.mayVanish && side !== 0
@@ -176,9 +171,9 @@ export class EventLocator {
   #huntPulse(surface: EventFunction, from: number, to: number): number {
     const trace = this.#trace, { side } = surface, depth = this.#graze(surface) + this.#drift();
     let suspects = [from], width = to - from, found = NONE;
-    while (suspects.length > 0 && suspects.length <= MOST_SUSPECTS && width > NARROWEST) {
+    while (suspects.length > 0 && suspects.length <= MAX_SUSPECTS && width > NOISE) {
       // The ends are often roots that are known already, and would stay suspect for ever.
-      const margin = width < END_SHARE * (to - from) ? 2 * width : 0;
+      const margin = width < NEGLIGIBLE * (to - from) ? 2 * width : 0;
       suspects = suspects.filter((start) =>
         start >= from + margin && start <= Math.min(found, to - 1.5 * margin) && trace.mayVanish(start, start + width)
       );
@@ -196,7 +191,7 @@ export class EventLocator {
   /** What no polynomial follows, however short the range, is a jump of `g` or the edge of its domain. */
   #crossJump(surface: EventFunction, to: number): number {
     const value = this.#trace.at(to), sign = Math.abs(value) <= this.#trace.noise ? 0 : Math.sign(value);
-    return sign === surface.side ? this.#skip(surface, to) : this.#report(surface, to, sign, true);
+    return sign === surface.side ? this.#skip(surface, to) : this.#report(surface, to, sign, "jump");
   }
 
   #skip(surface: EventFunction, to: number): number {
@@ -210,7 +205,8 @@ export class EventLocator {
   /** Visits the turning points of the trace's polynomial, which spans the fractions `from` to `to`. */
   #walk(surface: EventFunction, from: number, to: number): number {
     const { polynomial, noise, swing } = this.#trace;
-    const clearance = this.#graze(surface) + noise + polynomial.degree * swing * this.#instant;
+    const clearance = this.#graze(surface) + noise + polynomial.degree * swing * this.#instant +
+      (this.#isLoose ? this.#uncertainty() : 0);
     if (surface.side !== 0 && polynomial.least(surface.side) > clearance) return this.#skip(surface, to);
     const count = turningPoints(polynomial, this.#turns);
     for (let k = 0; k <= count; k++) {
@@ -228,7 +224,7 @@ export class EventLocator {
   #centre(surface: EventFunction, found: number, from: number, to: number): number {
     const trace = this.#trace, root = multipleRootNear(trace.polynomial, (found - from) / (to - from));
     const s = root ? Math.min(1, Math.max(0, from + root.at * (to - from))) : NaN;
-    const isZero = root && Math.abs(trace.at(s)) <= this.#grazeShare * surface.excursion + trace.noise;
+    const isZero = root && Math.abs(trace.at(s)) <= this.#grazeTolerance * surface.excursion + trace.noise;
     return isZero ? this.#report(surface, s, root.heading) : found;
   }
 
@@ -236,6 +232,7 @@ export class EventLocator {
   #visit(surface: EventFunction, s: number, isTurn: boolean): number {
     const trace = this.#trace, { side } = surface, before = this.#atFrom, value = side * trace.at(s);
     surface.see(side * value);
+    this.#noteDoubt(value);
     if (surface.isArmed && value < before) {
       if (isTurn && this.#isGraze(surface, s, value)) return this.#report(surface, s, side);
       if (value <= 0 && before > 0) {
@@ -250,14 +247,14 @@ export class EventLocator {
       return this.#report(surface, root, -side);
     }
     const isExact = surface.slopes !== undefined;
-    this.#arm(surface, value, isExact ? MOTION_NOISE * trace.motion + surface.tolerance : trace.noise);
+    this.#arm(surface, value, isExact ? NOISE * trace.motion + surface.tolerance : trace.noise);
     surface.isNearing = value < before;
     this.#atFrom = value;
     return NONE;
   }
 
   #arm(surface: EventFunction, value: number, noise: number): void {
-    surface.isResolved ||= value > RESOLVED * this.#trace.noise;
+    surface.isResolved ||= value > WIDE_MARGIN * this.#trace.noise;
     if (!(value > (surface.isGrazing ? 2 * this.#graze(surface) : noise))) return;
     surface.isArmed = true;
     surface.isGrazing = false;
@@ -265,14 +262,25 @@ export class EventLocator {
 
   #visitResting(surface: EventFunction, s: number): number {
     const value = this.#trace.at(s);
+    this.#noteDoubt(value);
     return Math.abs(value) <= this.#drift() + surface.error
       ? NONE
       : this.#report(surface, this.#from, Math.sign(value));
   }
 
-  /** How far `g` may stray from zero through the error of integration. */
+  /** How far the error of this step can put a value off, within the step as well as at its end. */
+  #uncertainty(): number {
+    return 3 * MARGIN * this.#trace.error;
+  }
+
+  #noteDoubt(value: number): void {
+    this.isInDoubt ||= this.#isLoose && Math.abs(value) < this.#uncertainty();
+  }
+
+  /** How far `g` may stray from zero through the error of integration. A constant offset adds only its rounding. */
   #drift(): number {
-    return DRIFT * this.#tolerance * this.#trace.magnitude + this.#trace.noise;
+    const { motion, magnitude, error, noise } = this.#trace;
+    return WIDE_MARGIN * Math.min(this.tolerance * magnitude, this.tolerance * motion + error + noise) + noise;
   }
 
   /**
@@ -281,22 +289,21 @@ export class EventLocator {
    */
   #leeway({ isGrazing, tolerance }: EventFunction): number {
     const { motion, error } = this.#trace;
-    return this.#isFromZero && !isGrazing ? DRIFT * (this.#tolerance * motion + error) + tolerance : this.#drift();
+    return this.#isFromZero && !isGrazing ? WIDE_MARGIN * (this.tolerance * motion + error) + tolerance : this.#drift();
   }
 
   /** How near zero a turning point must be to be looked at as a graze. */
   #graze({ peak }: EventFunction): number {
-    return this.#grazeShare * Math.min(peak, this.#trace.magnitude) + this.#trace.noise;
+    return this.#grazeTolerance * Math.min(peak, this.#trace.magnitude) + this.#trace.noise;
   }
 
   #isGraze(surface: EventFunction, s: number, value: number): boolean {
     const trace = this.#trace, distance = Math.abs(value);
-    return distance <= this.#graze(surface) && distance <= trace.sensitivity(s, this.#grazeShare) + trace.noise;
+    return distance <= this.#graze(surface) && distance <= trace.sensitivity(s, this.#grazeTolerance) + trace.noise;
   }
 
-  #report(surface: EventFunction, s: number, heading: number, hasJumped = false): number {
-    surface.hasJumped = hasJumped;
-    surface.heading = heading;
+  #report(surface: EventFunction, s: number, heading: number, meeting: Meeting = "root"): number {
+    surface.meet(heading, meeting);
     return s;
   }
 }

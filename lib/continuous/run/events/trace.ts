@@ -1,7 +1,9 @@
+// Follows one event function along one step.
+
 import { StepPolynomial } from "../../ode/step_polynomial.ts";
-import { EPSILON } from "../../ode/tolerances.ts";
+import { HALF_DIGITS, MARGIN, ROUNDING, timeResolution } from "../../ode/tolerances.ts";
 import { type Curve, MOST_DEGREE, Polynomial, shiftOrigin } from "../../ode/roots.ts";
-import { vectors } from "../../ode/stepper.ts";
+import { unevenWeight, vectors } from "../../ode/vectors.ts";
 import { EventFunction, type Slopes } from "./event_function.ts";
 
 const N = MOST_DEGREE;
@@ -15,11 +17,6 @@ const CHEBYSHEV = [[1], [-1, 2]];
 for (let k = 2; k <= N; k++) {
   const [older, old] = CHEBYSHEV.slice(-2);
   CHEBYSHEV.push([...old, 0].map((entry, m) => 4 * (old[m - 1] ?? 0) - 2 * entry - (older[m] ?? 0)));
-}
-const ROUNDING = 8 * EPSILON, NUDGE = 1e-9, GOLDEN = 0.6180339887498949;
-
-function unevenWeight(i: number): number {
-  return 0.5 + (i * GOLDEN) % 1;
 }
 
 /** One event function along one step: its values, its scales, and a polynomial that follows it. */
@@ -73,18 +70,18 @@ export class Trace implements Curve {
       let term = 0;
       for (let j = 0; j <= N; j++) term += TO_CHEBYSHEV[k][j] * values[j];
       if (k > N - 2) this.misfit += Math.abs(term);
-      if (k > 0 && Math.abs(term) <= this.noise / 8) continue;
+      if (k > 0 && Math.abs(term) <= this.noise / MARGIN) continue;
       polynomial.degree = k;
       if (k > 0) this.swing += 2 * Math.abs(term);
       for (let m = 0; m <= k; m++) c[m] += term * CHEBYSHEV[k][m];
     }
   }
 
-  /** How far `g` is off at a fraction of the step if each component is off by `share` of its size. */
-  sensitivity(s: number, share: number): number {
-    if (this.#surface.slopes) return share * this.magnitude;
+  /** How far `g` is off at a fraction of the step if each component is off by the relative error `relative`. */
+  sensitivity(s: number, relative: number): number {
+    if (this.#surface.slopes) return relative * this.magnitude;
     const step = this.#step, value = this.at(s), state = this.#state;
-    for (let i = 0; i < step.size; i++) state[i] += share * (Math.abs(state[i]) + step.motion(i)) * unevenWeight(i);
+    for (let i = 0; i < step.size; i++) state[i] += relative * (Math.abs(state[i]) + step.motion(i)) * unevenWeight(i);
     return Math.abs(this.#surface.value(step.timeAt(s), state) - value) || 0;
   }
 
@@ -130,24 +127,24 @@ export class Trace implements Curve {
   /** Finds the scales by nudging the arguments in uneven proportions, so that the terms of `g` do not cancel. */
   #measure(first: number, start: Float64Array): void {
     const step = this.#step, nudge = this.#other, h = step.end - step.start;
-    const delay = Math.max(NUDGE * h, 4 * EPSILON * Math.abs(step.start));
+    const delay = Math.max(HALF_DIGITS * h, timeResolution(step.start));
     const byTime = this.#response(first, start, 0, delay) / delay;
     for (let i = 0; i < step.size; i++) nudge[i] = Math.abs(start[i]);
-    const byState = this.#response(first, start, NUDGE, 0) / NUDGE;
+    const byState = this.#response(first, start, HALF_DIGITS, 0) / HALF_DIGITS;
     for (let i = 0; i < step.size; i++) nudge[i] = step.motion(i);
-    const moved = this.#response(first, start, NUDGE, 0) / NUDGE;
+    const moved = this.#response(first, start, HALF_DIGITS, 0) / HALF_DIGITS;
     for (let i = 0; i < step.size; i++) nudge[i] = step.errors[i];
     this.error = this.#response(first, start, 1, 0);
     this.#setScales(byState + byTime * Math.abs(step.start) + Math.abs(first), moved + byTime * h);
   }
 
   /** The smaller change of `g` under a nudge and its opposite: one may cross a jump, or leave the domain. */
-  #response(first: number, start: Float64Array, share: number, delay: number): number {
+  #response(first: number, start: Float64Array, relative: number, delay: number): number {
     const nudged = this.#state, nudge = this.#other;
     let least = Infinity;
     for (let sign = -1; sign <= 1; sign += 2) {
       for (let i = 0; i < nudged.length; i++) {
-        nudged[i] = start[i] + (share && sign * share * nudge[i] * unevenWeight(i));
+        nudged[i] = start[i] + (relative && sign * relative * nudge[i] * unevenWeight(i));
       }
       const change = Math.abs(this.#surface.value(this.#step.start + sign * delay, nudged) - first);
       if (change < least) least = change;

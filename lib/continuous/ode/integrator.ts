@@ -1,0 +1,105 @@
+// Chooses the method and the tolerance of each step: the one switch for stiffness.
+
+import { ExplicitStepper, type Flow } from "./explicit.ts";
+import { ImplicitStepper } from "./implicit.ts";
+import { implicitForm, type ImplicitSystem } from "./iteration_matrices.ts";
+import type { StepFailure, Stepper, StepperOptions } from "./stepper.ts";
+import { DEFAULT_TOLERANCE, WIDE_MARGIN } from "./tolerances.ts";
+
+/** An integrator: of Dormand and Prince, Radau IIA, or the first until the flow proves stiff. */
+export type IntegrationMethod = "auto" | "explicit" | "implicit";
+
+/** What flows. It may change at each restart. */
+export interface Dynamics {
+  /** The name of each component of the integrated vector. */
+  readonly names: readonly string[];
+  /** How many of them are states, if not all are. Those come first. */
+  readonly stateCount?: number;
+  readonly flow: Flow;
+  /** The equations, if they are implicit by nature. `auto` then means the implicit method. */
+  readonly implicit?: ImplicitSystem & { /** The derivative at a restart. */ readonly startRate: Float64Array };
+  /** Writes the size of the terms that add up to each rate, so that their rounding is allowed for. */
+  readonly termSizes: (t: number, y: Float64Array, sizes: Float64Array) => void;
+}
+
+/** Makes the steps of one run. */
+export class Integrator {
+  stepper: Stepper;
+  /** The tolerance at which events are judged: the default of the method in use, or the user's if that is tighter. */
+  fineTolerance = 0;
+  /** The explicit stepper, once the implicit one has taken over. */
+  #replaced: Stepper | undefined;
+  #tolerance = 0;
+
+  constructor(readonly dynamics: Dynamics, readonly options: StepperOptions & { readonly method?: IntegrationMethod }) {
+    const { method = "auto" } = options;
+    this.stepper = this.#create(method === "implicit" || method === "auto" && dynamics.implicit !== undefined);
+  }
+
+  /** Whether the flow has proved stiff, so that the implicit method took over. */
+  get hasSwitched(): boolean {
+    return this.#replaced !== undefined;
+  }
+
+  get steps(): number {
+    return this.stepper.steps + (this.#replaced?.steps ?? 0);
+  }
+
+  /** Counts of work, as a run's `stats`. */
+  get work(): Record<string, number> {
+    const keys = ["steps", "rejectedSteps", "evaluations"] as const;
+    return Object.fromEntries(keys.map((key) => [key, this.stepper[key] + (this.#replaced?.[key] ?? 0)]));
+  }
+
+  /** Whether the steps are less accurate than `fineTolerance`. */
+  get isLoose(): boolean {
+    return this.stepper.weights.tolerance > this.fineTolerance;
+  }
+
+  /** Makes the next steps more accurate. False if they are as fine as they get. */
+  tighten(): boolean {
+    if (!this.isLoose) return false;
+    const { weights } = this.stepper;
+    weights.tolerance = Math.max(this.fineTolerance, weights.tolerance / WIDE_MARGIN);
+    return true;
+  }
+
+  /** Returns to the tolerance that was asked for. */
+  loosen(): void {
+    this.stepper.weights.tolerance = this.#tolerance;
+  }
+
+  /** Goes on from a new point, or with a changed flow. */
+  restart(t: number, y: Float64Array): void {
+    const { stepper } = this;
+    if (stepper instanceof ImplicitStepper) stepper.restart(t, y, this.dynamics.implicit?.startRate);
+    else stepper.restart(t, y);
+  }
+
+  /** Makes one step, as `Stepper.step` does. */
+  step(limit: number): StepFailure | undefined {
+    const { stepper } = this;
+    const maySwitch = (this.options.method ?? "auto") === "auto" && stepper instanceof ExplicitStepper;
+    if (!(maySwitch && stepper.looksStiff)) {
+      const failure = stepper.step(limit);
+      if (!maySwitch || failure?.reason !== "step-collapse") return failure;
+    }
+    this.#replaced = stepper;
+    this.stepper = this.#create(true);
+    this.stepper.maxStep = stepper.maxStep;
+    this.stepper.weights.finest.set(stepper.weights.finest);
+    this.stepper.restart(stepper.t, stepper.y);
+    return this.stepper.step(limit);
+  }
+
+  #create(isImplicit: boolean): Stepper {
+    const { names, flow, implicit, termSizes } = this.dynamics;
+    const usual = DEFAULT_TOLERANCE[!isImplicit ? "explicit" : implicit ? "implicit" : "stiff"];
+    this.#tolerance = this.options.tolerance ?? usual;
+    this.fineTolerance = Math.min(usual, this.#tolerance);
+    const options = { ...this.options, tolerance: this.#tolerance, termSizes };
+    return isImplicit
+      ? new ImplicitStepper(names.length, implicit ?? implicitForm(flow), options)
+      : new ExplicitStepper(names.length, flow, options);
+  }
+}

@@ -1,0 +1,19 @@
+/** Several zero vectors of one size. */
+export function vectors(count: number, size: number): Float64Array[] {
+  const list: Float64Array[] = [];
+  for (let k = 0; k < count; k++) list.push(new Float64Array(size));
+  return list;
+}
+
+/** The first entry that is not a finite number, or -1. */
+export function firstNonFinite(values: Float64Array): number {
+  for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return i;
+  return -1;
+}
+
+const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
+
+/** A number between 0.5 and 1.5 that differs for each index. Errors that are weighted so do not cancel by symmetry. */
+export function unevenWeight(index: number): number {
+  return 0.5 + (index * GOLDEN_RATIO) % 1;
+}
