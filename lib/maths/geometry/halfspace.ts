@@ -1,14 +1,23 @@
 import { InputError } from "../../support/errors.ts";
-import { primitive } from "../numeric/integer.ts";
+import { dot, primitive } from "../numeric/integer.ts";
+import { LazyVector } from "../numeric/lazy_vector.ts";
 import { FloatRow } from "./kernel/float_row.ts";
 
-/** The sum of products over the entries that both vectors have. */
-export function dot(row: readonly bigint[], vector: readonly bigint[]): bigint {
-  let sum = 0n;
-  for (let i = Math.min(row.length, vector.length) - 1; i >= 0; i--) {
-    if (row[i] !== 0n && vector[i] !== 0n) sum += row[i] * vector[i];
-  }
-  return sum;
+export { dot };
+
+/** Stands for a row that is worked out when it is first read. */
+const DEFERRED: readonly bigint[] = [];
+
+/** The half-space `vector·(1, z) >= 0`, or `> 0`, whose exact row is made only if it is read. */
+export let lazyHalfspace: (vector: LazyVector, strict: boolean) => Halfspace;
+
+/** A half-space's row as a lazy vector of `width` entries. */
+export let vectorOf: (halfspace: Halfspace, width: number) => LazyVector;
+
+function lowestTerms(row: readonly bigint[]): readonly bigint[] {
+  let length = row.length;
+  while (length > 0 && row[length - 1] === 0n) length--;
+  return primitive(row.slice(0, length));
 }
 
 /** A half-space's row in doubles. It is cached in a private field, to stay out of the public class. */
@@ -20,15 +29,35 @@ export let floatRowOf: (halfspace: Halfspace) => FloatRow;
  */
 export class Halfspace {
   /** Coprime integers with no trailing zero; empty for `0 >= 0`. */
-  readonly row: readonly bigint[];
+  declare readonly row: readonly bigint[];
   /** Whether the boundary is left out. */
-  readonly strict: boolean;
+  declare readonly strict: boolean;
   #key: string | undefined;
   #complement: Halfspace | undefined;
   #twin: Halfspace | undefined;
   #floats: FloatRow | undefined;
+  #vector: LazyVector | undefined;
+  #lazyRow: readonly bigint[] | undefined;
 
   static {
+    const lazyRow = {
+      enumerable: true,
+      get(this: Halfspace): readonly bigint[] {
+        return this.#lazyRow ??= lowestTerms(this.#vector!.exact);
+      },
+    };
+    lazyHalfspace = (vector, strict) => {
+      const halfspace = Object.defineProperty(new Halfspace(DEFERRED, strict), "row", lazyRow);
+      halfspace.#vector = vector;
+      return halfspace;
+    };
+    vectorOf = (halfspace, width) => {
+      if (halfspace.#vector?.values.length === width) return halfspace.#vector;
+      if (halfspace.row.length > width) {
+        throw new InputError(`A half-space in R^${halfspace.row.length - 1} does not fit in R^${width - 1}`);
+      }
+      return halfspace.#vector = LazyVector.of(halfspace.row, width);
+    };
     floatRowOf = (halfspace) => halfspace.#floats ??= new FloatRow(halfspace);
   }
 
@@ -39,9 +68,7 @@ export class Halfspace {
         hint: "For numbers, use Polyhedron.from({ A, b })",
       });
     }
-    let length = row.length;
-    while (length > 0 && row[length - 1] === 0n) length--;
-    this.row = isReduced ? row : primitive(row.slice(0, length));
+    if (row !== DEFERRED) this.row = isReduced ? row : lowestTerms(row);
     this.strict = strict;
   }
 
@@ -82,6 +109,11 @@ export class Halfspace {
     }
     return this.#twin;
   }
+}
+
+/** The boundary of a closed half-space, as two opposite ones. */
+export function equalityOf(halfspace: Halfspace): Halfspace[] {
+  return [halfspace, halfspace.complement.closure];
 }
 
 /** `w > 0`: what sets points apart from directions in homogeneous coordinates. */

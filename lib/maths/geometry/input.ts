@@ -3,7 +3,9 @@ import { firstRepeat } from "../../support/collections.ts";
 import { suggestName } from "../../support/suggest.ts";
 import { InputError, LimitError } from "../../support/errors.ts";
 import { type Exact, overCommonDenominator, Rational } from "../numeric/rational.ts";
-import { Halfspace, NOWHERE } from "./halfspace.ts";
+import { checkpoint } from "../../support/budget.ts";
+import { LazyVector } from "../numeric/lazy_vector.ts";
+import { equalityOf, Halfspace, lazyHalfspace, NOWHERE } from "./halfspace.ts";
 
 /** A polyhedron as matrices: `A z <= b`, `Aeq z = beq` and bounds. Numbers mean their shortest decimal. */
 export interface PolyhedronData {
@@ -71,15 +73,58 @@ export function atMost(coefficients: readonly Rational[], bound: Rational, stric
   return new Halfspace(overCommonDenominator([bound, ...coefficients.map((entry) => entry.neg())]).integers, strict);
 }
 
-/** The half-spaces `A z <= b`. */
-export function readRows(
+/** The vector `(first, sense * values)`. Plain numbers stay doubles until a sign needs more. */
+function readLazily(
+  name: string,
+  i: number,
+  first: Exact,
+  values: readonly Exact[],
+  length: number,
+  sense: 1 | -1,
+): LazyVector {
+  checkpoint();
+  if (typeof first === "number" && Array.isArray(values) && values.length === length) {
+    const doubles = [first];
+    for (let j = 0; j < length && Number.isFinite(values[j]); j++) doubles.push(sense * values[j]);
+    if (doubles.length > length) return LazyVector.ofDecimals(doubles);
+  }
+  const entries = readVector(`${name}[${i}]`, values, length).map((entry) => sense < 0 ? entry.neg() : entry);
+  return LazyVector.of(overCommonDenominator([Rational.from(first), ...entries]).integers);
+}
+
+/** Points, if `weight` is 1, or directions, if it is 0, in homogeneous coordinates. */
+export function readVectors(
+  name: string,
+  list: readonly (readonly Exact[])[],
+  dimension: number,
+  weight: 0 | 1,
+): LazyVector[] {
+  return Array.from(readArray(name, list), (values, i) => readLazily(name, i, weight, values, dimension, 1));
+}
+
+/** The rows `(b, -A)`. */
+function readRowVectors(
   [matrixName, vectorName]: readonly [string, string],
   A: PolyhedronData["A"] = [],
   b: PolyhedronData["b"] = [],
   dimension: number,
+): LazyVector[] {
+  const rows = readArray(matrixName, A);
+  const bounds = Array.from(
+    readArray(vectorName, b, rows.length),
+    (bound, i) => Number.isFinite(bound) ? bound : readNumber(`${vectorName}[${i}]`, bound),
+  );
+  return Array.from(rows, (row, i) => readLazily(matrixName, i, bounds[i], row, dimension, -1));
+}
+
+/** The half-spaces `A z <= b`. */
+export function readRows(
+  names: readonly [string, string],
+  A: PolyhedronData["A"],
+  b: PolyhedronData["b"],
+  dimension: number,
 ): Halfspace[] {
-  const rows = readArray(matrixName, A), bounds = readVector(vectorName, b, rows.length);
-  return Array.from(rows, (row, i) => atMost(readVector(`${matrixName}[${i}]`, row, dimension), bounds[i]));
+  return readRowVectors(names, A, b, dimension).map(({ exact }) => new Halfspace(exact, false));
 }
 
 /** The half-spaces of the finite ends of a box. */
@@ -114,22 +159,37 @@ export function dimensionOf(data: PolyhedronData): number {
 /** Checks the matrices of a polyhedron and turns them into half-spaces. */
 export function readPolyhedron(data: PolyhedronData): { dimension: number; halfspaces: Halfspace[] } {
   checkOptions("Polyhedron.from", data, POLYHEDRON_KEYS);
-  const dimension = dimensionOf(data), { strict = false } = data;
+  const dimension = dimensionOf(data);
+  const { strict = false } = data;
   checkCount("ambientDimension", dimension);
   checkedDimension(dimension);
   const bounds = readArray("b", data.b ?? []);
   const finite = bounds.map((bound) => bound === Infinity || bound === -Infinity ? 0 : bound);
-  const closed = readRows(["A", "b"], data.A, finite, dimension).map((row, i) =>
-    bounds[i] === -Infinity ? NOWHERE : row
-  );
-  const flags = typeof strict === "boolean" ? closed.map(() => strict) : readArray("strict", strict, closed.length);
-  const inequalities = closed.map((halfspace, i) => {
-    if (typeof flags[i] === "boolean") return flags[i] ? halfspace.interior : halfspace;
+  const rows = readRowVectors(["A", "b"], data.A, finite, dimension);
+  const flags = typeof strict === "boolean" ? rows.map(() => strict) : readArray("strict", strict, rows.length);
+  const inequalities = rows.map((row, i) => {
+    if (typeof flags[i] === "boolean") return bounds[i] === -Infinity ? NOWHERE : lazyHalfspace(row, flags[i]);
     throw new InputError(`strict[${i}] must be true or false, but is ${showValue(flags[i])}`);
   }).filter((_, i) => bounds[i] !== Infinity);
-  const equalities = readRows(["Aeq", "beq"], data.Aeq, data.beq, dimension)
-    .flatMap((halfspace) => [halfspace, halfspace.complement.closure]);
+  const equalities = readRows(["Aeq", "beq"], data.Aeq, data.beq, dimension).flatMap(equalityOf);
   return { dimension, halfspaces: [...inequalities, ...equalities, ...readBox(data.box, dimension)] };
+}
+
+/** The vertices and rays in the data, if it has either. */
+export function readSpan({ vertices, rays }: PolyhedronData, dimension: number): LazyVector[] | undefined {
+  if (vertices === undefined && rays === undefined) return undefined;
+  const points = readVectors(
+    "vertices",
+    vertices === undefined ? [new Array(dimension).fill(0)] : vertices,
+    dimension,
+    1,
+  );
+  if (points.length === 0 && rays?.length) {
+    throw new InputError("There are rays, but no vertex for them to start from", {
+      hint: "For a cone, leave vertices out",
+    });
+  }
+  return [...points, ...readVectors("rays", rays ?? [], dimension, 0)];
 }
 
 /** Checks the names of the coordinates of a space. */

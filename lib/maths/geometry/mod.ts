@@ -9,6 +9,7 @@ export type { PolyhedronData, SetPoint } from "./input.ts";
 export type { CellProblem } from "./cells/jobs.ts";
 export type { SetOptions, SetProgress } from "./sets/limits.ts";
 export type { ExactMatrix } from "./sets/maps.ts";
+export type { Ball } from "./sets/measures/distances.ts";
 export { PolyUnion } from "./sets/poly_union.ts";
 export { type Polyhedra, Polyhedron } from "./sets/polyhedron.ts";
 export { convexUnion, mergeConvex } from "./sets/union.ts";

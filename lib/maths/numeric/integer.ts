@@ -53,11 +53,36 @@ export function primitive(row: readonly bigint[]): readonly bigint[] {
   return divisor <= 1n ? row : row.map((entry) => entry / divisor);
 }
 
+/** The sum of products over the entries that both vectors have. */
+export function dot(row: readonly bigint[], vector: readonly bigint[]): bigint {
+  let sum = 0n;
+  for (let i = Math.min(row.length, vector.length) - 1; i >= 0; i--) {
+    if (row[i] !== 0n && vector[i] !== 0n) sum += row[i] * vector[i];
+  }
+  return sum;
+}
+
+/** The least integer whose square is not below `x`, by Newton's method. */
+export function ceilSqrt(x: bigint): bigint {
+  if (x === 0n) return 0n;
+  let root = 1n << BigInt(bitLength(x) + 1 >> 1);
+  for (let next = root + x / root >> 1n; next < root; next = root + x / root >> 1n) root = next;
+  return root * root === x ? root : root + 1n;
+}
+
 /** The double nearest to `numerator / denominator`, ties to even. The denominator is positive. */
 export function quotientToNumber(numerator: bigint, denominator: bigint): number {
   const size = abs(numerator);
   if (size <= LARGEST_SAFE && denominator <= LARGEST_SAFE) return Number(numerator) / Number(denominator);
   if (size === 0n) return 0;
+  const rough = Number(size) / Number(denominator);
+  if (rough > 2 ** -900 && rough < 2 ** 60) {
+    // The quotient has over 60 bits, and a last one that is set if there is a rest. So rounding it rounds the fraction.
+    const shift = 62 - Math.floor(Math.log2(rough));
+    const dividend = size << BigInt(shift);
+    const digits = dividend / denominator;
+    return sign(numerator) * Number(digits * denominator === dividend ? digits : digits | 1n) / 2 ** shift;
+  }
   const scaled = (shift: number): [bigint, bigint] =>
     shift >= 0 ? [size, denominator << BigInt(shift)] : [size << BigInt(-shift), denominator];
   let exponent = bitLength(size) - bitLength(denominator);

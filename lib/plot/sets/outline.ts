@@ -1,10 +1,8 @@
 // Exact sets in one or two dimensions, as the doubles that a figure needs.
 
 import { checkpoint } from "../../support/budget.ts";
-import { generatorsOf } from "../../maths/geometry/sets/double_description.ts";
-import { FINITE } from "../../maths/geometry/halfspace.ts";
 import { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
-import { Rational } from "../../maths/numeric/rational.ts";
+import type { Rational } from "../../maths/numeric/rational.ts";
 import type { Xy } from "../canvas/drawing.ts";
 import type { FigureOptions } from "../canvas/figure.ts";
 import { areaOf } from "../canvas/planar.ts";
@@ -39,20 +37,12 @@ const CROWD = 4, CROWDED_SHARE = 1 / 6;
 const FAR_SHARE = 0.1;
 
 /** The corners of some sets, and the directions in which they run on for ever. */
-function skeletonOf(sets: readonly Polyhedron[]): { corners: number[][]; directions: bigint[][] } {
-  const corners: number[][] = [], directions: bigint[][] = [];
-  for (const set of sets.filter((set) => !set.isEmpty())) {
-    checkpoint();
-    const rows = [FINITE, ...set.minimal().halfspaces].map(({ row }) => row);
-    const { lines, rays } = generatorsOf(set.ambientDimension + 1, rows);
-    corners.push(
-      ...rays.filter(([w]) => w !== 0n).map(([w, ...z]) => z.map((entry) => Rational.of(entry, w).toNumber())),
-    );
-    for (const [w, ...z] of [...rays, ...lines, ...lines.map((line) => line.map((entry) => -entry))]) {
-      if (w === 0n) directions.push(z);
-    }
-  }
-  return { corners, directions };
+function skeletonOf(sets: readonly Polyhedron[]): { corners: number[][]; directions: number[][] } {
+  const spans = sets.map((set) => set.exactGenerators());
+  return {
+    corners: spans.flatMap(({ vertices }) => vertices.map((vertex) => vertex.map((value) => value.toNumber()))),
+    directions: spans.flatMap(({ rays }) => rays.map((ray) => ray.map(({ sign }) => sign))),
+  };
 }
 
 /** Whether bounded plane sets reach every corner of a box, and together have its area. */
@@ -99,7 +89,7 @@ export function windowOn(
   const tight = columns.map((values) => rangeOf(values));
   const isFilled = dimension === 2 && (directions.length > 0 || areFilling(sets, points, tight));
   const ranges = tight.map(([low, high], j): Range => {
-    const [down, up] = [directions.some((z) => z[j] < 0n), directions.some((z) => z[j] > 0n)], given = [x, y][j];
+    const [down, up] = [directions.some((z) => z[j] < 0), directions.some((z) => z[j] > 0)], given = [x, y][j];
     if (down || up) notes.add("Unbounded sets are clipped.");
     if (given) return given;
     const zoom = (down || up ? bulkOf : crowdIn)(columns[j], [low, high]), declared = bounds[j];

@@ -7,6 +7,7 @@ import { Cell } from "./cell.ts";
 import type { Halfspace } from "../halfspace.ts";
 import { checkedDimension, dimensionOf, type PolyhedronData, readBox, readRows } from "../input.ts";
 import { type CellProblem, searchOf } from "./jobs.ts";
+import { scaledRow } from "../sets/matrices.ts";
 import { checkSameSpace, Polyhedron } from "../sets/polyhedron.ts";
 
 const MILLISECONDS_BETWEEN_REPORTS = 100;
@@ -68,12 +69,12 @@ export class Cells extends Displayable implements Iterable<Cell> {
 
   /** The matrix of the planes `A z = b`. Each row is a positive multiple of the one given. */
   get A(): number[][] {
-    return new Polyhedron(this.ambientDimension, this.planes).A;
+    return this.planes.map((plane) => scaledRow(plane, this.ambientDimension).nearest.slice(1));
   }
 
   /** The right-hand sides that go with `A`. */
   get b(): number[] {
-    return new Polyhedron(this.ambientDimension, this.planes).b;
+    return this.planes.map((plane) => scaledRow(plane, this.ambientDimension).nearest[0]);
   }
 
   /** The planes and the domain as exact plain data, which can cross threads and machines. */

@@ -36,7 +36,7 @@ function wellInside(low: Rational | undefined, high: Rational | undefined): Rati
 }
 
 /** The coordinates in groups that no row joins. */
-function independentGroups(dimension: number, halfspaces: readonly Halfspace[]): number[][] {
+export function independentGroups(dimension: number, halfspaces: readonly Halfspace[]): number[][] {
   const groupOf = Array.from({ length: dimension }, (_, i) => [i]);
   for (const { row } of halfspaces) {
     const target = groupOf[row.length - 2];

@@ -26,17 +26,24 @@ export class LinearProgram {
     }
   }
 
-  /** The supremum of `objective·(1, z)`, or `undefined` if there is none. */
-  maximum(objective: readonly bigint[]): Rational | undefined {
+  /** A point `(w, w z)` at which `objective·(1, z)` is greatest, or else a ray `(0, z)` along which it grows. */
+  maximizer(objective: readonly bigint[]): readonly bigint[] {
     for (;;) {
       const values = this.#basis.values(objective);
-      if (this.#basis.crossedLine(values) >= 0) return undefined;
+      const line = this.#basis.crossedLine(values);
+      if (line >= 0) return this.#basis.columns[line].vector.map((entry) => values[line] > 0n ? entry : -entry);
       const edge = this.#risingEdge(values);
-      if (edge < 0) return Rational.of(values[0], this.#vertex[0]);
+      if (edge < 0) return this.#vertex;
       const blocking = this.#firstRowAlong(this.#basis.columns[edge].vector);
-      if (!blocking) return undefined;
+      if (!blocking) return this.#basis.columns[edge].vector;
       this.#basis = this.#basis.pivot(blocking, edge);
     }
+  }
+
+  /** The supremum of `objective·(1, z)`, or `undefined` if there is none. */
+  maximum(objective: readonly bigint[]): Rational | undefined {
+    const best = this.maximizer(objective);
+    return best[0] === 0n ? undefined : Rational.of(dot(objective, best), best[0]);
   }
 
   /** The infimum of `objective·(1, z)`, or `undefined` if there is none. */

@@ -1,37 +1,28 @@
-import { abs, content, quotientToNumber } from "../../numeric/integer.ts";
+import { abs, content } from "../../numeric/integer.ts";
 import { Rational } from "../../numeric/rational.ts";
 import type { Halfspace } from "../halfspace.ts";
 import { survives } from "../cells/witness.ts";
 
-const LARGEST_PLAIN_COEFFICIENT = 1000n, LONGEST_EXACT_TEXT = 18, WIDEST_RATIO = 10n ** 300n;
+const LARGEST_PLAIN_COEFFICIENT = 1000n;
+const LONGEST_EXACT_TEXT = 18;
 
-function largest(row: readonly bigint[]): bigint {
+/** The largest magnitude of an entry. */
+export function largest(row: readonly bigint[]): bigint {
   return row.reduce((most, entry) => abs(entry) > most ? abs(entry) : most, 0n);
 }
 
-function leadingPowerOfTen(value: bigint): bigint {
+/** The power of ten with as many digits. */
+export function leadingPowerOfTen(value: bigint): bigint {
   return 10n ** BigInt(String(value).length - 1);
 }
 
 /** What to divide a row by for people: it leaves a lone coefficient 1, small ones whole and large ones as decimals. */
-function readableDivisor(row: readonly bigint[]): bigint {
+export function readableDivisor(row: readonly bigint[]): bigint {
   const coefficients = row.slice(1), most = largest(coefficients), common = content(coefficients);
   if (most === 0n) return 1n;
   if (most === common) return common;
   if (most <= LARGEST_PLAIN_COEFFICIENT) return 1n;
   return most / common <= LARGEST_PLAIN_COEFFICIENT ? common : leadingPowerOfTen(most);
-}
-
-/** A half-space as `[b, ...a]` with `a·z <= b`: in doubles that mean it exactly if it can, and never infinite. */
-export function toDoubles({ row }: Halfspace, dimension: number): number[] {
-  const most = largest(row), padded = Array.from({ length: dimension + 1 }, (_, k) => (k ? -1n : 1n) * (row[k] ?? 0n));
-  const widest = leadingPowerOfTen(most) / WIDEST_RATIO || 1n;
-  const fits = (divisor: bigint): boolean =>
-    divisor >= widest && row.every((entry) => entry === 0n || abs(entry) * WIDEST_RATIO >= divisor);
-  const divisors = [readableDivisor(row), 1n, leadingPowerOfTen(largest(row.slice(1)))].filter(fits);
-  const divisor = divisors.find((divisor) => row.every((entry) => survives(Rational.of(entry, divisor)))) ??
-    divisors[0] ?? widest;
-  return padded.map((entry) => quotientToNumber(entry, divisor));
 }
 
 /** Exact if that is short, else to the precision of a double, or of six digits if it is a long fraction. */

@@ -1,9 +1,20 @@
-// Affine maps and Minkowski sums, on rows.
+// Affine maps and Minkowski sums.
 
 import { InputError } from "../../../support/errors.ts";
 import { type Exact, overCommonDenominator, Rational } from "../../numeric/rational.ts";
 import { Affine, composeHalfspace } from "../affine.ts";
-import type { Halfspace } from "../halfspace.ts";
+import { checkpoint } from "../../../support/budget.ts";
+import { dot, lcm } from "../../numeric/integer.ts";
+import { blend, LazyVector } from "../../numeric/lazy_vector.ts";
+import { equalityOf, type Halfspace } from "../halfspace.ts";
+import {
+  describeBySpan,
+  type DoubleDescription,
+  isPoint,
+  type MinimalRows,
+  spanningVectors,
+} from "./conversion/description.ts";
+import { checkSize } from "./limits.ts";
 import { readArray, readVector } from "../input.ts";
 import { projectRows } from "./projection.ts";
 
@@ -28,18 +39,59 @@ export function columnsOf(M: ExactMatrix, dimension: number): number {
   return dimension === 0 ? 0 : readArray("M[0]", M[0]).length;
 }
 
-/** The rows of the image of a set: the graph of the map, projected. So the map need not be invertible. */
-export function imageRows(dimension: number, halfspaces: readonly Halfspace[], map: readonly Affine[]): Halfspace[] {
-  const equations = map.map((value, j) => value.minus(Affine.coordinate(dimension + j)))
-    .flatMap((difference) => [difference.halfspace(false), difference.halfspace(true).complement]);
+/** The image of a set: the graph of the map, projected. So the map need not be invertible. */
+export function imageOf(dimension: number, halfspaces: readonly Halfspace[], map: readonly Affine[]): MinimalRows {
+  const equations = map.flatMap((value, j) =>
+    equalityOf(value.minus(Affine.coordinate(dimension + j)).halfspace(false))
+  );
   return projectRows(dimension + map.length, [...equations, ...halfspaces], map.map((_, j) => dimension + j));
 }
 
-/** The rows of a Minkowski sum: the points `z` for which some `y` of the second set has `z - y` in the first. */
-export function sumRows(dimension: number, first: readonly Halfspace[], second: readonly Halfspace[]): Halfspace[] {
+/** The rows of `imageOf`. */
+export function imageRows(
+  dimension: number,
+  halfspaces: readonly Halfspace[],
+  map: readonly Affine[],
+): readonly Halfspace[] {
+  return imageOf(dimension, halfspaces, map).halfspaces;
+}
+
+/** The image of the closure of a set: the hull of the images of its generators. */
+export function imageOfGenerators(set: DoubleDescription, map: readonly Affine[]): MinimalRows {
+  const common = map.reduce((multiple, { denominator }) => lcm(multiple, denominator), 1n);
+  const images = spanningVectors(set).map(({ exact }) => {
+    checkpoint();
+    return LazyVector.of([
+      common * exact[0],
+      ...map.map(({ row, denominator }) => dot(row, exact) * (common / denominator)),
+    ]);
+  });
+  return describeBySpan(map.length, images);
+}
+
+/** A Minkowski sum: the points `z` for which some `y` of the second set has `z - y` in the first. */
+export function sumOf(dimension: number, first: readonly Halfspace[], second: readonly Halfspace[]): MinimalRows {
   const keep = Array.from({ length: dimension }, (_, j) => j);
   const y = keep.map((j) => Affine.coordinate(dimension + j));
   const rest = keep.map((j) => Affine.coordinate(j).minus(y[j]));
   const rows = [...first.map((row) => composeHalfspace(row, rest)), ...second.map((row) => composeHalfspace(row, y))];
   return projectRows(2 * dimension, rows, keep);
+}
+
+/** The Minkowski sum of two closures: the hull of the sums of their vertices, with the rays of both. */
+export function sumOfGenerators(dimension: number, first: DoubleDescription, second: DoubleDescription): MinimalRows {
+  const vectors = [first, second].flatMap(spanningVectors).filter((vector) => !isPoint(vector));
+  const others = second.generators.filter(isPoint);
+  for (const p of first.generators.filter(isPoint)) {
+    for (const q of others) checkSize("points", vectors.push(sumOfPoints(p, q)), dimension + 1);
+  }
+  return describeBySpan(dimension, vectors);
+}
+
+/** Blending two points gives their midpoint, whose weight is then halved. */
+function sumOfPoints(p: LazyVector, q: LazyVector): LazyVector {
+  const middle = blend(p, q, 0);
+  const compute = (): bigint[] => middle.exact.map((entry, k) => k === 0 ? entry / 2n : entry);
+  if (!(middle.doubt >= 0)) return LazyVector.of(compute());
+  return new LazyVector(middle.values.with(0, middle.values[0] / 2), middle.errors.slice(), compute);
 }

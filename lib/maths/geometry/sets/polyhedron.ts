@@ -1,10 +1,11 @@
-import { Displayable, type View } from "../../../support/display/view.ts";
 import { checkCount, isRecord, showValue } from "../../../support/check.ts";
+import { countOf, Displayable, type View } from "../../../support/display/view.ts";
 import { InputError } from "../../../support/errors.ts";
+import { quotientToNumber } from "../../numeric/integer.ts";
 import { type Exact, overCommonDenominator, Rational } from "../../numeric/rational.ts";
-import type { CellStack } from "../kernel/cell_stack.ts";
-import { describeRows, toDoubles } from "./describe.ts";
-import { dot, FINITE, Halfspace, NOWHERE } from "../halfspace.ts";
+import { composeHalfspace } from "../affine.ts";
+import { readableWitness } from "../cells/witness.ts";
+import { Halfspace, NOWHERE } from "../halfspace.ts";
 import {
   type PolyhedronData,
   readArray,
@@ -13,23 +14,27 @@ import {
   readNumber,
   readPoint,
   readPolyhedron,
+  readSpan,
   readVector,
   type SetPoint,
 } from "../input.ts";
-import { composeHalfspace } from "../affine.ts";
-import { identityMatrix } from "../../numeric/float_matrix.ts";
-import { quotientToNumber } from "../../numeric/integer.ts";
-import { roundDown, roundUp } from "../../numeric/rounding.ts";
+import { describeBySpan, type DoubleDescription, isPolytope, type MinimalRows } from "./conversion/description.ts";
 import { findOutside, visitOutside } from "./covering.ts";
-import { generatorsOf } from "./double_description.ts";
+import { describeRows } from "./describe.ts";
+import { Facts } from "./facts.ts";
 import { checkSize, limited, type SetOptions } from "./limits.ts";
-import { columnsOf, type ExactMatrix, imageRows, readMap, sumRows } from "./maps.ts";
-import { shortened, volumeOf } from "./volume.ts";
-import { LinearProgram } from "../kernel/linear_program.ts";
-import { projectRows, sliceRows } from "./projection.ts";
-import { implies, stackOf, withoutRedundancy } from "./redundancy.ts";
-import { roundInwards, spanRows, verticesOf } from "./vertices.ts";
-import { readableWitness } from "../cells/witness.ts";
+import { columnsOf, type ExactMatrix, imageOf, imageOfGenerators, readMap, sumOf, sumOfGenerators } from "./maps.ts";
+import { type Ball, largestBall, nearestPointIn } from "./measures/distances.ts";
+import { shortened } from "./measures/volume.ts";
+import { projectGenerators, projectRows, sliceRows } from "./projection.ts";
+import { implies } from "./redundancy.ts";
+import { exactRaysOf, exactVerticesOf, roundedVerticesOf } from "./vertices.ts";
+
+/** A set with more rows than this shows only their number. */
+const MOST_ROWS_SHOWN = 64;
+
+/** The polyhedron that a kernel has found, which keeps what the kernel knows of it. */
+export let polyhedronOf: (ambientDimension: number, found: MinimalRows, names?: readonly string[]) => Polyhedron;
 
 /**
  * A convex set cut out by finitely many half-spaces, each with or without its boundary. It may be unbounded, flat or
@@ -51,11 +56,17 @@ export class Polyhedron extends Displayable {
   /** The half-spaces, as given. */
   readonly halfspaces: readonly Halfspace[];
   readonly #names: readonly string[] | undefined;
-  #dimension: number | undefined;
+  #knownFacts: Facts | undefined;
   #minimal: Polyhedron | undefined;
   #witness: readonly Rational[] | undefined;
-  #program: LinearProgram | undefined;
-  #doubles: readonly number[][] | undefined;
+
+  static {
+    polyhedronOf = (ambientDimension, found, names) => {
+      const set = new Polyhedron(ambientDimension, found.halfspaces, names);
+      set.#knownFacts = new Facts(ambientDimension, found.halfspaces, found);
+      return set;
+    };
+  }
 
   /** The intersection of the half-spaces. The array is kept, so it must not change afterwards. */
   constructor(ambientDimension: number, halfspaces: readonly Halfspace[], names?: readonly string[]) {
@@ -75,8 +86,10 @@ export class Polyhedron extends Displayable {
   static from(data: PolyhedronData, options?: SetOptions): Polyhedron {
     return limited("Polyhedron.from", options, () => {
       const { dimension, halfspaces } = readPolyhedron(data);
-      if (!data.vertices && !data.rays) return new Polyhedron(dimension, halfspaces, data.names);
-      return new Polyhedron(dimension, [...spanRows(dimension, data), ...halfspaces], data.names);
+      const span = readSpan(data, dimension);
+      if (!span) return new Polyhedron(dimension, halfspaces, data.names);
+      const hull = polyhedronOf(dimension, describeBySpan(dimension, span), data.names);
+      return halfspaces.length > 0 ? hull.intersect(halfspaces) : hull;
     });
   }
 
@@ -87,17 +100,19 @@ export class Polyhedron extends Displayable {
 
   /** The same set with these names for its coordinates. */
   withNames(names: readonly string[] | undefined): Polyhedron {
-    return new Polyhedron(this.ambientDimension, this.halfspaces, names);
+    const named = new Polyhedron(this.ambientDimension, this.halfspaces, names);
+    named.#knownFacts = this.#facts;
+    return named;
   }
 
-  /** The matrix of `A z <= b`, one row for each half-space, scaled to be readable. */
+  /** The matrix of `A z <= b`, one row for each half-space, scaled to be readable. With `b` it is rounded outwards. */
   get A(): number[][] {
-    return this.#rowsAsDoubles().map((row) => row.slice(1));
+    return this.#facts.doubles.map((row) => row.slice(1));
   }
 
   /** The right-hand side of `A z <= b`. */
   get b(): number[] {
-    return this.#rowsAsDoubles().map((row) => row[0]);
+    return this.#facts.doubles.map((row) => row[0]);
   }
 
   /** Which rows of `A z <= b` are strict. */
@@ -107,7 +122,7 @@ export class Polyhedron extends Displayable {
 
   /** The dimension of the set itself: 0 for a point, -1 if it is empty. */
   get dimension(): number {
-    return this.#dimension ??= this.#stack()?.dimension ?? -1;
+    return this.#facts.dimension;
   }
 
   /** Whether it has no point. */
@@ -117,9 +132,7 @@ export class Polyhedron extends Displayable {
 
   /** Whether it fits in a box. The empty set does. */
   isBounded(): boolean {
-    if (this.isEmpty()) return true;
-    const directions = this.halfspaces.map(({ row }) => new Halfspace([0n, ...row.slice(1)], false));
-    return new Polyhedron(this.ambientDimension, directions).dimension === 0;
+    return this.#facts.isBounded();
   }
 
   /** Whether the point belongs to it. */
@@ -156,7 +169,7 @@ export class Polyhedron extends Displayable {
   subtract(others: Polyhedra, options?: SetOptions): Polyhedron[] {
     return limited("subtract", options, () => {
       const holes = piecesOf(this, others).map((hole) => hole.minimal().halfspaces);
-      const stack = this.#stack();
+      const stack = this.#facts.stack();
       const pieces: Polyhedron[] = [];
       if (!stack) return pieces;
       visitOutside(stack, holes, this.halfspaces, (rows) => {
@@ -170,7 +183,7 @@ export class Polyhedron extends Displayable {
   partOutside(others: Polyhedra, options?: SetOptions): Polyhedron | undefined {
     return limited("partOutside", options, () => {
       const covers = piecesOf(this, others).map(({ halfspaces }) => halfspaces);
-      const stack = this.#stack();
+      const stack = this.#facts.stack();
       const rows = stack && findOutside(stack, covers);
       return rows && this.intersect(rows);
     });
@@ -181,7 +194,7 @@ export class Polyhedron extends Displayable {
     return limited("isSubsetOf", options, () => {
       const pieces = piecesOf(this, other);
       if (pieces.length !== 1) return !this.partOutside(pieces);
-      const stack = this.#stack();
+      const stack = this.#facts.stack();
       return !stack || pieces[0].halfspaces.every((halfspace) => implies(stack, halfspace));
     });
   }
@@ -197,18 +210,16 @@ export class Polyhedron extends Displayable {
 
   /** The set with its boundary. */
   closure(): Polyhedron {
-    if (!this.halfspaces.some(({ strict }) => strict)) return this;
+    if (this.#isClosed) return this;
     return this.#withRows(this.isEmpty() ? [NOWHERE] : this.halfspaces.map((h) => h.closure));
   }
 
   /** The same points with no redundant row. An equality is a pair of opposite rows. */
   minimal(options?: SetOptions): Polyhedron {
     return limited("minimal", options, () => {
-      if (!this.#minimal) {
-        this.#minimal = this.#withRows(withoutRedundancy(this.ambientDimension, this.halfspaces));
-        this.#minimal.#minimal = this.#minimal;
-      }
-      return this.#minimal;
+      const rows = this.#facts.minimal;
+      if (rows.halfspaces === this.halfspaces) return this;
+      return this.#minimal ??= polyhedronOf(this.ambientDimension, rows, this.#names);
     });
   }
 
@@ -217,7 +228,9 @@ export class Polyhedron extends Displayable {
     return limited("project", options, () => {
       const kept = readCoordinates(readArray("keep", keep), this.ambientDimension, this.#names);
       const names = this.#names && kept.map((i) => this.#names![i]);
-      return new Polyhedron(kept.length, projectRows(this.ambientDimension, this.halfspaces, kept), names);
+      const few = kept.length < this.ambientDimension ? this.#facts.fewGenerators : undefined;
+      const shadow = few ? projectGenerators(few, kept) : projectRows(this.ambientDimension, this.halfspaces, kept);
+      return polyhedronOf(kept.length, shadow, names);
     });
   }
 
@@ -225,7 +238,9 @@ export class Polyhedron extends Displayable {
   affineMap(M: ExactMatrix, t?: readonly Exact[], options?: SetOptions): Polyhedron {
     return limited("affineMap", options, () => {
       const map = readMap(M, t, this.ambientDimension);
-      return this.#inSpace(map.length, imageRows(this.ambientDimension, this.halfspaces, map));
+      const few = this.#facts.fewGenerators;
+      const image = few ? imageOfGenerators(few, map) : imageOf(this.ambientDimension, this.halfspaces, map);
+      return polyhedronOf(map.length, image, this.#namesIn(map.length));
     });
   }
 
@@ -233,14 +248,21 @@ export class Polyhedron extends Displayable {
   preimage(M: ExactMatrix, t?: readonly Exact[]): Polyhedron {
     const dimension = columnsOf(M, this.ambientDimension);
     const map = readMap(M, t, dimension);
-    return this.#inSpace(dimension, this.halfspaces.map((halfspace) => composeHalfspace(halfspace, map)));
+    return new Polyhedron(
+      dimension,
+      this.halfspaces.map((row) => composeHalfspace(row, map)),
+      this.#namesIn(dimension),
+    );
   }
 
   /** The Minkowski sum `{ p + q : p in this, q in other }`. */
   minkowskiSum(other: Polyhedron, options?: SetOptions): Polyhedron {
     return limited("minkowskiSum", options, () => {
-      const { halfspaces } = checkSameSpace(this, other);
-      return this.#withRows(sumRows(this.ambientDimension, this.halfspaces, halfspaces));
+      const { ambientDimension } = checkSameSpace(this, other);
+      const sum = [this, other].every((set) => set.#isClosed && set.#facts.canList(3))
+        ? sumOfGenerators(ambientDimension, this.#facts.both, other.#facts.both)
+        : sumOf(ambientDimension, this.halfspaces, other.halfspaces);
+      return polyhedronOf(ambientDimension, sum, this.#names ?? other.#names);
     });
   }
 
@@ -248,7 +270,7 @@ export class Polyhedron extends Displayable {
   pontryaginDifference(other: Polyhedra, options?: SetOptions): Polyhedron {
     return limited("pontryaginDifference", options, () => {
       const pieces = piecesOf(this, other).filter((piece) => !piece.isEmpty());
-      return this.#withRows(pieces.flatMap((piece) => this.halfspaces.map((row) => piece.#tighten(row))));
+      return this.#withRows(pieces.flatMap((piece) => this.halfspaces.map((row) => piece.#facts.tighten(row))));
     });
   }
 
@@ -273,46 +295,57 @@ export class Polyhedron extends Displayable {
       readVector("coefficients", coefficients, this.ambientDimension),
     );
     this.#refuseEmpty("range");
-    const program = this.#program ??= new LinearProgram(this.ambientDimension, this.halfspaces);
-    const objective = [0n, ...integers], scale = Rational.of(1n, denominator);
-    return { min: program.minimum(objective)?.mul(scale), max: program.maximum(objective)?.mul(scale) };
+    const scale = Rational.of(1n, denominator);
+    const objective = [0n, ...integers];
+    return { min: this.#facts.minimum(objective)?.mul(scale), max: this.#facts.maximum(objective)?.mul(scale) };
   }
 
   /** The vertices of the closure: anticlockwise in the plane, else sorted. Throws if the set is unbounded. */
-  exactVertices(): Rational[][] {
-    return this.isEmpty() ? [] : verticesOf(this.ambientDimension, this.minimal().halfspaces);
+  exactVertices(options?: SetOptions): Rational[][] {
+    return limited("exactVertices", options, () => exactVerticesOf(this.#polytope()));
   }
 
   /** `exactVertices()` as doubles, rounded inwards so that the closure contains them. */
-  vertices(): number[][] {
-    const closure = this.minimal().closure();
-    return roundInwards(this.exactVertices(), (point) => closure.contains(point));
+  vertices(options?: SetOptions): number[][] {
+    return limited("vertices", options, () => roundedVerticesOf(this.#polytope()));
   }
 
-  /** Points and directions that span the closure, as `Polyhedron.from` takes them. A line gives two opposite rays. */
-  exactGenerators(): { vertices: Rational[][]; rays: Rational[][] } {
-    if (this.isEmpty()) return { vertices: [], rays: [] };
-    const { lines, rays } = generatorsOf(this.ambientDimension + 1, [FINITE, ...this.halfspaces].map(({ row }) => row));
-    const all = [...rays, ...lines, ...lines.map((line) => line.map((entry) => -entry))];
-    const read = ([w, ...z]: readonly bigint[]): Rational[] => z.map((entry) => Rational.of(entry, w || 1n));
-    return { vertices: all.filter(([w]) => w !== 0n).map(read), rays: all.filter(([w]) => w === 0n).map(read) };
+  /** The directions in which it runs on for ever: its extreme rays, and two opposite ones for each line in it. */
+  rays(options?: SetOptions): number[][] {
+    return limited(
+      "rays",
+      options,
+      () => exactRaysOf(this.#facts.recessionCone()).map((ray) => ray.map((entry) => entry.toNumber())),
+    );
   }
 
-  /** The directions in which it runs on for ever, as few as span them all. A line gives two opposite rays. */
-  rays(): number[][] {
-    return this.exactGenerators().rays.map((ray) => ray.map((entry) => entry.toNumber()));
+  /** Points and directions that span the closure, bounded or not, as `Polyhedron.from` takes them. */
+  exactGenerators(options?: SetOptions): { vertices: Rational[][]; rays: Rational[][] } {
+    return limited(
+      "exactGenerators",
+      options,
+      () => ({ vertices: exactVerticesOf(this.#facts.both), rays: exactRaysOf(this.#facts.both) }),
+    );
   }
 
-  /** The volume: 0 if the set is flat or empty, else `Infinity` if it is unbounded. */
+  /** `exactGenerators()` as doubles. */
+  generators(options?: SetOptions): { vertices: number[][]; rays: number[][] } {
+    return limited("generators", options, () => ({ vertices: roundedVerticesOf(this.#facts.both), rays: this.rays() }));
+  }
+
+  /** The volume, to the last digit: 0 if the set is flat or empty, else `Infinity` if it is unbounded. */
   volume(options?: SetOptions): number {
     return limited("volume", options, () => {
-      if (this.dimension < this.ambientDimension) return 0;
-      if (!this.isBounded()) return Infinity;
-      const rows = this.closure().minimal().halfspaces.map(({ row }) => row);
-      const { rays } = generatorsOf(this.ambientDimension + 1, [FINITE.row, ...rows]);
-      const facetsAt = rays.map((ray) => [...rows.keys()].filter((i) => dot(rows[i], ray) === 0n));
-      const { numerator, denominator } = volumeOf(rays, facetsAt, shortened);
-      return quotientToNumber(numerator, denominator);
+      const volume = this.#facts.volume(shortened);
+      return volume ? quotientToNumber(volume.numerator, volume.denominator) : Infinity;
+    });
+  }
+
+  /** The volume as a fraction, which can have very many digits. `undefined` if it is infinite. */
+  exactVolume(options?: SetOptions): Rational | undefined {
+    return limited("exactVolume", options, () => {
+      const volume = this.#facts.volume(Rational.of);
+      return volume && Rational.of(volume.numerator, volume.denominator);
     });
   }
 
@@ -320,30 +353,30 @@ export class Polyhedron extends Displayable {
   boundingBox(options?: SetOptions): [low: number, high: number][] {
     return limited("boundingBox", options, () => {
       this.#refuseEmpty("bounding box");
-      return identityMatrix(this.ambientDimension).map((axis) => {
-        const { min, max } = this.range(axis);
-        return [min ? roundDown(min) : -Infinity, max ? roundUp(max) : Infinity];
-      });
+      return this.#facts.box.map(([low, high]) => [low, high]);
     });
   }
 
   /** The largest ball in the closure, rounded so that it fits. A flat set has radius 0. Throws if the set is empty. */
-  chebyshevBall(options?: SetOptions): { center: number[]; radius: number } {
+  chebyshevBall(options?: SetOptions): Ball {
     return limited("chebyshevBall", options, () => {
       this.#refuseEmpty("Chebyshev ball");
-      const n = this.ambientDimension;
-      const lifted = new Polyhedron(
-        n + 1,
-        this.halfspaces.map(({ row }) => {
-          const norm = Rational.from(Math.hypot(...row.slice(1).map(Number)) * (1 + 1e-15));
-          const scaled = Array.from({ length: n + 1 }, (_, k) => (row[k] ?? 0n) * norm.denominator);
-          return new Halfspace([...scaled, -norm.numerator], false);
-        }),
-      );
-      const { max } = lifted.range(identityMatrix(n + 1)[n]);
-      if (!max) return { center: this.witness(), radius: Infinity };
-      return { center: lifted.slice(new Map([[n, max]])).witness(), radius: roundDown(max) };
+      return largestBall(this.ambientDimension, this.halfspaces);
     });
+  }
+
+  /** The point of the closure at the least Euclidean distance from `point`. Throws if the set is empty. */
+  exactNearestPoint(point: SetPoint, options?: SetOptions): Rational[] {
+    return limited("nearestPoint", options, () => {
+      const target = readPoint(point, this.ambientDimension, this.#names);
+      this.#refuseEmpty("nearest point");
+      return nearestPointIn(this.halfspaces, target);
+    });
+  }
+
+  /** `exactNearestPoint()` in the nearest doubles, which can lie just outside the set. */
+  nearestPoint(point: SetPoint, options?: SetOptions): number[] {
+    return this.exactNearestPoint(point, options).map((value) => value.toNumber());
   }
 
   /** The set for people, such as `0 <= x < 4, x + u >= 7`, `everywhere` or `nowhere`. Long numbers are rounded. */
@@ -357,7 +390,11 @@ export class Polyhedron extends Displayable {
   view(): View {
     const space = `R^${this.ambientDimension}`;
     if (this.isEmpty()) return { title: `Empty polyhedron in ${space}` };
-    return { title: `Polyhedron of dimension ${this.dimension} in ${space}`, notes: [this.describe()] };
+    const { length } = this.minimal().halfspaces;
+    const rows = length > MOST_ROWS_SHOWN
+      ? `${countOf(length, "inequality", "inequalities")}: describe() lists them`
+      : this.describe();
+    return { title: `Polyhedron of dimension ${this.dimension} in ${space}`, notes: [rows] };
   }
 
   /** The matrices, as `Polyhedron.from` takes them. */
@@ -365,12 +402,19 @@ export class Polyhedron extends Displayable {
     return { A: this.A, b: this.b, strict: this.strict, ambientDimension: this.ambientDimension };
   }
 
-  #stack(): CellStack | undefined {
-    return this.#dimension === -1 ? undefined : stackOf(this.ambientDimension, this.halfspaces);
+  get #facts(): Facts {
+    return this.#knownFacts ??= new Facts(this.ambientDimension, this.halfspaces);
   }
 
-  #rowsAsDoubles(): readonly number[][] {
-    return this.#doubles ??= this.halfspaces.map((halfspace) => toDoubles(halfspace, this.ambientDimension));
+  get #isClosed(): boolean {
+    return !this.halfspaces.some(({ strict }) => strict);
+  }
+
+  #polytope(): DoubleDescription {
+    if (this.#facts.canList(3) ? isPolytope(this.#facts.both) : this.isBounded()) return this.#facts.both;
+    throw new InputError("An unbounded polyhedron is not spanned by vertices", {
+      hint: "Ask generators() for its vertices and rays, or intersect it with a box first",
+    });
   }
 
   #refuseEmpty(wanted: string): void {
@@ -382,18 +426,8 @@ export class Polyhedron extends Displayable {
   }
 
   /** A map from a space to itself keeps the names. */
-  #inSpace(dimension: number, halfspaces: readonly Halfspace[]): Polyhedron {
-    return new Polyhedron(dimension, halfspaces, dimension === this.ambientDimension ? this.#names : undefined);
-  }
-
-  /** The points that stay in the half-space when any point of this set, which is not empty, is added. */
-  #tighten({ row, strict }: Halfspace): Halfspace {
-    const slopes = Array.from({ length: this.ambientDimension }, (_, j) => row[j + 1] ?? 0n);
-    const { min } = this.range(slopes);
-    if (!min) return NOWHERE;
-    const scaled = slopes.map((entry) => entry * min.denominator);
-    const isAttained = (): boolean => !implies(this.#stack()!, new Halfspace([-min.numerator, ...scaled], true));
-    return new Halfspace([(row[0] ?? 0n) * min.denominator + min.numerator, ...scaled], strict && isAttained());
+  #namesIn(dimension: number): readonly string[] | undefined {
+    return dimension === this.ambientDimension ? this.#names : undefined;
   }
 }
 

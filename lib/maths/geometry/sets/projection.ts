@@ -1,63 +1,97 @@
+// Shadows and sections of a polyhedron. This file chooses the method; conversion/ holds the methods.
+
+import { abs } from "../../numeric/integer.ts";
 import { overCommonDenominator, type Rational } from "../../numeric/rational.ts";
 import { Halfspace } from "../halfspace.ts";
-import { withoutRedundancy } from "./redundancy.ts";
+import {
+  describeByRows,
+  describeBySpan,
+  type DoubleDescription,
+  EMPTY,
+  hasFewVertices,
+  type MinimalRows,
+  spanningVectors,
+} from "./conversion/description.ts";
+import {
+  eliminateByIncidence,
+  eliminateByPairs,
+  eliminateFreely,
+  selectEntries,
+  substitute,
+} from "./conversion/elimination.ts";
+import { shadowBySupport } from "./conversion/shadow.ts";
+import { minimalRows, stackOf } from "./redundancy.ts";
 
-/** The positive combination in which entry `k` cancels; it is positive in `lower` and negative in `upper`. */
-function cancel(lower: Halfspace, upper: Halfspace, k: number): Halfspace {
-  const row = Array.from(
-    { length: Math.max(lower.row.length, upper.row.length) },
-    (_, i) => (upper.row[i] ?? 0n) * lower.row[k] - (lower.row[i] ?? 0n) * upper.row[k],
+/** A shadow is built as a hull in at most this many dimensions. In more, even a box has too many vertices. */
+const LARGEST_HULL = 6;
+
+function countFrom(first: number, length: number): number[] {
+  return Array.from({ length }, (_, i) => first + i);
+}
+
+/** The shadow of the closure on the coordinates `keep`: the hull of the shadows of its generators. */
+export function projectGenerators(set: DoubleDescription, keep: readonly number[]): MinimalRows {
+  const entries = [0, ...keep.map((i) => i + 1)];
+  return describeBySpan(keep.length, spanningVectors(set).map((vector) => vector.select(entries)));
+}
+
+/** The shadow on the first `kept` coordinates, by linear programs. A margin on the strict rows is one more coordinate. */
+function projectBySupport(dimension: number, rows: readonly Halfspace[], kept: number): MinimalRows {
+  if (!stackOf(dimension, rows)) return EMPTY;
+  const entries = countFrom(0, kept + 1);
+  if (!rows.some(({ strict }) => strict)) return shadowBySupport(dimension, rows, entries);
+  const withMargin = (row: readonly bigint[], weight: bigint): Halfspace =>
+    new Halfspace([...countFrom(0, dimension + 1).map((k) => row[k] ?? 0n), weight], false);
+  const lifted = rows.map(({ row, strict }) =>
+    withMargin(row, strict ? -row.reduce((sum, x) => sum + abs(x), 0n) : 0n)
   );
-  return new Halfspace(row, lower.strict || upper.strict);
+  lifted.push(withMargin([], 1n), withMargin([1n], -1n));
+  const { halfspaces } = shadowBySupport(dimension + 1, lifted, [...entries, dimension + 1]);
+  return minimalRows(kept, halfspaces.map(({ row }) => new Halfspace(row.slice(0, kept + 1), row[kept + 1] < 0n)));
 }
 
-function bySign(rows: readonly Halfspace[], k: number): { lower: Halfspace[]; upper: Halfspace[]; rest: Halfspace[] } {
-  return {
-    lower: rows.filter(({ row }) => row[k] > 0n),
-    upper: rows.filter(({ row }) => row[k] < 0n),
-    rest: rows.filter(({ row }) => !row[k]),
-  };
-}
-
-/** Substitutes one of the `entries` out through an equality among the rows, if there is one. */
-function substitute(rows: readonly Halfspace[], entries: readonly number[]): Halfspace[] | undefined {
-  const keys = new Set(rows.map(({ key }) => key));
-  for (const above of rows) {
-    const k = entries.find((entry) => above.row[entry] > 0n);
-    if (k === undefined || above.strict || !keys.has(above.complement.closure.key)) continue;
-    const below = above.complement.closure;
-    return rows.map((h) => !h.row[k] ? h : h.row[k] > 0n ? cancel(h, below, k) : cancel(above, h, k))
-      .filter(({ row, strict }) => strict || row.length > 0);
+/** The shadow on the coordinates `keep`, in that order. */
+export function projectRows(
+  ambientDimension: number,
+  halfspaces: readonly Halfspace[],
+  keep: readonly number[],
+): MinimalRows {
+  const dropped = countFrom(1, ambientDimension).filter((k) => !keep.includes(k - 1));
+  let remaining = halfspaces;
+  let entries = dropped;
+  for (let simpler: readonly Halfspace[] | undefined = halfspaces; simpler;) {
+    remaining = simpler;
+    entries = entries.filter((k) => remaining.some(({ row }) => row[k]));
+    simpler = substitute(remaining, entries) ?? eliminateFreely(remaining, entries);
   }
-}
+  // From here on the kept coordinates come first, and each of the others is in use.
+  const order = [0, ...keep.map((i) => i + 1), ...entries];
+  const rows = order.every((k, at) => k === at) ? remaining : remaining.map((row) => selectEntries(row, order));
+  const dimension = order.length - 1;
+  const first = countFrom(0, keep.length);
+  const others = countFrom(keep.length + 1, entries.length);
+  if (others.length === 0) return minimalRows(dimension, rows);
 
-/** One step of Fourier-Motzkin elimination, on the entry that makes the fewest new rows. */
-function combine(rows: readonly Halfspace[], entries: readonly number[]): Halfspace[] {
-  const choices = entries.map((k) => {
-    const groups = bySign(rows, k);
-    return { k, ...groups, size: groups.lower.length * groups.upper.length + groups.rest.length };
-  });
-  const { k, lower, upper, rest } = choices.reduce((best, choice) => choice.size < best.size ? choice : best);
-  return [...rest, ...lower.flatMap((low) => upper.map((high) => cancel(low, high, k)))];
-}
-
-/** The rows of the shadow on the coordinates `keep`, in that order. */
-export function projectRows(dimension: number, halfspaces: readonly Halfspace[], keep: readonly number[]): Halfspace[] {
-  const dropped = Array.from({ length: dimension }, (_, i) => i + 1).filter((k) => !keep.includes(k - 1));
-  let rows = halfspaces, pruned = false;
-  for (;;) {
-    const entries = dropped.filter((k) => rows.some(({ row }) => row[k]));
-    const substituted = substitute(rows, entries);
-    if (substituted) [rows, pruned] = [substituted, false];
-    else if (!pruned) [rows, pruned] = [withoutRedundancy(dimension, rows), true];
-    else if (entries.length > 0) [rows, pruned] = [combine(rows, entries), false];
-    else return rows.map(({ row, strict }) => new Halfspace([row[0], ...keep.map((i) => row[i + 1] ?? 0n)], strict));
+  const canList = hasFewVertices(dimension, rows.length, 3);
+  if (!canList && keep.length <= LARGEST_HULL && others.length > 1) {
+    return projectBySupport(dimension, rows, keep.length);
   }
+  const both = canList ? describeByRows(dimension, rows) : undefined;
+  const set = both ?? minimalRows(dimension, rows);
+  if (set.dimension < 0) return EMPTY;
+  // The shadows on the way down to few coordinates have far more facets than either end.
+  if (both && others.length > keep.length && !set.halfspaces.some(({ strict }) => strict)) {
+    return projectGenerators(both, first);
+  }
+  const substituted = substitute(set.halfspaces, others);
+  if (both && !substituted) return eliminateByIncidence(both, dimension + 1, keep.length + 1);
+  return projectRows(dimension, substituted ?? eliminateByPairs(set.halfspaces, others), first);
 }
 
 /** The rows in the remaining coordinates, once some coordinates have values. */
 export function sliceRows(halfspaces: readonly Halfspace[], fixed: ReadonlyMap<number, Rational>): Halfspace[] {
-  const coordinates = [...fixed.keys()], { integers, denominator } = overCommonDenominator([...fixed.values()]);
+  const coordinates = [...fixed.keys()];
+  const { integers, denominator } = overCommonDenominator([...fixed.values()]);
   return halfspaces.map(({ row, strict }) => {
     const rest = row.filter((_, k) => !fixed.has(k - 1)).map((entry) => entry * denominator);
     coordinates.forEach((i, at) => {

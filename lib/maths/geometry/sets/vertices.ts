@@ -1,68 +1,116 @@
-import { InputError } from "../../../support/errors.ts";
-import { overCommonDenominator, Rational } from "../../numeric/rational.ts";
-import { generatorsOf } from "./double_description.ts";
-import { FINITE, Halfspace, NOWHERE } from "../halfspace.ts";
-import { type PolyhedronData, readVector } from "../input.ts";
-import { survives } from "../cells/witness.ts";
+// The generators of a polyhedron as users read them: in order, as fractions or as doubles.
+
+import { checkpoint } from "../../../support/budget.ts";
+import { dot, primitive, quotientToNumber, sign } from "../../numeric/integer.ts";
+import { LazyVector, productSign, roughProduct } from "../../numeric/lazy_vector.ts";
+import { Rational } from "../../numeric/rational.ts";
+import { vectorOf } from "../halfspace.ts";
+import { type DoubleDescription, isPoint, spanningVectors } from "./conversion/description.ts";
+import { largest, leadingPowerOfTen } from "./describe.ts";
+
+/** A point `(w, w z)`, and the doubles nearest to `z`. */
+interface Vertex {
+  readonly exact: readonly bigint[];
+  readonly nearest: number[];
+}
 
 /** Orders points by their first coordinate that differs. */
-export function comparePoints(p: readonly Rational[], q: readonly Rational[]): number {
-  const i = p.findIndex((value, i) => !value.equals(q[i]));
-  return i < 0 ? 0 : p[i].compare(q[i]);
-}
-
-/** The corners of a polygon, anticlockwise from the first, which is a leftmost one. */
-function anticlockwise([first, ...others]: Rational[][]): Rational[][] {
-  const [x, y] = first;
-  return [first, ...others.sort((p, q) => p[1].sub(y).mul(q[0].sub(x)).compare(q[1].sub(y).mul(p[0].sub(x))))];
-}
-
-/** The vertices of the closure of a non-empty polyhedron: anticlockwise in the plane, else sorted. */
-export function verticesOf(dimension: number, halfspaces: readonly Halfspace[]): Rational[][] {
-  const { lines, rays } = generatorsOf(dimension + 1, [FINITE, ...halfspaces].map(({ row }) => row));
-  if (lines.length > 0 || rays.some(([w]) => w === 0n)) {
-    throw new InputError("An unbounded polyhedron is not spanned by vertices", {
-      hint: "Intersect it with a box first",
-    });
+function compareVertices(p: Vertex, q: Vertex): number {
+  for (let j = 0; j < p.nearest.length; j++) {
+    const order = p.nearest[j] - q.nearest[j] || sign(p.exact[j + 1] * q.exact[0] - q.exact[j + 1] * p.exact[0]);
+    if (order !== 0) return order;
   }
-  const points = rays.map(([w, ...point]) => point.map((entry) => Rational.of(entry, w))).sort(comparePoints);
-  return dimension === 2 ? anticlockwise(points) : points;
+  return 0;
 }
 
-/** A vertex is moved by at most this share of its way to the centre. */
-const LARGEST_NUDGE = 2 ** -30;
+/** The sorted corners of a polygon, anticlockwise from the first: out below its diagonal, and back above. */
+function anticlockwise(sorted: readonly Vertex[]): Vertex[] {
+  const [w, x, y] = sorted[0].exact;
+  const [W, X, Y] = sorted[sorted.length - 1].exact;
+  const diagonal = [x * Y - y * X, y * W - w * Y, w * X - x * W];
+  const isAbove = ({ exact }: Vertex): boolean => dot(diagonal, exact) > 0n;
+  return [...sorted.filter((vertex) => !isAbove(vertex)), ...sorted.filter(isAbove).reverse()];
+}
 
-/**
- * The vertices as doubles that `contains` accepts. One that rounding pushes out is nudged towards the middle: if that
- * is enough, then within the face on which its exact coordinates stay. On a tilted flat set no double may be inside.
- */
-export function roundInwards(vertices: readonly Rational[][], contains: (point: number[]) => boolean): number[][] {
-  const nearest = vertices.map((vertex) => vertex.map((value) => value.toNumber()));
-  return nearest.map((point, at) => {
-    const isExact = vertices[at].map(survives);
-    if (isExact.every(Boolean) || !nearest.every((other) => other.every(Number.isFinite)) || contains(point)) {
-      return point;
-    }
-    for (const face of [nearest.filter((other) => other.every((x, i) => !isExact[i] || x === point[i])), nearest]) {
-      const way = point.map((x, i) => face.reduce((sum, other) => sum + (other[i] / 2 - x / 2) / face.length, 0));
-      for (let share = Number.EPSILON; share <= LARGEST_NUDGE && face.length > 1; share *= 2) {
-        const nudged = point.map((x, i) => x + share * way[i]);
-        if (contains(nudged)) return nudged;
-      }
-    }
-    return point;
+function orderedVertices({ generators }: DoubleDescription): Vertex[] {
+  const vertices = generators.filter(isPoint).map(({ exact }) => {
+    checkpoint();
+    const nearest: number[] = [];
+    for (let j = 1; j < exact.length; j++) nearest.push(quotientToNumber(exact[j], exact[0]));
+    return { exact, nearest };
+  });
+  vertices.sort((p, q) => {
+    checkpoint();
+    return compareVertices(p, q);
+  });
+  return vertices[0]?.nearest.length === 2 ? anticlockwise(vertices) : vertices;
+}
+
+/** The vertices of the closure: anticlockwise in the plane, else sorted. */
+export function exactVerticesOf(set: DoubleDescription): Rational[][] {
+  return orderedVertices(set).map(({ exact: [w, ...point] }) => {
+    checkpoint();
+    return point.map((entry) => Rational.of(entry, w));
   });
 }
 
-/** The rows of the hull of vertices and rays. */
-export function spanRows(dimension: number, data: PolyhedronData): Halfspace[] {
-  const { vertices = [new Array(dimension).fill(0)], rays = [] } = data;
-  if (vertices.length === 0) return [NOWHERE];
-  const read = (list: typeof rays, w: Rational): bigint[][] =>
-    list.map((point) => overCommonDenominator([w, ...readVector("vertices", point, dimension)]).integers);
-  const found = generatorsOf(dimension + 1, [...read(vertices, Rational.ONE), ...read(rays, Rational.ZERO)]);
-  const equalities = found.lines.map((line) => new Halfspace(line, false)).flatMap((
-    row,
-  ) => [row, row.complement.closure]);
-  return [...equalities, ...found.rays.map((ray) => new Halfspace(ray, false))];
+/** A ray keeps whole entries up to this size. A longer one is scaled to entries below 10. */
+const LARGEST_WHOLE_ENTRY = 1000n;
+
+/** The extreme rays and both senses of each line. */
+export function exactRaysOf(set: DoubleDescription): Rational[][] {
+  return spanningVectors(set).filter((vector) => !isPoint(vector)).map(({ exact }) => {
+    checkpoint();
+    const ray = primitive(exact.slice(1));
+    // Dividing by a power of ten keeps the rays of decimal data exact in doubles.
+    const divisor = largest(ray) > LARGEST_WHOLE_ENTRY ? leadingPowerOfTen(largest(ray)) : 1n;
+    return ray.map((entry) => Rational.of(entry, divisor));
+  });
+}
+
+/** A vertex is moved by at most this fraction of its way to the centre. */
+const LARGEST_NUDGE = 2 ** -30;
+
+function meanOf(points: readonly Vertex[]): number[] {
+  return points[0].nearest.map((_, j) => points.reduce((sum, { nearest }) => sum + nearest[j] / points.length, 0));
+}
+
+/**
+ * The vertices as doubles that the closure contains. One that rounding pushes out is nudged towards the middle: if that
+ * is enough, then within the face on which its exact coordinates stay. On a tilted flat set no double may be inside.
+ */
+export function roundedVerticesOf(set: DoubleDescription): number[][] {
+  const vertices = orderedVertices(set);
+  if (vertices.length === 0 || !vertices.every(({ nearest }) => nearest.every(Number.isFinite))) {
+    return vertices.map(({ nearest }) => nearest);
+  }
+  const rows = set.halfspaces.map((row) => vectorOf(row, vertices[0].exact.length));
+  const middle = meanOf(vertices);
+  const middles = new Map<string, number[]>();
+  return vertices.map(({ exact, nearest }) => {
+    checkpoint();
+    const rounded = LazyVector.ofDecimals([1, ...nearest]);
+    const isExact = nearest.map((_, j) => rounded.exact[j + 1] * exact[0] === exact[j + 1] * rounded.exact[0]);
+    if (!isExact.includes(false)) return nearest;
+    const centres = [middle];
+    if (isExact.includes(true)) {
+      const key = nearest.map((x, j) => isExact[j] ? x : "").join();
+      if (!middles.has(key)) {
+        const onFace = ({ nearest: other }: Vertex): boolean => other.every((x, j) => !isExact[j] || x === nearest[j]);
+        middles.set(key, meanOf(vertices.filter(onFace)).map((x, j) => isExact[j] ? nearest[j] : x));
+      }
+      centres.unshift(middles.get(key)!);
+    }
+    // The closure holds every centre, to within rounding, so a row that is clearly positive here stays so on the way.
+    const near = rows.filter((row) => !(roughProduct(row, rounded) > LARGEST_NUDGE * row.size * rounded.size));
+    const isInside = (point: LazyVector): boolean => near.every((row) => productSign(row, point) >= 0);
+    if (isInside(rounded)) return nearest;
+    for (const centre of centres) {
+      for (let fraction = Number.EPSILON; fraction <= LARGEST_NUDGE; fraction *= 4) {
+        const nudged = nearest.map((x, j) => x + fraction * (centre[j] / 2 - x / 2));
+        if (isInside(LazyVector.ofDecimals([1, ...nudged]))) return nudged;
+      }
+    }
+    return nearest;
+  });
 }

@@ -2,8 +2,14 @@
 // polytopes: a practical study"). Each face is measured once, by its shadow on the first coordinates that tell its
 // points apart, so no square root is needed.
 
-import { abs, bitLength } from "../../numeric/integer.ts";
-import { checkSize } from "./limits.ts";
+import { abs, bitLength } from "../../../numeric/integer.ts";
+import { independentGroups } from "../../cells/witness.ts";
+import type { Halfspace } from "../../halfspace.ts";
+import { describeByRows, type DoubleDescription, isPolytope } from "../conversion/description.ts";
+import { selectEntries } from "../conversion/elimination.ts";
+import { neededFaces } from "../conversion/faces.ts";
+import { includesAll, transpose } from "../conversion/index_lists.ts";
+import { checkSize } from "../limits.ts";
 
 /** A positive fraction, not always in lowest terms. */
 export interface Fraction {
@@ -61,16 +67,6 @@ function pyramid(apex: readonly bigint[], base: Measured): Measured {
   };
 }
 
-/** Whether one rising list holds every entry of another. */
-export function includesAll(larger: readonly number[], smaller: readonly number[]): boolean {
-  let found = 0;
-  for (let i = 0; i < larger.length && found < smaller.length; i++) {
-    if (larger[i] === smaller[found]) found++;
-    else if (larger[i] > smaller[found]) return false;
-  }
-  return found === smaller.length;
-}
-
 /** The facets of a face that miss its first vertex. A face is the rising list of its vertices. */
 function basesOf(face: readonly number[], dimension: number, facetsAt: readonly (readonly number[])[]): number[][] {
   if (face.length === dimension + 1) return [face.slice(1)];
@@ -92,16 +88,17 @@ function basesOf(face: readonly number[], dimension: number, facetsAt: readonly 
   return largest.filter((cut) => cut[0] !== face[0]);
 }
 
-/**
- * The volume of a full-dimensional polytope, from its vertices `(w, w z)` and the facets at each. `simplify` keeps each
- * sum short: `Rational.of` exactly, or `shortened`.
- */
-export function volumeOf(
-  vertices: readonly (readonly bigint[])[],
-  facetsAt: readonly (readonly number[])[],
-  simplify: (numerator: bigint, denominator: bigint) => Fraction,
-): Fraction {
-  const width = vertices[0].length;
+/** Keeps a sum short: `Rational.of` does so exactly, and `shortened` nearly. */
+export type Simplify = (numerator: bigint, denominator: bigint) => Fraction;
+
+/** The volume of a full-dimensional set, or `undefined` if it is unbounded. */
+export function volumeOf(set: DoubleDescription, simplify: Simplify): Fraction | undefined {
+  if (!isPolytope(set)) return undefined;
+  const { generators, faces } = set;
+  // A strict row may only take away a smaller face.
+  const facets = neededFaces(faces, generators.length, () => false).map((i) => faces[i]);
+  const facetsAt = transpose(facets, generators.length);
+  const width = set.dimension + 1;
   const known = new Map<string, Measured>();
   const measure = (face: readonly number[], dimension: number): Measured => {
     if (dimension < 0) return EMPTY_FACE;
@@ -111,7 +108,7 @@ export function volumeOf(
     checkSize("faces", known.size, width);
     let total: Measured | undefined;
     for (const base of basesOf(face, dimension, facetsAt)) {
-      const part = pyramid(vertices[face[0]], measure(base, dimension - 1));
+      const part = pyramid(generators[face[0]].exact, measure(base, dimension - 1));
       total = total ? sum(total, part) : part;
     }
     known.set(key, total!);
@@ -122,8 +119,28 @@ export function volumeOf(
     const { numerator, denominator } = simplify(top, a.denominator * b.denominator);
     return { numerator, denominator, basis: a.basis };
   };
-  const { numerator, denominator } = measure([...vertices.keys()], width - 1);
+  const { numerator, denominator } = measure([...generators.keys()], width - 1);
   let factorial = 1n;
   for (let k = 2; k < width; k++) factorial *= BigInt(k);
   return { numerator, denominator: denominator * factorial };
+}
+
+/** `volumeOf` from the rows. Coordinates that no row joins are measured apart, so a box needs none of its corners. */
+export function volumeByRows(
+  dimension: number,
+  halfspaces: readonly Halfspace[],
+  simplify: Simplify,
+): Fraction | undefined {
+  let product: Fraction = { numerator: 1n, denominator: 1n };
+  for (const group of independentGroups(dimension, halfspaces)) {
+    const entries = [0, ...group.map((j) => j + 1)];
+    const rows = halfspaces.filter(({ row }) => group.includes(row.length - 2));
+    const factor = volumeOf(
+      describeByRows(group.length, rows.map((row) => selectEntries(row.closure, entries))),
+      simplify,
+    );
+    if (!factor) return undefined;
+    product = simplify(product.numerator * factor.numerator, product.denominator * factor.denominator);
+  }
+  return product;
 }

@@ -1,5 +1,6 @@
-import { primitive } from "../../numeric/integer.ts";
-import { dot } from "../halfspace.ts";
+// As released in 0.1.0, and kept as an oracle: plain BigInt arithmetic, with no error bounds.
+import { primitive } from "../../../../lib/maths/numeric/integer.ts";
+import { dot } from "../../../../lib/maths/geometry/halfspace.ts";
 
 type Vector = readonly bigint[];
 

@@ -1,0 +1,110 @@
+// Euclidean questions about the closure of a non-empty polyhedron: its largest ball, and its nearest point.
+
+import { checkpoint } from "../../../../support/budget.ts";
+import { ceilSqrt, dot } from "../../../numeric/integer.ts";
+import { NullSpace } from "../../../numeric/null_space.ts";
+import { overCommonDenominator, Rational } from "../../../numeric/rational.ts";
+import { roundDown } from "../../../numeric/rounding.ts";
+import { readableWitness } from "../../cells/witness.ts";
+import { Halfspace } from "../../halfspace.ts";
+import { LinearProgram } from "../../kernel/linear_program.ts";
+import { sliceRows } from "../projection.ts";
+
+/** A Euclidean ball. */
+export interface Ball {
+  /** Its centre. */
+  readonly center: number[];
+  /** Its radius. */
+  readonly radius: number;
+}
+
+/** The length of a row's normal is rounded up to a multiple of the inverse of this. */
+const NORM_SCALE = 1n << 64n;
+
+function normalOf({ row }: Halfspace, dimension: number): bigint[] {
+  return Array.from({ length: dimension }, (_, j) => row[j + 1] ?? 0n);
+}
+
+function homogeneous(point: readonly Rational[]): bigint[] {
+  return overCommonDenominator([Rational.ONE, ...point]).integers;
+}
+
+/** The largest ball, by one linear program. The radius is that which fits round the centre as rounded. */
+export function largestBall(dimension: number, halfspaces: readonly Halfspace[]): Ball {
+  const rows = halfspaces.filter(({ row }) => row.length > 1);
+  const lifted = rows.map((halfspace) => {
+    checkpoint();
+    const normal = normalOf(halfspace, dimension);
+    const length = ceilSqrt(dot(normal, normal) * NORM_SCALE ** 2n);
+    return new Halfspace([...[halfspace.row[0], ...normal].map((entry) => entry * NORM_SCALE), -length], false);
+  });
+  const most = new LinearProgram(dimension + 1, lifted).maximum([...new Array(dimension + 1).fill(0n), 1n]);
+  const centres = most ? sliceRows(lifted, new Map([[dimension, most]])) : rows;
+  const center = readableWitness(dimension, centres).map((value) => value.toNumber());
+  if (!most) return { center, radius: Infinity };
+  const point = homogeneous(center.map(Rational.from));
+  const distances = lifted.map(({ row }) => roundDown(Rational.of(dot(row, point), -row[dimension + 1] * point[0])));
+  return { center, radius: Math.max(0, distances.reduce((least, distance) => Math.min(least, distance))) };
+}
+
+/** The weights of the combination of independent vectors that is nearest to `target`. */
+function leastSquares(vectors: readonly (readonly bigint[])[], target: readonly bigint[]): Rational[] {
+  const space = new NullSpace(vectors.length + 1);
+  for (const vector of vectors) space.add([...vectors.map((other) => dot(vector, other)), -dot(vector, target)]);
+  const [solution] = space.basis;
+  return vectors.map((_, i) => Rational.of(solution[i], solution[vectors.length]));
+}
+
+function weightedSum(weights: readonly bigint[], values: readonly Rational[]): Rational {
+  const { integers, denominator } = overCommonDenominator(values);
+  return Rational.of(dot(weights, integers), denominator);
+}
+
+/** The row that the point breaks by the longest distance, roughly, if it breaks any. */
+function mostBroken(halfspaces: readonly Halfspace[], point: readonly Rational[]): Halfspace | undefined {
+  const at = homogeneous(point);
+  let worst: Halfspace | undefined;
+  let furthest = 0;
+  for (const halfspace of halfspaces) {
+    checkpoint();
+    const value = dot(halfspace.row, at);
+    if (value >= 0n) continue;
+    const distance = -Number(value / at[0]) / Math.hypot(...halfspace.row.slice(1).map(Number));
+    if (!worst || distance > furthest) [worst, furthest] = [halfspace, distance];
+  }
+  return worst;
+}
+
+/** The nearest point, by the dual active-set method of Goldfarb and Idnani, in fractions. */
+export function nearestPointIn(halfspaces: readonly Halfspace[], target: readonly Rational[]): Rational[] {
+  const active: { readonly normal: readonly bigint[]; multiplier: Rational }[] = [];
+  let point = [...target];
+  let broken = mostBroken(halfspaces, point);
+  let multiplier = Rational.ZERO;
+  while (broken) {
+    checkpoint();
+    const normal = normalOf(broken, point.length);
+    const weights = leastSquares(active.map((row) => row.normal), normal);
+    const direction = normal.map((entry, j) =>
+      Rational.of(entry).sub(weightedSum(active.map((row) => row.normal[j]), weights))
+    );
+    const rate = weightedSum(normal, direction);
+    // The step ends where the broken row holds, or where the multiplier of an active row falls to zero.
+    let step = rate.sign > 0 ? weightedSum(broken.row, [Rational.ONE, ...point]).neg().div(rate) : undefined;
+    let leaving = -1;
+    weights.forEach((weight, i) => {
+      const limit = weight.sign > 0 ? active[i].multiplier.div(weight) : undefined;
+      if (limit && (!step || limit.compare(step) < 0)) [step, leaving] = [limit, i];
+    });
+    point = point.map((value, j) => value.add(step!.mul(direction[j])));
+    active.forEach((row, i) => row.multiplier = row.multiplier.sub(step!.mul(weights[i])));
+    multiplier = multiplier.add(step!);
+    if (leaving >= 0) active.splice(leaving, 1);
+    else {
+      active.push({ normal, multiplier });
+      multiplier = Rational.ZERO;
+      broken = mostBroken(halfspaces, point);
+    }
+  }
+  return point;
+}
