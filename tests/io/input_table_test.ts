@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { continuousPwa, dha, inputsFromCsv, LimitError } from "../../mod.ts";
+import { automaton, continuousPwa, dha, inputsFromCsv, LimitError } from "../../mod.ts";
 
 const stepping = dha("m").state("T").input("u").boolInput("on").always({ T: "T + (on ? u : 0)" }).build();
 const flowing = continuousPwa("m").state("x").input("u").always({ x: "u" }).build();
@@ -37,6 +37,15 @@ Deno.test("the CSV of a run, read as inputs, gives the same run", () => {
   const first = stepping.simulate({ state: [0], input: { u: [0.1, 0.2, 0.3], on: [true, false, true] } });
   const again = stepping.simulate({ state: [0], input: inputsFromCsv(first.toCsv(), { model: stepping }) });
   assert.equal(again.toCsv(), first.toCsv());
+
+  const valve = automaton("m").state("x").input("u").discreteInput("valve", ["on", "off"])
+    .mode("a", { flow: { x: "valve == on ? u : 0" } }).build();
+  const u = { times: [0, 1, 1, 3], values: [0, 2, 5, 5] };
+  for (const [model, input, area] of [[flowing, { u }, 11], [valve, { u, valve: [[0, "on"], [2, "off"]] }, 6]]) {
+    const run = model.simulate({ state: { x: 0 }, input, until: 3 });
+    const replay = model.simulate({ state: { x: 0 }, input: inputsFromCsv(run.toCsv(), { model }), until: 3 });
+    assert.ok(Math.abs(replay.final.state.x - area) < 1e-9, `${replay.final.state.x} for ${area}`);
+  }
 });
 
 Deno.test("a table on one very long line is refused before it is split", () => {

@@ -87,13 +87,14 @@ export abstract class Stepper {
       this.#startSizes[i] = Math.abs(y[i]);
       this.rateNoise[i] = 0;
     }
-    this.weights.note(this.y);
   }
 
   /** Makes one step, which ends exactly at `limit` if it gets there. On failure the current point stays. */
   step(limit: number): StepFailure | undefined {
     const { t } = this;
     const shortest = timeResolution(t);
+    // The end of a step counts only once the run goes on from it: an event may cut the step short.
+    this.weights.note(this.y);
     let wanted = Math.min(this.nextStep || this.firstStep(limit - t), this.maxStep);
     if (this.steps % STEPS_PER_PROBE === STEPS_PER_PROBE - 1) this.#probeNoise(wanted, limit);
     for (let retries = 0;; retries++) {
@@ -201,7 +202,6 @@ export abstract class Stepper {
       this.y[i] = this.trial[i];
       step.errors[i] = Math.min(this.allowed[i], step.errors[i] / NEGLIGIBLE);
     }
-    this.weights.note(this.y);
     this.#growth.note(end, this.y, end - step.start);
     this.steps++;
   }

@@ -5,6 +5,7 @@
 import { type Dynamics, Integrator } from "../ode/integrator.ts";
 import type { StepPolynomial } from "../ode/step_polynomial.ts";
 import type { StepFailure, Stepper } from "../ode/stepper.ts";
+import { vectors } from "../ode/vectors.ts";
 import type { EventFunction } from "./events/event_function.ts";
 import { EventLocator } from "./events/locator.ts";
 import type { InputSource } from "./inputs.ts";
@@ -21,7 +22,7 @@ export class Halt {
 /** The discrete side of a model. Any of its methods may throw a `Halt`. */
 export interface ModeLogic {
   /** Where the steps are kept, if anywhere. */
-  readonly recorder: Pick<Recorder, "step" | "line"> | undefined;
+  readonly recorder: Pick<Recorder, "step" | "line" | "breakpoints"> | undefined;
   /** How many jumps there have been, for `maxJumps`. */
   readonly jumpCount: number;
   /** Finds the first mode. */
@@ -58,6 +59,7 @@ export class Engine {
   readonly integrator: Integrator;
   readonly #locator: EventLocator;
   readonly #origin: Float64Array;
+  readonly #middle: Float64Array;
   readonly #detectors: ZenoDetector[] = [];
   /** Whether a step has been made from the current point, and how that went. */
   #isAhead = false;
@@ -83,7 +85,7 @@ export class Engine {
       absoluteTolerances: readAbsoluteTolerances(options.absoluteTolerance, dynamics.names, dynamics.stateCount),
       maxStep: longestStep(options, inputs.isCurved),
     });
-    this.#origin = new Float64Array(y.length);
+    [this.#origin, this.#middle] = vectors(2, y.length);
     // A tiny start may be the seed of all that follows.
     for (let i = 0; i < y.length; i++) this.stepper.weights.finest[i] = Math.abs(y[i]) || Infinity;
     this.#locator = new EventLocator(y.length, this.integrator.fineTolerance);
@@ -262,13 +264,18 @@ export class Engine {
 
   #arrive(logic: ModeLogic, hits: readonly EventFunction[], start: number): void {
     this.hasAdvanced = this.t - start > timeResolution(this.t) / 2;
-    for (const hit of hits) if (this.#levelOf(hit) === 0) this.stepper.weights.passZero(hit.slopes!.indices[0]);
+    const { weights, lastStep } = this.stepper;
+    // One step may hold a whole flight, whose ends say nothing of its height.
+    weights.note(lastStep.stateAt(this.fraction / 2, this.#middle));
+    weights.note(this.y);
+    for (const hit of hits) if (this.#levelOf(hit) === 0) weights.passZero(hit.slopes!.indices[0]);
     logic.land(hits);
     // No step fits between times that differ only by rounding, so they are one instant.
     const isAtLimit = (): boolean => this.limit - this.t <= timeResolution(this.t);
     const hasNewInputs = isAtLimit();
     for (let isDue = hasNewInputs; isDue; isDue = this.limit > this.t && isAtLimit()) {
       this.t = Math.max(this.t, this.limit);
+      logic.recorder?.breakpoints.push(this.t);
       this.enterInputs();
     }
     if (this.hasAdvanced) this.integrator.loosen();

@@ -1,9 +1,12 @@
+// The inputs of a run, and the reading of values by name.
+
+import { spreadValues } from "../../model/vectors.ts";
+import { normalName } from "../../support/text/decode.ts";
 import { nameList } from "../../model/values.ts";
-import { checkOptions, isList, isRecord, showValue } from "../../support/check.ts";
+import { isList, isRecord, showValue } from "../../support/check.ts";
 import { InputError } from "../../support/errors.ts";
 import { listNames, suggestName } from "../../support/suggest.ts";
-import { readCsv } from "../../support/text/csv.ts";
-import { derivativeOf, type InputPort, type InputSignal, type InputTable, toSignal } from "./input_signal.ts";
+import { derivativeOf, type InputPort, type InputSignal, toSignal } from "./input_signal.ts";
 import { longestStep, type RunOptions } from "./options.ts";
 import type { Signal } from "./signals/signal.ts";
 import { countBefore } from "../../support/collections.ts";
@@ -28,9 +31,12 @@ export function checkNames(
   }
 }
 
-/** Values by name, from those or from a list in the order of `names`. */
+/** Values by name, from a list in the order of `names` or from a record, in which one value may fill a whole vector. */
 export function asNamed(kind: string, given: unknown, names: readonly string[]): unknown {
-  return isList(given) ? nameList(names, given, kind) : given;
+  if (isList(given)) return nameList(names, given, kind);
+  if (!isRecord(given) || Object.keys(given).every((name) => names.includes(name))) return given;
+  const normal = Object.fromEntries(Object.entries(given).map(([name, value]) => [normalName(name), value]));
+  return Object.fromEntries(spreadValues(normal, (name) => names.includes(name), kind, {}));
 }
 
 /** Finite numbers by name or in a list, as a vector in the order of `names`. `kind` is the option that held them. */
@@ -128,55 +134,4 @@ export class Inputs {
   at(t: number, fromLeft = false): Float64Array {
     return Float64Array.from(this.signals, (signal) => signal.value(t, countBefore(signal.breakpoints, t, !fromLeft)));
   }
-}
-
-/** Options of `inputsFromCsv`. */
-export interface CsvInputOptions {
-  /** The column of the times. Default: the one called `time` or `t`, or else the first. */
-  readonly time?: string;
-  /** As in `InputTable`. */
-  readonly interpolation?: "linear" | "hold";
-  /** The decimal mark, where the file leaves it open. */
-  readonly decimal?: "." | ",";
-  /** The file's name, for messages. */
-  readonly file?: string;
-}
-
-/**
- * Reads a CSV file with a column of times and a column for each input, as the `input` of `simulate`. An empty cell
- * leaves that time out of its column.
- *
- * @example
- * ```ts
- * import { inputsFromCsv } from "@polymode/polymode";
- * import assert from "node:assert/strict";
- *
- * assert.deepEqual(inputsFromCsv("time,u\n0,1\n10,3\n"), { u: { times: [0, 10], values: [1, 3] } });
- * ```
- */
-export function inputsFromCsv(
-  source: string | Uint8Array | ArrayBuffer,
-  options: CsvInputOptions = {},
-): Record<string, InputTable> {
-  checkOptions("inputsFromCsv", options, ["time", "interpolation", "decimal", "file"]);
-  const { file, decimal, interpolation } = options;
-  const { columns, rows, lines } = readCsv(source, { file, decimal, allowEmpty: true });
-  const time = options.time ?? columns.find((name) => /^(t|time)$/i.test(name)) ?? columns[0];
-  if (!columns.includes(time)) {
-    throw new InputError(`There is no column "${time}"`, { place: { file }, hint: suggestName(time, columns) });
-  }
-  const times = rows.map((row) => row[time] as number);
-  const bad = times.findIndex((value, k) => typeof value !== "number" || value < times[k - 1]);
-  if (bad >= 0) {
-    throw new InputError(`The column "${time}" must hold rising times, but has ${showValue(times[bad] ?? "")}`, {
-      place: { file, line: lines[bad] },
-    });
-  }
-  return Object.fromEntries(
-    columns.filter((name) => name !== time).map((name) => {
-      const filled = [...rows.keys()].filter((k) => rows[k][name] !== undefined);
-      const values = filled.map((k) => rows[k][name]!);
-      return [name, { times: filled.map((k) => times[k]), values, ...interpolation && { interpolation } }];
-    }),
-  );
 }

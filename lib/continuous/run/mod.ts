@@ -1,7 +1,6 @@
 // What all continuous-time models share when they run: inputs, events, limits and the recorded result.
 
 export type { InputFunction, InputSignal, InputTable } from "./input_signal.ts";
-export { type CsvInputOptions, inputsFromCsv } from "./inputs.ts";
 export type { Accuracy, RunOptions } from "./options.ts";
 export type { IntegrationMethod } from "../ode/integrator.ts";
 export { Run } from "./run.ts";

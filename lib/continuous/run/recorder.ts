@@ -61,6 +61,7 @@ export class Recorder implements Recording {
   readonly trajectory: DenseOutput;
   readonly stretches: Stretch[] = [];
   readonly jumps: Jump[] = [];
+  readonly breakpoints: number[] = [];
   /** Limits that the run went on from, and sentences to show with it. */
   readonly passed: Stop[] = [];
   readonly notes: string[] = [];

@@ -26,6 +26,8 @@ export interface Recording {
   readonly trajectory: DenseOutput;
   readonly stretches: readonly Stretch[];
   readonly jumps: readonly Jump[];
+  /** The times at which an input may have jumped. */
+  readonly breakpoints: readonly number[];
   readonly passed: readonly Stop[];
   readonly notes: readonly string[];
 }

@@ -5,7 +5,7 @@ import { suggestName } from "../../support/suggest.ts";
 import { Rational } from "../../maths/numeric/rational.ts";
 import { writeCsv } from "../../support/text/csv.ts";
 import { countBefore } from "../../support/collections.ts";
-import { EPSILON } from "../ode/tolerances.ts";
+import { HALF_DIGITS, MARGIN, NEGLIGIBLE, NOISE, timeResolution } from "../ode/tolerances.ts";
 import type { Recording } from "./recording.ts";
 import type { FlowInterval, Jump, RunVariables, Sample, SampleOptions, SignalValue, Stop } from "./run_types.ts";
 
@@ -77,7 +77,7 @@ export class Run extends Displayable {
       throw new InputError(`j must be a whole number from 0 to ${this.jumps.length}, but is ${showValue(j)}`);
     }
     const [start, end] = j === undefined ? [this.start, this.stop.time] : [stretches[j].start, stretches[j].end];
-    const slack = 1e-12 * (end - start) + 4 * EPSILON * Math.abs(end);
+    const slack = NOISE * (end - start) + timeResolution(end);
     if (typeof time !== "number" || !(time >= start - slack && time <= end + slack)) {
       const hint = j === undefined && time > end && this.stop.reason !== "done" ? this.stop.message : undefined;
       const owner = j === undefined ? "The run" : `Interval ${j}`;
@@ -105,7 +105,7 @@ export class Run extends Displayable {
       const times = end > start ? [start, end] : j === 0 || j === this.jumps.length ? [start] : [];
       return times.map((t) => this.#read(t, j));
     });
-    return [...inner, ...ends].sort((a, b) => a.j - b.j || a.time - b.time);
+    return [...this.#beforeInputJumps(), ...inner, ...ends].sort((a, b) => a.j - b.j || a.time - b.time);
   }
 
   /** One variable of any group, at the points that `sample` gives. */
@@ -155,18 +155,32 @@ export class Run extends Displayable {
     };
   }
 
-  #read(time: number, j: number): Sample {
+  /** The points just before an input jumps, where no jump of the run shows that already. */
+  #beforeInputJumps(): Sample[] {
+    return this.#record.breakpoints.flatMap((time) => {
+      const after = this.at(time);
+      if (time === this.#record.stretches[after.j].start) return [];
+      const before = this.#read(time, after.j, true);
+      const differs = (name: string): boolean => {
+        const [a, b] = [before.input[name], after.input[name]];
+        return a !== b && !(Math.abs(Number(a) - Number(b)) <= HALF_DIGITS * Math.abs(Number(a)));
+      };
+      return this.variables.input.some(differs) ? [before] : [];
+    });
+  }
+
+  #read(time: number, j: number, fromLeft = false): Sample {
     const { stretches, trajectory } = this.#record, { start, end, first, last, phase } = stretches[j];
     const y = time === end ? trajectory.stored(last) : time === start ? trajectory.stored(first) : trajectory.at(time);
     const state = Object.fromEntries(this.variables.state.map((name, i) => [name, y[i]]));
-    const values = phase.read?.(time, y, time === end && end > start && j < this.jumps.length);
+    const values = phase.read?.(time, y, fromLeft || time === end && end > start && j < this.jumps.length);
     return { time, j, mode: phase.mode, modes: {}, state, input: {}, output: {}, algebraic: {}, binary: {}, ...values };
   }
 
   /** Multiples of the period as decimals, so that the fourth point of 0.1 is 0.3. */
   #grid(period: number): number[] {
     checkPositive("period", period);
-    const end = this.stop.time, count = Math.ceil((end - this.start) / period - 1e-7);
+    const end = this.stop.time, count = Math.ceil((end - this.start) / period - MARGIN * HALF_DIGITS);
     if (count > MOST_SAMPLES) {
       throw new LimitError(`A period of ${period} gives ${countOf(count, "sample")}`, { hint: "Choose a longer one" });
     }
@@ -178,8 +192,8 @@ export class Run extends Displayable {
     const end = this.stop.time, edges = [...new Set([this.start, ...this.#record.trajectory.starts, end])];
     const fewest = Math.min(6, Math.ceil(10 * PLOTTED_POINTS / edges.length));
     return edges.flatMap((from, k) => {
-      const width = (edges[k + 1] ?? from) - from, share = width && width / (end - this.start);
-      const count = share < 1e-6 ? 1 : Math.max(fewest, Math.ceil(PLOTTED_POINTS * share));
+      const width = (edges[k + 1] ?? from) - from, fraction = width && width / (end - this.start);
+      const count = fraction < NEGLIGIBLE ** 2 ? 1 : Math.max(fewest, Math.ceil(PLOTTED_POINTS * fraction));
       return Array.from({ length: count }, (_, m) => from + width * m / count);
     });
   }

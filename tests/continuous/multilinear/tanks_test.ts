@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { lowerBound, rowStart, tankRow } from "../../../data/tank_row.ts";
 import tanks, { start } from "../../../data/three_tanks.ts";
 import { multilinear } from "../../../lib/continuous/multilinear/mod.ts";
-import { inputsFromCsv } from "../../../lib/continuous/run/mod.ts";
+import { inputsFromCsv } from "../../../mod.ts";
 import { near } from "../ode/support.ts";
 import { seeded } from "../../random.ts";
 import { explicitTanks, times, valveSwitches } from "./support.ts";

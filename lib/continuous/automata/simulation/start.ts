@@ -1,13 +1,12 @@
 // The options of `simulate`, and their checks.
 
 import { NameTable } from "../../../model/names.ts";
-import { nameList } from "../../../model/values.ts";
-import { checkChoice, checkCount, checkOptions, isList, isRecord, showValue } from "../../../support/check.ts";
+import { checkChoice, checkCount, checkOptions, isRecord, showValue } from "../../../support/check.ts";
 import { InputError } from "../../../support/errors.ts";
 import { listNames, suggestName } from "../../../support/suggest.ts";
 import { evaluateConstant } from "../../../maths/expr/constant.ts";
 import type { InputSignal } from "../../run/input_signal.ts";
-import { Inputs, readVector } from "../../run/inputs.ts";
+import { asNamed, Inputs, readVector } from "../../run/inputs.ts";
 import { checkRunOptions, type RunOptions } from "../../run/options.ts";
 import type { Transition } from "../../run/run_types.ts";
 import { alphabetOf } from "../network/events.ts";
@@ -65,11 +64,11 @@ const KEYS = ["mode", "state", "input", "events", "policy", "seed", ...FLAGS];
 /** Values by any unambiguous name, as values by the names that results use. */
 function byOwnNames(
   kind: string,
-  given: unknown,
+  values: unknown,
   names: readonly string[],
   fullNames = names,
 ): Record<string, unknown> {
-  if (isList(given)) return nameList(names, given, kind);
+  const given = asNamed(kind, values, names);
   if (!isRecord(given)) throw new InputError(`The ${kind} must be given as values by name, but is ${showValue(given)}`);
   let table: NameTable | undefined;
   return Object.fromEntries(
