@@ -1,0 +1,178 @@
+// Multiparametric linear and convex quadratic programs.
+
+import { type FloatMatrix, multiplyMatrices } from "../../../maths/numeric/float_matrix.ts";
+import { seededRandom } from "../../../maths/numeric/random.ts";
+import { groupBy } from "../../../support/collections.ts";
+import { ModelError } from "../../../support/errors.ts";
+import { Conditions, type ParametricConstraint } from "./basis.ts";
+import {
+  addMultiple,
+  type AffineRow,
+  type Face,
+  FloatPolyhedron,
+  largestBall,
+  lengthOf,
+  opposite,
+  RESOLUTION,
+  ROUNDING,
+  scaled,
+  slopeAlong,
+  unitVector,
+  valueAt,
+} from "./float_polyhedron.ts";
+import { solveAt } from "./pivoting.ts";
+import { type Cover, type CriticalRegion, walkRegions } from "./walk.ts";
+
+/** A condition on `(1, θ, z)`. Where it is active, the solution is placed inside it by `margin`, as a distance. */
+export interface ProgramConstraint extends Face {
+  readonly margin: number;
+}
+
+/** The least `y'Wy` over the decisions z, where `y = (1, θ, z)`, for each value of the parameters θ. */
+export interface ParametricProgram {
+  readonly parameters: number;
+  /** W: symmetric, and positive semidefinite in z. */
+  readonly cost: FloatMatrix;
+  readonly constraints: readonly ProgramConstraint[];
+}
+
+/** A face of a region of the solution. */
+export interface RegionFace extends Face {
+  /** Whether it lies on the boundary of the program's feasible set. */
+  readonly isOuter?: boolean;
+}
+
+/** The parameters at which one affine function gives the best decisions. */
+export interface SolutionRegion {
+  readonly set: FloatPolyhedron<RegionFace>;
+  readonly decisions: readonly AffineRow[];
+  /** The cost is `(1, θ)' cost (1, θ)`. */
+  readonly cost: FloatMatrix;
+}
+
+/** The solution of a program. */
+export interface ParametricSolution {
+  readonly regions: readonly SolutionRegion[];
+  /** The faces of the feasible set, with repeats. */
+  readonly boundary: readonly Face[];
+  /** Whether the feasible set has no interior. */
+  readonly isFlat: boolean;
+}
+
+/** The pairs (θ, z) that meet the constraints, strict ones included, or nothing if there is none. */
+export function feasiblePairs({ constraints, cost }: ParametricProgram): FloatPolyhedron<ProgramConstraint> | undefined {
+  const faces: ProgramConstraint[] = [];
+  for (const { row, strict, margin } of constraints) {
+    const length = lengthOf(row, 1);
+    if (length > 0) faces.push({ row: scaled(row, 1 / length), strict, margin });
+    else if (strict ? row[0] <= 0 : row[0] < 0) return undefined;
+  }
+  const { center, radius } = largestBall(faces.map(({ row }) => row), unitVector(cost.length - 1, -1));
+  if (radius < -ROUNDING) return undefined;
+  const pairs = new FloatPolyhedron(faces, center);
+  const isMet = (face: Face): boolean => !face.strict || pairs.crosses(opposite(face));
+  return radius > RESOLUTION || faces.every(isMet) ? pairs : undefined;
+}
+
+/** The equations that all feasible parameters meet, with orthogonal normals, and a random point among those. */
+function affineHull(pairs: FloatPolyhedron, parameters: number): { equations: AffineRow[]; start: number[] } {
+  const random = seededRandom(3);
+  const origin = pairs.point.slice(0, parameters);
+  const padding = unitVector(pairs.point.length - parameters, -1);
+  const known: AffineRow[] = [];
+  const equations: AffineRow[] = [];
+  const newRow = (direction: readonly number[]): AffineRow => {
+    const rest = known.reduce((part, row) => addMultiple(part, -slopeAlong(row, part), row.slice(1)), direction);
+    const row = [0, ...scaled(rest, 1 / lengthOf(rest))];
+    return row.with(0, -valueAt(row, origin));
+  };
+  let start = origin;
+  for (let j = 0; j < parameters; j++) {
+    const row = newRow(origin.map(() => random() - 0.5));
+    const [high, low] = [1, -1].map((sign) => pairs.maximize([...scaled(row, sign), ...padding]));
+    const isFixed = high.value + low.value <= 2 * RESOLUTION;
+    known.push(isFixed ? row : newRow(addMultiple(high.point.slice(0, parameters), -1, low.point)));
+    if (isFixed) equations.push(row);
+    for (const { point } of isFixed ? [] : [high, low]) {
+      const towards = origin.map((from, k) => point[k] - from);
+      start = addMultiple(start, (1 + random()) / (4 * parameters), towards);
+    }
+  }
+  return { equations, start };
+}
+
+/** The optimality conditions, and the constraints on θ alone. Nothing changes along the normals of the equations. */
+function conditionsOf(
+  { parameters, cost }: ParametricProgram,
+  faces: readonly ProgramConstraint[],
+  equations: readonly AffineRow[],
+): { conditions: Conditions; domain: Face[] } {
+  const width = parameters + 1;
+  const onHull = (row: AffineRow): AffineRow =>
+    equations.reduce((rest, plane) => addMultiple(rest, -slopeAlong(rest, plane.slice(1)), plane), row.slice(0, width));
+  const domain: Face[] = [];
+  const constraints: ParametricConstraint[] = [];
+  for (const { row: whole, strict, margin } of faces) {
+    const row = onHull(whole);
+    const reach = lengthOf(whole, width);
+    const slope = lengthOf(row, 1);
+    if (reach > ROUNDING) {
+      const normal = scaled(whole.slice(width), 1 / reach);
+      constraints.push({ row: scaled(row, 1 / reach), normal, strict, margin: margin / reach });
+    } else if (slope > RESOLUTION) domain.push({ row: scaled(row, 1 / slope), strict });
+  }
+  const rows = cost.slice(width);
+  const largest = (first: number): number => Math.max(0, ...rows.map((row) => lengthOf(row, first)));
+  const size = largest(width) || largest(0) || 1;
+  const hessian = rows.map((row) => scaled(row.slice(width), 1 / size));
+  const gradient = rows.map((row) => scaled(onHull(row), 1 / size));
+  return { conditions: new Conditions(hessian, gradient, constraints, width), domain };
+}
+
+/** Bases with the same decisions share a convex set, which their facets to other regions enclose. */
+function joinBases(group: readonly CriticalRegion[]): FloatPolyhedron<RegionFace> {
+  const [{ set, tightKey }] = group;
+  const faces = group.flatMap((member) => member.set.faces)
+    .filter((facet) => facet.beyond?.tightKey !== tightKey)
+    .map(({ row, strict, isOuter }) => ({ row, strict, isOuter }));
+  if (group.length === 1) return new FloatPolyhedron(faces, set.point);
+  return new FloatPolyhedron(faces.filter((face) => group.every((it) => !it.set.crosses(face))), set.point).minimal();
+}
+
+function costOf(cost: FloatMatrix, decisions: readonly AffineRow[], width: number): number[][] {
+  const map = [...Array.from({ length: width }, (_, j) => unitVector(width, j)), ...decisions];
+  return multiplyMatrices(map[0].map((_, j) => map.map((row) => row[j])), multiplyMatrices(cost, map));
+}
+
+/** Solves a program whose `feasiblePairs` are given. `onRegion` is called for each basis that has a region. */
+export function solveParametric(
+  program: ParametricProgram,
+  pairs: FloatPolyhedron<ProgramConstraint>,
+  cover: Cover,
+  onRegion: () => void,
+): ParametricSolution {
+  const { equations, start } = affineHull(pairs, program.parameters);
+  const { conditions, domain } = conditionsOf(program, pairs.faces, equations);
+  const end = solveAt(conditions, start);
+  const isPulled = end.kind === "optimal" &&
+    end.basis.active.some((i) => i >= conditions.firstPin && lengthOf(end.basis.values[i]) > 0);
+  if (end.kind === "unbounded" || isPulled) {
+    throw new ModelError("The cost has no lower bound", { hint: "Give bounds to the inputs that have a price" });
+  }
+  if (end.kind !== "optimal") cover.holes.push(start);
+  const found = end.kind === "optimal" ? walkRegions({ basis: end.basis, start }, domain, cover, onRegion) : [];
+  const hull = equations.flatMap((row) => [1, -1].map((sign) => ({ row: scaled(row, sign), strict: false })));
+  const onHull = (point: readonly number[]): readonly number[] =>
+    equations.reduce((rest, row) => addMultiple(rest, -valueAt(row, rest), row.slice(1)), point);
+  const regions = [...groupBy(found, ({ tightKey }) => tightKey).values()].map((group) => {
+    const [{ decisions, inwardShift }] = group;
+    const { faces, point } = joinBases(group);
+    return {
+      set: new FloatPolyhedron<RegionFace>([...faces, ...hull], onHull(point)),
+      decisions: decisions.map((row, j) => row.with(0, row[0] + inwardShift[j])),
+      cost: costOf(program.cost, decisions, conditions.width),
+    };
+  });
+  const boundary = [...found.flatMap(({ set }) => set.faces.filter(({ isOuter }) => isOuter)), ...hull];
+  return { regions, boundary: boundary.map(({ row, strict }) => ({ row, strict })), isFlat: equations.length > 0 };
+}

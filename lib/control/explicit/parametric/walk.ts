@@ -1,0 +1,155 @@
+// The walk from region to region of a multiparametric program. It is also the check of the cover: a facet is left
+// only when it is known to lie on the boundary of the feasible set, or wholly against other regions.
+
+import { seededRandom } from "../../../maths/numeric/random.ts";
+import { type Basis, toggled } from "./basis.ts";
+import {
+  addMultiple,
+  type AffineRow,
+  type Face,
+  FloatPolyhedron,
+  largestBall,
+  lengthOf,
+  RESOLUTION,
+  ROUNDING,
+  scaled,
+  valueAt,
+} from "./float_polyhedron.ts";
+import { crossFacet } from "./pivoting.ts";
+
+/** A facet of a critical region. */
+export interface Facet extends Face {
+  strict: boolean;
+  /** Whether it lies on the boundary of the feasible set. */
+  isOuter: boolean;
+  /** The constraint whose basic value it is, or -1 for a face of the domain. */
+  readonly constraint: number;
+  /** A region on its other side. */
+  beyond?: CriticalRegion;
+}
+
+/** The parameters at which one basis is optimal. */
+export interface CriticalRegion {
+  readonly set: FloatPolyhedron<Facet>;
+  /** The constraints that hold with equality throughout, active or not. They determine the decisions. */
+  readonly tightKey: string;
+  readonly decisions: readonly AffineRow[];
+  readonly inwardShift: readonly number[];
+}
+
+/** What the check of the cover found. The walk adds to it. */
+export interface Cover {
+  /** How many facets were followed. */
+  facets: number;
+  /** Points on facets behind which neither a region nor the boundary was found. */
+  readonly holes: (readonly number[])[];
+}
+
+/** A row as a function on the plane of a facet: constant along its normal. */
+function onPlane(row: AffineRow, plane: AffineRow): number[] {
+  let cosine = 0;
+  for (let j = 1; j < row.length; j++) cosine += row[j] * plane[j];
+  return addMultiple(row, -cosine, plane);
+}
+
+class Walk {
+  readonly regions = new Map<string, CriticalRegion>();
+  readonly #pending: { region: CriticalRegion; basis: Basis }[] = [];
+  readonly #domain: readonly Facet[];
+  readonly #cover: Cover;
+  readonly #onRegion: () => void;
+  readonly #random = seededRandom(2);
+
+  constructor(domain: readonly Face[], cover: Cover, onRegion: () => void) {
+    // Of equal faces the last stays, and that must be a strict one if there is any.
+    this.#domain = domain.toSorted((a, b) => Number(a.strict) - Number(b.strict))
+      .map(({ row, strict }) => ({ row, strict, isOuter: true, constraint: -1 }));
+    this.#cover = cover;
+    this.#onRegion = onRegion;
+  }
+
+  /** The region of a basis, which is new or known, unless it has no interior. */
+  visit(basis: Basis, near: readonly number[]): CriticalRegion | undefined {
+    const key = basis.active.join();
+    if (this.regions.has(key)) return this.regions.get(key);
+    const faces: Facet[] = [];
+    const tight = [...basis.active];
+    basis.values.forEach((value, constraint) => {
+      const length = lengthOf(value, 1);
+      if (length > 0) faces.push({ row: scaled(value, 1 / length), strict: false, isOuter: false, constraint });
+      else if (value[0] === 0 && !tight.includes(constraint)) tight.push(constraint);
+    });
+    const set = FloatPolyhedron.solid([...faces, ...this.#domain], near, ROUNDING)?.minimal();
+    if (!set) return undefined;
+    const tightKey = tight.sort((a, b) => a - b).join();
+    const region = { set, tightKey, decisions: basis.decisions(), inwardShift: basis.inwardShift() };
+    this.regions.set(key, region);
+    this.#pending.push({ region, basis });
+    this.#onRegion();
+    return region;
+  }
+
+  run(): void {
+    for (let next = this.#pending.pop(); next; next = this.#pending.pop()) {
+      const { region: { set }, basis } = next;
+      for (const facet of set.faces) {
+        this.#cover.facets++;
+        if (facet.isOuter) continue;
+        // Two bases that differ in one constraint agree on the plane between them, and so share the whole facet.
+        facet.beyond = this.regions.get(toggled(basis.active, facet.constraint).join());
+        if (!facet.beyond) this.#coverFacet(basis, set, facet);
+      }
+    }
+  }
+
+  /** Crosses a facet, takes away the part that the region beyond covers, and crosses again in what is left. */
+  #coverFacet(basis: Basis, set: FloatPolyhedron<Facet>, facet: Facet): void {
+    const plane = facet.row;
+    const normal = plane.slice(1);
+    const project = (point: readonly number[]): number[] => addMultiple(point, -valueAt(plane, point), normal);
+    const rows = set.faces.filter((other) => other !== facet).map(({ row }) => onPlane(row, plane));
+    const parts = [{ rows, ball: largestBall(rows, set.point) }].filter(({ ball }) => ball.radius > ROUNDING);
+    for (let part = parts.pop(); part; part = parts.pop()) {
+      const { center, radius } = part.ball;
+      // A centre often lies where several regions meet, and a random point never does.
+      const offset = center.map(() => (this.#random() - 0.5) / Math.sqrt(center.length));
+      const point = project(addMultiple(center, radius, offset));
+      const end = crossFacet(basis, plane, point);
+      if (end.kind === "infeasible") {
+        facet.isOuter = true;
+        facet.strict = end.strict;
+        return;
+      }
+      const beyond = end.kind === "optimal" ? this.visit(end.basis, point) : undefined;
+      const isNear = ({ row }: Face): boolean => valueAt(row, point) > -2 * RESOLUTION;
+      if (end.kind !== "optimal" || !beyond?.set.faces.every(isNear)) {
+        if (radius > RESOLUTION) this.#cover.holes.push(point);
+        continue;
+      }
+      facet.beyond = beyond;
+      if (end.keepsSolution && radius > RESOLUTION) return;
+      const inside = [...part.rows];
+      for (const { row } of beyond.set.faces) {
+        const border = onPlane(row, plane);
+        const rest = [...inside, scaled(border, -1).with(0, -border[0] - 2 * RESOLUTION)];
+        const ball = largestBall(rest, point);
+        if (ball.radius <= RESOLUTION) continue;
+        parts.push({ rows: rest, ball });
+        inside.push(border);
+      }
+    }
+  }
+}
+
+/** All critical regions within a domain, from a basis that is optimal at `start`. */
+export function walkRegions(
+  first: { readonly basis: Basis; readonly start: readonly number[] },
+  domain: readonly Face[],
+  cover: Cover,
+  onRegion: () => void,
+): CriticalRegion[] {
+  const walk = new Walk(domain, cover, onRegion);
+  if (!walk.visit(first.basis, first.start)) cover.holes.push(first.start);
+  walk.run();
+  return [...walk.regions.values()];
+}
