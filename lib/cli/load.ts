@@ -5,7 +5,6 @@ import { Displayable } from "../support/display/view.ts";
 import { isRecord } from "../support/check.ts";
 import { InputError, PolymodeError } from "../support/errors.ts";
 import { listNames, suggestName } from "../support/suggest.ts";
-import type { Cells } from "../maths/geometry/cells/cells.ts";
 import {
   fileBeside,
   MAX_HYSDEL_SIZE,
@@ -17,7 +16,6 @@ import { readArrangement } from "../io/json/arrangement.ts";
 import { isArrangement, readDocument } from "../io/json/document.ts";
 import { Entry } from "../io/json/entry.ts";
 import { parseJson } from "../io/json/parse.ts";
-import type { LoadedModel } from "../io/model.ts";
 import { Pwa } from "../discrete/pwa/pwa.ts";
 import { decodeText } from "../support/text/decode.ts";
 import type { Arguments, Flags } from "./arguments.ts";
@@ -115,7 +113,7 @@ function startsWithBrace(bytes: Uint8Array): boolean {
   return firstVisible === "{".charCodeAt(0);
 }
 
-function readJson(text: string, file: string): Cells | LoadedModel {
+function readJson(text: string, file: string): unknown {
   const root = new Entry(parseJson(text, file), file);
   return isArrangement(root) ? readArrangement(root) : readDocument(root, file);
 }

@@ -1,13 +1,14 @@
+import { ExplicitLaw } from "../control/explicit/law.ts";
 import { InputError } from "../support/errors.ts";
 import { readPath, readWhole, writeWhole } from "../support/text/files.ts";
 import { fromJson, toJson } from "./json/document.ts";
-import { type AnyModel, cannotWrite, isModel, type LoadedModel } from "./model.ts";
+import { cannotWrite, isModel, type LoadedModel, type Saveable } from "./model.ts";
 
 /** Endings that promise another format, and the function that writes it. */
 const OTHER_FORMATS = new Map([["hys", "toHysdel"], ["mat", "toMat"], ["c", "toC"], ["tex", "toLatex"]]);
 
 /**
- * Saves a model of any class as JSON, and makes its folder if need be. The file is written whole or not at all.
+ * Saves a model or an explicit law as JSON, and makes its folder if need be. The file is written whole or not at all.
  *
  * @example
  * ```ts
@@ -20,9 +21,9 @@ const OTHER_FORMATS = new Map([["hys", "toHysdel"], ["mat", "toMat"], ["c", "toC
  * await Deno.remove(path);
  * ```
  */
-export async function save(path: string | URL, model: AnyModel): Promise<void> {
+export async function save(path: string | URL, model: Saveable): Promise<void> {
   const file = await readPath("save", path), writer = OTHER_FORMATS.get(/\.(\w+)$/.exec(file)?.[1].toLowerCase() ?? "");
-  if (!isModel(model)) throw cannotWrite("save", "a model", model);
+  if (!isModel(model) && !(model instanceof ExplicitLaw)) throw cannotWrite("save", "a model", model);
   if (writer) {
     throw new InputError("save writes JSON, but this name promises another format", {
       place: { file },
@@ -33,7 +34,7 @@ export async function save(path: string | URL, model: AnyModel): Promise<void> {
 }
 
 /**
- * Opens a file from `save`, as `fromJson` does.
+ * Opens a file from `save`, as `fromJson` does. For the type of an explicit law, write `load<ExplicitLaw>(path)`.
  *
  * @example
  * ```ts
@@ -43,7 +44,7 @@ export async function save(path: string | URL, model: AnyModel): Promise<void> {
  * await assert.rejects(load("absent.json"), /absent.json: Cannot be read: there is no such file/);
  * ```
  */
-export async function load(path: string | URL): Promise<LoadedModel> {
+export async function load<Kind extends Saveable = LoadedModel>(path: string | URL): Promise<NoInfer<Kind>> {
   const file = await readPath("load", path);
-  return fromJson(await readWhole(file), { file });
+  return fromJson<Kind>(await readWhole(file), { file });
 }

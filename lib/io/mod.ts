@@ -5,4 +5,4 @@ export { load, save } from "./files.ts";
 export { fromJson, type FromJsonOptions, toJson } from "./json/document.ts";
 export { type LatexOptions, toLatex } from "./latex/to_latex.ts";
 export { type MatOptions, toMat } from "./mat/to_mat.ts";
-export type { AnyModel, LoadedModel } from "./model.ts";
+export type { AnyModel, LoadedModel, Saveable } from "./model.ts";

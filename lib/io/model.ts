@@ -1,3 +1,4 @@
+import type { ExplicitLaw } from "../control/explicit/law.ts";
 import { Automaton } from "../continuous/automata/automaton.ts";
 import { Dha } from "../discrete/dha/dha.ts";
 import { isRecord, showValue } from "../support/check.ts";
@@ -19,6 +20,9 @@ export type AnyModel =
   | ContinuousPwa<unknown, unknown, unknown>
   | Automaton
   | Multilinear;
+
+/** What a file can hold. */
+export type Saveable = AnyModel | ExplicitLaw<unknown, unknown, unknown>;
 
 /** Whether a value is a model of some class. */
 export function isModel(value: unknown): value is LoadedModel {

@@ -138,7 +138,7 @@ function advance(
 /** The work of `Controller.simulate`. `solve` gets `step`, `warmStart`, and those of the other options that are in use. */
 export async function closeLoop(
   controller: { readonly model: Dha; solve(state: Values, options: MpcSolveOptions): MpcPlan },
-  { formulas, data, horizon, previous }: ControlProblem,
+  { formulas, data, horizon, previous }: Pick<ControlProblem, "formulas" | "data" | "horizon" | "previous">,
   options: ClosedLoopOptions,
 ): Promise<ClosedLoop> {
   checkLoopOptions(options);

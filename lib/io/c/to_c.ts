@@ -1,9 +1,11 @@
 import { Dha } from "../../discrete/dha/dha.ts";
-import type { Port } from "../../model/ports.ts";
+import { ExplicitLaw } from "../../control/explicit/law.ts";
 import { nearestHysdelName } from "../../discrete/hysdel/writing/spelling.ts";
 import { Pwa } from "../../discrete/pwa/pwa.ts";
 import { cannotWrite } from "../model.ts";
-import { comment, identifiersFor } from "./names.ts";
+import { lawToC } from "../law/c_source.ts";
+import { type Field, fieldsOf, literal, struct } from "./declarations.ts";
+import { comment } from "./names.ts";
 import { SIDES, Tables } from "./tables.ts";
 
 // In the templates, `$` stands for the model's prefix. Users' text is added only after that has been filled in.
@@ -91,28 +93,6 @@ static int $_solve(const double *z, double *results) {
   return status;
 }`;
 
-/** A port and its field. */
-interface Field extends Port {
-  readonly field: string;
-}
-
-function fieldsOf(ports: readonly Port[]): Field[] {
-  const identifiers = identifiersFor(ports.map(({ name }) => name));
-  return ports.map((port, i) => ({ ...port, field: identifiers[i] }));
-}
-
-function struct(type: string, fields: readonly Field[]): string {
-  const lines = fields.map(({ name, type, field }) =>
-    `  ${type === "real" ? "double" : "bool"} ${field};${field === name ? "" : ` ${comment(name)}`}`
-  );
-  return `typedef struct {\n${lines.join("\n") || "  char none; /* C has no empty struct. */"}\n} ${type};`;
-}
-
-/** Always with a point or an exponent, since a long run of digits would overflow as an integer. */
-function literal(value: number): string {
-  return /[.e]/.test(String(value)) ? String(value) : `${value}.0`;
-}
-
 function tableSource(prefix: string, { forms, nodes, results, parts }: Tables): string {
   // C has no empty array either.
   const table = (type: string, name: string, rows: readonly string[]): string =>
@@ -164,6 +144,9 @@ function stepBody(prefix: string, [states, inputs, outputs]: readonly Field[][])
  * tree in doubles, and needs no library and no heap. A point in no region gives a negative status; rounding never
  * does that to a point which lies in one.
  *
+ * For an explicit law it is `int NAME_mpc_control(&parameters, &input)`, which gives what `evaluate` gives. The head of
+ * the file states the size of its tables, and the most operations that one call takes.
+ *
  * @example
  * ```ts
  * import assert from "node:assert/strict";
@@ -173,9 +156,15 @@ function stepBody(prefix: string, [states, inputs, outputs]: readonly Field[][])
  * assert.ok(source.includes("int fold_step(const fold_state *state"));
  * ```
  */
-export function toC<State, Input, Output>(pwa: Pwa<State, Input, Output>): string {
+export function toC<State, Input, Output>(pwa: Pwa<State, Input, Output> | ExplicitLaw<State, Input, Output>): string {
+  if (pwa instanceof ExplicitLaw) return lawToC(pwa as unknown as ExplicitLaw);
   if (!(pwa instanceof Pwa)) {
-    throw cannotWrite("toC", "a PWA model", pwa, (pwa as unknown) instanceof Dha ? "Pass toPwa(model)" : undefined);
+    throw cannotWrite(
+      "toC",
+      "a PWA model or an explicit law",
+      pwa,
+      (pwa as unknown) instanceof Dha ? "Pass toPwa(model)" : undefined,
+    );
   }
   const prefix = nearestHysdelName(pwa.name), fill = (template: string): string => template.replaceAll("$", prefix);
   const fields = [pwa.states, pwa.inputs, pwa.outputs].map(fieldsOf), variables = pwa.states.length + pwa.inputs.length;

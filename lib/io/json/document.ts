@@ -3,6 +3,7 @@
 // Every file that a release has written must open in all later ones. A change that an older release could misread
 // raises VERSION, keeps the reader of the older form, and adds a fixture beside the older ones.
 
+import { ExplicitLaw } from "../../control/explicit/law.ts";
 import { Automaton } from "../../continuous/automata/automaton.ts";
 import { Dha } from "../../discrete/dha/dha.ts";
 import { checkOptions, isRecord, showValue } from "../../support/check.ts";
@@ -11,7 +12,8 @@ import { ContinuousPwa } from "../../continuous/filippov/model.ts";
 import { Mld } from "../../discrete/mld/mld.ts";
 import { Pwa } from "../../discrete/pwa/pwa.ts";
 import { MAX_TEXT_SIZE } from "../../support/text/decode.ts";
-import { type AnyModel, cannotWrite, isModel, type LoadedModel } from "../model.ts";
+import { readLaw, writeLaw } from "../law/json.ts";
+import { cannotWrite, isModel, type LoadedModel, type Saveable } from "../model.ts";
 import { readAutomaton, writeAutomaton } from "./automaton.ts";
 import { readContinuousPwa, readDha, writeContinuousPwa, writeDha } from "./dha.ts";
 import { Entry } from "./entry.ts";
@@ -30,12 +32,13 @@ const READERS = {
   automaton: readAutomaton,
   continuousPwa: readContinuousPwa,
   multilinear: readMultilinear,
+  explicitLaw: readLaw,
 };
 
 type Kind = keyof typeof READERS;
 
 /** Only enumerating again could tell whether an edited result is still true, so results carry a checksum. */
-const RESULTS: readonly Kind[] = ["pwa", "mld"];
+const RESULTS: readonly Kind[] = ["pwa", "mld", "explicitLaw"];
 
 /** Options of `fromJson`. */
 export interface FromJsonOptions {
@@ -43,7 +46,8 @@ export interface FromJsonOptions {
   readonly file?: string;
 }
 
-function contentsOf(model: LoadedModel): [Kind, JsonObject] {
+function contentsOf(model: LoadedModel | ExplicitLaw): [Kind, JsonObject] {
+  if (model instanceof ExplicitLaw) return ["explicitLaw", writeLaw(model)];
   if (model instanceof Dha) return ["dha", writeDha(model)];
   if (model instanceof Pwa) return ["pwa", writePwa(model)];
   if (model instanceof Mld) return ["mld", writeMld(model)];
@@ -53,7 +57,7 @@ function contentsOf(model: LoadedModel): [Kind, JsonObject] {
 }
 
 /**
- * A model of any class as versioned JSON, with formulas as text and numbers exact. The text is read back before it is
+ * A model or an explicit law as versioned JSON, with formulas as text and numbers exact. The text is read back before it is
  * returned, so what cannot be opened again is never written.
  *
  * @example
@@ -65,9 +69,10 @@ function contentsOf(model: LoadedModel): [Kind, JsonObject] {
  * assert.deepEqual(JSON.parse(toJson(third)).signals, [{ name: "x", role: "state", formula: "x/3" }]);
  * ```
  */
-export function toJson(model: AnyModel): string {
-  if (!isModel(model)) throw cannotWrite("toJson", "a model", model);
-  const [kind, contents] = contentsOf(model), checksum = RESULTS.includes(kind) ? checksumOf(contents) : undefined;
+export function toJson(model: Saveable): string {
+  if (!isModel(model) && !(model instanceof ExplicitLaw)) throw cannotWrite("toJson", "a model", model);
+  const [kind, contents] = contentsOf(model as LoadedModel),
+    checksum = RESULTS.includes(kind) ? checksumOf(contents) : undefined;
   const text = printJson({ format: FORMAT, version: VERSION, kind, checksum, ...contents });
   if (text.length > MAX_TEXT_SIZE / 3 && new TextEncoder().encode(text).length > MAX_TEXT_SIZE) throw tooLarge();
   try {
@@ -105,7 +110,7 @@ function checkEnvelope(root: Entry): void {
 }
 
 /** The model that a parsed file holds. */
-export function readDocument(root: Entry, file?: string): LoadedModel {
+export function readDocument(root: Entry, file?: string): LoadedModel | ExplicitLaw {
   checkEnvelope(root);
   const kind = root.get("kind").choice(Object.keys(READERS) as Kind[]), stated = root.get("checksum");
   const { format: _, version: __, kind: ___, checksum: ____, ...contents } = root.value as JsonObject;
@@ -135,7 +140,10 @@ export function readDocument(root: Entry, file?: string): LoadedModel {
  * assert.equal(pwa.step({ state: { x: -0.3 } }).next.x, 0.1);
  * ```
  */
-export function fromJson(contents: string | Uint8Array | ArrayBuffer, options: FromJsonOptions = {}): LoadedModel {
+export function fromJson<Kind extends Saveable = LoadedModel>(
+  contents: string | Uint8Array | ArrayBuffer,
+  options: FromJsonOptions = {},
+): NoInfer<Kind> {
   checkOptions("fromJson", options, ["file"]);
   const { file } = options;
   if (file !== undefined && typeof file !== "string") {
@@ -144,5 +152,5 @@ export function fromJson(contents: string | Uint8Array | ArrayBuffer, options: F
   if (typeof contents === "string" && /^[^{\n]{1,4096}\.json$/i.test(contents)) {
     throw new InputError("fromJson takes the contents of a file, but got its name", { hint: "Use await load(path)" });
   }
-  return readDocument(new Entry(parseJson(contents, file), file), file);
+  return readDocument(new Entry(parseJson(contents, file), file), file) as Kind;
 }

@@ -4,7 +4,9 @@ import { InputError } from "../../support/errors.ts";
 import { suggestName } from "../../support/suggest.ts";
 import { Rational } from "../../maths/numeric/rational.ts";
 import { Affine } from "../../maths/geometry/affine.ts";
-import { checkPwa, type Pwa } from "../../discrete/pwa/pwa.ts";
+import type { ExplicitLaw } from "../../control/explicit/law.ts";
+import type { Pwa } from "../../discrete/pwa/pwa.ts";
+import { pwaToDraw } from "../explicit/as_pwa.ts";
 import { bestDirection, readView, share, type Xyz } from "../three_d/camera.ts";
 import { type ChartSpec, drawChart } from "../canvas/chart.ts";
 import type { Xy } from "../canvas/drawing.ts";
@@ -117,7 +119,8 @@ function drawFunction(pwa: Pwa, options: FunctionPlotOptions): Promise<Figure> {
 }
 
 /**
- * Draws one output or next state of a PWA model. Against one variable it is a graph whose open ends are rings; against
+ * Draws one output or next state of a PWA model, or one input of an explicit law.
+ * Against one variable it is a graph whose open ends are rings; against
  * two it is an oblique view of the surface. With more real states and inputs it draws a slice, and says which.
  *
  * @example
@@ -130,9 +133,10 @@ function drawFunction(pwa: Pwa, options: FunctionPlotOptions): Promise<Figure> {
  * assert.match(figure.svg, /y = −u/);
  * ```
  */
-export async function plotFunction<S, I, O>(model: Pwa<S, I, O>, options: FunctionPlotOptions = {}): Promise<Figure> {
-  const pwa: unknown = model;
-  checkPwa("plotFunction", pwa);
+export async function plotFunction<S, I, O>(
+  model: Pwa<S, I, O> | ExplicitLaw<S, I, O>,
+  options: FunctionPlotOptions = {},
+): Promise<Figure> {
   checkFigureOptions("plotFunction", options, ["output", "axes", "at", "x", "y", "meets", "view", ...WORK_OPTIONS]);
-  return await new Budget(options, {}, pwa.name).run(() => drawFunction(pwa, options));
+  return await new Budget(options, {}, model?.name).run(() => drawFunction(pwaToDraw("plotFunction", model), options));
 }

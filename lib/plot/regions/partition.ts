@@ -5,7 +5,9 @@ import { markingKey } from "../../discrete/dha/stepping/marking_key.ts";
 import { countOf } from "../../support/display/view.ts";
 import { checkChoice, showValue } from "../../support/check.ts";
 import { InputError } from "../../support/errors.ts";
-import { checkPwa, type Pwa } from "../../discrete/pwa/pwa.ts";
+import type { ExplicitLaw } from "../../control/explicit/law.ts";
+import type { Pwa } from "../../discrete/pwa/pwa.ts";
+import { pwaToDraw } from "../explicit/as_pwa.ts";
 import type { Region } from "../../discrete/pwa/region.ts";
 import { type ChartSpec, drawChart } from "../canvas/chart.ts";
 import type { Xy } from "../canvas/drawing.ts";
@@ -141,7 +143,7 @@ function drawPartition(pwa: Pwa, options: PartitionPlotOptions): Promise<Figure>
 }
 
 /**
- * Draws the regions of a PWA model on a line or in the plane, numbered as in its table. With more real states and
+ * Draws the regions of a PWA model or an explicit law on a line or in the plane, numbered as in its table. With more real states and
  * inputs it draws a slice, and says which. Regions that overlap on a line are stacked; flat ones are bold lines or dots.
  *
  * @example
@@ -154,9 +156,10 @@ function drawPartition(pwa: Pwa, options: PartitionPlotOptions): Promise<Figure>
  * assert.equal(figure.title, "fold: 2 regions");
  * ```
  */
-export async function plotPartition<S, I, O>(model: Pwa<S, I, O>, options: PartitionPlotOptions = {}): Promise<Figure> {
-  const pwa: unknown = model;
-  checkPwa("plotPartition", pwa);
+export async function plotPartition<S, I, O>(
+  model: Pwa<S, I, O> | ExplicitLaw<S, I, O>,
+  options: PartitionPlotOptions = {},
+): Promise<Figure> {
   checkFigureOptions("plotPartition", options, [
     "axes",
     "at",
@@ -171,5 +174,7 @@ export async function plotPartition<S, I, O>(model: Pwa<S, I, O>, options: Parti
   if (typeof options.colorBy !== "function") checkChoice("colorBy", options.colorBy, ["region", "dynamics", "mode"]);
   if (typeof options.label !== "function") checkChoice("label", options.label, ["number", "marking", "mode", "none"]);
   checkChoice("tooltips", options.tooltips, [true, false]);
-  return await new Budget(options, {}, pwa.name).run(() => drawPartition(pwa, options));
+  return await new Budget(options, {}, model?.name).run(() =>
+    drawPartition(pwaToDraw("plotPartition", model), options)
+  );
 }

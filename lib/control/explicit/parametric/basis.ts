@@ -3,7 +3,7 @@
 import { seededRandom } from "../../../maths/numeric/random.ts";
 import { SparseLu } from "../../../maths/numeric/sparse_lu.ts";
 import { checkpoint } from "../../../support/budget.ts";
-import { addMultiple, type AffineRow, lengthOf, RESOLUTION, ROUNDING, scaled, unitVector } from "./float_polyhedron.ts";
+import { addMultiple, type AffineRow, lengthOf, RESOLUTION, ROUNDING, scaled, unitVector } from "./rows.ts";
 
 /** The constraint `row · (1, θ) + normal · z >= 0` on the decisions z at the parameter θ. */
 export interface ParametricConstraint {
@@ -88,7 +88,10 @@ export class Conditions {
     this.firstActive = active.sort((a, b) => a - b);
     this.firstPin = given.length;
     this.relaxation = this.constraints.map((_, i) => active.includes(i) ? 0 : 1 + random());
-    this.tilt = active.reduce((sum, i) => addMultiple(sum, 1 + random(), this.constraints[i].normal), unitVector(n, -1));
+    this.tilt = active.reduce(
+      (sum, i) => addMultiple(sum, 1 + random(), this.constraints[i].normal),
+      unitVector(n, -1),
+    );
   }
 
   /** The factors of `[H, -G'; G, 0]` for the active rows G, or nothing if it is singular. Later calls reuse them. */
@@ -196,7 +199,9 @@ export class Basis {
     const moved = largestEntry(change, 0, n);
     const noise = RESOLUTION / 10 * largestEntry(change, 0, change.length);
     const curvature = hessian.reduce((sum, row, j) => sum + change[j] * dot(row, change), 0);
-    if ((position >= 0 || moved > noise) && curvature > ROUNDING * moved * moved) return { isDiagonal: true, falls: [] };
+    if ((position >= 0 || moved > noise) && curvature > ROUNDING * moved * moved) {
+      return { isDiagonal: true, falls: [] };
+    }
     const falls = unitVector(constraints.length, -1);
     if (position < 0) active.forEach((i, k) => falls[i] = -change[n + k]);
     else constraints.forEach(({ normal }, i) => falls[i] = active.includes(i) ? 0 : -dot(normal, change));

@@ -1,7 +1,7 @@
 // From one optimal basis to another, by following the solution along a line (parametric principal pivoting).
 
 import { Basis, type Conditions, toggled } from "./basis.ts";
-import { type AffineRow, lengthOf, RESOLUTION, slopeAlong, valueAt } from "./float_polyhedron.ts";
+import { type AffineRow, lengthOf, RESOLUTION, slopeAlong, valueAt } from "./rows.ts";
 
 /** Where a path ends. `lost` means that rounding has made it go round in a circle. */
 export type PathEnd =

@@ -5,12 +5,11 @@ import { seededRandom } from "../../../maths/numeric/random.ts";
 import { groupBy } from "../../../support/collections.ts";
 import { ModelError } from "../../../support/errors.ts";
 import { Conditions, type ParametricConstraint } from "./basis.ts";
+import { FloatPolyhedron, largestBall } from "./float_polyhedron.ts";
 import {
   addMultiple,
   type AffineRow,
   type Face,
-  FloatPolyhedron,
-  largestBall,
   lengthOf,
   opposite,
   RESOLUTION,
@@ -19,7 +18,7 @@ import {
   slopeAlong,
   unitVector,
   valueAt,
-} from "./float_polyhedron.ts";
+} from "./rows.ts";
 import { solveAt } from "./pivoting.ts";
 import { type Cover, type CriticalRegion, walkRegions } from "./walk.ts";
 
@@ -60,7 +59,9 @@ export interface ParametricSolution {
 }
 
 /** The pairs (θ, z) that meet the constraints, strict ones included, or nothing if there is none. */
-export function feasiblePairs({ constraints, cost }: ParametricProgram): FloatPolyhedron<ProgramConstraint> | undefined {
+export function feasiblePairs(
+  { constraints, cost }: ParametricProgram,
+): FloatPolyhedron<ProgramConstraint> | undefined {
   const faces: ProgramConstraint[] = [];
   for (const { row, strict, margin } of constraints) {
     const length = lengthOf(row, 1);
@@ -144,13 +145,12 @@ function costOf(cost: FloatMatrix, decisions: readonly AffineRow[], width: numbe
   return multiplyMatrices(map[0].map((_, j) => map.map((row) => row[j])), multiplyMatrices(cost, map));
 }
 
-/** Solves a program whose `feasiblePairs` are given. `onRegion` is called for each basis that has a region. */
-export function solveParametric(
+/** Solves a program whose `feasiblePairs` are given. Yields once for each basis that has a region. */
+export function* solveParametric(
   program: ParametricProgram,
   pairs: FloatPolyhedron<ProgramConstraint>,
   cover: Cover,
-  onRegion: () => void,
-): ParametricSolution {
+): Generator<void, ParametricSolution> {
   const { equations, start } = affineHull(pairs, program.parameters);
   const { conditions, domain } = conditionsOf(program, pairs.faces, equations);
   const end = solveAt(conditions, start);
@@ -160,7 +160,7 @@ export function solveParametric(
     throw new ModelError("The cost has no lower bound", { hint: "Give bounds to the inputs that have a price" });
   }
   if (end.kind !== "optimal") cover.holes.push(start);
-  const found = end.kind === "optimal" ? walkRegions({ basis: end.basis, start }, domain, cover, onRegion) : [];
+  const found = end.kind === "optimal" ? yield* walkRegions({ basis: end.basis, start }, domain, cover) : [];
   const hull = equations.flatMap((row) => [1, -1].map((sign) => ({ row: scaled(row, sign), strict: false })));
   const onHull = (point: readonly number[]): readonly number[] =>
     equations.reduce((rest, row) => addMultiple(rest, -valueAt(row, rest), row.slice(1)), point);

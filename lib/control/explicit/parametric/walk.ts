@@ -3,18 +3,8 @@
 
 import { seededRandom } from "../../../maths/numeric/random.ts";
 import { type Basis, toggled } from "./basis.ts";
-import {
-  addMultiple,
-  type AffineRow,
-  type Face,
-  FloatPolyhedron,
-  largestBall,
-  lengthOf,
-  RESOLUTION,
-  ROUNDING,
-  scaled,
-  valueAt,
-} from "./float_polyhedron.ts";
+import { FloatPolyhedron, largestBall } from "./float_polyhedron.ts";
+import { addMultiple, type AffineRow, type Face, lengthOf, RESOLUTION, ROUNDING, scaled, valueAt } from "./rows.ts";
 import { crossFacet } from "./pivoting.ts";
 
 /** A facet of a critical region. */
@@ -57,15 +47,13 @@ class Walk {
   readonly #pending: { region: CriticalRegion; basis: Basis }[] = [];
   readonly #domain: readonly Facet[];
   readonly #cover: Cover;
-  readonly #onRegion: () => void;
   readonly #random = seededRandom(2);
 
-  constructor(domain: readonly Face[], cover: Cover, onRegion: () => void) {
+  constructor(domain: readonly Face[], cover: Cover) {
     // Of equal faces the last stays, and that must be a strict one if there is any.
     this.#domain = domain.toSorted((a, b) => Number(a.strict) - Number(b.strict))
       .map(({ row, strict }) => ({ row, strict, isOuter: true, constraint: -1 }));
     this.#cover = cover;
-    this.#onRegion = onRegion;
   }
 
   /** The region of a basis, which is new or known, unless it has no interior. */
@@ -85,11 +73,10 @@ class Walk {
     const region = { set, tightKey, decisions: basis.decisions(), inwardShift: basis.inwardShift() };
     this.regions.set(key, region);
     this.#pending.push({ region, basis });
-    this.#onRegion();
     return region;
   }
 
-  run(): void {
+  *run(): Generator<void> {
     for (let next = this.#pending.pop(); next; next = this.#pending.pop()) {
       const { region: { set }, basis } = next;
       for (const facet of set.faces) {
@@ -99,6 +86,7 @@ class Walk {
         facet.beyond = this.regions.get(toggled(basis.active, facet.constraint).join());
         if (!facet.beyond) this.#coverFacet(basis, set, facet);
       }
+      yield;
     }
   }
 
@@ -141,15 +129,14 @@ class Walk {
   }
 }
 
-/** All critical regions within a domain, from a basis that is optimal at `start`. */
-export function walkRegions(
+/** All critical regions within a domain, from a basis that is optimal at `start`. Yields once for each. */
+export function* walkRegions(
   first: { readonly basis: Basis; readonly start: readonly number[] },
   domain: readonly Face[],
   cover: Cover,
-  onRegion: () => void,
-): CriticalRegion[] {
-  const walk = new Walk(domain, cover, onRegion);
+): Generator<void, CriticalRegion[]> {
+  const walk = new Walk(domain, cover);
   if (!walk.visit(first.basis, first.start)) cover.holes.push(first.start);
-  walk.run();
+  yield* walk.run();
   return [...walk.regions.values()];
 }

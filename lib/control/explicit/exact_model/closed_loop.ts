@@ -1,0 +1,155 @@
+// The model under its explicit law, as an exact PWA model.
+
+import type { Pwa } from "../../../discrete/pwa/pwa.ts";
+import { dynamicsKey, type Result } from "../../../discrete/pwa/tree.ts";
+import { Affine } from "../../../maths/geometry/affine.ts";
+import { PolyUnion } from "../../../maths/geometry/sets/poly_union.ts";
+import { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
+import { combinations } from "../../../maths/numeric/combinations.ts";
+import { solveMatrices } from "../../../maths/numeric/float_matrix.ts";
+import { checkpoint } from "../../../support/budget.ts";
+import { groupBy } from "../../../support/collections.ts";
+import { InputError } from "../../../support/errors.ts";
+import type { LawData } from "../law_data.ts";
+import { declareSignal, type LawParameter, scaleOf } from "../parameters.ts";
+import { FloatPolyhedron } from "../parametric/float_polyhedron.ts";
+import { areClose, type Face, RESOLUTION, valueAt } from "../parametric/rows.ts";
+import { type LawCell, REACH } from "../partition/cell.ts";
+import { exactAffine, floatRow, simplestNear } from "../partition/exact.ts";
+import { groupByNumbers } from "../partition/merge.ts";
+import { type Fixing, sliceCells, sliceFaces } from "../partition/slice.ts";
+import { type Anchor, bisect, ExactPlanes, pinned } from "./bisection.ts";
+import { type ExactRegion, type ExactSet, tiledModel } from "./tiled_model.ts";
+
+const CURVED = "The law has curved borders, so regions overlap there. This model allows every law that may be the " +
+  "cheapest: what holds for all its runs holds for the controller, but it may have runs that the controller has not";
+const FLAT = "The law's flat regions are left out: their points go with a region beside them, if there is one";
+
+function isState({ kind }: LawParameter): boolean {
+  return kind === "state" || kind === "previousInput";
+}
+
+/** The loop at one value of the Boolean parameters. */
+class LoopSlice {
+  readonly #law: LawData;
+  readonly #binaries: ReadonlyMap<string, number>;
+  /** The real parameters that stay: the coordinates of the loop. */
+  readonly #reals: readonly LawParameter[];
+  readonly #scales: readonly number[];
+  readonly #cells: readonly LawCell[];
+  readonly #domains: readonly Face[][];
+
+  constructor(law: LawData, fixing: Fixing, binaries: ReadonlyMap<string, number>) {
+    this.#law = law;
+    this.#binaries = binaries;
+    this.#reals = law.parameters.filter((_, j) => fixing[j] === undefined);
+    this.#scales = this.#reals.map(scaleOf);
+    this.#cells = sliceCells(law.cells.flatMap((cell) => cell.parts ?? cell), fixing);
+    this.#domains = law.domains.map((faces) => sliceFaces(faces, fixing)).filter((faces) => faces !== undefined);
+  }
+
+  /** The regions, and few sets with the same union. */
+  tile(): { regions: ExactRegion[]; domain: ExactSet[] } {
+    const cells = this.#cells;
+    if (cells.length === 0) return { regions: [], domain: [] };
+    const { modes, overlaps } = this.#law;
+    const anchors = this.#equilibria();
+    const planes = new ExactPlanes(this.#scales, anchors, modes.flatMap(({ guards }) => guards));
+    const exactSet = (faces: readonly Face[]): Polyhedron =>
+      new Polyhedron(this.#reals.length, faces.map((face) => planes.of(face))).minimal();
+    const results = new Map<LawCell, Result[]>();
+    const labels = new Map<LawCell, number>();
+    groupByNumbers(cells, ({ mode, input }) => [mode, ...input.flat()]).forEach((group, label) => {
+      const held = anchors.filter(({ point }) => group.some(({ set }) => isNear(set, point)));
+      const exact = this.#results(group[0], held.length === 1 ? held[0] : undefined);
+      for (const cell of group) results.set(cell, exact);
+      for (const cell of group) labels.set(cell, label);
+    });
+    const fillsSet = this.#domains.length === 1;
+    const start = cells[0].set.point;
+    const whole = fillsSet ? FloatPolyhedron.solid(this.#domains[0], start)!.minimal() : new FloatPolyhedron([], start);
+    const tiles = [...bisect({ cells, labels: cells.map((cell) => labels.get(cell)!), fillsSet, overlaps }, whole)]
+      .map((tile) => ({ ...tile, polyhedron: exactSet(tile.faces) }));
+    const pieces = tiles.flatMap(({ cells, polyhedron }) =>
+      [...new Set(cells.map((cell) => results.get(cell)!))].map((results) => ({ results, polyhedron }))
+    );
+    const joined = (parts: readonly { polyhedron: Polyhedron }[]): ExactSet[] =>
+      PolyUnion.from(parts.map(({ polyhedron }) => polyhedron)).merge().pieces
+        .map((polyhedron) => ({ binaries: this.#binaries, polyhedron: polyhedron.minimal() }));
+    const regions = [...groupBy(pieces, ({ results }) => dynamicsKey(results)).values()]
+      .flatMap((group) => joined(group).map((set) => ({ ...set, results: group[0].results })));
+    return { regions, domain: joined(fillsSet ? [{ polyhedron: exactSet(whole.faces) }] : tiles) };
+  }
+
+  /** The next states, the next previous inputs, the inputs and the outputs. They keep `anchor` exactly where it is. */
+  #results(cell: LawCell, anchor?: Anchor): Result[] {
+    const { model, modes, parameters } = this.#law;
+    const inputs = model.inputs.map(({ type }, i): Result => {
+      if (type === "boolean") return cell.input[i][0] > 0.5;
+      const exact = exactAffine(cell.input[i], this.#scales);
+      if (!anchor) return exact;
+      const tolerance = REACH * scaleOf(model.inputs[i]);
+      return pinned(exact, anchor, simplestNear(valueAt(cell.input[i], anchor.point), tolerance));
+    });
+    const states = model.states.filter(({ type }) => type === "real").map((_, j) => Affine.coordinate(j));
+    const coordinates = [...states, ...inputs.filter((input) => typeof input !== "boolean")];
+    const plant = modes[cell.mode].results.map((it) => typeof it === "boolean" ? it : it.compose(coordinates));
+    const previous = parameters.filter(({ kind }) => kind === "previousInput")
+      .map(({ signal }) => inputs[model.inputs.findIndex(({ fullName }) => fullName === signal)]);
+    let coordinate = 0;
+    const next = [...plant.slice(0, model.states.length), ...previous].map((result) =>
+      typeof result === "boolean" || !anchor ? result : pinned(result, anchor, anchor.exact[coordinate++])
+    );
+    return [...next, ...inputs, ...plant.slice(model.states.length)];
+  }
+
+  /** The isolated fixed points of the real states, each as the simplest numbers that rounding allows. */
+  #equilibria(): Anchor[] {
+    const anchors: Anchor[] = [];
+    const scales = this.#scales;
+    for (const cell of this.#reals.every(isState) ? this.#cells : []) {
+      checkpoint();
+      const next = this.#results(cell).filter((it) => typeof it !== "boolean").slice(0, scales.length)
+        .map((result, i) => floatRow(result, scales.length + 1).map((it, j) => it * (scales[j - 1] ?? 1) / scales[i]));
+      const matrix = next.map((row, i) => row.slice(1).map((entry, j) => Number(i === j) - entry));
+      const point = solveMatrices(matrix, next.map(([constant]) => [constant]))?.flat();
+      if (!point || !isNear(cell.set, point) || anchors.some((known) => areClose(known.point, point))) continue;
+      anchors.push({ point, exact: point.map((value, j) => simplestNear(value * scales[j], RESOLUTION * scales[j])) });
+    }
+    return anchors;
+  }
+}
+
+function isNear({ faces }: FloatPolyhedron, point: readonly number[]): boolean {
+  return faces.every(({ row }) => valueAt(row, point) >= -REACH);
+}
+
+/** The closed loop. `values` fixes some references and forecasts, in their own units; the others become inputs. */
+export function closedLoopOf(law: LawData, values: Fixing): Pwa {
+  const { model, parameters } = law;
+  const free = parameters.filter((_, j) => values[j] === undefined);
+  const choices = parameters.map((it, j) =>
+    values[j] !== undefined ? [values[j] / scaleOf(it)] : it.type === "boolean" ? [0, 1] : [undefined]
+  );
+  const slices = [...combinations<number | undefined>(choices)].map((fixing) => {
+    const booleans = free.filter(({ type }) => type === "boolean");
+    const binaries = new Map(booleans.map((it) => [it.name, fixing[parameters.indexOf(it)]!]));
+    return new LoopSlice(law, fixing, binaries).tile();
+  });
+  const regions = slices.flatMap((slice) => slice.regions);
+  if (regions.length === 0) {
+    throw new InputError("The law is feasible on no set with an interior, so the closed loop has no region", {
+      place: { block: model.name },
+    });
+  }
+  return tiledModel({
+    name: `${model.name}_loop`,
+    signals: [
+      ...free.map((it) => declareSignal(it, isState(it) ? "state" : "input")),
+      ...[...model.inputs, ...model.outputs].map(({ fullName: name, type }) => declareSignal({ name, type }, "output")),
+    ],
+    regions,
+    domain: slices.flatMap((slice) => slice.domain),
+    warnings: [...law.overlaps ? [CURVED] : [], ...law.cells.some(({ isFlat }) => isFlat) ? [FLAT] : []],
+  });
+}

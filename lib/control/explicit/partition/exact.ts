@@ -1,0 +1,75 @@
+// From rows in doubles to exact ones. A row that is small fractions but for rounding becomes those fractions.
+
+import { Affine } from "../../../maths/geometry/affine.ts";
+import type { Halfspace } from "../../../maths/geometry/halfspace.ts";
+import { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
+import { abs } from "../../../maths/numeric/integer.ts";
+import { overCommonDenominator, Rational } from "../../../maths/numeric/rational.ts";
+import { type AffineRow, type Face, scaled } from "../parametric/rows.ts";
+
+/** Few numbers lie this near to a fraction with so small a denominator by chance: about one in a thousand. */
+const FRACTION_TOLERANCE = 1e-11;
+const LARGEST_DENOMINATOR = 10_000;
+/** The digits kept of the largest entry of any other row. */
+const DIGITS = 16;
+
+/** The first convergent of a number's continued fraction that is within `tolerance`, if its denominator is small. */
+function smallFraction(value: number, tolerance: number): Rational | undefined {
+  let [numerator, denominator, lastNumerator, lastDenominator] = [1, 0, 0, 1];
+  for (let rest = value; Number.isFinite(rest); rest = 1 / (rest - Math.round(rest))) {
+    const whole = Math.round(rest);
+    [numerator, lastNumerator] = [whole * numerator + lastNumerator, numerator];
+    [denominator, lastDenominator] = [whole * denominator + lastDenominator, denominator];
+    if (Math.abs(denominator) > LARGEST_DENOMINATOR) return undefined;
+    if (Math.abs(numerator / denominator - value) > tolerance) continue;
+    return Rational.of(BigInt(numerator), BigInt(denominator));
+  }
+  return undefined;
+}
+
+/** A simple number within `tolerance`: a small fraction, or else the shortest decimal. */
+export function simplestNear(value: number, tolerance: number): Rational {
+  let digits = 1;
+  while (Math.abs(Number(value.toPrecision(digits)) - value) > tolerance) digits++;
+  const decimal = Rational.from(value.toPrecision(digits));
+  const fraction = smallFraction(value, tolerance);
+  // A fraction has two numbers to match with, so it is simpler only if its denominator has half the digits.
+  return fraction && fraction.denominator ** 2n <= decimal.denominator ? fraction : decimal;
+}
+
+/** A row over coordinates divided by `scales`, as an exact function of the coordinates themselves. */
+export function exactAffine(row: AffineRow, scales: readonly number[]): Affine {
+  const size = Math.max(...row.map(Math.abs)) || 1;
+  const divisors = [1, ...scales];
+  const fractions = row.map((entry, j) => smallFraction(entry / divisors[j], FRACTION_TOLERANCE * size / divisors[j]));
+  const rounded = (entry: number, j: number): Rational => {
+    const grid = Rational.from(`1e${Math.ceil(Math.log10(size / divisors[j])) - DIGITS}`);
+    return grid.mul(Rational.from(Math.round(entry / divisors[j] / grid.toNumber())));
+  };
+  const { integers, denominator } = overCommonDenominator(
+    fractions.every((it) => it !== undefined) ? fractions : row.map(rounded),
+  );
+  return new Affine(integers, denominator);
+}
+
+/** A face over coordinates divided by `scales`, as an exact half-space over the coordinates themselves. */
+export function exactHalfspace({ row, strict }: Face, scales: readonly number[]): Halfspace {
+  const steepest = scales.reduce((best, _, j) => Math.abs(row[j + 1]) > Math.abs(row[best + 1]) ? j : best, 0);
+  return exactAffine(scaled(row, scales[steepest] / Math.abs(row[steepest + 1])), scales).halfspace(strict);
+}
+
+/** Faces over coordinates divided by `scales`, as an exact polyhedron. */
+export function exactPolyhedron(faces: readonly Face[], scales: readonly number[]): Polyhedron {
+  return new Polyhedron(scales.length, faces.map((face) => exactHalfspace(face, scales)));
+}
+
+/** An exact function in doubles, with `width` entries. */
+export function floatRow(exact: Affine, width: number): number[] {
+  return Array.from({ length: width }, (_, j) => exact.coefficient(j).toNumber());
+}
+
+/** An exact half-space in doubles, with its largest entry 1. */
+export function floatFace({ row, strict }: Halfspace, dimension: number): Face {
+  const largest = row.reduce((most, entry) => abs(entry) > most ? abs(entry) : most, 1n);
+  return { row: floatRow(new Affine([...row], largest), dimension + 1), strict };
+}

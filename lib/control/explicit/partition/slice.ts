@@ -1,0 +1,39 @@
+// Cells at fixed values of some parameters.
+
+import { FloatPolyhedron } from "../parametric/float_polyhedron.ts";
+import { type AffineRow, type Face, lengthOf, RESOLUTION, ROUNDING, scaled } from "../parametric/rows.ts";
+import type { LawCell } from "./cell.ts";
+
+/** A value for each coordinate that is fixed, and `undefined` for each that stays. */
+export type Fixing = readonly (number | undefined)[];
+
+/** A row over the coordinates that stay. */
+export function sliceRow(row: AffineRow, fixing: Fixing): number[] {
+  const constant = fixing.reduce<number>((sum, value = 0, j) => sum + value * row[j + 1], row[0]);
+  return [constant, ...row.slice(1).filter((_, j) => fixing[j] === undefined)];
+}
+
+/** Faces over the coordinates that stay, or nothing if the fixed values alone break one. */
+export function sliceFaces<F extends Face>(faces: readonly F[], fixing: Fixing): F[] | undefined {
+  const sliced: F[] = [];
+  for (const face of faces) {
+    const row = sliceRow(face.row, fixing);
+    const length = lengthOf(row, 1);
+    if (length > RESOLUTION) sliced.push({ ...face, row: scaled(row, 1 / length) });
+    else if (row[0] < (face.strict ? ROUNDING : -RESOLUTION)) return undefined;
+  }
+  return sliced;
+}
+
+/** The cells that keep an interior over the coordinates that stay. Merged cells lose their parts. */
+export function sliceCells(cells: readonly LawCell[], fixing: Fixing): LawCell[] {
+  return cells.flatMap((cell) => {
+    const faces = sliceFaces(cell.set.faces, fixing);
+    const start = cell.set.point.filter((_, j) => fixing[j] === undefined);
+    const set = faces && FloatPolyhedron.solid(faces, start)?.minimal();
+    if (!set) return [];
+    const halfSliced = cell.cost.map((row) => sliceRow(row, fixing));
+    const cost = halfSliced[0].map((_, j) => sliceRow(halfSliced.map((row) => row[j]), fixing));
+    return [{ set, input: cell.input.map((row) => sliceRow(row, fixing)), cost, mode: cell.mode, isFlat: false }];
+  });
+}
