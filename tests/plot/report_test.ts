@@ -7,7 +7,7 @@ import { car } from "./support.ts";
 
 async function reportOn(model) {
   const page = await pwaReport(toPwa(model));
-  assert.doesNotMatch(page.replaceAll("http://www.w3.org/2000/svg", ""), /NaN|undefined|<script|<link|src=|https?:/);
+  assert.doesNotMatch(page.replaceAll("http://www.w3.org/2000/svg", ""), /NaN|undefined|<link|src=|https?:/);
   return page;
 }
 
@@ -41,9 +41,16 @@ Deno.test("a report needs no real variable, no region and no list of all regions
   assert.match(await reportOn(independentBlocks(33)), /the first \d+ of 8,589,934,592/);
 });
 
+Deno.test("a report names units, and scales each inequality to its first variable", async () => {
+  const model = dha("m").state("v", [0, 9]).input("f", [0, 9]).event("e", "4*v + f >= 10").always({ v: "v" }).build();
+  const page = await pwaReport(toPwa(model), { units: { v: "m/s" } });
+  assert.match(page, /<td>v \+ 0\.25·f ≥ 2\.5<[^]*<td>v \(m\/s\)</);
+});
+
 Deno.test("a report keeps markup in a name as text, and a sliver's ends apart", async () => {
   const model = dha("m").input("u", [0, 9]).output("y").event("e", "u >= 4.00000001")
     .mode("u < 4", { y: "0" }, "<script>").mode("u >= 4", { y: "1" }).build();
+  assert.equal((await reportOn(model)).match(/<script/g).length, 2);
   assert.match(await reportOn(model), /4 ≤ u &#60; 4\.00000001[^]*&#60;script&#62;[^]*u ≥ 4\.00000001/);
 });
 

@@ -25,6 +25,22 @@ th { border-bottom-color: ${INK}; white-space: nowrap }
 .counts dt { color: ${MUTED}; font-size: .85rem }
 .verdict { padding: .6rem 1rem; border-left: 4px solid ${COLORS.green}; background: ${tint(COLORS.green, 0.1)} }
 .verdict.bad { border-color: ${COLORS.vermilion}; background: ${tint(COLORS.vermilion, 0.1)} }
+#regions .scroll { max-height: 20rem; overflow-y: auto; position: relative }
+#regions th { position: sticky; top: 0; background: #fff }
+#explorer:not([hidden]) { display: flex; flex-wrap: wrap; gap: 1rem; align-items: start }
+#slice { flex: 0 1 630px }
+#slice text { pointer-events: none }
+#slice polygon { fill-opacity: .85 }
+#controls { flex: 1 1 18rem; display: grid; gap: .4rem; font-size: .85rem; max-height: 26rem; overflow-y: auto }
+#controls label { display: grid; grid-template-columns: 7rem 1fr 6rem; gap: .4rem; align-items: center }
+#controls input, #controls select { min-width: 0; width: 100%; box-sizing: border-box; margin: 0 }
+#controls select { grid-column: span 2 }
+svg .picked { stroke: ${INK}; stroke-width: 3 }
+tr.picked { background: ${tint(COLORS.yellow, 0.5)} }
+[role=tooltip]:not([hidden]) { position: fixed; display: grid; grid-template-columns: auto auto; gap: .1rem .7rem }
+[role=tooltip] { padding: .5rem .7rem; background: #fff; border: 1px solid ${MUTED}; border-radius: 4px }
+[role=tooltip] { font-size: .8rem; white-space: pre-line; pointer-events: none; width: max-content; max-width: 36rem }
+@media print { #regions .scroll { max-height: none } #controls { display: none } }
 @media print { figure, tr { break-inside: avoid } h2 { break-after: avoid } }`;
 
 /** A whole HTML page that loads nothing else. The title is text, the body markup. */

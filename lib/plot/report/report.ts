@@ -1,3 +1,4 @@
+import { Budget, WORK_OPTIONS, type WorkOptions } from "../../support/budget.ts";
 import { resultName } from "../../discrete/dha/stepping/point.ts";
 import { countOf, formatNumber } from "../../support/display/view.ts";
 import { checkOptions } from "../../support/check.ts";
@@ -5,7 +6,7 @@ import { InputError, LimitError } from "../../support/errors.ts";
 import { checkPwa, type Pwa } from "../../discrete/pwa/pwa.ts";
 import { checkWellPosed, type Finding, WellPosedness } from "../../discrete/pwa/well_posedness/well_posed.ts";
 import { plotBlockDiagram } from "../structure/block_diagram.ts";
-import type { Figure } from "../canvas/figure.ts";
+import { checkFigureOptions, type Figure, withUnit } from "../canvas/figure.ts";
 import { plotFunction } from "../regions/function.ts";
 import { resultsByInterest } from "../regions/function_graph.ts";
 import { htmlPage, paragraph, section, table } from "./page.ts";
@@ -15,21 +16,28 @@ import { printable, typeset } from "../canvas/text.ts";
 import { plotWellPosedness } from "../regions/well_posedness.ts";
 
 /** What `pwaReport` takes. */
-export interface ReportOptions {
+export interface ReportOptions extends WorkOptions {
+  /** The unit of each signal, by its name, such as `{ speed: "m/s" }`. */
+  readonly units?: Readonly<Record<string, string>>;
   /** The verdict on this model, if it is at hand. By default the report checks, for at most 30 seconds. */
   readonly wellPosedness?: WellPosedness;
 }
 
 const SECONDS_FOR_CHECK = 30, MOST_SIGNALS = 500, MOST_FINDINGS = 50, MOST_FUNCTIONS = 2;
 
-/** A figure, or the reason why this model has none. */
-async function figure(plot: Promise<Figure>): Promise<string> {
-  try {
-    return `<figure>${(await plot).svg}</figure>`;
-  } catch (error) {
-    if (error instanceof InputError || error instanceof LimitError) return paragraph(`No figure. ${error.reason}.`);
-    throw error;
-  }
+/** Draws a figure as markup, or gives the reason why this model has none. */
+type Draw = (plot: (options: Pick<ReportOptions, "units">) => Promise<Figure>) => Promise<string>;
+
+function drawing(budget: Budget, units: ReportOptions["units"]): Draw {
+  return async (plot) => {
+    try {
+      return `<figure>${(await budget.run(() => plot({ units }))).svg}</figure>`;
+    } catch (error) {
+      budget.check();
+      if (error instanceof InputError || error instanceof LimitError) return paragraph(`No figure. ${error.reason}.`);
+      throw error;
+    }
+  };
 }
 
 function counts(pwa: Pwa): string {
@@ -52,27 +60,29 @@ function findingTable(findings: readonly Finding[]): string {
   return table(["kind", "finding"], rows, findings.length);
 }
 
-async function faults(check: WellPosedness | undefined): Promise<string> {
+async function faults(check: WellPosedness | undefined, draw: Draw): Promise<string> {
   if (!check || check.wellPosed) return "";
-  const picture = check.pwa.variables.length > 0 ? await figure(plotWellPosedness(check)) : "";
+  const picture = check.pwa.variables.length > 0 ? await draw((options) => plotWellPosedness(check, options)) : "";
   return section("Findings", picture, findingTable([...check.gaps, ...check.overlaps, ...check.singularLoops]));
 }
 
 /** The results that switch, or else the first. */
-async function functions(pwa: Pwa): Promise<string[]> {
+async function functions(pwa: Pwa, draw: Draw): Promise<string[]> {
   if (pwa.variables.length === 0 || pwa.regionCount === 0) return [];
   const chosen = resultsByInterest(pwa).filter(({ switches }, i) => switches || i === 0).slice(0, MOST_FUNCTIONS);
   return await Promise.all(
-    chosen.map(({ position }) => figure(plotFunction(pwa, { output: resultName(pwa.model.flat, position) }))),
+    chosen.map(({ position }) =>
+      draw((options) => plotFunction(pwa, { ...options, output: resultName(pwa.model.flat, position) }))
+    ),
   );
 }
 
-function signalTable({ states, inputs, outputs }: Pwa): string {
+function signalTable({ states, inputs, outputs }: Pwa, units: ReportOptions["units"]): string {
   const rows = Object.entries({ state: states, input: inputs, output: outputs }).flatMap(([role, ports]) =>
     ports.map(({ name, type, lower, upper }) => {
       const [low, high] = [lower, upper].map((bound) => bound && formatNumber(bound.toNumber()));
       return [
-        name,
+        withUnit(name, units),
         role,
         type === "real" ? "real" : "Boolean",
         low || high ? typeset(`${low ?? "-∞"} to ${high ?? "∞"}`) : "",
@@ -82,10 +92,11 @@ function signalTable({ states, inputs, outputs }: Pwa): string {
   return table(["signal", "role", "type", "bounds"], rows.slice(0, MOST_SIGNALS), rows.length);
 }
 
-function checkInTime(pwa: Pwa): WellPosedness | undefined {
+function checkInTime(pwa: Pwa, budget: Budget): WellPosedness | undefined {
   try {
-    return checkWellPosed(pwa, { timeLimit: SECONDS_FOR_CHECK });
+    return budget.run(() => checkWellPosed(pwa, { timeLimit: SECONDS_FOR_CHECK }));
   } catch (error) {
+    budget.check();
     if (error instanceof LimitError) return undefined;
     throw error;
   }
@@ -93,7 +104,9 @@ function checkInTime(pwa: Pwa): WellPosedness | undefined {
 
 /**
  * A report on a PWA model, as one HTML page that loads nothing else: counts, the verdict on well-posedness with its
- * findings, warnings, figures, and tables of the regions and their dynamics.
+ * findings, warnings, figures, and tables of the regions and their dynamics. Pointing at a region shows its marking,
+ * inequalities and dynamics, and picks out its row. Sliders move the slice, if the regions times the real variables
+ * number at most 20,000. The tables list up to 500 regions.
  *
  * @example
  * ```ts
@@ -107,8 +120,12 @@ function checkInTime(pwa: Pwa): WellPosedness | undefined {
 export async function pwaReport<S, I, O>(model: Pwa<S, I, O>, options: ReportOptions = {}): Promise<string> {
   const pwa: unknown = model;
   checkPwa("pwaReport", pwa);
-  checkOptions("pwaReport", options, ["wellPosedness"]);
-  const check = options.wellPosedness ?? checkInTime(pwa);
+  checkOptions("pwaReport", options, ["wellPosedness", "units", ...WORK_OPTIONS]);
+  const { units } = options;
+  checkFigureOptions("pwaReport", { units });
+  const budget = new Budget(options, {}, pwa.name);
+  const draw = drawing(budget, units);
+  const check = options.wellPosedness ?? checkInTime(pwa, budget);
   if (check !== undefined && !(check instanceof WellPosedness && check.pwa === pwa)) {
     throw new InputError("wellPosedness must be the result of checkWellPosed for this very PWA model");
   }
@@ -124,16 +141,21 @@ export async function pwaReport<S, I, O>(model: Pwa<S, I, O>, options: ReportOpt
       "Warnings",
       table(["warning"], pwa.warnings.slice(0, MOST_FINDINGS).map((text) => [text]), pwa.warnings.length),
     ),
-    await faults(check),
-    section("Partition", pwa.variables.length > 0 ? await figure(plotPartition(pwa)) : ""),
-    section("Functions", ...await functions(pwa)),
+    await faults(check, draw),
+    section(
+      "Partition",
+      pwa.variables.length > 0
+        ? `<div id="partition">${await draw((options) => plotPartition(pwa, options))}</div>`
+        : "",
+    ),
+    ...budget.run(() => regionTables(pwa, units)),
+    section("Functions", ...await functions(pwa, draw)),
     section(
       "Model",
-      await figure(plotBlockDiagram(pwa.model)),
-      signalTable(pwa),
+      await draw(() => plotBlockDiagram(pwa.model)),
+      signalTable(pwa, units),
       parameters.length > 0 ? paragraph(`Parameters: ${parameters.join(", ")}.`) : "",
     ),
-    ...regionTables(pwa),
     section(
       "Leaving the bounds",
       escapes && paragraph("The next state can leave its bounds. This is no part of the verdict."),

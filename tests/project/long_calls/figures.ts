@@ -9,6 +9,7 @@ import {
   plotSampledMap,
   plotSamplingError,
   plotWellPosedness,
+  pwaReport,
   toPwa,
 } from "../../../mod.ts";
 
@@ -34,6 +35,7 @@ export const LONG = {
   plotFunction: onGrid((pwa, limits) => plotFunction(pwa, { axes: ["x", "y"], ...limits })),
   plotHeatMap: onGrid(plotHeatMap),
   plotWellPosedness: onGrid(plotWellPosedness),
+  pwaReport: onGrid(pwaReport),
   plotArrangement: () => {
     const angles = Array.from({ length: 40 }, (_, i) => i);
     return (limits) => plotArrangement({ A: angles.map((i) => [1, i]), b: angles.map((i) => i * i) }, limits);
