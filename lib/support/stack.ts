@@ -18,9 +18,11 @@ export function hideOwnFrames(error: Error): void {
   engine.stackTraceLimit = limit;
   let text: string | undefined;
   const frames = (): string[] => (trace.stack ?? "").split("\n").slice(1).filter(isUsers).slice(0, limit);
-  Object.defineProperty(error, "stack", {
-    get: () => text ??= [String(error), ...frames()].join("\n"),
-    set: (value) => text = value,
-    configurable: true,
-  });
+  const native = Object.getOwnPropertyDescriptor(error, "stack")?.get;
+  const read = (): string => {
+    // Deno lets an error out of import() as itself only if its own stack has been read.
+    native?.call(error);
+    return text ??= [String(error), ...frames()].join("\n");
+  };
+  Object.defineProperty(error, "stack", { get: read, set: (value) => text = value, configurable: true });
 }

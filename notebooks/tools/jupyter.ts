@@ -1,5 +1,6 @@
-import { join } from "node:path";
+import { delimiter, join } from "node:path";
 import { PolymodeError } from "../../lib/support/errors.ts";
+import { writeWhole } from "../../lib/support/text/files.ts";
 import { type Notebook, NOTEBOOKS } from "./notebook.ts";
 
 const TOOLS = join(NOTEBOOKS, "tools");
@@ -45,14 +46,35 @@ export function exportHtml(paths: readonly string[], folder: string): void {
   outputOf(pythonWith("nbconvert"), ["-m", "nbconvert", ...options, ...paths]);
 }
 
-/** Installs this Deno as the user's Deno kernel, and serves the notebooks until Jupyter is stopped. */
-export async function serve(args: readonly string[]): Promise<boolean> {
+/** Marks notebooks as trusted for this user. Jupyter shows no figure of a notebook that is not. */
+export function trust(paths: readonly string[]): void {
+  const program = "from nbformat.sign import TrustNotebookApp; TrustNotebookApp.launch_instance()";
+  outputOf(pythonWith("nbformat"), ["-c", program, ...paths]);
+}
+
+/** A folder that offers this very Deno as the kernel "deno" to a Jupyter that has it on its JUPYTER_PATH. */
+async function privateKernel(): Promise<string> {
+  const folder = await Deno.makeTempDir({ prefix: "polymode-kernel-" });
+  const argv = [Deno.execPath(), "jupyter", "--kernel", "--conn", "{connection_file}"];
+  const kernel = { argv, display_name: "Deno", language: "typescript" };
+  await writeWhole(join(folder, "kernels", "deno", "kernel.json"), JSON.stringify(kernel));
+  return folder;
+}
+
+/** Serves a folder until Jupyter is stopped. No kernel is installed, and the user's own are left as they are. */
+export async function serve(folder: string, args: readonly string[]): Promise<boolean> {
   const python = pythonWith("jupyter_core");
-  outputOf(Deno.execPath(), ["jupyter", "--install", "--force"]);
   const hasLab = hasModule(python, "jupyterlab");
-  const start = hasLab ? [python, "-m", "jupyterlab"] : [pythonWith("notebook"), "-m", "notebook"];
-  // Ctrl-C reaches Jupyter too, which asks before it stops and needs the terminal until then.
-  Deno.addSignalListener("SIGINT", () => {});
-  const server = new Deno.Command(start[0], { args: [...start.slice(1), ...args], cwd: NOTEBOOKS }).spawn();
-  return (await server.status).success;
+  const [program, ...start] = hasLab ? [python, "-m", "jupyterlab"] : [pythonWith("notebook"), "-m", "notebook"];
+  const kernel = await privateKernel();
+  const env = { JUPYTER_PATH: [kernel, Deno.env.get("JUPYTER_PATH")].filter(Boolean).join(delimiter) };
+  try {
+    const server = new Deno.Command(program, { args: [...start, ...args], cwd: folder, env }).spawn();
+    // Ctrl-C reaches Jupyter too, which asks before it stops and needs the terminal until then.
+    Deno.addSignalListener("SIGINT", () => {});
+    if (Deno.build.os !== "windows") Deno.addSignalListener("SIGTERM", () => server.kill("SIGTERM"));
+    return (await server.status).success;
+  } finally {
+    await Deno.remove(kernel, { recursive: true });
+  }
 }

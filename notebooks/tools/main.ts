@@ -5,7 +5,7 @@ import { InputError, PolymodeError } from "../../lib/support/errors.ts";
 import { suggestName } from "../../lib/support/suggest.ts";
 import { writeWhole } from "../../lib/support/text/files.ts";
 import { indexPage } from "./index_page.ts";
-import { execute, exportHtml, outputOf, serve } from "./jupyter.ts";
+import { execute, exportHtml, outputOf, serve, trust } from "./jupyter.ts";
 import {
   firstError,
   type Notebook,
@@ -16,12 +16,15 @@ import {
   resolveName,
   writeNotebook,
 } from "./notebook.ts";
+import { setUpFolder } from "./own_folder.ts";
 import { fromScript, toScript, withOutputsOf } from "./script.ts";
 import { runCode } from "./without_jupyter.ts";
 
 const USAGE = `Usage: deno task notebooks COMMAND
 
-  open [OPTION...]     Install the Deno kernel and open Jupyter, which gets the options
+  open [OPTION...]     Open these notebooks in Jupyter, which gets the options
+  new FOLDER [OPTION...]
+                       Set up a folder of your own with a first notebook, if need be, and open that in Jupyter
   run [NAME...]        Execute under Jupyter, and write the outputs back
   check [NAME...]      Execute under Jupyter into out/notebooks/; the committed files stay as they are
   report [NAME...]     As check, then write HTML pages and an index into out/report/
@@ -96,8 +99,21 @@ async function importScripts(files: readonly string[]): Promise<boolean> {
   return true;
 }
 
+function openOurs(options: readonly string[]): Promise<boolean> {
+  trust(notebookNames().map(pathOf));
+  return serve(NOTEBOOKS, options);
+}
+
+async function openOwn([given, ...options]: readonly string[]): Promise<boolean> {
+  if (!given || given.startsWith("-")) throw new InputError("new takes a folder first, such as ../my-models");
+  const folder = resolve(Deno.env.get("INIT_CWD") ?? ".", given);
+  await setUpFolder(folder);
+  return await serve(folder, options);
+}
+
 const COMMANDS = new Map<string, (args: readonly string[]) => boolean | Promise<boolean>>([
-  ["open", serve],
+  ["open", openOurs],
+  ["new", openOwn],
   ["run", async (args) => await executeAll(args, true) !== undefined],
   ["check", async (args) => await executeAll(args, false) !== undefined],
   ["report", report],

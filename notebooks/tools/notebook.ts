@@ -9,6 +9,7 @@ import { writeWhole } from "../../lib/support/text/files.ts";
 export interface Output {
   readonly output_type: string;
   readonly data?: Readonly<Record<string, unknown>>;
+  readonly text?: string | readonly string[];
   readonly ename?: string;
   readonly evalue?: string;
 }

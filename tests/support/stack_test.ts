@@ -1,5 +1,13 @@
 import assert from "node:assert/strict";
-import { dha } from "../../mod.ts";
+import { dha, ModelError } from "../../mod.ts";
+
+Deno.test("an error in an imported module arrives as itself", async () => {
+  const code = `import { dha } from "${new URL(
+    "../../mod.ts",
+    import.meta.url,
+  )}"; dha("m").state("x").always({ x: "y" }).build();`;
+  await assert.rejects(import(`data:text/javascript,${encodeURIComponent(code)}`), ModelError);
+});
 
 Deno.test("an error's stack shows the user's frames and none of ours, however deep it was raised", () => {
   const formula = `${"abs(".repeat(8)}x*x${")".repeat(8)}`;

@@ -9,7 +9,9 @@ export type PointSymbol = "dot" | "ring" | "cross" | "diamond";
 
 /** One line of a legend. */
 export interface LegendEntry {
+  /** Its text. */
   readonly label: string;
+  /** The colour of its symbol. */
   readonly color: string;
   /** A filled square unless said otherwise. */
   readonly symbol?: "area" | "hatch" | "line" | "bold" | PointSymbol;

@@ -5,6 +5,7 @@ import { element, escapeSvg, px } from "./text.ts";
 
 /** The Observable Plot module. */
 export type PlotModule = typeof ObservablePlot;
+/** A mark of Observable Plot, a list of them, or nothing. */
 export type Mark = ObservablePlot.Markish;
 export type PlotOptions = ObservablePlot.PlotOptions;
 export type ScaleOptions = ObservablePlot.ScaleOptions;

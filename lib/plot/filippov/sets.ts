@@ -6,8 +6,9 @@ import { type Canvas, chart } from "../canvas/chart.ts";
 import { pathThrough, type Xy } from "../canvas/drawing.ts";
 import { checkFigureOptions, type Figure, type FigureOptions, framed } from "../canvas/figure.ts";
 import type { Label } from "../canvas/labels.ts";
-import { FILL_COLORS, fillColor, INK, LINE_COLORS, tint } from "../canvas/palette.ts";
+import { FILL_COLORS, fillColor, INK, LINE_COLORS } from "../canvas/palette.ts";
 import { element } from "../canvas/text.ts";
+import { simplified } from "../runs/common.ts";
 import { axesOf, checkAxisCount, clipped, type FlowPlotRuns, heldNote, runLayer } from "./plane.ts";
 
 /** Options of `plotHomogeneousSets`. */
@@ -16,7 +17,10 @@ export interface HomogeneousSetPlotOptions extends FigureOptions {
   readonly runs?: FlowPlotRuns;
 }
 
-const MOST_ROWS = 128, MOST_COLUMNS = 1024, MOST_TRACE_DOTS = 400;
+const MOST_ROWS = 512, MOST_COLUMNS = 1024, MOST_TRACE_DOTS = 400;
+const SMOOTHING_ROWS = 3;
+/** The place of a fill that is too near the orange one for areas with no border between them. */
+const SKIPPED_FILL = 6;
 const TRACE_COLORS = [INK, ...LINE_COLORS.slice(1, 4)];
 
 /** The part of one row that one set takes, in shares of the axes. */
@@ -57,16 +61,25 @@ function stacksOf(map: HomogeneousSetMap, rows: number): Span[][] {
   return stacks;
 }
 
+/** A side of a stack without its steps. The true border lies within half a cell of each, and no point moves further. */
+function smoothed(side: readonly number[], cell: number): number[] {
+  return side.map((place, k) => {
+    const reach = Math.min(SMOOTHING_ROWS, k, side.length - 1 - k);
+    const mean = side.slice(k - reach, k + reach + 1).reduce((sum, value) => sum + value) / (2 * reach + 1);
+    return Math.min(place + cell / 2, Math.max(place - cell / 2, mean));
+  });
+}
+
 function outlineOf(stack: readonly Span[], rows: number): Xy[] {
   const [first, last] = [stack[0], stack[stack.length - 1]];
   const spans = [{ ...first, height: first.height - 0.5 / rows }, ...stack, {
     ...last,
     height: last.height + 0.5 / rows,
   }];
-  return [
-    ...spans.map(({ from, height }): Xy => [from, height]),
-    ...spans.map(({ to, height }): Xy => [to, height]).reverse(),
-  ];
+  const [left, right] = (["from", "to"] as const).map((side) =>
+    smoothed(spans.map((span) => span[side]), 1 / rows).map((place, k): Xy => [place, spans[k].height])
+  );
+  return [...left, ...right.reverse()];
 }
 
 /** A convex area in the middle of a set's largest stack, for its label. */
@@ -111,7 +124,7 @@ export async function plotHomogeneousSets(
   const [solid, flat] = [true, false].map((wanted) => map.sets.filter(({ trace }) => (trace.length === 0) === wanted));
   const areas = solid.map((set, k) => ({
     label: solid.length > FILL_COLORS.length ? `#${k + 1}: ${set.label}` : set.label,
-    color: tint(fillColor(k), k < FILL_COLORS.length ? 0.8 : 0.4),
+    color: fillColor(k < SKIPPED_FILL ? k : k + 1),
     own: stacks.filter(([span]) => span.set === set),
   }));
   const traces = flat.map(({ label, trace }, k) => ({
@@ -125,9 +138,9 @@ export async function plotHomogeneousSets(
   const draw = (canvas: Canvas): string[] => [
     ...areas.map(({ color, own }) => {
       const d = own.map((stack) =>
-        pathThrough(outlineOf(stack, rows).map((point) => canvas.toPixels(toData(point))), true)
+        pathThrough(simplified(outlineOf(stack, rows).map((point) => canvas.toPixels(toData(point)))), true)
       ).join("");
-      return element("path", { d, fill: color, stroke: color, "stroke-width": 0.6 });
+      return element("path", { d, fill: color, stroke: color, "stroke-width": 1 });
     }),
     ...traces.map(({ color, dots }) => {
       const d = joined(dots.map(canvas.toPixels), 1.5 * (canvas.frame.right - canvas.frame.left) / map.resolution + 4);

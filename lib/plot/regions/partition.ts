@@ -48,9 +48,10 @@ const MOST_STEPS_DOTTED = 200;
 const MOST_STEPS_AVOIDED = 1000;
 const MOST_MARKINGS = 24;
 
-function colouringOf(pieces: readonly Piece[], { colorBy = "dynamics", legend }: PartitionPlotOptions): Colouring {
+function colouringOf(pieces: readonly Piece[], options: PartitionPlotOptions): Colouring {
+  const { colorBy = "dynamics", legend, label = "number" } = options;
   if (colorBy === "region") return colourGroups(pieces, ({ name }) => name);
-  const listing = { isComplete: legend === true };
+  const listing = { isComplete: legend === true, isNumbered: label === "number" && pieces.length <= MOST_LABELS };
   if (colorBy === "dynamics") {
     return colourGroups(pieces, ({ region }) => region.dynamicsKey, dynamicsDescriber(pieces), listing);
   }
@@ -112,9 +113,11 @@ function drawPartition(pwa: Pwa, options: PartitionPlotOptions): Promise<Figure>
   const section = sectionOf(pwa, options);
   const { names, facets, caption, bounds } = section;
   const pieces = allPieces(pwa, section);
-  const colouring = colouringOf(pieces, options);
   const path = pathOf(options.trajectory, names);
   const { ranges, note } = windowOn(pieces.map(({ polyhedron }) => polyhedron), names.length, options, path, bounds);
+  const isInWindow = ({ polyhedron }: Piece): boolean => patchesOf([{ polyhedron, color: INK }], ranges).length > 0;
+  const visible = options.x || options.y || note ? pieces.filter(isInWindow) : pieces;
+  const colouring = colouringOf(visible.length > 0 ? visible : pieces, options);
   const translucent = names.length === 2 && facets.some((facet) => mayOverlap(facet.pieces));
   const { label = facets.length > 1 || pieces.length > MOST_MARKINGS ? "number" : undefined } = options;
   const { tooltips = pieces.length <= MOST_LABELS } = options;

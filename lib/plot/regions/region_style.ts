@@ -23,6 +23,8 @@ export interface Listing {
   readonly palette?: (index: number) => string;
   /** Whether the legend lists every group, however many there are. */
   readonly isComplete?: boolean;
+  /** Whether the regions carry their numbers, so that the legend may cite them. Default: true. */
+  readonly isNumbered?: boolean;
 }
 
 const LONGEST_LIST = 24;
@@ -49,7 +51,7 @@ export function colourGroups<P extends Piece>(
   pieces: readonly P[],
   keyOf: (piece: P) => string,
   describe?: (piece: P) => string,
-  { palette = fillColor, isComplete }: Listing = {},
+  { palette = fillColor, isComplete, isNumbered = true }: Listing = {},
 ): Colouring {
   const groups = [...groupBy(pieces, keyOf).values()];
   if (describe && groups.length > MOST_GROUPS && !isComplete) {
@@ -59,7 +61,7 @@ export function colourGroups<P extends Piece>(
   }
   const indices = new Map<Piece, number>(groups.flatMap((group, i) => group.map((piece) => [piece, i])));
   const numbers = groups.map((group) => listNumbers(group.map(({ name }) => name)));
-  const areFew = numbers.every((list) => list.length <= LONGEST_LIST);
+  const areFew = isNumbered && numbers.every((list) => list.length <= LONGEST_LIST);
   const isTagged = describe && !areFew && groups.length > FILL_COLORS.length;
   const tag = (i: number): string => isTagged ? `#${i + 1}` : "";
   const legend = groups.flatMap(([first], i) => {
@@ -67,8 +69,8 @@ export function colourGroups<P extends Piece>(
     return describe ? [{ label: `${key && `${key}: `}${describe(first)}`, color: palette(i) }] : [];
   });
   return {
-    colorOf: (piece) => palette(indices.get(piece)!),
-    tagOf: (piece) => tag(indices.get(piece)!),
+    colorOf: (piece) => palette(indices.get(piece) ?? 0),
+    tagOf: (piece) => tag(indices.get(piece) ?? 0),
     legend,
     key: describe ? "" : "Colours only tell the regions apart.",
   };
@@ -89,7 +91,12 @@ export function dynamicsDescriber(pieces: readonly Piece[]): (piece: Piece) => s
   const groups = [...groupBy(telling, (i) => keysOf(i).join(";")).values()];
   return ({ region }) => {
     const entries = Object.entries(region.formulas);
-    const equations = groups.map((group) => [...group.map((i) => entries[i][0]), entries[group[0]][1]].join(" = "));
+    const equations = groups.map((group) => {
+      const names = group.map((i) => entries[i][0]);
+      // What openLoops feeds back adds nothing to the signal that it repeats.
+      const own = names.filter((name) => !name.endsWith("_return"));
+      return [...own.length > 0 ? own : names, entries[group[0]][1]].join(" = ");
+    });
     return typeset(equations.join("; ")) || "no state or output";
   };
 }
