@@ -1,6 +1,7 @@
 import {
   backwardReach,
   checkSafety,
+  checkStability,
   dha,
   forwardReach,
   invariantSet,
@@ -26,6 +27,9 @@ const slowDecay = () => {
   return linearModel({ A, B: [[0], [1], [0], [1]], inputBounds: [[-1, 1]] });
 };
 
+const marginal = () =>
+  dha("m").state("x", [-1, 1]).state("y", [-1, 1]).always({ x: "0.6*x - 0.8*y", y: "0.8*x + 0.6*y" }).build();
+
 export const LONG = {
   forwardReach: on(
     () => cart(1, false),
@@ -41,6 +45,7 @@ export const LONG = {
   ),
   invariantSet: on(() => cart(100, true), invariantSet),
   minimalInvariantSet: on(slowDecay, (model, limits) => minimalInvariantSet(model, { tolerance: 1e-4, ...limits })),
+  checkStability: on(marginal, (model, limits) => checkStability(model, { maxRefinements: 99, ...limits })),
   modeSequences: on(cantor, (model, limits) => modeSequences(model, 99, limits)),
   transitionGraph: on(() => saturationChain(12), transitionGraph),
 };

@@ -1,0 +1,50 @@
+// The level below which a Lyapunov function keeps runs inside the domain: its least value on the states that leave.
+
+import type { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
+import { Rational } from "../../../maths/numeric/rational.ts";
+import { roundDown } from "../../../maths/numeric/rounding.ts";
+import { maximiseMargin } from "../../../maths/solver/sdp/sdp.ts";
+import type { Cell } from "../cells.ts";
+import { homogeneous } from "../equilibrium.ts";
+import { QuadraticForm } from "./form.ts";
+import { affineValue, distanceOf, generatorsOf, positivityTest } from "./positivity.ts";
+import { unitBounds } from "./program.ts";
+import type { Certificate } from "./search.ts";
+
+const RELATIVE_GAP = 1e-3;
+
+/** A proved lower bound, close to the infimum, on a positive quadratic over a part of a cell. */
+function* leastQuadratic(form: QuadraticForm, cell: Cell, part: Polyhedron): Generator<void, Rational | undefined> {
+  const test = positivityTest(2, cell, part);
+  const [{ size, read, slacks }] = test.blocks;
+  // The program is for the function over `unit`, so that its entries are about 1.
+  const unit = Rational.from(Math.hypot(...read(form.toDoubles())).toPrecision(2));
+  const scaled = QuadraticForm.sum([[Rational.ONE.div(unit), form]]);
+  const ceiling = scaled.at(homogeneous(part.exactWitness())).toNumber();
+  const matrix = read(QuadraticForm.round(form.dimension, Rational.from(-ceiling), Rational.ZERO).toDoubles());
+  const inequality = { size, slacks, constant: read(scaled.toDoubles()), terms: [{ variable: 0, matrix }] };
+  const solution = yield* maximiseMargin(1, [inequality, ...unitBounds(0)], RELATIVE_GAP);
+  if (!solution) return undefined;
+  const level = Rational.from((solution.values[0] * ceiling * (1 - RELATIVE_GAP)).toPrecision(4));
+  return test.proves(scaled.plus(level.neg()), Rational.ZERO, solution.multipliers) ? level.mul(unit) : undefined;
+}
+
+/** A number such that no state with a lower value leaves the domain in one step. No such state may be central. */
+export function* safeLevel({ graph, degree, forms, margin }: Certificate): Generator<void, number> {
+  let level = Infinity;
+  for (const [i, cell] of graph.cells.entries()) {
+    for (const part of graph.escapesFrom(cell)) {
+      const bounds = degree === 1
+        ? generatorsOf(part).filter(([w]) => w > 0n).map((v) => affineValue(forms[i], v).div(Rational.of(v[0])))
+        : [(yield* leastQuadratic(forms[i], cell, part)) ?? roughBound(margin, cell, part)];
+      level = bounds.reduce((least, bound) => Math.min(least, roundDown(bound)), level);
+    }
+  }
+  return level;
+}
+
+/** What the certificate itself says of the function, since `distanceOf` is below twice the true distance in each norm. */
+function roughBound(margin: Rational, cell: Cell, part: Polyhedron): Rational {
+  const half = distanceOf(cell, part).div(Rational.of(2n));
+  return part.closure().contains(cell.map.map(() => 0)) ? Rational.ZERO : margin.mul(half).mul(half);
+}
