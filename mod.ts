@@ -32,6 +32,7 @@ export * from "./lib/discrete/mld/mod.ts";
 export * from "./lib/control/explicit/mod.ts";
 export * from "./lib/control/lqr/mod.ts";
 export * from "./lib/control/mpc/mod.ts";
+export * from "./lib/control/stability/mod.ts";
 export * from "./lib/parallel/mod.ts";
 export * from "./lib/plot/mod.ts";
 export * from "./lib/plot/runs/mod.ts";

@@ -93,9 +93,10 @@ export class CellGraph {
     return this.#escapes.get(cell)!;
   }
 
-  /** A cell in parts that each lead into one cell, or into none. */
+  /** A cell in disjoint parts that each lead into one cell, or into none. */
   partsBySuccessor(cell: Cell): Polyhedron[] {
-    return [...this.transitionsFrom(cell).map(({ polyhedron }) => polyhedron), ...this.escapesFrom(cell)];
+    const parts = this.transitionsFrom(cell).map(({ polyhedron }) => polyhedron);
+    return [...parts.flatMap((part, k) => part.subtract(parts.slice(0, k))), ...this.escapesFrom(cell)];
   }
 
   /** The graph with some cells in the parts that `split` gives, or `undefined` if that divides none. */
