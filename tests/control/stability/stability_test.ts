@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { checkStability, dha, Rational } from "../../../mod.ts";
+import { solveAt } from "../../../lib/discrete/dha/stepping/step.ts";
 import { casesOf, modelOf } from "../../discrete/analysis/cases.ts";
 import { grid, pick, range } from "../../discrete/analysis/models.ts";
 import { seeded } from "../../random.ts";
@@ -9,7 +10,7 @@ const plane = (modes, bounds?) => modelOf({ states: [{ name: "x1", bounds }, { n
 
 /** V from the published matrices, for an equilibrium at the origin. */
 function valueOf({ pieces }, x) {
-  const y = [...x, 1];
+  const y = [...x.map((entry) => Rational.from(entry).toNumber()), 1];
   const values = pieces.filter(({ polyhedron }) => polyhedron.contains(x))
     .map(({ P }) => P.reduce((sum, row, i) => sum + y[i] * row.reduce((part, entry, j) => part + entry * y[j], 0), 0));
   return values.length > 0 ? Math.max(...values) : Infinity;
@@ -18,7 +19,7 @@ function valueOf({ pieces }, x) {
 /** Checks the claims of a stable verdict at some states, by stepping the automaton. */
 function assertCertified(model, { lyapunov, domain, level }, points) {
   for (const x of points.filter((point) => domain.contains(point))) {
-    const next = Object.values(model.step({ state: x }).next);
+    const next = solveAt(model.flat, x.map(Rational.from)).results;
     const floor = 0.999 * lyapunov.margin * Math.hypot(...x) ** (lyapunov.kind === "piecewise-affine" ? 1 : 2);
     const value = valueOf(lyapunov, x);
     assert.ok(value >= floor && Math.abs(value - lyapunov.at(x)) <= 1e-9 * value);
