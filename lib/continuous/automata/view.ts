@@ -44,7 +44,7 @@ export function describePair({ variable, partner, closed, restitution }: PairSou
 
 /** How to read the modes and jumps that are derived from pairs. */
 export const DERIVED_JUMPS = "A derived mode is left when its invariant fails, for a mode whose guard holds. " +
-  "(a, b) ⪰ 0 means that the first entry that is not zero is positive.";
+  "lex(a, b, …) is the first entry that is not zero.";
 
 /** Whether a system has so few modes that the jumps from each to each are worth showing. */
 export function showsModes({ system }: Part): boolean {

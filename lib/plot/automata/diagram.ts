@@ -84,7 +84,9 @@ function arrows(jumps: readonly JumpSource[], ids: ReadonlyMap<string, string>, 
     const isCrowded = label !== "" && from === to &&
       jumps.some((it) => it !== jump && it.from === jump.from && it.to === jump.to);
     if (!isCrowded) return `${from} -> ${to} ${dotAttributes({ label, color: MUTED })}`;
-    return `j${k} ${dotAttributes({ label, shape: "plain", fontsize: FONT_SIZE - 1 })}; ` +
+    return `j${k} ${
+      dotAttributes({ label, shape: "box", style: "rounded", color: MUTED, height: 0, fontsize: FONT_SIZE - 1 })
+    }; ` +
       `${from} -> j${k} ${dotAttributes({ arrowhead: "none", color: MUTED })}; j${k} -> ${to} ${
         dotAttributes({ color: MUTED })
       }`;

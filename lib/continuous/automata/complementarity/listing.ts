@@ -29,12 +29,12 @@ function leadsUp(system: PairSystem, [first, ...rest]: readonly ExactRow[]): Exp
   return joinExprs("or", [system.compare(first, ">"), joinExprs("and", [system.compare(first, "=="), later])]);
 }
 
-/** The same with a short text: `(a, b, c) ⪰ 0`. */
+/** The same with a short text: `lex(a, b, c) >= 0`. */
 function lexicographic(system: PairSystem, rows: readonly ExactRow[]): Located {
   const located = system.locate(leadsUp(system, rows));
   if (located.expr.kind !== "or") return located;
   const entries = rows.map((row) => system.assign("", row).place.formula);
-  return { ...located, place: { ...located.place, formula: `(${entries.join(", ")}) ⪰ 0` } };
+  return { ...located, place: { ...located.place, formula: `lex(${entries.join(", ")}) >= 0` } };
 }
 
 function bracketed(condition: Located): Located {

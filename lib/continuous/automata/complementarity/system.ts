@@ -29,7 +29,8 @@ export interface PairMode extends SolvedMode {
   readonly index: number;
   /** Its flow and outputs. The invariant says that no side of a pair is negative. */
   readonly source: ModeSource;
-  /** What the invariant says of each pair. */
+  /** What the invariant says of the state, and of each pair. */
+  readonly ties: Expr;
   readonly signs: readonly Expr[];
 }
 
@@ -197,13 +198,14 @@ export class PairSystem {
       closed ? this.position(k, zeros) : this.compare(during(this.sides[k][1 - zeros[k]]), ">=")
     );
     const variables = new Map(pairs.map(({ variable }, k) => [variable, during(this.sides[k][0])]));
+    const ties = constraints.map((row) => this.compare(row, "=="));
     const source = {
       name,
       flow: states.map((state, i) => this.assign(state, reduceRow(rates[i], constraints))),
       output: output.map((it) => variables.has(it.target) ? this.assign(it.target, variables.get(it.target)!) : it),
-      invariant: this.locate(allOf([...constraints.map((row) => this.compare(row, "==")), ...signs])),
+      invariant: this.locate(allOf([...ties, ...signs])),
     };
-    const mode = { ...solved, zeros, index: this.modes.length, source, signs };
+    const mode = { ...solved, zeros, index: this.modes.length, source, ties: allOf(ties), signs };
     this.modes.push(mode);
     this.onMode(source);
     return mode;

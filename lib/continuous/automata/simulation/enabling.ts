@@ -1,16 +1,16 @@
+import { MAX_ROUNDS } from "../../ode/tolerances.ts";
 import type { EventFunction } from "../../run/events/event_function.ts";
 import { addReasons, holds, type SignsOf, type Test } from "../network/condition.ts";
+import type { Threshold } from "../network/threshold.ts";
 import type { Continuation } from "../zeno/continuation.ts";
-import type { Limit, Limits } from "../zeno/detection.ts";
+import type { LimitWatch } from "../zeno/detection.ts";
+import type { Limit } from "../zeno/limit.ts";
 import type { Motion } from "./motion.ts";
 import { openEvents } from "../network/events.ts";
 import { PairJumps } from "./pair_jumps.ts";
 import type { Choice } from "./policy.ts";
 import type { CompiledJump, CompiledMode } from "./program.ts";
 import { type Signs, ThresholdEvent } from "./signs.ts";
-
-/** How far back in one instant to look for a jump that has been taken already. */
-const RECENT_FIRINGS = 500;
 
 /** Decides which jumps make up the next round: at most one for each component. */
 export class Enabling {
@@ -21,14 +21,14 @@ export class Enabling {
   readonly #pairJumps: readonly (PairJumps | undefined)[];
   readonly #motion: Motion;
   readonly #signs: Signs;
-  readonly #limits: Limits;
+  readonly #limits: LimitWatch;
   readonly #choice: Choice | undefined;
   readonly #continuation: Continuation | undefined;
 
   constructor(
     motion: Motion,
     signs: Signs,
-    limits: Limits,
+    limits: LimitWatch,
     choice: Choice | undefined,
     continuation: Continuation | undefined,
   ) {
@@ -48,6 +48,11 @@ export class Enabling {
   /** The mode to start in: for a complementarity system, one that its state fits without a jump. */
   firstMode(local: CompiledMode): number {
     return this.#pairJumps[local.component]?.consistentMode(local, this.#signs.now) ?? local.mode;
+  }
+
+  /** After a flow: puts each complementarity system back on the equations of its mode. */
+  removeDrift(): void {
+    for (const local of this.#motion.locals) this.#pairJumps[local.component]?.removeDrift(local);
   }
 
   /** Takes note of the events that a round of jumps emits. */
@@ -122,7 +127,9 @@ export class Enabling {
     return holds(exit.guard, signs.next) && (this.closesGuards || holds(invariant, signs.staying));
   };
 
-  readonly #isOnEdge = ({ threshold }: Test): boolean => threshold.moves && this.#signs.signNow(threshold) === 0;
+  readonly #isOnSurface = (threshold: Threshold): boolean => threshold.moves && this.#signs.signNow(threshold) === 0;
+
+  readonly #isOnEdge = ({ threshold }: Test): boolean => this.#isOnSurface(threshold);
 
   /** Whether a jump needs no event, and no constraint stands in for it. */
   #isSpontaneous(exit: CompiledJump): boolean {
@@ -135,7 +142,9 @@ export class Enabling {
     for (const local of this.#motion.locals) {
       let enabled: CompiledJump[] | undefined;
       const pairJumps = this.#pairJumps[local.component];
-      if (pairJumps && signsOf && !holds(local.invariant, signsOf)) {
+      // A source that is just switching has no value until the flow has shown to which side it goes.
+      const isOpen = pairJumps && signsOf === this.#signs.closed && local.switches.some(this.#isOnSurface);
+      if (pairJumps && signsOf && !isOpen && !(holds(local.ties, this.#signs.now) && holds(local.invariant, signsOf))) {
         enabled = pairJumps.from(local, signsOf, this.#choice !== undefined);
       }
       for (const exit of local.exits) {
@@ -160,9 +169,9 @@ export class Enabling {
    * jump of this instant although nothing that it reads has changed. It then waits to see where the flow goes.
    */
   #isRepeat(exit: CompiledJump): boolean {
-    const { firings, atInstant } = this.#limits, { y } = this.#motion, { from, to } = exit.source;
-    for (let back = 1; back <= Math.min(atInstant, RECENT_FIRINGS); back++) {
-      const { exit: taken, state } = firings[firings.length - back];
+    const { records, atInstant } = this.#limits, { y } = this.#motion, { from, to } = exit.source;
+    for (let back = 1; back <= Math.min(atInstant, MAX_ROUNDS); back++) {
+      const { exit: taken, state } = records[records.length - back];
       if (
         taken?.component !== exit.component || (from === to ? taken.source !== exit.source : taken.source.from !== to)
       ) continue;

@@ -42,6 +42,14 @@ export class PairJumps {
     return first && !first.needsJump(point) ? first.mode.index : undefined;
   }
 
+  /** Projects the state onto the equations of a mode, which integration keeps only to its tolerance. */
+  removeDrift({ component, mode }: CompiledMode): void {
+    const { y, program } = this.#motion;
+    const solved = this.#system.modes[mode];
+    if (solved.moved.length === 0) return;
+    y.set(inDoubles(this.#system, solved).project(this.#point(component)), program.network.parts[component].offset);
+  }
+
   /** The zeros of a mode with its ideal switches put right, and the other pairs at which its invariant fails. */
   #failures(local: CompiledMode, signsOf: SignsOf): { start: Zeros; suspects: number[] } {
     const { modes, pairs } = this.#system;

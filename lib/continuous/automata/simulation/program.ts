@@ -1,26 +1,19 @@
+// Compiles the modes and jumps of a model.
+
 import { isPolynomial } from "../../../maths/expr/affine.ts";
-import { type Expr, nameExpr, numberExpr, someNode, substitute } from "../../../maths/expr/ast.ts";
-import {
-  type CompiledScalar,
-  type CompiledVector,
-  compileScalar,
-  compileVector,
-  type Scope,
-  scopeOf,
-} from "../../../maths/expr/compile.ts";
-import { negated, plus, termSize, totalDerivative } from "../../../maths/expr/derivative.ts";
+import { type Expr, mapArgs, nameExpr, namesIn, numberExpr, someNode, substitute } from "../../../maths/expr/ast.ts";
+import { type CompiledScalar, type CompiledVector, compileScalar, compileVector } from "../../../maths/expr/compile.ts";
+import { isZero, negated, plus, termSize } from "../../../maths/expr/derivative.ts";
 import { formatFormula } from "../../../maths/expr/format.ts";
-import { ModelError } from "../../../support/errors.ts";
-import type { Inputs } from "../../run/inputs.ts";
-import type { Signal } from "../../run/signals/signal.ts";
-import { holdSwitches, kinksAsSwitches } from "../../../maths/expr/switches.ts";
+import { holdSwitches, kinksAsSwitches, signOf } from "../../../maths/expr/switches.ts";
 import type { Transition } from "../../run/run_types.ts";
 import { type Condition, toCondition } from "../network/condition.ts";
 import { isDerivative } from "../complementarity/forcing.ts";
-import { quotientsAsSigns } from "../network/kinks.ts";
 import { type Modes, type Network, TIME } from "../network/network.ts";
+import { restricted } from "../network/restriction.ts";
 import { type JumpSource, textOf } from "../source.ts";
 import { Threshold } from "../network/threshold.ts";
+import { Formulas, heldName } from "./formulas.ts";
 
 /** A jump, compiled for the modes around it. */
 export interface CompiledJump {
@@ -50,7 +43,11 @@ export interface CompiledMode {
   /** Whether the flow could hide a pulse from a long step. */
   readonly isDriven: boolean;
   readonly invariant: Condition;
-  /** For a complementarity system: that the invariant fails, and what it says of each pair. */
+  /**
+   * For a complementarity system: that its mode cannot go on, and what the invariant says of each pair. `ties` are the
+   * equations on the state, which the flow keeps by itself, so they are no part of `invariant` and need no watch.
+   */
+  readonly ties: Condition;
   readonly leaving: Condition;
   readonly pairs: readonly Condition[];
   readonly exits: readonly CompiledJump[];
@@ -58,7 +55,7 @@ export interface CompiledMode {
   readonly switches: readonly Threshold[];
 }
 
-const SIGN = "$sign", LEVEL = "$step", MOST_KEPT = 20_000;
+const MOST_KEPT = 20_000;
 
 const TRUE: Expr = { kind: "boolean", value: true };
 
@@ -68,45 +65,34 @@ function lazily(compile: () => CompiledVector): CompiledVector {
   return (t, y, u, out) => (code ??= compile())(t, y, u, out);
 }
 
+/**
+ * Frees each held sign whose product is zero on its surface, as in `sqrt(abs(s)) * sign(s)`. That product is continuous,
+ * and with the sign held it would push a state that errs across the surface further away.
+ */
+function withContinuousSigns(expr: Expr, switches: ReadonlySet<Threshold>): Expr {
+  const inner = mapArgs(expr, (arg) => withContinuousSigns(arg, switches));
+  if (inner.kind !== "product") return inner;
+  const names = namesIn(inner);
+  const free = [...switches].find(({ slot, gap }) =>
+    names.has(heldName("sign", slot)) && isZero(restricted(inner, [gap]))
+  );
+  return free
+    ? substitute(inner, (name) => name === heldName("sign", free.slot) ? signOf(free.gap) : undefined)
+    : inner;
+}
+
 /** The compiled code of a model, made when a run first needs it and kept for later runs. */
-export class Program {
-  readonly scope: Scope;
-  /** The inputs, then the sign of each threshold, make up the vector `u` of the compiled code. */
-  slotCount: number;
-  /** The derivatives of inputs that compiled code reads from `u`, by their names in formulas. */
-  readonly inputDerivatives = new Map<string, { input: number; order: number; slot: number }>();
-  readonly #formulas = new Map<string, Expr>();
-  readonly #signals = new Set<string>();
+export class Program extends Formulas {
   readonly #thresholds = new Map<string, Threshold>();
   /** The threshold at the level of each `floor`, by its argument. */
   readonly #staircases = new Map<string, Threshold>();
   readonly #locals: Map<string | number, CompiledMode>[];
-  readonly #plain = new Map<string, CompiledScalar>();
-  /** The states whose flows are being differentiated. */
-  readonly #differentiating = new Set<string>();
 
-  /** Inputs that are formulas become part of the model's own, so that their switches are events too. */
-  constructor(readonly network: Network, readonly signals: readonly Pick<Signal, "kind" | "formula">[]) {
-    const inputs = network.source.inputs.map(({ name }) => name), params = network.params;
-    const constants = new Map([
-      ...Array.from(params, ([name, value]) => [name, value.toNumber()] as const),
-      ...network.symbols,
-    ]);
-    const named = scopeOf({ x: network.states, u: inputs, constants });
-    this.scope = (name) =>
-      name === TIME
-        ? "time"
-        : name.startsWith(SIGN) || name.startsWith(LEVEL)
-        ? { vector: "u", index: Number(name.slice(SIGN.length)) }
-        : this.inputDerivatives.has(name)
-        ? { vector: "u", index: this.inputDerivatives.get(name)!.slot }
-        : named(name);
-    const inFormula = (name: string): Expr => name === "t" ? nameExpr(TIME) : numberExpr(params.get(name) ?? Math.PI);
-    signals.forEach(({ kind, formula }, k) => {
-      if (formula) this.#formulas.set(inputs[k], substitute(formula, inFormula));
-      else if (kind !== "held") this.#signals.add(inputs[k]);
-    });
-    this.slotCount = inputs.length;
+  /** The forcings of complementarity systems, compiled for the modes around them. */
+  readonly #forcings = new Map<string, CompiledScalar>();
+
+  constructor(network: Network, signals: Formulas["signals"]) {
+    super(network, signals);
     this.#locals = network.parts.map(() => new Map());
   }
 
@@ -120,116 +106,34 @@ export class Program {
     return local;
   }
 
-  /** A component's formula as it stands, with no signs held, for reading outputs and initial sets. */
-  plain(component: number, expr: Expr, modes: Modes): CompiledScalar {
-    return this.#code(quotientsAsSigns(this.#differentiated(this.network.resolve(component, expr, modes), modes)));
-  }
-
   /** A forcing of a complementarity system, on the side of each of its switches that the run holds. */
   withHeldSigns(component: number, expr: Expr, modes: Modes): CompiledScalar {
     const held = (node: Expr): Expr =>
       isDerivative(node)
-        ? this.rateOf(held(node.args[0]), (state) => this.#flowOf(state, modes))
-        : this.#holdSigns(kinksAsSwitches(this.#resolve(component, node, modes)), new Set());
+        ? this.rateOf(held(node.args[0]), (state) => this.flowOf(state, modes))
+        : this.#holdSigns(kinksAsSwitches(this.resolve(component, node, modes)), new Set());
     const key = `${component} ${formatFormula(expr)} ${
       this.network.contextOf(component).map((c) => c === component ? "" : modes[c])
     }`;
-    if (!this.#plain.has(key)) this.#plain.set(key, this.#code(held(expr)));
-    return this.#plain.get(key)!;
-  }
-
-  /** The rate of a resolved formula, given that of each state by its position. */
-  rateOf(expr: Expr, flowOf: (state: number) => Expr): Expr {
-    return totalDerivative(expr, (name) => {
-      const state = this.network.states.indexOf(name);
-      return name === TIME ? numberExpr(1) : state >= 0 ? flowOf(state) : this.#inputRate(name);
-    });
-  }
-
-  /** The vector `u` for `plain` code at any time. */
-  inputsAt(inputs: Inputs, t: number, fromLeft = false): Float64Array {
-    const values = inputs.at(t, fromLeft);
-    if (this.inputDerivatives.size === 0) return values;
-    const u = new Float64Array(this.slotCount);
-    u.set(values);
-    for (const { input, order, slot } of this.inputDerivatives.values()) {
-      u[slot] = inputs.derivativeAt(input, order, t, fromLeft);
-    }
-    return u;
+    if (!this.#forcings.has(key)) this.#forcings.set(key, this.code(held(expr)));
+    return this.#forcings.get(key)!;
   }
 
   /** The threshold of a resolved formula. Equal formulas share one, in all modes and components. */
   threshold(gap: Expr): Threshold {
     const key = formatFormula(gap);
     if (!this.#thresholds.has(key)) {
-      this.#thresholds.set(key, new Threshold(gap, this.slotCount++, this.scope, this.#signals));
+      this.#thresholds.set(key, new Threshold(gap, this.slotCount++, this.scope, this.varying));
     }
     return this.#thresholds.get(key)!;
-  }
-
-  #code(expr: Expr): CompiledScalar {
-    const key = formatFormula(expr);
-    if (!this.#plain.has(key)) this.#plain.set(key, compileScalar(expr, this.scope));
-    return this.#plain.get(key)!;
-  }
-
-  /** A component's formula over the names of the model, with inputs that are formulas written out. */
-  #resolve(component: number, expr: Expr, modes: Modes): Expr {
-    return this.#writtenOut(this.network.resolve(component, expr, modes), modes);
-  }
-
-  #writtenOut(expr: Expr, modes: Modes): Expr {
-    return quotientsAsSigns(this.#differentiated(substitute(expr, (name) => this.#formulas.get(name)), modes));
-  }
-
-  /** Works out each `der(…)` that a complementarity system asks for. */
-  #differentiated(expr: Expr, modes: Modes): Expr {
-    if (!("args" in expr)) return expr;
-    if (!isDerivative(expr)) return { ...expr, args: expr.args.map((arg) => this.#differentiated(arg, modes)) } as Expr;
-    return this.rateOf(kinksAsSwitches(this.#writtenOut(expr.args[0], modes)), (state) => this.#flowOf(state, modes));
-  }
-
-  #flowOf(state: number, modes: Modes): Expr {
-    const { parts, states, source } = this.network;
-    const c = parts.findLastIndex(({ offset }) => offset <= state);
-    if (this.#differentiating.has(states[state])) {
-      throw new ModelError(
-        `The flow of ${states[state]} needs the derivative of an input that depends on ${states[state]}`,
-        {
-          place: { block: source.name },
-          hint: "Write that feedback into the complementarity system itself",
-        },
-      );
-    }
-    this.#differentiating.add(states[state]);
-    try {
-      return this.#resolve(c, parts[c].modes[modes[c]].flow[state - parts[c].offset].expr, modes);
-    } finally {
-      this.#differentiating.delete(states[state]);
-    }
-  }
-
-  /** The name of the next derivative of an input that is a table or a function, unless that is zero. */
-  #inputRate(name: string): Expr | undefined {
-    if (!this.#signals.has(name) && !this.inputDerivatives.has(name)) return undefined;
-    const { input, order } = this.inputDerivatives.get(name) ??
-      { input: this.network.source.inputs.findIndex((it) => it.name === name), order: 0 };
-    const isLinear = this.signals[input].kind === "linear";
-    if (isLinear && order > 0) return undefined;
-    const rate = `${name}'`;
-    if (!this.inputDerivatives.has(rate)) {
-      this.inputDerivatives.set(rate, { input, order: order + 1, slot: this.slotCount++ });
-    }
-    if (!isLinear) this.#signals.add(rate);
-    return nameExpr(rate);
   }
 
   #compile(component: number, modes: Modes): CompiledMode {
     const { network, scope } = this, part = network.parts[component], mode = modes[component];
     const switches = new Set<Threshold>();
-    const resolve = (expr: Expr): Expr => this.#resolve(component, expr, modes);
+    const resolve = (expr: Expr): Expr => this.resolve(component, expr, modes);
     const condition = (resolved: Expr = TRUE): Condition =>
-      toCondition(this.#writtenOut(resolved, modes), (left, right) => {
+      toCondition(this.writtenOut(resolved, modes), (left, right) => {
         const found = this.#between(this.#holdSigns(left, switches), this.#holdSigns(right, switches));
         found.threshold.isDerived ||= part.pairs !== undefined;
         return found;
@@ -240,7 +144,9 @@ export class Program {
     for (const { expr, order } of part.system?.forcings ?? []) {
       if (order === 0) this.#holdSigns(kinksAsSwitches(resolve(expr)), switches);
     }
-    const rates = part.modes[mode].flow.map(({ expr }) => this.#holdSigns(resolve(expr), switches));
+    const rates = part.modes[mode].flow.map(({ expr }) =>
+      withContinuousSigns(this.#holdSigns(resolve(expr), switches), switches)
+    );
     const exits = part.exits[mode].map((source): CompiledJump => {
       const { from, to, label, on } = source, guard = textOf(source.guard);
       const targets = source.reset.map(({ target }) => part.offset + part.states.indexOf(target));
@@ -260,6 +166,11 @@ export class Program {
         cause: network.source.isComposition ? `${part.name}: ${cause}` : cause,
       };
     });
+    const pairMode = part.system?.modes[mode];
+    const pairs = pairMode?.signs.map(own) ?? [];
+    if (pairMode) {
+      for (const { expr } of [...pairMode.source.flow, ...pairMode.source.output]) this.checkKnown(resolve(expr));
+    }
     const indices = rates.map((_, k) => part.offset + k);
     const isState = (name: string): boolean => network.states.includes(name);
     return {
@@ -271,9 +182,10 @@ export class Program {
       isDriven: rates.some((rate) =>
         !isPolynomial(rate, isState) || someNode(rate, (it) => it.kind === "name" && it.name === TIME)
       ),
-      invariant: own(invariant),
-      leaving: own({ kind: "not", args: [part.system ? invariant : TRUE] }),
-      pairs: part.system?.modes[mode].signs.map(own) ?? [],
+      invariant: pairMode ? { kind: "and", args: pairs } : own(invariant),
+      ties: own(pairMode?.ties),
+      leaving: own({ kind: "not", args: [pairMode ? invariant : TRUE] }),
+      pairs,
       exits,
       switches: [...switches],
     };
@@ -289,7 +201,7 @@ export class Program {
   #holdSigns(expr: Expr, switches: Set<Threshold>): Expr {
     const signOf = (threshold: Threshold): Expr => {
       switches.add(threshold);
-      return nameExpr(`${SIGN}${threshold.slot}`);
+      return nameExpr(heldName("sign", threshold.slot));
     };
     return holdSwitches(expr, {
       prepare: kinksAsSwitches,
@@ -300,7 +212,7 @@ export class Program {
       floor: (argument) => {
         const threshold = this.#staircaseOf(argument);
         const isBelow: Expr = { kind: "compare", relation: "<", args: [signOf(threshold), numberExpr(0)] };
-        return plus(nameExpr(`${LEVEL}${threshold.staircase!.slot}`), negated(isBelow));
+        return plus(nameExpr(heldName("step", threshold.staircase!.slot)), negated(isBelow));
       },
     });
   }
@@ -310,7 +222,7 @@ export class Program {
     if (!this.#staircases.has(key)) {
       const slot = this.slotCount++;
       const beyond = (steps: number): Threshold =>
-        this.threshold(plus(argument, negated(plus(nameExpr(`${LEVEL}${slot}`), numberExpr(steps)))));
+        this.threshold(plus(argument, negated(plus(nameExpr(heldName("step", slot)), numberExpr(steps)))));
       const threshold = beyond(0);
       threshold.staircase = {
         argument: compileScalar(argument, this.scope),

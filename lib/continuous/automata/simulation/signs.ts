@@ -36,6 +36,9 @@ export class ThresholdEvent extends EventFunction {
   /** The side that the state has passed to, if a strict guard has taken it beyond the surface. */
   passed = 0;
   passedStamp = -1;
+  /** The side to which a constraint has released it. */
+  released = 0;
+  releasedStamp = -1;
   override slopes: { indices: readonly number[]; weights: Float64Array; time: number } | undefined;
 
   constructor(readonly threshold: Threshold, motion: Motion) {
@@ -64,6 +67,8 @@ export class Signs {
   readonly #events: ThresholdEvent[] = [];
   /** How far each state has just moved, or how large it was before a reset. That sets the rounding of its value. */
   readonly #sizes: Float64Array;
+  /** How far each state has been moved onto surfaces at this instant, which may have taken it across others. */
+  readonly #nudges: Float64Array;
   /** Stamps that change with each event, with each change of flow, and with each change of anything. */
   #arrival = 0;
   #flow = 0;
@@ -74,6 +79,7 @@ export class Signs {
   constructor(motion: Motion) {
     this.#motion = motion;
     this.#sizes = new Float64Array(motion.y.length);
+    this.#nudges = new Float64Array(motion.y.length);
   }
 
   /** A surface that has been passed counts as behind the state, unless the new flow leads straight back. */
@@ -147,6 +153,11 @@ export class Signs {
     return y;
   }
 
+  /** Sets the side that a threshold leaves to at this event, where it does so too slowly for a step to show it. */
+  release(threshold: Threshold, side: number): void {
+    Object.assign(this.eventOf(threshold), { released: side, releasedStamp: this.#arrival });
+  }
+
   /** A threshold has become another function: the one that `previous` was, if any. */
   replace(threshold: Threshold, previous: Threshold | undefined): void {
     const event = this.eventOf(threshold);
@@ -169,6 +180,7 @@ export class Signs {
   signNext(threshold: Threshold): number {
     const now = this.signNow(threshold), event = this.eventOf(threshold), motion = this.#motion;
     if (now !== 0 || !threshold.moves || this.held.has(threshold)) return now;
+    if (event.releasedStamp === this.#arrival) return event.released;
     if (event.headingStamp === this.#flow) return event.heading;
     if (event.nextStamp === this.#point) return event.next;
     const failure = motion.lookAhead(), rateNoise = event.metStamp === this.#arrival ? event.rateNoise : 0;
@@ -230,6 +242,7 @@ export class Signs {
     const { coefficients, degree } = this.#motion.stepper.lastStep;
     for (let i = 0; i < this.#sizes.length; i++) {
       this.#sizes[i] = Math.abs(coefficients[i * (degree + 1)] - this.#motion.y[i]);
+      if (this.#motion.hasAdvanced) this.#nudges[i] = 0;
     }
     this.invalidate(true);
     for (const hit of hits) {
@@ -265,7 +278,10 @@ export class Signs {
     for (let k = 0; k < indices.length; k++) norm += gradient[k] ** 2;
     if (value === 0 || !(norm > 0 && norm < Infinity)) return;
     for (let k = 0; k < indices.length; k++) if (mayMove?.(indices[k], value * gradient[k] / norm) === false) return;
-    for (let k = 0; k < indices.length; k++) y[indices[k]] -= value * gradient[k] / norm;
+    for (let k = 0; k < indices.length; k++) {
+      y[indices[k]] -= value * gradient[k] / norm;
+      this.#nudges[indices[k]] += Math.abs(value * gradient[k] / norm);
+    }
   }
 
   readonly #isSlight = (i: number, change: number): boolean => {
@@ -296,6 +312,7 @@ export class Signs {
     for (let k = 0; k < indices.length; k++) {
       const size = Math.abs(y[indices[k]]);
       noise += Math.abs(gradient[k]) * (isDerived ? NOISE * (size + this.#sizes[indices[k]]) : ROUNDING * size);
+      noise += 2 * Math.abs(gradient[k]) * this.#nudges[indices[k]];
     }
     return noise < Infinity ? noise : 0;
   }

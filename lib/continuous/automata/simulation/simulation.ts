@@ -2,6 +2,7 @@
 
 import { Halt, type ModeLogic } from "../../run/engine.ts";
 import { checkStart, type Ending, Recorder } from "../../run/recorder.ts";
+import { NEGLIGIBLE } from "../../ode/tolerances.ts";
 import type { Run } from "../../run/run.ts";
 import { firstNonFinite } from "../../ode/vectors.ts";
 import type { EventFunction } from "../../run/events/event_function.ts";
@@ -10,7 +11,8 @@ import { neverEmitted, openEvents } from "../network/events.ts";
 import { Continuation } from "../zeno/continuation.ts";
 import { Enabling } from "./enabling.ts";
 import type { Origin } from "./initial.ts";
-import { type Limit, Limits } from "../zeno/detection.ts";
+import { LimitWatch } from "../zeno/detection.ts";
+import { endingOf, type Limit } from "../zeno/limit.ts";
 import { Motion } from "./motion.ts";
 import { Phases } from "./phases.ts";
 import type { Choice } from "./policy.ts";
@@ -30,7 +32,7 @@ export class Simulation implements ModeLogic {
   readonly #start: Start;
   readonly #motion: Motion;
   readonly #signs: Signs;
-  readonly #limits: Limits;
+  readonly #limits: LimitWatch;
   readonly #enabling: Enabling;
   readonly #phases: Phases;
   readonly #recorder: Recorder;
@@ -48,7 +50,7 @@ export class Simulation implements ModeLogic {
     };
     this.#start = start;
     this.#signs = new Signs(motion);
-    this.#limits = new Limits(motion, this.#signs);
+    this.#limits = new LimitWatch(motion, this.#signs);
     this.#phases = new Phases(program, inputs);
     this.#recorder = new Recorder(source.name, variables, motion.t, motion.y, this.#phases.of(origin.modes));
     if (options.continuePastLimit) {
@@ -122,9 +124,10 @@ export class Simulation implements ModeLogic {
         if (motion.t >= this.#start.options.until) return false;
         const flipping = undecided.length > 0 ? settleSwitches(motion, signs, undecided) : undecided;
         if (flipping.length > 0) {
-          this.#reach(this.#limits.nearZeno() ?? this.#limits.chatterOf(flipping));
+          this.#reach(this.#limits.chatterOf(flipping));
           continue;
         }
+        if (this.#continuation?.review()) continue;
         exits = enabling.next();
       }
       if (exits.length > 0) this.#jump(exits);
@@ -205,8 +208,8 @@ export class Simulation implements ModeLogic {
     this.#recorder.jump(t, passed ?? before, after ?? y, phase, cause, exits.map((exit) => exit.transition));
     motion.noteJump();
     if (isExternal) return limits.newInstant();
-    const livelock = limits.afterRound(this.#enabling.pending);
-    if (livelock) this.#reach(limits.nearZeno() ?? livelock);
+    const limit = limits.afterRound(exits.length, this.#enabling.pending);
+    if (limit) this.#reach(limit);
   }
 
   /**
@@ -244,8 +247,12 @@ export class Simulation implements ModeLogic {
   }
 
   #reach(limit: Limit): void {
-    this.#motion.leap(this, limit);
-    if (!this.#continuation) throw new Halt(limit.ending);
+    const motion = this.#motion;
+    // The last bounces are too low to matter, and a leap over them could pass through another contact.
+    const isRest = this.#continuation && limit.constraints.length > 0 &&
+      limit.constraints.every(({ impact }) => impact);
+    motion.leap(this, isRest && limit.time > motion.t ? { time: motion.t, state: motion.y } : limit);
+    if (!this.#continuation) throw new Halt(endingOf(this.program.network, limit));
     this.#limits.pass(limit);
     this.#enterStretch();
     this.#continuation.pass(limit);
@@ -261,19 +268,20 @@ export class Simulation implements ModeLogic {
       for (const threshold of switches) signs.watch(threshold);
       for (const { threshold } of reasons) signs.watch(threshold);
     }
-    if (this.#continuation) signs.watched.push(...this.#continuation.hold.margins.map((margin) => margin.watch(1)));
+    if (this.#continuation) signs.watched.push(...this.#continuation.margins.map((margin) => margin.watch(1)));
     return signs.watched;
   }
 
   land(hits: readonly EventFunction[]): void {
+    this.#enabling.removeDrift();
     this.#signs.arrive(hits);
+    this.#continuation?.afterFlow(hits);
     if (this.#motion.hasAdvanced) this.#limits.newInstant();
   }
 
   react(hits: readonly EventFunction[], hasNewInputs: boolean): void {
     if (hasNewInputs) this.#enterStretch();
-    this.#continuation?.afterFlow(hits);
-    const zeno = hits.some(isLostInRounding) && this.#limits.nearZeno(true) || this.#enabling.noteSwitches(hits);
+    const zeno = hits.some(isLostInRounding) && this.#limits.nearZeno(NEGLIGIBLE) || this.#enabling.noteSwitches(hits);
     if (zeno && zeno.time <= this.#start.options.until) this.#reach(zeno);
   }
 }

@@ -1,188 +1,177 @@
-import { SparseLu } from "../../../maths/numeric/sparse_lu.ts";
-import { vectors } from "../../ode/vectors.ts";
+import { type CompiledScalar, type CompiledVector, compileVector } from "../../../maths/expr/compile.ts";
+import { HALF_DIGITS, MARGIN, NOISE } from "../../ode/tolerances.ts";
 import { EventFunction } from "../../run/events/event_function.ts";
-import type { Alternative, Contact } from "./active_constraints.ts";
+import type { Modes } from "../network/network.ts";
+import type { Threshold } from "../network/threshold.ts";
 import type { Motion } from "../simulation/motion.ts";
-import type { CompiledMode } from "../simulation/program.ts";
-import type { Signs, ThresholdEvent } from "../simulation/signs.ts";
+import type { Signs } from "../simulation/signs.ts";
+import type { ActiveConstraint, Alternative } from "./active_constraints.ts";
+import { dot, leastNorm } from "./least_norm.ts";
+import { gradientOf, projected } from "./projection.ts";
+import { restricted } from "../network/restriction.ts";
 
-/** Shares of the terms' size: below the first a sum is rounding, and beyond the second a balance has failed. */
-const CANCELLED = 1e-12, UNBALANCED = 1e-7;
-/** A limit may lie off its surfaces by this share of the state's size. */
-const NEAR = 1e-4;
-const DAMPING = 1e-11, REFINEMENTS = 3, PROJECTION_SWEEPS = 200;
-
-/** One unknown: the force of an impact, or the share of time of an alternative flow. */
-interface Column {
-  readonly contact: Contact;
+/** One unknown: the force of an impact, or the fraction of the time that is spent in an alternative flow. */
+interface Unknown {
+  readonly constraint: ActiveConstraint;
   readonly alternative?: Alternative;
-  readonly locals?: readonly CompiledMode[];
+  /** Writes the alternative flow, or the direction of the force. */
+  readonly code: readonly CompiledVector[];
   /** What one unit of it adds to the rate. */
   readonly direction: Float64Array;
 }
 
+/** One equation: a threshold stays zero. `drift` is its rate while the state stands still. */
+interface Balance {
+  readonly threshold: Threshold;
+  readonly drift: CompiledScalar;
+}
+
 /**
  * The motion past a limit. To the flow it adds forces along the impacts, none negative, and mixes in the flows that are
- * switched between, as Filippov does, so that the contacts' surfaces stay at zero.
+ * switched between, as Filippov does, so that the surfaces of the active constraints stay at zero.
  */
-export class Hold {
-  contacts: readonly Contact[] = [];
-  /** For each contact, a surface that is met when a force or share of it reaches zero. */
+export class ConstrainedMotion {
+  constraints: readonly ActiveConstraint[] = [];
+  /** For each constraint, a function that reaches zero when a force or a fraction of it does. */
   margins: readonly EventFunction[] = [];
   readonly #motion: Motion;
   readonly #signs: Signs;
-  readonly #rate: Float64Array;
-  #columns: Column[] = [];
-  #rows: ThresholdEvent[] = [];
-  #matrix: Float64Array[] = [];
-  #weights = new Float64Array(0);
-  #wanted = new Float64Array(0);
-  #sizes = new Float64Array(0);
-  #work = new Float64Array(0);
-  #normal = new SparseLu(0);
+  /** The flow of the current modes with no force, and its code. */
+  readonly #free: Float64Array;
+  #freeCode: readonly CompiledVector[] = [];
+  #unknowns: Unknown[] = [];
+  #balances: Balance[] = [];
+  /** The unknowns and the balances that fail, for the point that was solved last. */
+  #weights: Float64Array = new Float64Array(0);
+  #unbalanced: Threshold[] = [];
+  #solvedFor = { t: NaN, y: new Float64Array(0), u: new Float64Array(0) };
+  /** The side from which each contact was approached. */
+  readonly #sides = new WeakMap<ActiveConstraint, number>();
 
   constructor(motion: Motion, signs: Signs) {
     this.#motion = motion;
     this.#signs = signs;
-    this.#rate = new Float64Array(motion.y.length);
+    this.#free = new Float64Array(motion.y.length);
   }
 
-  /** Sets the contacts, for the current modes. */
-  set(contacts: readonly Contact[]): void {
-    const motion = this.#motion, { program } = motion;
-    this.contacts = contacts;
-    this.#columns = contacts.flatMap((contact) =>
-      (contact.impact ? [undefined] : contact.alternatives).map((alternative) => {
-        const modes = motion.modes.map((mode, c) => alternative?.modes.get(c) ?? mode);
-        const locals = alternative && modes.map((_, c) => program.local(c, modes));
-        return { contact, alternative, locals, direction: new Float64Array(motion.y.length) };
-      })
-    );
-    motion.makeRoom();
-    this.#rows = contacts.flatMap(({ balanced }) => balanced.map((threshold) => this.#signs.eventOf(threshold)));
-    const height = this.#rows.length + contacts.filter(({ impact }) => !impact).length;
-    this.#matrix = vectors(height, this.#columns.length);
-    [this.#wanted, this.#sizes, this.#work] = [0, 1, 2].map(() => new Float64Array(height));
-    this.#weights = new Float64Array(this.#columns.length);
-    this.#normal = new SparseLu(height);
-    this.margins = contacts.map((contact) =>
-      new EventFunction((t, y) => this.margin(contact, t, y), { tolerance: CANCELLED })
-    );
-    this.#signs.held = new Set(contacts.flatMap(({ zeros }) => zeros));
-    motion.constrain = contacts.length > 0 ? (t, y, rate) => this.#constrain(t, y, rate) : undefined;
-    this.#signs.invalidate(true);
-  }
-
-  /** Moves the state onto the surfaces of some contacts. */
-  project(contacts: readonly Contact[]): void {
-    this.#motion.makeRoom();
-    const gauges = contacts.flatMap(({ zeros }) => zeros.map((threshold) => this.#signs.eventOf(threshold)));
-    for (let sweep = 0; sweep < PROJECTION_SWEEPS; sweep++) for (const gauge of gauges) this.#signs.project(gauge);
-    for (const gauge of gauges) this.#signs.pin(gauge);
-    this.#signs.invalidate(true);
-  }
-
-  /** Whether the state is all but on a contact's surfaces. If not, the jumps only cross them, and nothing is to hold. */
-  isAtHand(contact: Contact): boolean {
-    const { t, y, stepper } = this.#motion, before = y.slice();
-    this.project([contact]);
-    const sizes = before.map((value, i) => Math.max(Math.abs(value), stepper.weights.peakOf(i))),
-      least = CANCELLED * Math.max(...sizes);
-    const isNear = y.every((value, i) => Math.abs(value - before[i]) <= NEAR * sizes[i] + least);
-    const isOn = contact.zeros.every((threshold) => {
-      const gauge = this.#signs.eventOf(threshold);
-      return gauge.gradient.slice(0, -1).some((slope) => slope !== 0) || gauge.value(t, y) === 0;
+  /** Sets the constraints, for the current modes. */
+  set(constraints: readonly ActiveConstraint[]): void {
+    const motion = this.#motion;
+    const { program, modes, y } = motion;
+    this.constraints = constraints;
+    this.#freeCode = this.#flowOnSurfaces(modes);
+    this.#unknowns = constraints.flatMap((constraint): Unknown[] => {
+      const { impact, alternatives } = constraint;
+      if (impact) return [{ constraint, code: [impact.direction], direction: new Float64Array(y.length) }];
+      return alternatives.map((alternative) => {
+        const code = this.#flowOnSurfaces(modes.map((mode, c) => alternative.modes.get(c) ?? mode));
+        return { constraint, alternative, code, direction: new Float64Array(y.length) };
+      });
     });
-    if (!(isNear && isOn)) y.set(before);
-    for (const threshold of contact.zeros) this.#signs.eventOf(threshold).metStamp = -1;
-    return isNear && isOn;
+    this.#balances = [...new Set(constraints.flatMap(({ balanced }) => balanced))].map((threshold) => (
+      { threshold, drift: program.driftOf(threshold.gap) }
+    ));
+    this.#solvedFor.t = NaN;
+    this.margins = constraints.map((it) => new EventFunction((t, y) => this.margin(it, t, y), { tolerance: NOISE }));
+    this.#signs.held = new Set(constraints.flatMap(({ zeros }) => zeros));
+    motion.makeRoom();
+    for (const { slot } of this.#signs.held) motion.u[slot] = 0;
+    motion.constrain = constraints.length > 0 ? (t, y, rate) => this.#constrain(t, y, rate) : undefined;
+    this.#signs.invalidate(true);
   }
 
-  /** The least force or share of a contact, or -1 if no choice of them keeps its surfaces at zero. */
-  margin(contact: Contact, t: number, y: Float64Array): number {
-    this.#motion.freeFlow(this.#motion.locals, t, y, this.#rate);
-    this.#solve(t, y, this.#rate);
-    const isBroken = this.#rows.some((row, r) =>
-      contact.balanced.includes(row.threshold) && !(Math.abs(this.#residual(r)) <= UNBALANCED * this.#sizes[r])
-    );
-    return isBroken ? -1 : Math.min(...this.#weights.filter((_, k) => this.#columns[k].contact === contact));
+  /** Moves the state onto the surfaces of some constraints. */
+  project(constraints: readonly ActiveConstraint[]): void {
+    const motion = this.#motion;
+    motion.y.set(projected(motion, constraints, motion.t, motion.y));
+    for (const zero of constraints.flatMap(({ zeros }) => zeros)) this.#signs.pin(this.#signs.eventOf(zero));
+    this.#signs.invalidate(true);
   }
 
-  /** The flow of a contact that has the largest share of the time at the current point. */
-  strongest(contact: Contact): Alternative | undefined {
-    this.margin(contact, this.#motion.t, this.#motion.y);
-    const shares = this.#columns.map((column, k) => column.contact === contact ? this.#weights[k] : -Infinity);
-    return this.#columns[shares.indexOf(Math.max(...shares))]?.alternative;
+  /** The least force or fraction of a constraint, or -1 if no choice of them keeps its surfaces at zero. */
+  margin(constraint: ActiveConstraint, t: number, y: Float64Array): number {
+    this.#solve(t, y);
+    if (this.#unbalanced.some((threshold) => constraint.balanced.includes(threshold))) return -1;
+    return Math.min(...this.#weights.filter((_, k) => this.#unknowns[k].constraint === constraint));
   }
 
+  /** The flow of a constraint that has the largest fraction of the time at the current point. */
+  strongest(constraint: ActiveConstraint): Alternative | undefined {
+    this.#solve(this.#motion.t, this.#motion.y);
+    const fractions = this.#unknowns.map((it, k) => it.constraint === constraint ? this.#weights[k] : -Infinity);
+    return this.#unknowns[fractions.indexOf(Math.max(...fractions))]?.alternative;
+  }
+
+  #flowOnSurfaces(modes: Modes): CompiledVector[] {
+    const { program } = this.#motion;
+    const gaps = this.constraints.flatMap(({ impact, zeros }) => impact ? [] : zeros.map(({ gap }) => gap));
+    return modes.map((_, c) => {
+      const { rates, flow } = program.local(c, modes);
+      const simpler = gaps.length > 0 ? rates.map((rate) => restricted(rate, gaps)) : rates;
+      if (simpler.every((rate, k) => rate === rates[k])) return flow;
+      return compileVector(simpler, program.scope, rates.map((_, k) => program.network.parts[c].offset + k));
+    });
+  }
+
+  /** A rate that is only what rounding leaves of its terms is zero, so that what rests stays exactly at rest. */
   #constrain(t: number, y: Float64Array, rate: Float64Array): void {
-    this.#solve(t, y, rate);
+    this.#solve(t, y);
+    const unknowns = this.#unknowns;
     for (let i = 0; i < rate.length; i++) {
-      let size = Math.abs(rate[i]);
-      for (let k = 0; k < this.#columns.length; k++) {
-        const term = this.#weights[k] * this.#columns[k].direction[i];
-        rate[i] += term;
+      let sum = this.#free[i];
+      let size = Math.abs(sum);
+      for (let k = 0; k < unknowns.length; k++) {
+        const term = this.#weights[k] * unknowns[k].direction[i];
+        sum += term;
         size += Math.abs(term);
       }
-      if (Math.abs(rate[i]) <= CANCELLED * size) rate[i] = 0;
+      rate[i] = Math.abs(sum) <= NOISE * size ? 0 : sum;
     }
   }
 
-  #findDirection(
-    { contact, alternative, locals, direction }: Column,
-    t: number,
-    y: Float64Array,
-    free: Float64Array,
-  ): void {
-    const motion = this.#motion, { u } = motion, [threshold, sign = 0] = alternative?.sign ?? [];
-    if (contact.impact) return contact.impact.direction(t, y, u, direction);
+  #findDirection({ constraint, alternative, code, direction }: Unknown, t: number, y: Float64Array): void {
+    const { u } = this.#motion;
+    const [threshold, sign = 0] = alternative?.sign ?? [];
     if (threshold) u[threshold.slot] = sign;
-    motion.freeFlow(locals!, t, y, direction);
+    for (const write of code) write(t, y, u, direction);
     if (threshold) u[threshold.slot] = 0;
-    for (let i = 0; i < direction.length; i++) direction[i] -= free[i];
+    const side = alternative ? 1 : this.#sideOf(constraint, t, y);
+    for (let i = 0; i < y.length; i++) direction[i] = alternative ? direction[i] - this.#free[i] : side * direction[i];
   }
 
-  /** One equation for each balanced threshold, and one for each contact whose shares must add up to one. */
-  #assemble(t: number, y: Float64Array, free: Float64Array): void {
-    const columns = this.#columns, signs = this.#signs;
-    for (const row of this.#rows) row.threshold.gradient(t, y, this.#motion.u, row.gradient);
-    for (const column of columns) {
-      this.#findDirection(column, t, y, free);
-      const { impact, balanced } = column.contact;
-      if (!impact) continue;
-      impact.side ||= Math.sign(signs.rateOf(signs.eventOf(balanced[0]), free));
-      for (let i = 0; i < free.length; i++) column.direction[i] *= impact.side;
+  /** Where the guard does not tell the side of a contact, it is the one that the flow presses from. */
+  #sideOf(contact: ActiveConstraint, t: number, y: Float64Array): number {
+    const known = contact.impact!.side || this.#sides.get(contact);
+    if (known) return known;
+    this.#sides.set(contact, Math.sign(dot(gradientOf(this.#motion, contact.balanced[0], t, y), this.#free)));
+    return this.#sides.get(contact)!;
+  }
+
+  /** Finds the least weights for which the fractions of each constraint add up to one, and all balances hold. */
+  #solve(t: number, y: Float64Array): void {
+    const motion = this.#motion;
+    const { u } = motion;
+    const last = this.#solvedFor;
+    if (motion.inputs.varies) motion.writeInputs(t);
+    if (t === last.t && y.every((it, i) => it === last.y[i]) && u.every((it, i) => it === last.u[i])) return;
+    this.#solvedFor = { t, y: y.slice(), u: u.slice() };
+    const unknowns = this.#unknowns;
+    for (const write of this.#freeCode) write(t, y, u, this.#free);
+    for (const unknown of unknowns) this.#findDirection(unknown, t, y);
+    const mixtures = this.constraints.filter(({ impact }) => !impact);
+    const rows = mixtures.map((it) => Float64Array.from(unknowns, ({ constraint }) => Number(constraint === it)));
+    const wanted = rows.map(() => 1);
+    for (const { threshold, drift } of this.#balances) {
+      const gradient = gradientOf(motion, threshold, t, y);
+      rows.push(Float64Array.from(unknowns, ({ direction }) => dot(gradient, direction)));
+      wanted.push(-dot(gradient, this.#free) - drift(t, y, u));
     }
-    this.#rows.forEach((row, r) => {
-      columns.forEach(({ direction }, k) => this.#matrix[r][k] = signs.rateOf(row, direction, 0));
-      const scale = Math.hypot(...this.#matrix[r]) || 1;
-      columns.forEach((_, k) => this.#matrix[r][k] /= scale);
-      this.#wanted[r] = -signs.rateOf(row, free) / scale;
-      this.#sizes[r] = 1 + Math.abs(this.#wanted[r]);
-    });
-    this.contacts.filter(({ impact }) => !impact).forEach((contact, m) => {
-      columns.forEach((column, k) => this.#matrix[this.#rows.length + m][k] = Number(column.contact === contact));
-      this.#wanted[this.#rows.length + m] = 1;
-    });
-  }
-
-  /** The least weights that meet the equations. Damping copes with redundant ones, and refinement undoes its bias. */
-  #solve(t: number, y: Float64Array, free: Float64Array): void {
-    this.#assemble(t, y, free);
-    const matrix = this.#matrix, normal = this.#normal, weights = this.#weights.fill(0), work = this.#work;
-    normal.clear();
-    matrix.forEach((a, r) =>
-      matrix.forEach((b, s) => normal.add(r, s, a.reduce((sum, entry, k) => sum + entry * b[k], r === s ? DAMPING : 0)))
-    );
-    if (!normal.factor()) return void weights.fill(NaN);
-    for (let pass = 0; pass < REFINEMENTS; pass++) {
-      for (let r = 0; r < work.length; r++) work[r] = this.#residual(r);
-      normal.solve(work);
-      matrix.forEach((row, r) => row.forEach((entry, k) => weights[k] += entry * work[r]));
-    }
-  }
-
-  #residual(r: number): number {
-    return this.#matrix[r].reduce((rest, entry, k) => rest - entry * this.#weights[k], this.#wanted[r]);
+    const weights = leastNorm(rows, wanted, unknowns.length);
+    const holds = (r: number): boolean => {
+      const size = Math.abs(wanted[r]) + Math.hypot(...rows[r]) * Math.hypot(...weights);
+      return Math.abs(wanted[r] - dot(rows[r], weights)) <= MARGIN * HALF_DIGITS * size;
+    };
+    this.#weights = weights;
+    this.#unbalanced = this.#balances.filter((_, r) => !holds(mixtures.length + r)).map(({ threshold }) => threshold);
   }
 }

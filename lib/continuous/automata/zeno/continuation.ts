@@ -1,108 +1,154 @@
-import type { Recorder } from "../../run/recorder.ts";
-import type { EventFunction } from "../../run/events/event_function.ts";
-import { type Contact, contactsOf } from "./active_constraints.ts";
-import { Hold } from "./constrained_motion.ts";
-import type { Limit } from "./detection.ts";
+import { MAX_ROUNDS, NOISE, WIDE_MARGIN } from "../../ode/tolerances.ts";
 import { Halt } from "../../run/engine.ts";
+import type { EventFunction } from "../../run/events/event_function.ts";
+import type { Recorder } from "../../run/recorder.ts";
+import { listNames } from "../../../support/suggest.ts";
 import type { Motion } from "../simulation/motion.ts";
 import type { Phases } from "../simulation/phases.ts";
 import type { CompiledJump } from "../simulation/program.ts";
 import type { Signs } from "../simulation/signs.ts";
+import type { ActiveConstraint } from "./active_constraints.ts";
+import { ConstrainedMotion } from "./constrained_motion.ts";
+import { endingOf, influentialStates, type Limit } from "./limit.ts";
+import { isNear, orderOf } from "./projection.ts";
 
-/** A force or share within this of zero is zero. */
-const SLIGHT = 1e-10;
-/** A limit may need several contacts, found one by one; more tries than this at one time lead nowhere. */
-const MOST_TRIES = 50;
+/** A force or a fraction of time within this of zero is zero. */
+const SLIGHT = WIDE_MARGIN * NOISE;
 
-/** Takes a run past its limits, and lets go of each contact when its force or share of time runs out. */
+/** Takes a run past its limits, and lets go of each constraint when its force or fraction of time runs out. */
 export class Continuation {
-  readonly hold: Hold;
+  readonly #constrained: ConstrainedMotion;
   readonly #motion: Motion;
   readonly #signs: Signs;
   readonly #recorder: Recorder;
   readonly #phases: Phases;
-  /** The first limit at the latest time that had one, and what has been tried there. */
+  /** The first limit at the latest time that had one, and the points that the run has gone on from there. */
   #first: Limit | undefined;
   readonly #tried = new Set<string>();
+  /** The contacts that jumps have broken. Those of a pile that have hardly moved since close again with the next. */
+  #broken: readonly ActiveConstraint[] = [];
 
   constructor(motion: Motion, signs: Signs, recorder: Recorder, phases: Phases) {
-    this.hold = new Hold(motion, signs);
+    this.#constrained = new ConstrainedMotion(motion, signs);
     this.#motion = motion;
     this.#signs = signs;
     this.#recorder = recorder;
     this.#phases = phases;
   }
 
-  /** Whether a contact stands in for a jump. */
+  /** The functions on whose zeros a constraint ends. */
+  get margins(): readonly EventFunction[] {
+    return this.#constrained.margins;
+  }
+
+  get #active(): readonly ActiveConstraint[] {
+    return this.#constrained.constraints;
+  }
+
+  /** Whether a constraint stands in for a jump. */
   replaces({ source }: CompiledJump): boolean {
-    return this.hold.contacts.some(({ jumps }) => jumps.has(source));
+    return this.#active.some(({ jumps }) => jumps.has(source));
   }
 
   /** Goes on from a limit that the run has been moved to, or halts there if no motion follows. */
   pass(limit: Limit): void {
-    const motion = this.#motion, recorder = this.#recorder, { hold } = this, before = motion.y.slice();
-    if (!this.#first || limit.time > this.#first.time + 1e-12 * Math.abs(limit.time)) {
+    const motion = this.#motion;
+    const { t, y, program: { network } } = motion;
+    const before = y.slice();
+    const { constraints, kind, reason, noLimit } = limit;
+    if (!this.#first || limit.time > this.#first.time + NOISE * Math.abs(limit.time)) {
       this.#first = limit;
       this.#tried.clear();
-      recorder.passed.push(recorder.stopAt(limit.time, limit.state, limit.ending));
+      this.#recorder.passed.push(this.#recorder.stopAt(limit.time, limit.state, endingOf(network, limit, "")));
     }
-    const added = contactsOf(motion.program, limit.cycle, motion.modes).filter((it) => hold.isAtHand(it));
-    const key = `${limit.ending.kind} ${limit.ending.involved!.toSorted()} ${hold.contacts.length}`;
-    const isStuck = added.length === 0 && limit.ending.kind !== "converging" && limit.ending.reason !== "zeno";
-    if (isStuck || this.#tried.has(key) || this.#tried.add(key).size > MOST_TRIES) throw this.#giveUp();
-    motion.enter(motion.modes.map((mode, c) => added.find(({ modes }) => modes.has(c))?.modes.get(c) ?? mode));
-    hold.project([...hold.contacts, ...added]);
-    // Only a cycle shows that the flow presses on the surface; after any other limit it may be free to go.
-    const isPressed = limit.ending.reason === "livelock" && limit.ending.kind !== "converging";
-    this.#keep([...hold.contacts, ...added], (contact) => added.includes(contact) && !isPressed ? SLIGHT : -SLIGHT);
-    this.#record(before, `limit of the ${limit.ending.reason === "zeno" ? "Zeno behaviour" : "livelock"}`);
-  }
-
-  /** Drops the contacts that a round of jumps has disturbed. Call it with the new modes and state in place. */
-  afterJumps(exits: readonly CompiledJump[], before: Float64Array): void {
-    const { y } = this.#motion;
-    const isDisturbed = ({ components, zeros }: Contact): boolean =>
-      exits.some(({ component, source }) => components.has(component) && source.from !== source.to) ||
-      zeros.some(({ indices }) => indices.some((i) => y[i] !== before[i]));
-    if (this.hold.contacts.length > 0) this.#keep(this.hold.contacts.filter((it) => !isDisturbed(it)), () => -SLIGHT);
-  }
-
-  /** Drops the contacts whose margins were met, or are negative after a change of input. */
-  afterFlow(hits: readonly EventFunction[]): void {
-    const motion = this.#motion, { hold } = this, { contacts, margins } = hold, before = motion.y.slice();
-    if (contacts.length === 0) return;
-    hold.project(contacts);
-    const ended = contacts.filter((it, k) =>
-      hits.includes(margins[k]) || !(hold.margin(it, motion.t, motion.y) >= -SLIGHT)
+    const lost = influentialStates(network).filter((i) => noLimit.has(i)).map((i) => network.states[i]);
+    if (lost.length > 0) throw this.#giveUp(`The run cannot go on without a value for ${listNames(lost)}`);
+    const key = `${kind} ${limit.involved.toSorted()} ${this.#active.length} ${y}`;
+    const isStuck = constraints.length === 0 && kind !== "converging" && reason !== "zeno";
+    if (isStuck || this.#tried.has(key) || this.#tried.add(key).size > MAX_ROUNDS * y.length) {
+      throw this.#giveUp("No mixture of these jumps and flows gives a motion from there");
+    }
+    motion.enter(motion.modes.map((mode, c) => constraints.find(({ modes }) => modes.has(c))?.modes.get(c) ?? mode));
+    const closing = this.#broken.filter((it) =>
+      [...it.modes].every(([c, mode]) => motion.modes[c] === mode) && isNear(motion, it, t, y, limit.swings)
     );
-    if (ended.length === 0) return;
-    const chosen = new Map(ended.flatMap((contact) => [...hold.strongest(contact)?.modes ?? []]));
-    motion.enter(motion.modes.map((mode, c) => chosen.get(c) ?? mode));
-    this.#keep(contacts.filter((contact) => !ended.includes(contact)), () => -SLIGHT);
-    this.#record(before, "release");
+    const all = distinct([...this.#active, ...constraints, ...closing]);
+    this.#constrained.project(all);
+    // Only a cycle shows that the flow presses on the surface; after impacts that converge it may be free to go.
+    this.#keep(all, (it) => kind === "converging" && constraints.includes(it) ? SLIGHT : -SLIGHT);
+    this.#record(before, `limit of the ${reason === "zeno" ? "Zeno behaviour" : "livelock"}`);
   }
 
-  /** Sets the contacts, and drops the weakest until each has the margin that it needs. */
-  #keep(contacts: readonly Contact[], needed: (contact: Contact) => number): void {
-    const { hold } = this, { t, y } = this.#motion;
-    hold.set(contacts);
-    const excess = contacts.map((contact) => (hold.margin(contact, t, y) - needed(contact)) || -1);
+  /** Drops the constraints that a round of jumps has disturbed. Call it with the new modes and state in place. */
+  afterJumps(exits: readonly CompiledJump[], before: Float64Array): void {
+    if (this.#active.length === 0) return;
+    const { y } = this.#motion;
+    const disturbed = this.#active.filter(({ components, zeros }) =>
+      exits.some(({ component, source }) => components.has(component) && source.from !== source.to) ||
+      zeros.some(({ indices }) => indices.some((i) => y[i] !== before[i]))
+    );
+    this.#broken = distinct([...disturbed.filter(({ impact }) => impact), ...this.#broken]);
+    this.#keep(this.#active.filter((it) => !disturbed.includes(it)));
+  }
+
+  /** Removes the drift of a flow, while the inputs are still its own, and drops the constraints whose margins it met. */
+  afterFlow(hits: readonly EventFunction[]): void {
+    if (this.#active.length === 0) return;
+    this.#constrained.project(this.#active);
+    const ended = this.#active.filter((_, k) => hits.includes(this.margins[k]));
+    for (const constraint of ended.filter((it) => orderOf(it) > 1)) {
+      const sign = this.#constrained.strongest(constraint)?.sign;
+      if (sign) this.#signs.release(...sign);
+    }
+    this.#release(ended);
+  }
+
+  /** Drops the constraints that a jump of an input or a formula has broken. True if there were any. */
+  review(): boolean {
+    if (this.#active.length === 0) return false;
+    const motion = this.#motion;
+    const { t, y } = motion;
+    const left = this.#active.filter((it) => !isNear(motion, it, t, y));
+    const margins = this.#active.map((it) => this.#constrained.margin(it, t, y) || 0);
+    const least = Math.min(...margins);
+    return this.#release(left.length > 0 || least >= -SLIGHT ? left : [this.#active[margins.indexOf(least)]]);
+  }
+
+  #release(ended: readonly ActiveConstraint[]): boolean {
+    if (ended.length === 0) return false;
+    const motion = this.#motion;
+    const chosen = new Map(ended.flatMap((it) => [...this.#constrained.strongest(it)?.modes ?? []]));
+    motion.enter(motion.modes.map((mode, c) => chosen.get(c) ?? mode));
+    this.#keep(this.#active.filter((it) => !ended.includes(it)));
+    this.#record(motion.y, "release");
+    return true;
+  }
+
+  /** Sets the constraints, and drops the weakest until each has the margin that it needs. */
+  #keep(constraints: readonly ActiveConstraint[], needed: (it: ActiveConstraint) => number = () => -SLIGHT): void {
+    const { t, y } = this.#motion;
+    this.#constrained.set(constraints);
+    const excess = constraints.map((it) => (this.#constrained.margin(it, t, y) - needed(it)) || -1);
     const weakest = excess.indexOf(Math.min(...excess));
-    if (excess[weakest] < 0) this.#keep(contacts.toSpliced(weakest, 1), needed);
+    if (excess[weakest] < 0) this.#keep(constraints.toSpliced(weakest, 1), needed);
   }
 
   #record(before: Float64Array, cause: string): void {
     const { t, y, modes } = this.#motion;
     this.#signs.invalidate(true);
-    this.#recorder.jump(t, before, y, this.#phases.of(modes, this.hold.contacts.length > 0), cause);
+    this.#recorder.jump(t, before, y, this.#phases.of(modes, this.#active.length > 0), cause);
   }
 
-  #giveUp(): Halt {
-    const { ending } = this.#first!;
+  #giveUp(why: string): Halt {
     this.#recorder.passed.pop();
-    const message = `${
-      ending.message!.replace(/\. Add hysteresis.*$/, "")
-    }. No mixture of these jumps and flows gives a motion from there`;
-    return new Halt({ ...ending, message });
+    return new Halt(endingOf(this.#motion.program.network, this.#first!, why));
   }
+}
+
+/** The constraints without those that repeat an earlier one. */
+function distinct(constraints: readonly ActiveConstraint[]): ActiveConstraint[] {
+  const keys = constraints.map(({ zeros, alternatives }) =>
+    `${zeros.map(({ slot }) => slot)} ${alternatives.map(({ modes, sign }) => [...modes, sign?.[0].slot])}`
+  );
+  return constraints.filter((_, k) => keys.indexOf(keys[k]) === k);
 }

@@ -1,74 +1,56 @@
-// Tells when jumps go on for ever, in shrinking time or in none, and says how.
+// Tells when jumps go on for ever, in shrinking time or in none, and finds the limit that they tend to.
 
-import { formatNumber } from "../../../support/display/view.ts";
-import { namesIn } from "../../../maths/expr/ast.ts";
-import { EPSILON } from "../../ode/tolerances.ts";
-import type { Ending } from "../../run/recorder.ts";
-import { type Accumulation, NEAR_SHARE, ZenoDetector } from "../../run/zeno.ts";
-import type { Test } from "../network/condition.ts";
-import type { Motion } from "../simulation/motion.ts";
-import type { Modes, Network } from "../network/network.ts";
-import type { CompiledJump } from "../simulation/program.ts";
-import { describeThreshold, type Signs } from "../simulation/signs.ts";
-import { formulasOf } from "../source.ts";
+import {
+  EPSILON,
+  HALF_DIGITS,
+  MARGIN,
+  MAX_ROUNDS,
+  NEGLIGIBLE,
+  NOISE,
+  ROUNDING,
+  WIDE_MARGIN,
+} from "../../ode/tolerances.ts";
+import { type Accumulation, ZenoDetector } from "../../run/zeno.ts";
 import type { Threshold } from "../network/threshold.ts";
-
-/** A jump of one component, or with no exit a switch of its formulas, and the surfaces that it happened on. */
-export interface Firing {
-  readonly component: number;
-  readonly time: number;
-  readonly exit?: CompiledJump;
-  /** The modes, and for a jump the state, just before. */
-  readonly modes: Modes;
-  readonly state?: readonly number[];
-  readonly surfaces: readonly Pick<Test, "threshold" | "allowed">[];
-}
-
-/** A point that the run cannot pass by jumps alone, and the firings that repeat on the way to it. */
-export interface Limit {
-  readonly ending: Ending;
-  readonly time: number;
-  readonly state: Float64Array;
-  readonly cycle: readonly Firing[];
-}
+import type { Motion } from "../simulation/motion.ts";
+import type { Signs } from "../simulation/signs.ts";
+import { type ActiveConstraint, constraintsOf, impactOf } from "./active_constraints.ts";
+import type { JumpRecord } from "./jump_record.ts";
+import { dot } from "./least_norm.ts";
+import { guardOf, influentialStates, type Limit } from "./limit.ts";
+import { gradientOf, isNear, orderOf, projected, unresolvedPart } from "./projection.ts";
 
 /** With no repetition and no convergence, this many rounds of jumps at one time count as a livelock. */
 const MOST_ROUNDS = 100_000;
 /** Where a policy has had a choice, a repetition proves nothing until it has come this often. */
 const MOST_CHANCES = 1000;
-/** A run that gets stuck earlier than this share of its longest gap before a limit is stuck in earnest. */
-const STUCK_SHARE = 1e-7;
-/** The flights that rounding swallows add up to this many times the first of them, at a restitution of 0.99. */
-const LOST_FLIGHTS = 300;
-const KEPT_FIRINGS = 256, LATEST_FIRINGS = 8, QUIET_ROUNDS = 2;
+/** A cycle is taken to span at least this many instants, so that it holds a jump that comes only now and then. */
+const SHORTEST_CYCLE = 8;
 
-/** The states that can affect a jump or a flow. Others, such as counters, do not keep a cycle from being one. */
-function influentialStates({ parts, source }: Network): number[] {
-  return parts.flatMap((part, c) => {
-    const read = new Set<string>();
-    for (const formula of formulasOf(source.components[c])) {
-      for (const name of namesIn(formula.expr)) if (!("target" in formula && formula.target === name)) read.add(name);
-    }
-    for (const { name } of part.outputs) read.add(name);
-    return part.states.flatMap((name, k) => read.has(name) ? [part.offset + k] : []);
-  });
+type Point = Pick<Limit, "time" | "state" | "swings" | "noLimit">;
+
+/** Whether a constraint is a sliding mode of higher order, which the state reaches by winding around it. */
+function isSpiral(constraint: ActiveConstraint): boolean {
+  return !constraint.impact && orderOf(constraint) > 1;
 }
 
-/** Watches the firings of a run for Zeno behaviour, component by component, and for livelock. */
-export class Limits {
-  /** The latest firings, oldest first, and how many of them belong to the current instant. */
-  readonly firings: Firing[] = [];
+/** Watches the jumps of a run for Zeno behaviour, component by component, and for livelock. */
+export class LimitWatch {
+  /** The latest jumps, oldest first, and how many of them belong to the current instant. */
+  readonly records: JumpRecord[] = [];
   atInstant = 0;
   hadChoice = false;
   readonly #motion: Motion;
   readonly #signs: Signs;
-  readonly #detectors: ZenoDetector[] = [];
-  /** For each point that this instant has seen: how often, and how many firings it had had by the last time. */
-  readonly #visits = new Map<string, { count: number; firings: number }>();
+  /** For each point that this instant has seen: how often, and how many jumps it had had by the last time. */
+  readonly #visits = new Map<string, { count: number; jumps: number }>();
   #rounds = 0;
   #influential: number[] | undefined;
   /** The length of the path that the state has jumped along takes the place of time in the search for its limit. */
   #path: { detector: ZenoDetector; length: number; last: Float64Array } | undefined;
+  /** How many bounces since the last limit were too low for doubles to follow, and the last of them. */
+  #lostBounces = 0;
+  #lastLost: JumpRecord | undefined;
 
   constructor(motion: Motion, signs: Signs) {
     this.#motion = motion;
@@ -77,56 +59,60 @@ export class Limits {
 
   /** Starts afresh, because time has passed or an event has come from outside. */
   newInstant(): void {
-    if (this.#rounds > QUIET_ROUNDS) this.#visits.clear();
-    if (this.firings.length > 2 * KEPT_FIRINGS) this.firings.splice(0, this.firings.length - KEPT_FIRINGS);
-    this.#rounds = this.atInstant = 0;
+    if (this.#visits.size > 0) this.#visits.clear();
+    if (this.records.length > 2 * MAX_ROUNDS) this.records.splice(0, this.records.length - MAX_ROUNDS);
+    this.#rounds = 0;
+    this.atInstant = 0;
     this.#path = undefined;
     this.hadChoice = false;
   }
 
   /** Forgets the way to a limit that the run goes on from. */
   pass({ cycle }: Limit): void {
-    for (const { component } of cycle) this.#detectors[component]?.reset();
+    for (const { component } of cycle) this.#motion.zenoDetector(component).reset();
+    this.#lostBounces = 0;
+    this.#lastLost = undefined;
     this.newInstant();
   }
 
-  /** Notes a firing before it takes effect. Gives the Zeno limit that it makes certain, if any. */
-  note(firing: Firing): Limit | undefined {
-    const { y } = this.#motion,
-      detector = this.#detectors[firing.component] ??= this.#motion.zenoDetector(firing.component);
-    this.firings.push(firing);
+  /** Notes a jump before it takes effect. Gives the Zeno limit that it makes certain, if any. */
+  note(record: JumpRecord): Limit | undefined {
+    this.records.push(record);
     this.atInstant++;
-    // The bounces of a complementarity system end by themselves, in lasting contact.
-    if (this.#motion.program.network.parts[firing.component].system?.isElastic) return undefined;
-    const found = detector.record(firing.time, y);
-    return found && this.#zeno(firing.component, found);
+    const detector = this.#detectorOf(record);
+    const found = detector?.record(record.time, this.#motion.y);
+    if (found) return this.#zeno(record.component, found);
+    if (record.exit || !detector?.crowded || detector.crowded % MAX_ROUNDS !== 0) return undefined;
+    // Errors of integration can keep a spiral turning for ever, at a size that the tolerance does not resolve.
+    const limit = this.#zeno(record.component, { ...this.#here(), period: 1 });
+    return limit.constraints.some(isSpiral) ? limit : undefined;
   }
 
-  /** The Zeno limit that explains why the run is stuck here. It may be further off if rounding is known to be at work. */
-  nearZeno(isRounding = false): Limit | undefined {
-    const share = isRounding ? NEAR_SHARE : Math.min(NEAR_SHARE, Math.max(STUCK_SHARE, this.#unresolvedShare()));
-    const limits = this.#detectors.map((it) => it.limitNear(this.#motion.t, share)), c = limits.findIndex(Boolean);
-    return c < 0 ? undefined : this.#zeno(c, limits[c]!);
-  }
-
-  /** Call after each round of jumps. Gives the livelock that it proves, if any. */
-  afterRound(pending: readonly string[]): Limit | undefined {
-    if (++this.#rounds <= QUIET_ROUNDS) return undefined;
-    const { modes, y, program } = this.#motion, influential = this.#influential ??= influentialStates(program.network);
-    const key = `${modes} ${influential.map((i) => y[i])} ${pending.slice(0, 100)}`, visit = this.#visits.get(key);
-    if (visit && visit.count >= (this.hadChoice ? MOST_CHANCES : 1)) {
-      return this.#cycle(this.firings.slice(visit.firings - this.atInstant));
+  /** The Zeno limit that explains why the run is stuck here, if it is at most `reach` times the longest gap away. */
+  nearZeno(reach = MARGIN * HALF_DIGITS): Limit | undefined {
+    const motion = this.#motion;
+    reach = Math.min(NEGLIGIBLE, Math.max(reach, this.#hiddenTime()));
+    for (const component of new Set(this.records.map((it) => it.component))) {
+      const found = motion.zenoDetector(component).limitNear(motion.t, reach);
+      if (found) return this.#zeno(component, found);
     }
-    this.#visits.set(key, { count: (visit?.count ?? 0) + 1, firings: this.atInstant });
-    const path = this.#path ??= { detector: new ZenoDetector(y.length), length: 0, last: y.slice() };
-    path.length += Math.hypot(...influential.map((i) => y[i] - path.last[i]));
-    path.last.set(y);
-    const limit = path.detector.record(path.length, y);
-    if (!limit && this.#rounds < MOST_ROUNDS) return undefined;
-    const cycle = this.firings.slice(-Math.min(this.atInstant, Math.max(24, limit?.period ?? 0)));
-    if (!limit) return this.#livelock("cycle", cycle, `${MOST_ROUNDS} rounds of jumps have let no time pass`);
-    const what = `Infinitely many jumps let no time pass, and the state tends to ${this.#show(limit.state)}`;
-    return { ...this.#livelock("converging", cycle, what), state: limit.state };
+    const lost = this.#lastLost;
+    return lost && this.records.slice(-SHORTEST_CYCLE).includes(lost) ? this.#restingAt(lost) : undefined;
+  }
+
+  /** Call after each round of `count` jumps, with the events that are still to be delivered. Gives the limit it shows. */
+  afterRound(count: number, pending: readonly string[]): Limit | undefined {
+    const { records } = this;
+    const { t, y, options } = this.#motion;
+    for (let k = records.length - count; k < records.length; k++) {
+      this.#detectorOf(records[k])?.record(t, y);
+      if (!this.#isLostBounce(records[k])) continue;
+      this.#lastLost = records[k];
+      // A run that must stop at a limit waits, in case a jump of the model ends the bounces.
+      if (options.continuePastLimit || ++this.#lostBounces > MAX_ROUNDS) return this.#restingAt(records[k]);
+    }
+    const livelock = ++this.#rounds > 2 ? this.#livelock(pending) : undefined;
+    return livelock && this.#explained(livelock);
   }
 
   /** The livelock of formulas that switch on surfaces which the flow pushes into from both sides. */
@@ -136,82 +122,154 @@ export class Limits {
       const component = locals.findIndex(({ switches }) => switches.includes(threshold));
       return { component, time: t, modes, surfaces: [{ threshold, allowed: 0 }] };
     });
-    return this.#chatter(cycle, thresholds[0]);
+    return this.#explained(
+      this.#limit({ reason: "livelock", kind: "chatter", surface: thresholds[0] }, cycle, this.#here()),
+    );
   }
 
-  /**
-   * The share of the longest gap that the rounding of the latest surfaces can hide. A flight lasts as the root of its
-   * height, so a floor at 100 swallows bounces that are still far from the limit.
-   */
-  #unresolvedShare(): number {
-    const { y } = this.#motion;
-    const shares = this.firings.slice(-LATEST_FIRINGS).flatMap(({ surfaces }) => surfaces).map(({ threshold }) => {
-      const { gradient, peak } = this.#signs.eventOf(threshold);
-      const size = threshold.indices.reduce((sum, i, k) => sum + Math.abs(gradient[k] * y[i]), 0);
-      return peak > 0 ? LOST_FLIGHTS * Math.sqrt(EPSILON * size / peak) : 0;
-    });
-    return Math.max(0, ...shares);
+  /** The bounces of a complementarity system need no watch, since they end by themselves in lasting contact. */
+  #detectorOf({ component }: JumpRecord): ZenoDetector | undefined {
+    const motion = this.#motion;
+    return motion.program.network.parts[component].system?.isElastic ? undefined : motion.zenoDetector(component);
   }
 
-  #zeno(component: number, { time, state, period }: Accumulation): Limit {
-    const times = [...new Set(this.firings.filter((it) => it.component === component).map((it) => it.time))];
-    const since = times.at(-Math.min(times.length, Math.max(8, period + 1)))!;
-    const cycle = this.firings.filter((it) => it.time >= since);
-    const what = `Zeno behaviour: infinitely many jumps accumulate, and the state tends to ${this.#show(state)}`;
-    return { ending: { reason: "zeno", ...this.#blame(cycle, what) }, time, state, cycle };
+  #livelock(pending: readonly string[]): Limit | undefined {
+    const { modes, y, t, program } = this.#motion;
+    this.#influential ??= influentialStates(program.network);
+    const influential = this.#influential;
+    const key = `${modes} ${influential.map((i) => y[i])} ${pending.length} ${pending.slice(0, SHORTEST_CYCLE)}`;
+    const visit = this.#visits.get(key);
+    if (visit && visit.count >= (this.hadChoice ? MOST_CHANCES : 1)) {
+      const cycle = this.records.slice(visit.jumps - this.atInstant);
+      const surface = this.#pushedSurface(cycle);
+      return this.#limit({ reason: "livelock", kind: surface ? "chatter" : "cycle", surface }, cycle, this.#here());
+    }
+    this.#visits.set(key, { count: (visit?.count ?? 0) + 1, jumps: this.atInstant });
+    this.#path ??= { detector: new ZenoDetector(y.length), length: 0, last: y.slice() };
+    const path = this.#path;
+    path.length += Math.hypot(...influential.map((i) => y[i] - path.last[i]));
+    path.last.set(y);
+    const found = path.detector.record(path.length, y);
+    if (!found && this.#rounds < MOST_ROUNDS) return undefined;
+    const cycle = this.records.slice(-Math.min(this.atInstant, MAX_ROUNDS));
+    return found
+      ? this.#limit({ reason: "livelock", kind: "converging" }, cycle, { ...found, time: t })
+      : this.#limit({ reason: "livelock", kind: "cycle", rounds: MOST_ROUNDS }, cycle, this.#here());
   }
 
-  #cycle(cycle: readonly Firing[]): Limit {
-    const { program, t, y } = this.#motion, rate = new Float64Array(y.length);
-    const pushed = cycle.flatMap(({ surfaces }) => surfaces).find(({ threshold }) => {
-      const gauge = this.#signs.eventOf(threshold);
-      this.#signs.measure(gauge);
+  /** A surface of a cycle that its flows push into from both sides. */
+  #pushedSurface(cycle: readonly JumpRecord[]): Threshold | undefined {
+    const motion = this.#motion;
+    const { program, t, y } = motion;
+    const rate = new Float64Array(y.length);
+    return [...new Set(cycle.flatMap(({ surfaces }) => surfaces.map((it) => it.threshold)))].find((threshold) => {
+      const drift = program.driftOf(threshold.gap);
+      motion.makeRoom();
       const sides = cycle.map(({ modes }) => {
-        this.#motion.freeFlow(modes.map((_, c) => program.local(c, modes)), t, y, rate);
-        return Math.sign(this.#signs.rateOf(gauge, rate));
+        motion.freeFlow(modes.map((_, c) => program.local(c, modes)), t, y, rate);
+        return Math.sign(dot(gradientOf(motion, threshold, t, y), rate) + drift(t, y, motion.u));
       });
       return sides.includes(1) && sides.includes(-1);
     });
-    return pushed
-      ? this.#chatter(cycle, pushed.threshold)
-      : this.#livelock("cycle", cycle, "The jumps enable one another for ever, and no time passes");
   }
 
-  #chatter(cycle: readonly Firing[], threshold: Threshold): Limit {
-    const surface = `${describeThreshold(threshold)} = 0`;
-    const what = `The system chatters: the flows on both sides of ${surface} push into it, and no time passes`;
-    return this.#livelock("chatter", cycle, what, ". Add hysteresis, or set continuePastLimit to slide along it");
+  /**
+   * The part of the longest gap that the rounding of the latest surfaces can hide. A flight lasts as the root of its
+   * height, so a floor at 100 swallows bounces that are still far from the limit, and those add up.
+   */
+  #hiddenTime(): number {
+    const { y } = this.#motion;
+    const parts = this.records.slice(-SHORTEST_CYCLE).flatMap(({ surfaces }) => surfaces).map(({ threshold }) => {
+      const { gradient, peak } = this.#signs.eventOf(threshold);
+      const size = threshold.indices.reduce((sum, i, k) => sum + Math.abs(gradient[k] * y[i]), 0);
+      return peak > 0 ? WIDE_MARGIN * Math.sqrt(ROUNDING * size / peak) : 0;
+    });
+    return Math.max(0, ...parts);
   }
 
-  #livelock(kind: Ending["kind"], cycle: readonly Firing[], what: string, hint = ""): Limit {
-    const { t, y } = this.#motion, blame = this.#blame(cycle, `Livelock. ${what}`);
+  /** Whether a jump was an impact whose rebound will be lost in the rounding of its gap, or of time. */
+  #isLostBounce(record: JumpRecord): boolean {
+    const motion = this.#motion;
+    const { t, y, stepper: { weights } } = motion;
+    let isSlight = false;
+    for (const i of record.exit!.targets) {
+      isSlight ||= Math.abs(y[i] - record.state![i]) < NEGLIGIBLE * weights.peakOf(i);
+    }
+    const contact = isSlight && record.surfaces.length > 0 ? impactOf(motion.program, record) : undefined;
+    if (!contact) return false;
+    motion.makeRoom();
+    const [gap, speed] = contact.zeros;
+    const rebound = Math.abs(speed.value(t, y, motion.u));
+    const rate = new Float64Array(y.length);
+    motion.freeFlow(motion.locals, t, y, rate);
+    const sizeOf = (zero: Threshold, sizes: Float64Array): number =>
+      dot(gradientOf(motion, zero, t, y).map(Math.abs), sizes.map(Math.abs));
+    const pull = sizeOf(speed, rate);
+    const height = sizeOf(gap, y.map((_, i) => weights.peakOf(i)));
+    const lost = Math.sqrt(WIDE_MARGIN * EPSILON * height * pull) + NOISE * Math.abs(t) * pull;
+    return rebound < lost && (rebound > 0 || motion.options.continuePastLimit === true);
+  }
+
+  /** The limit of bounces that are lost in rounding. Its time is extrapolated if they have a pattern. */
+  #restingAt(record: JumpRecord): Limit {
+    const motion = this.#motion;
+    const limit = this.#zeno(record.component, { ...this.#here(), period: 1 }, impactOf(motion.program, record));
+    const found = motion.zenoDetector(record.component).limitNear(motion.t);
+    if (!found) return limit;
+    const { time, state, noLimit } = found;
+    return { ...limit, time, noLimit, state: this.#onSurfaces(limit.constraints, time, state) };
+  }
+
+  /** A livelock, unless it is only how the tolerance ends a Zeno sequence, as it does on the way to sliding of higher order. */
+  #explained(livelock: Limit): Limit {
+    const motion = this.#motion;
+    const spiral = livelock.constraints.find(isSpiral);
+    const reach = spiral ? NEGLIGIBLE : livelock.kind === "chatter" ? MARGIN * unresolvedPart(motion, 2) : undefined;
+    const hasTurned = spiral &&
+      this.records.some(({ time, surfaces }) =>
+        time < motion.t && surfaces.some(({ threshold }) => spiral.zeros.includes(threshold))
+      );
+    return this.nearZeno(reach) ?? (hasTurned ? { ...livelock, reason: "zeno", kind: undefined } : livelock);
+  }
+
+  #zeno(component: number, found: Accumulation, sure?: ActiveConstraint): Limit {
+    const times = [...new Set(this.records.filter((it) => it.component === component).map((it) => it.time))];
+    const since = times.at(-Math.min(times.length, Math.max(SHORTEST_CYCLE, found.period + 1)))!;
+    return this.#limit({ reason: "zeno" }, this.records.filter((it) => it.time >= since), found, sure);
+  }
+
+  #onSurfaces(constraints: readonly ActiveConstraint[], time: number, state: Float64Array): Float64Array {
+    const moved = projected(this.#motion, constraints, time, state);
+    this.#motion.writeInputs(this.#motion.t);
+    return moved;
+  }
+
+  #here(): Point {
+    const { t, y } = this.#motion;
+    return { time: t, state: y.slice(), swings: new Float64Array(y.length), noLimit: new Map() };
+  }
+
+  /** A limit lies on the surfaces that its jumps happen on, which removes the error of extrapolation across them. */
+  #limit(
+    what: Pick<Limit, "reason" | "kind" | "surface" | "rounds">,
+    cycle: readonly JumpRecord[],
+    { time, state, swings, noLimit }: Point,
+    sure?: ActiveConstraint,
+  ): Limit {
+    const motion = this.#motion;
+    const constraints = constraintsOf(motion.program, cycle, motion.modes).filter((it) =>
+      it.zeros[0] === sure?.zeros[0] ||
+      !it.zeros.some(({ indices }) => indices.some((i) => noLimit.has(i))) && isNear(motion, it, time, state, swings)
+    );
     return {
-      ending: { reason: "livelock", kind, ...blame, message: blame.message + hint },
-      time: t,
-      state: y.slice(),
+      ...what,
+      time,
+      state: this.#onSurfaces(constraints, time, state),
+      swings,
+      noLimit,
       cycle,
+      involved: [...new Set(cycle.map(guardOf))],
+      constraints,
     };
-  }
-
-  #blame(cycle: readonly Firing[], what: string): { message: string; components: string[]; involved: string[] } {
-    const { parts } = this.#motion.program.network, unique = (texts: string[]): string[] => [...new Set(texts)];
-    const guardOf = ({ exit, surfaces }: Firing): string =>
-      exit?.transition.guard ?? `${describeThreshold(surfaces[0].threshold)} = 0`;
-    const lines = unique(cycle.map((firing) => {
-      const { exit, component } = firing;
-      const edge = exit ? `${exit.source.from} → ${exit.source.to}` : "a formula switches";
-      return `${parts[component].name}: ${edge} on ${guardOf(firing)}`;
-    }));
-    return {
-      message: `${what} (${lines.slice(0, 8).join("; ")}${lines.length > 8 ? "; …" : ""})`,
-      components: unique(cycle.map(({ component }) => parts[component].name)),
-      involved: unique(cycle.map(guardOf)),
-    };
-  }
-
-  #show(state: Float64Array): string {
-    const { states } = this.#motion.program.network;
-    const values = states.slice(0, 8).map((name, i) => `${name} = ${formatNumber(state[i], 8)}`);
-    return values.join(", ") + (states.length > 8 ? ", …" : "");
   }
 }

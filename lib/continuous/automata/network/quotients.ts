@@ -1,4 +1,4 @@
-// Rewrites formulas so that the places where they jump or bend show as `sign` or as a comparison, and so become events.
+// Finds the quotients that stand for a sign. As written they have no value where it switches.
 
 import { signOf } from "../../../maths/expr/switches.ts";
 import { type Expr, mapArgs } from "../../../maths/expr/ast.ts";
