@@ -1,45 +1,59 @@
 // The vectors on which some rows are zero: exactly, and in doubles with error bounds.
 
 import { checkpoint } from "../../support/budget.ts";
-import { dot } from "./integer.ts";
 import { type LazyVector, LEAST_ERROR, ROUNDING } from "./lazy_vector.ts";
 
 /** A basis of the vectors on which all rows so far are zero, kept by fraction-free elimination (Bareiss). */
 export class NullSpace {
-  /** Each is zero before its own column, but for the columns of vectors that rows have used up. */
-  readonly basis: bigint[][];
+  readonly #width: number;
+  /** The columns that rows have used up. */
+  readonly #pivots: number[] = [];
+  /** Each basis vector is the determinant in a column of its own, has `entries` in the used columns, and no others. */
+  readonly #vectors: { readonly column: number; readonly entries: bigint[] }[];
   #determinant = 1n;
 
   /** Starts with all vectors of `width` entries that are zero outside `columns`. */
   constructor(width: number, columns: readonly number[] = Array.from({ length: width }, (_, j) => j)) {
-    this.basis = columns.map((column) => {
-      const vector: bigint[] = [];
-      for (let j = 0; j < width; j++) vector.push(j === column ? 1n : 0n);
-      return vector;
-    });
+    this.#width = width;
+    this.#vectors = columns.map((column) => ({ column, entries: [] }));
+  }
+
+  /** The number of basis vectors. */
+  get dimension(): number {
+    return this.#vectors.length;
+  }
+
+  /** A basis vector. They are in the order of their own columns. */
+  vector(index: number): bigint[] {
+    const { column, entries } = this.#vectors[index];
+    const vector = new Array<bigint>(this.#width).fill(0n);
+    vector[column] = this.#determinant;
+    for (let k = 0; k < entries.length; k++) vector[this.#pivots[k]] = entries[k];
+    return vector;
   }
 
   /** Takes in a row, and uses up the first vector on which it is not zero. False if it depends on the earlier rows. */
   add(row: readonly bigint[]): boolean {
-    const { basis } = this;
-    const values = basis.map((vector) => dot(row, vector));
+    const vectors = this.#vectors;
+    const pivots = this.#pivots;
+    const divisor = this.#determinant;
+    const values = vectors.map(({ column, entries }) => {
+      let value = (row[column] ?? 0n) * divisor;
+      for (let k = 0; k < pivots.length; k++) value += (row[pivots[k]] ?? 0n) * entries[k];
+      return value;
+    });
     const used = values.findIndex((value) => value !== 0n);
     if (used < 0) return false;
-    const spent = basis[used];
+    const spent = vectors[used];
     const pivot = values[used];
-    const divisor = this.#determinant;
-    for (let i = 0; i < basis.length; i++) {
+    for (let i = 0; i < vectors.length; i++) {
       if (i === used) continue;
-      const vector = basis[i];
-      for (let j = 0; j < vector.length; j++) {
-        const entry = vector[j];
-        if (spent[j] === 0n) {
-          if (entry !== 0n) vector[j] = entry === divisor ? pivot : entry * pivot / divisor;
-        } else if (entry === 0n && spent[j] === divisor) vector[j] = -values[i];
-        else vector[j] = (entry * pivot - values[i] * spent[j]) / divisor;
-      }
+      const { entries } = vectors[i];
+      for (let k = 0; k < pivots.length; k++) entries[k] = (entries[k] * pivot - values[i] * spent.entries[k]) / divisor;
+      entries.push(-values[i]);
     }
-    basis.splice(used, 1);
+    vectors.splice(used, 1);
+    pivots.push(spent.column);
     this.#determinant = pivot;
     return true;
   }
@@ -81,11 +95,11 @@ export class NullVectorSolver {
   /** The direction in integers, of either sense. */
   exact(rows: readonly LazyVector[], indices: readonly number[]): bigint[] {
     const space = new NullSpace(this.#width, this.#columns);
-    for (let i = 0; space.basis.length > 1; i++) {
+    for (let i = 0; space.dimension > 1; i++) {
       checkpoint();
       space.add(rows[indices[i]].exact);
     }
-    return space.basis[0];
+    return space.vector(0);
   }
 
   /** Makes a row the reduced row number `rank`, unless it has no clear pivot. */

@@ -2,7 +2,7 @@
 
 import { checkpoint } from "../../../support/budget.ts";
 import { dot, primitive, quotientToNumber, sign } from "../../numeric/integer.ts";
-import { LazyVector, productSign, roughProduct } from "../../numeric/lazy_vector.ts";
+import { LazyVector, productSign, roughProduct, sureSign } from "../../numeric/lazy_vector.ts";
 import { Rational } from "../../numeric/rational.ts";
 import { vectorOf } from "../halfspace.ts";
 import { type DoubleDescription, isPoint, spanningVectors } from "./conversion/description.ts";
@@ -70,9 +70,27 @@ export function exactRaysOf(set: DoubleDescription): Rational[][] {
 
 /** A vertex is moved by at most this fraction of its way to the centre. */
 const LARGEST_NUDGE = 2 ** -30;
+/** Up to this fraction it is moved a little further than it must be, so that doubles alone can prove it inside. */
+const LARGEST_QUICK_NUDGE = 2 ** -42;
 
 function meanOf(points: readonly Vertex[]): number[] {
   return points[0].nearest.map((_, j) => points.reduce((sum, { nearest }) => sum + nearest[j] / points.length, 0));
+}
+
+/** The first point on the way to the centre, by growing steps up to a fraction, at which `signOf` no row is negative. */
+function nudged(
+  point: readonly number[],
+  centre: readonly number[],
+  rows: readonly LazyVector[],
+  signOf: typeof productSign,
+  largestFraction: number,
+): number[] | undefined {
+  for (let fraction = Number.EPSILON; fraction <= largestFraction; fraction *= 4) {
+    const moved = [1];
+    for (let j = 0; j < point.length; j++) moved.push(point[j] + (fraction * centre[j] - fraction * point[j]));
+    const vector = LazyVector.ofDecimals(moved);
+    if (rows.every((row) => signOf(row, vector) >= 0)) return moved.slice(1);
+  }
 }
 
 /**
@@ -87,30 +105,24 @@ export function roundedVerticesOf(set: DoubleDescription): number[][] {
   const rows = set.halfspaces.map((row) => vectorOf(row, vertices[0].exact.length));
   const middle = meanOf(vertices);
   const middles = new Map<string, number[]>();
+  const middleOfFace = (point: readonly number[], isFixed: readonly boolean[]): number[] => {
+    const key = point.map((x, j) => isFixed[j] ? x : "").join();
+    if (!middles.has(key)) {
+      const face = vertices.filter(({ nearest }) => nearest.every((x, j) => !isFixed[j] || x === point[j]));
+      middles.set(key, meanOf(face).map((x, j) => isFixed[j] ? point[j] : x));
+    }
+    return middles.get(key)!;
+  };
   return vertices.map(({ exact, nearest }) => {
     checkpoint();
     const rounded = LazyVector.ofDecimals([1, ...nearest]);
     const isExact = nearest.map((_, j) => rounded.exact[j + 1] * exact[0] === exact[j + 1] * rounded.exact[0]);
     if (!isExact.includes(false)) return nearest;
-    const centres = [middle];
-    if (isExact.includes(true)) {
-      const key = nearest.map((x, j) => isExact[j] ? x : "").join();
-      if (!middles.has(key)) {
-        const onFace = ({ nearest: other }: Vertex): boolean => other.every((x, j) => !isExact[j] || x === nearest[j]);
-        middles.set(key, meanOf(vertices.filter(onFace)).map((x, j) => isExact[j] ? nearest[j] : x));
-      }
-      centres.unshift(middles.get(key)!);
-    }
     // The closure holds every centre, to within rounding, so a row that is clearly positive here stays so on the way.
     const near = rows.filter((row) => !(roughProduct(row, rounded) > LARGEST_NUDGE * row.size * rounded.size));
-    const isInside = (point: LazyVector): boolean => near.every((row) => productSign(row, point) >= 0);
-    if (isInside(rounded)) return nearest;
-    for (const centre of centres) {
-      for (let fraction = Number.EPSILON; fraction <= LARGEST_NUDGE; fraction *= 4) {
-        const nudged = nearest.map((x, j) => x + fraction * (centre[j] / 2 - x / 2));
-        if (isInside(LazyVector.ofDecimals([1, ...nudged]))) return nudged;
-      }
-    }
-    return nearest;
+    if (near.every((row) => productSign(row, rounded) >= 0)) return nearest;
+    const onFace = isExact.includes(true) ? nudged(nearest, middleOfFace(nearest, isExact), near, productSign, LARGEST_NUDGE) : undefined;
+    return onFace ?? nudged(nearest, middle, near, sureSign, LARGEST_QUICK_NUDGE) ??
+      nudged(nearest, middle, near, productSign, LARGEST_NUDGE) ?? nearest;
   });
 }

@@ -72,13 +72,13 @@ function findBasis(
   const columns: number[] = [];
   for (let column = 0; column < width; column++) {
     checkpoint();
-    const row = furthestRow(rows, LazyVector.of(space.basis[column - basis.length]));
+    const row = furthestRow(rows, LazyVector.of(space.vector(column - basis.length)));
     if (row < 0) continue;
     space.add(rows[row].exact);
     basis.push(row);
     columns.push(column);
   }
-  return { basis, columns, lines: space.basis };
+  return { basis, columns, lines: Array.from({ length: space.dimension }, (_, i) => space.vector(i)) };
 }
 
 /** The ray on which the rows `zeros` are zero, and `positive` is positive. */

@@ -51,7 +51,7 @@ export function largestBall(dimension: number, halfspaces: readonly Halfspace[])
 function leastSquares(vectors: readonly (readonly bigint[])[], target: readonly bigint[]): Rational[] {
   const space = new NullSpace(vectors.length + 1);
   for (const vector of vectors) space.add([...vectors.map((other) => dot(vector, other)), -dot(vector, target)]);
-  const [solution] = space.basis;
+  const solution = space.vector(0);
   return vectors.map((_, i) => Rational.of(solution[i], solution[vectors.length]));
 }
 
