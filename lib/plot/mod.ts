@@ -16,7 +16,13 @@ export type { MatrixPlotOptions } from "./structure/matrix_map.ts";
 export type { WindowOptions } from "./sets/outline.ts";
 export { type PanelOptions, panels } from "./canvas/panels.ts";
 export { type PartitionPlotOptions, plotPartition } from "./regions/partition.ts";
-export { type LabelledPolyhedron, plotPolyhedra, type PolyhedraPlotOptions } from "./sets/polyhedra.ts";
+export {
+  type DrawableSet,
+  type LabelledPolyhedron,
+  plotPolyhedra,
+  type PolyhedraPlotOptions,
+  type SetPlotOptions,
+} from "./sets/polyhedra.ts";
 export { showProgress } from "./progress.ts";
 export { pwaReport, type ReportOptions } from "./report/report.ts";
 export type { SliceOptions } from "./regions/slice.ts";

@@ -2,7 +2,7 @@
 
 import type { Halfspace } from "../../maths/geometry/halfspace.ts";
 import { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
-import { mergeConvex } from "../../maths/geometry/sets/union.ts";
+import { mergeConvex } from "../../maths/geometry/sets/joining.ts";
 import type { Affine } from "../../maths/geometry/affine.ts";
 import { cellOf, uncovered } from "../../maths/geometry/sets/overlay.ts";
 import { groupBy } from "../../support/collections.ts";

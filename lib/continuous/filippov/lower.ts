@@ -7,7 +7,7 @@ import type { Located } from "../../model/source.ts";
 import { ModelError, NotAffineError } from "../../support/errors.ts";
 import { joinExprs } from "../../maths/expr/ast.ts";
 import type { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
-import { mergeConvex } from "../../maths/geometry/sets/union.ts";
+import { mergeConvex } from "../../maths/geometry/sets/joining.ts";
 import type { Affine } from "../../maths/geometry/affine.ts";
 import { pwaFromModes } from "../../discrete/pwa/given/given.ts";
 import { groupBy } from "../../support/collections.ts";

@@ -97,6 +97,7 @@ export class ContinuousPwa<
         ...(lower ? [Affine.coordinate(j).minus(Affine.constant(lower)).halfspace(false)] : []),
         ...(upper ? [Affine.constant(upper).minus(Affine.coordinate(j)).halfspace(false)] : []),
       ]),
+      ports.map(({ name }) => name),
     );
   }
 

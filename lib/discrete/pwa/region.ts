@@ -132,6 +132,7 @@ export class RegionSet extends Displayable {
     return this.#polyhedron ??= new Polyhedron(
       realVariables(model).length,
       factors.flatMap((factor, i) => embedHalfspaces(factor, facesOf(this.leaves[i]))),
+      realVariables(model).map(({ name }) => name),
     );
   }
 

@@ -49,7 +49,9 @@ export class NullSpace {
     for (let i = 0; i < vectors.length; i++) {
       if (i === used) continue;
       const { entries } = vectors[i];
-      for (let k = 0; k < pivots.length; k++) entries[k] = (entries[k] * pivot - values[i] * spent.entries[k]) / divisor;
+      for (let k = 0; k < pivots.length; k++) {
+        entries[k] = (entries[k] * pivot - values[i] * spent.entries[k]) / divisor;
+      }
       entries.push(-values[i]);
     }
     vectors.splice(used, 1);

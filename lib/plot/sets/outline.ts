@@ -109,6 +109,16 @@ export function windowOn(
   return { ranges, note: [...notes].join(" ") };
 }
 
+/** A window on sets of any dimension that shows every corner, along each axis that has no `given` range. */
+export function boxAround(sets: readonly Polyhedron[], given: readonly (Range | undefined)[]): Window {
+  const { corners, directions } = skeletonOf(sets);
+  const ranges = given.map((range, j) => {
+    const margin = directions.some((z) => z[j] !== 0) ? UNBOUNDED_MARGIN : BOUNDED_MARGIN;
+    return range ?? rangeOf(corners.map((corner) => corner[j]), margin);
+  });
+  return { ranges, note: directions.length > 0 ? "Unbounded sets are clipped." : "" };
+}
+
 /** The corners, in order, of the part of a plane set within a window: two for a segment, one for a point, or none. */
 export function outlineOf(set: Polyhedron, window: readonly Range[]): Xy[] {
   checkpoint();

@@ -14,7 +14,6 @@ export interface MergeProblem {
   readonly known: number;
   /** The search gives up after trying this many unions. */
   readonly maxTrials: number;
-  readonly tick: () => void;
 }
 
 /** One search. It runs when it is made. */
@@ -35,9 +34,10 @@ export class FewestUnions {
   #trials = 0;
 
   constructor(problem: MergeProblem) {
-    const { markings, isFull, tick } = this.#problem = problem;
+    const { markings, isFull } = problem;
+    this.#problem = problem;
     this.#size = problem.known;
-    this.#partners = isFull.map((_, i) => maskOf(isFull, (_, j) => (tick(), !!markings.extend(markings.of(i), j))));
+    this.#partners = isFull.map((_, i) => maskOf(isFull, (_, j) => !!markings.extend(markings.of(i), j)));
     const choices = this.#partners.map((partners) => bitsOf(partners).length);
     this.#order = [...isFull.keys()].filter((i) => isFull[i]).sort((a, b) => choices[a] - choices[b]);
     this.#search([], 0n);
@@ -75,10 +75,9 @@ export class FewestUnions {
 
   /** Each convex union that extends `envelope` by some of `open` and none of `barred`, once. Large ones come first. */
   *#unionsAround(envelope: Envelope, open: bigint, barred: bigint): Generator<Envelope> {
-    const { markings, maxTrials, tick } = this.#problem;
+    const { markings, maxTrials } = this.#problem;
     for (const region of bitsOf(open & ~envelope.members & ~barred)) {
       if (++this.#trials > maxTrials) return;
-      tick();
       const larger = markings.extend(envelope, region);
       if (larger && !(larger.members & barred)) {
         yield* this.#unionsAround(larger, open & this.#partners[region], barred);

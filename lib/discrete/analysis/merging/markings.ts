@@ -2,6 +2,7 @@
 // on the planes of the regions' faces. What several markings share cuts out their envelope, and the regions merge
 // exactly when that holds nothing else. Sets of half-spaces and sets of regions are both bit masks.
 
+import { checkpoint } from "../../../support/budget.ts";
 import type { CellStack } from "../../../maths/geometry/kernel/cell_stack.ts";
 import type { Halfspace } from "../../../maths/geometry/halfspace.ts";
 import { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
@@ -32,16 +33,16 @@ function facesOf(polyhedra: readonly Polyhedron[]): Halfspace[] {
 }
 
 /** The union of the polyhedra, if it is the envelope of their faces. This needs no markings, so it suits any number. */
-export function envelopeIfFilled(polyhedra: readonly Polyhedron[], tick: () => void): Polyhedron | undefined {
+export function envelopeIfFilled(polyhedra: readonly Polyhedron[]): Polyhedron | undefined {
   const width = polyhedra[0].ambientDimension, space = cellOf(width, []);
   const rows = polyhedra.map((set) => set.minimal().halfspaces);
   let envelope = facesOf(polyhedra);
   for (const faces of rows) {
-    tick();
+    checkpoint();
     envelope = within(space, faces, () => envelope.filter((face) => implies(space, face)))!;
   }
   const whole = new Polyhedron(width, envelope).minimal();
-  return uncovered(cellOf(width, whole.halfspaces), rows, tick).length === 0 ? whole : undefined;
+  return uncovered(cellOf(width, whole.halfspaces), rows).length === 0 ? whole : undefined;
 }
 
 /** A region, or a hole between the regions. */
@@ -71,13 +72,13 @@ export class Markings {
   readonly #envelopes = new Map<bigint, Envelope | undefined>();
   readonly #filled = new Map<Envelope, boolean>();
 
-  constructor(polyhedra: readonly Polyhedron[], tick: () => void) {
+  constructor(polyhedra: readonly Polyhedron[]) {
     this.#width = polyhedra[0].ambientDimension;
     this.#halfspaces = facesOf(polyhedra);
-    this.#regions = polyhedra.map((set) => (tick(), this.#mark(set.minimal().halfspaces)));
+    this.#regions = polyhedra.map((set) => this.#mark(set.minimal().halfspaces));
     const outer = this.#select(this.#regions.reduce((shared, { marking }) => shared & marking, -1n));
-    this.#holes = uncovered(cellOf(this.#width, outer), this.#regions.map(({ faces }) => faces), tick)
-      .map((hole) => (tick(), this.#mark([...outer, ...hole])));
+    this.#holes = uncovered(cellOf(this.#width, outer), this.#regions.map(({ faces }) => faces))
+      .map((hole) => this.#mark([...outer, ...hole]));
   }
 
   /** The envelope of one region, which is that region. */
@@ -87,6 +88,7 @@ export class Markings {
 
   /** The envelope with one more region, or undefined if it holds a point of no region, as any larger one then does. */
   extend({ marking }: Envelope, region: number): Envelope | undefined {
+    checkpoint();
     return this.#envelope(marking & this.#regions[region].marking);
   }
 
@@ -102,7 +104,9 @@ export class Markings {
   }
 
   #mark(faces: readonly Halfspace[]): Marked {
-    const cell = cellOf(this.#width, faces), met = this.#halfspaces.map((face) => meets(cell, face));
+    checkpoint();
+    const cell = cellOf(this.#width, faces);
+    const met = this.#halfspaces.map((face) => meets(cell, face));
     const marking = maskOf(this.#halfspaces, (face, i) => met[i] && implies(cell, face));
     return { faces, cell, marking, missed: maskOf(met, (isMet) => !isMet) };
   }

@@ -2,10 +2,10 @@ import type { Dha } from "../../dha/dha.ts";
 import type { ParameterValues } from "../../../model/parameters.ts";
 import type { Values } from "../../../model/values.ts";
 import { countOf, type View } from "../../../support/display/view.ts";
-import { checkCount, checkOptions } from "../../../support/check.ts";
+import { checkOptions } from "../../../support/check.ts";
 import { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
 import { type ListedLeaf, listedPart } from "../../pwa/given/listed_part.ts";
-import { RegionBudget } from "../../pwa/enumeration/region_budget.ts";
+import { Budget, checkLimit, WORK_OPTIONS } from "../../../support/budget.ts";
 import { productOf } from "../../pwa/product.ts";
 import { Pwa } from "../../pwa/pwa.ts";
 import { binaryKey, dynamicsKey, fieldsOf, type Leaf, type Part } from "../../pwa/tree.ts";
@@ -77,7 +77,11 @@ function joinLeaves(leaves: readonly Leaf[], polyhedron: Polyhedron): ListedLeaf
   };
 }
 
-function mergePart(part: Part, maxTrials: number, budget: RegionBudget): { part: Part; lowerBound: number } {
+function mergePart(
+  part: Part,
+  maxTrials: number,
+  budget: Budget<{ regions: number }>,
+): { part: Part; lowerBound: number } {
   const { factor, dimension, findGaps, isPartition, dropsFlat } = part, listed: ListedLeaf[] = [];
   const keyOf = (leaf: Leaf): string | Leaf =>
     leaf.fault ? leaf : `${binaryKey(factor, leaf)} ${dynamicsKey(leaf.results)}`;
@@ -89,7 +93,7 @@ function mergePart(part: Part, maxTrials: number, budget: RegionBudget): { part:
       lowerBound += Number(!leaves[0].fault && leaves[0].dimension === dimension);
     } else {
       const sets = leaves.map(({ branch }) => new Polyhedron(factor.variables.length, branch.path()));
-      const merging = mergeSets(sets, { dimension, maxTrials, tick: budget.tick });
+      const merging = mergeSets(sets, { dimension, maxTrials });
       for (const { members, polyhedron } of merging.unions) {
         listed.push(joinLeaves(members.map((i) => leaves[i]), polyhedron));
       }
@@ -120,12 +124,15 @@ export function mergeRegions<State, Input, Output>(
   model: Pwa<State, Input, Output> | Dha<State, Input, Output>,
   options: MergeOptions = {},
 ): MergedPwa<State, Input, Output> {
-  checkOptions("mergeRegions", options, ["maxTrials", "onProgress", "timeLimit"]);
-  const { maxTrials = 100_000 } = options, budget = new RegionBudget(String(model?.name), options);
-  if (maxTrials !== Infinity) checkCount("maxTrials", maxTrials);
-  const pwa = asPwa("mergeRegions", model, options) as Pwa<State, Input, Output>;
-  const merged = pwa.parts.map((part) => mergePart(part, maxTrials, budget));
-  budget.report();
-  const lowerBound = productOf(merged.map(({ lowerBound }) => lowerBound));
-  return new MergedPwa(pwa, merged.map(({ part }) => part), budget.seconds, lowerBound);
+  checkOptions("mergeRegions", options, ["maxTrials", ...WORK_OPTIONS]);
+  const { maxTrials = 100_000 } = options;
+  const budget = new Budget(options, { regions: 0 }, String(model?.name));
+  checkLimit("maxTrials", maxTrials);
+  return budget.run(() => {
+    const pwa = asPwa("mergeRegions", model) as Pwa<State, Input, Output>;
+    const merged = pwa.parts.map((part) => mergePart(part, maxTrials, budget));
+    budget.report();
+    const lowerBound = productOf(merged.map(({ lowerBound }) => lowerBound));
+    return new MergedPwa(pwa, merged.map(({ part }) => part), budget.seconds, lowerBound);
+  });
 }

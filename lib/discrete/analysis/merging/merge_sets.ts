@@ -3,7 +3,7 @@
 import type { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
 import { weakComponents } from "../../../maths/graph/components.ts";
 import { FewestUnions } from "./fewest_unions.ts";
-import { joinPairs, touchingPairs, type Union } from "./join_pairs.ts";
+import { type Joined, joinPairs, touchingPairs } from "../../../maths/geometry/sets/joining.ts";
 import { bit, bitsOf, envelopeIfFilled, Markings } from "./markings.ts";
 import { splitAtBoundaries } from "./split_at_boundaries.ts";
 
@@ -13,27 +13,26 @@ export interface MergeSettings {
   readonly dimension: number;
   /** How many unions the search may try for each connected set of polyhedra. */
   readonly maxTrials: number;
-  readonly tick: () => void;
 }
 
 /** Unions that make up the same points as some polyhedra, and how few full-dimensional ones could. */
 export interface Merging {
-  readonly unions: readonly Union[];
+  readonly unions: readonly Joined[];
   readonly lowerBound: number;
 }
 
 type Pairs = readonly (readonly [number, number])[];
 
 /** The unions of parts, as unions of what the parts are made of. */
-function expand(unions: readonly Union[], parts: readonly Union[]): Union[] {
+function expand(unions: readonly Joined[], parts: readonly Joined[]): Joined[] {
   return unions.map(({ members, polyhedron }) => ({ members: members.flatMap((i) => parts[i].members), polyhedron }));
 }
 
-function polyhedraOf(unions: readonly Union[]): Polyhedron[] {
+function polyhedraOf(unions: readonly Joined[]): Polyhedron[] {
   return unions.map(({ polyhedron }) => polyhedron);
 }
 
-function singles(polyhedra: readonly Polyhedron[], indices: readonly number[]): Union[] {
+function singles(polyhedra: readonly Polyhedron[], indices: readonly number[]): Joined[] {
   return indices.map((i) => ({ members: [i], polyhedron: polyhedra[i] }));
 }
 
@@ -50,11 +49,11 @@ function overlapping(polyhedra: readonly Polyhedron[], pairs: Pairs): bigint {
 function search(
   polyhedra: readonly Polyhedron[],
   known: number,
-  { dimension, maxTrials, tick }: MergeSettings,
+  { dimension, maxTrials }: MergeSettings,
 ): Partial<Merging> & Pick<Merging, "lowerBound"> {
-  const markings = new Markings(polyhedra, tick), isFull = polyhedra.map((set) => set.dimension === dimension);
-  const shared = overlapping(polyhedra, touchingPairs(polyhedra, tick));
-  const { best, lowerBound } = new FewestUnions({ markings, isFull, shared, known, maxTrials, tick });
+  const markings = new Markings(polyhedra), isFull = polyhedra.map((set) => set.dimension === dimension);
+  const shared = overlapping(polyhedra, touchingPairs(polyhedra));
+  const { best, lowerBound } = new FewestUnions({ markings, isFull, shared, known, maxTrials });
   if (!best) return { lowerBound };
   const used = best.reduce((all, { members }) => all | members, 0n);
   const parts = [
@@ -63,19 +62,19 @@ function search(
   ];
   // Flat regions that were left over may still fit somewhere.
   const sets = polyhedraOf(parts);
-  return { unions: expand(joinPairs(sets, touchingPairs(sets, tick), tick), parts), lowerBound };
+  return { unions: expand(joinPairs(sets, touchingPairs(sets)), parts), lowerBound };
 }
 
 /** Merges a connected set of polyhedra, starting from `coarse` unions of them that touch in `pairs`. */
 function mergeConnected(
   polyhedra: readonly Polyhedron[],
-  coarse: readonly Union[],
+  coarse: readonly Joined[],
   pairs: Pairs,
   settings: MergeSettings,
 ): Merging {
-  const { dimension, maxTrials, tick } = settings, members = coarse.flatMap(({ members }) => members);
-  const whole = coarse.length > 2 ? envelopeIfFilled(polyhedraOf(coarse), tick) : undefined;
-  const greedy = whole ? [{ members, polyhedron: whole }] : expand(joinPairs(polyhedraOf(coarse), pairs, tick), coarse);
+  const { dimension, maxTrials } = settings, members = coarse.flatMap(({ members }) => members);
+  const whole = coarse.length > 2 ? envelopeIfFilled(polyhedraOf(coarse)) : undefined;
+  const greedy = whole ? [{ members, polyhedron: whole }] : expand(joinPairs(polyhedraOf(coarse), pairs), coarse);
   const known = greedy.filter(({ polyhedron }) => polyhedron.dimension === dimension).length;
   if (known <= 1 || members.length === 2) return { unions: greedy, lowerBound: known };
   // A search among the greedy unions proves nothing about the polyhedra, but gets past where pairs are stuck.
@@ -87,8 +86,8 @@ function mergeConnected(
 
 /** The same points in few polyhedra, each a union of the given ones. Sets that do not touch are merged apart. */
 export function mergeSets(polyhedra: readonly Polyhedron[], settings: MergeSettings): Merging {
-  const coarse = splitAtBoundaries(polyhedra, settings.tick), neighbours = coarse.map((): number[] => []);
-  for (const [i, j] of touchingPairs(polyhedraOf(coarse), settings.tick)) neighbours[i].push(j);
+  const coarse = splitAtBoundaries(polyhedra), neighbours = coarse.map((): number[] => []);
+  for (const [i, j] of touchingPairs(polyhedraOf(coarse))) neighbours[i].push(j);
   const results = weakComponents(neighbours).map((component) => {
     const local = new Map(component.map((index, i) => [index, i]));
     const pairs = component.flatMap((index, i) => neighbours[index].map((other) => [i, local.get(other)!] as const));

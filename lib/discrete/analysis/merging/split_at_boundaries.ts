@@ -1,10 +1,11 @@
 // A first, greedy merging from the top down: split the regions along planes that bound their union, until each lot is
 // convex. Joining pairs from the bottom up soon gets stuck among planes that bound nothing.
 
+import { checkpoint } from "../../../support/budget.ts";
 import type { Halfspace } from "../../../maths/geometry/halfspace.ts";
 import type { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
 import { cellOf, meets, within } from "../../../maths/geometry/sets/overlay.ts";
-import type { Union } from "./join_pairs.ts";
+import type { Joined } from "../../../maths/geometry/sets/joining.ts";
 import { envelopeIfFilled } from "./markings.ts";
 
 /** Each plane that is tried costs a look at every region. */
@@ -32,6 +33,7 @@ function boundaryPlanes(polyhedra: readonly Polyhedron[]): Halfspace[] {
 function sidesOf(polyhedra: readonly Polyhedron[], plane: Halfspace): boolean[] | undefined {
   const space = cellOf(polyhedra[0].ambientDimension, []), sides: boolean[] = [];
   for (const set of polyhedra) {
+    checkpoint();
     const [above, below] = within(
       space,
       set.minimal().halfspaces,
@@ -44,17 +46,17 @@ function sidesOf(polyhedra: readonly Polyhedron[], plane: Halfspace): boolean[] 
 }
 
 /** Shares the polyhedra out among convex unions. Those that no plane separates stay as they are. */
-export function splitAtBoundaries(polyhedra: readonly Polyhedron[], tick: () => void): Union[] {
-  const unions: Union[] = [], pending = [[...polyhedra.keys()]];
+export function splitAtBoundaries(polyhedra: readonly Polyhedron[]): Joined[] {
+  const unions: Joined[] = [], pending = [[...polyhedra.keys()]];
   for (let members = pending.pop(); members; members = pending.pop()) {
-    const lot = members.map((i) => (tick(), polyhedra[i].minimal()));
-    const whole = lot.length > 1 ? envelopeIfFilled(lot, tick) : lot[0];
+    const lot = members.map((i) => polyhedra[i].minimal());
+    const whole = lot.length > 1 ? envelopeIfFilled(lot) : lot[0];
     if (whole) {
       unions.push({ members, polyhedron: whole });
       continue;
     }
     let sides: boolean[] | undefined;
-    boundaryPlanes(lot).slice(0, MOST_PLANES_TRIED).some((plane) => (tick(), sides = sidesOf(lot, plane)));
+    for (const plane of boundaryPlanes(lot).slice(0, MOST_PLANES_TRIED)) sides ??= sidesOf(lot, plane);
     if (sides) pending.push(members.filter((_, i) => !sides![i]), members.filter((_, i) => sides![i]));
     else members.forEach((member, i) => unions.push({ members: [member], polyhedron: lot[i] }));
   }

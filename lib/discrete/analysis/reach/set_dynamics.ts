@@ -8,9 +8,9 @@ import { LimitError } from "../../../support/errors.ts";
 import { type Affine, composeHalfspace } from "../../../maths/geometry/affine.ts";
 import type { Halfspace } from "../../../maths/geometry/halfspace.ts";
 import type { CellStack } from "../../../maths/geometry/kernel/cell_stack.ts";
-import { imageRows } from "../../../maths/geometry/sets/maps.ts";
+import { imageOf } from "../../../maths/geometry/sets/maps.ts";
 import { cellOf, within } from "../../../maths/geometry/sets/overlay.ts";
-import { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
+import { Polyhedron, polyhedronOf } from "../../../maths/geometry/sets/polyhedron.ts";
 import { withFlatRegions } from "../../pwa/flat_regions.ts";
 import type { Pwa } from "../../pwa/pwa.ts";
 import { embedHalfspaces, type Region } from "../../pwa/region.ts";
@@ -179,8 +179,8 @@ export class SetDynamics {
   image({ region, polyhedron }: Move): SetPiece {
     this.budget.spend("piece");
     const next = nextReals(region);
-    const rows = imageRows(this.width, polyhedron.halfspaces, next);
-    return { truths: nextBinaries(region), polyhedron: new Polyhedron(next.length, rows) };
+    const image = imageOf(this.width, polyhedron.halfspaces, next);
+    return { truths: nextBinaries(region), polyhedron: polyhedronOf(next.length, image) };
   }
 
   /** The part of a move that leads into a piece, unless there is none. */

@@ -4,7 +4,7 @@ import { resultName } from "../../dha/stepping/point.ts";
 import { type Group, loopPath } from "../../dha/lowering/schedule.ts";
 import { Halfspace } from "../../../maths/geometry/halfspace.ts";
 import { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
-import { mergeConvex } from "../../../maths/geometry/sets/union.ts";
+import { mergeConvex } from "../../../maths/geometry/sets/joining.ts";
 import { Affine, eliminate, embedRow } from "../../../maths/geometry/affine.ts";
 import { cellOf } from "../../../maths/geometry/sets/overlay.ts";
 import type { Plan } from "./plan.ts";

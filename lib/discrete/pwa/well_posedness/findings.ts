@@ -6,7 +6,7 @@ import { resultName } from "../../dha/stepping/point.ts";
 import type { CellStack } from "../../../maths/geometry/kernel/cell_stack.ts";
 import type { Halfspace } from "../../../maths/geometry/halfspace.ts";
 import { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
-import { mergeConvex } from "../../../maths/geometry/sets/union.ts";
+import { mergeConvex } from "../../../maths/geometry/sets/joining.ts";
 import { Rational } from "../../../maths/numeric/rational.ts";
 import { Affine } from "../../../maths/geometry/affine.ts";
 import { cellOf, meetingPairs, meets, within } from "../../../maths/geometry/sets/overlay.ts";

@@ -158,6 +158,7 @@ function reporter(
       new Polyhedron(
         realVariables(model).length,
         factors.flatMap((other) => embedHalfspaces(other, other === factor ? own().halfspaces : other.bounds)),
+        realVariables(model).map(({ name }) => name),
       )
     );
     return showsItsValues({

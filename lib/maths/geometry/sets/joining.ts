@@ -1,8 +1,11 @@
 // Fewer polyhedra for the same points.
 
 import { checkpoint } from "../../../support/budget.ts";
-import type { Polyhedron } from "./polyhedron.ts";
-import { convexUnion } from "./union.ts";
+import { readArray } from "../input.ts";
+import { convexUnion } from "./convex_union.ts";
+import { limited, type SetOptions } from "./limits.ts";
+import { cellOf, meetingPairs } from "./overlay.ts";
+import { checkSameSpace, type Polyhedron } from "./polyhedron.ts";
 
 /** Some polyhedra, by their indices, and the one polyhedron that they make up. */
 export interface Joined {
@@ -34,15 +37,29 @@ export function joinPairs(polyhedra: readonly Polyhedron[], pairs: readonly (rea
   return [...new Set(unionOf)];
 }
 
-/** For each non-empty polyhedron, the others whose bounding boxes meet its own. */
+/** The pairs of non-empty polyhedra whose closures meet. No other pair has a convex union. Quick if few overlap. */
+export function touchingPairs(polyhedra: readonly Polyhedron[]): [number, number][] {
+  if (polyhedra.length < 2) return [];
+  const closures = polyhedra.map((set) => set.minimal().halfspaces.map(({ closure }) => closure));
+  return meetingPairs(cellOf(polyhedra[0].ambientDimension, []), closures);
+}
+
+/** For each non-empty polyhedron, the others whose bounding boxes meet its own. Quick however they overlap. */
 export function neighboursOf(sets: readonly Polyhedron[]): number[][] {
   const boxes = sets.map((set) => set.boundingBox());
-  return boxes.map((box, i) => {
+  const spanOf = (i: number): readonly number[] => boxes[i][0] ?? [0, 0];
+  const order = [...sets.keys()].sort((i, j) => spanOf(i)[0] - spanOf(j)[0] || 0);
+  const neighbours = sets.map((): number[] => []);
+  order.forEach((i, at) => {
     checkpoint();
-    const meets = (other: number): boolean =>
-      boxes[other].every(([low, high], j) => low <= box[j][1] && box[j][0] <= high);
-    return [...boxes.keys()].filter((other) => other !== i && meets(other));
+    for (let next = at + 1; next < order.length && spanOf(order[next])[0] <= spanOf(i)[1]; next++) {
+      const other = order[next];
+      if (!boxes[other].every(([low, high], j) => low <= boxes[i][j][1] && boxes[i][j][0] <= high)) continue;
+      neighbours[i].push(other);
+      neighbours[other].push(i);
+    }
   });
+  return neighbours.map((list) => list.sort((i, j) => i - j));
 }
 
 /** The same points without the sets that the others cover, and with sets joined wherever two make one. */
@@ -58,4 +75,27 @@ export function fewerSets(nonEmpty: readonly Polyhedron[]): Polyhedron[] {
   const pairs = [...kept].flatMap((i) => around(i).filter((j) => j > i).map((j) => [i, j] as const));
   return joinPairs(sets, pairs).filter(({ members }) => kept.has(members[0]))
     .map(({ polyhedron }) => polyhedron.minimal());
+}
+
+/**
+ * The same points in fewer polyhedra: pairs are joined, greedily, until no two have a union that is a polyhedron.
+ * `PolyUnion.merge` also drops those that several others cover.
+ *
+ * @example
+ * ```ts
+ * import { mergeConvex, Polyhedron } from "@polymode/polymode";
+ * import assert from "node:assert/strict";
+ *
+ * const pieces = [[0, 1], [2, 3], [1, 2], [5, 6]].map((ends) => Polyhedron.from({ box: [ends] }));
+ * assert.deepEqual(mergeConvex(pieces).map((piece) => piece.describe(["x"])), ["0 <= x <= 3", "5 <= x <= 6"]);
+ * ```
+ */
+export function mergeConvex(polyhedra: readonly Polyhedron[], options?: SetOptions): Polyhedron[] {
+  return limited("mergeConvex", options, () => {
+    const sets = readArray("polyhedra", polyhedra).filter((set) => !checkSameSpace(polyhedra[0], set).isEmpty());
+    // Each set in turn joins the latest before it that it can.
+    const pairs = touchingPairs(sets).sort((a, b) => a[1] - b[1] || b[0] - a[0]);
+    const lastOf = ({ members }: Joined): number => members.reduce((last, member) => Math.max(last, member));
+    return joinPairs(sets, pairs).sort((a, b) => lastOf(a) - lastOf(b)).map(({ polyhedron }) => polyhedron);
+  });
 }

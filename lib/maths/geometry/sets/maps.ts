@@ -47,15 +47,6 @@ export function imageOf(dimension: number, halfspaces: readonly Halfspace[], map
   return projectRows(dimension + map.length, [...equations, ...halfspaces], map.map((_, j) => dimension + j));
 }
 
-/** The rows of `imageOf`. */
-export function imageRows(
-  dimension: number,
-  halfspaces: readonly Halfspace[],
-  map: readonly Affine[],
-): readonly Halfspace[] {
-  return imageOf(dimension, halfspaces, map).halfspaces;
-}
-
 /** The image of the closure of a set: the hull of the images of its generators. */
 export function imageOfGenerators(set: DoubleDescription, map: readonly Affine[]): MinimalRows {
   const common = map.reduce((multiple, { denominator }) => lcm(multiple, denominator), 1n);

@@ -1,5 +1,6 @@
 // Questions about many polyhedra at once, answered by splitting space along their own faces and not pair by pair.
 
+import { checkpoint } from "../../../support/budget.ts";
 import { CellStack } from "../kernel/cell_stack.ts";
 import type { Halfspace } from "../halfspace.ts";
 
@@ -59,6 +60,7 @@ function choosePlane(pieces: readonly Piece[]): Halfspace | undefined {
   );
   let best: Halfspace | undefined, bestScore = -1;
   for (const face of candidates.values()) {
+    checkpoint();
     const [constant, ...normal] = face.row.map(Number);
     const inside = pieces.filter(({ sample }) =>
       normal.reduce((sum, a, j) => sum + a * sample[j], constant) > 0
@@ -94,11 +96,11 @@ function split(cell: CellStack, given: readonly Piece[]): { side: Halfspace; pie
 export function uncovered(
   cell: CellStack,
   polyhedra: readonly (readonly Halfspace[])[],
-  tick?: () => void,
+  tick: () => void = checkpoint,
 ): Halfspace[][] {
   const holes: Halfspace[][] = [];
   const visit = (pieces: readonly Piece[], path: Halfspace[]): void => {
-    tick?.();
+    tick();
     if (pieces.length === 0) holes.push(path);
     else if (pieces.every(({ faces }) => faces.length > 0)) {
       for (const half of split(cell, pieces)) within(cell, [half.side], () => visit(half.pieces, [...path, half.side]));
@@ -112,11 +114,11 @@ export function uncovered(
 export function meetingPairs(
   cell: CellStack,
   polyhedra: readonly (readonly Halfspace[])[],
-  tick?: () => void,
+  tick: () => void = checkpoint,
 ): [number, number][] {
   const pairs = new Map<number, [number, number]>();
   const visit = (pieces: readonly Piece[]): void => {
-    tick?.();
+    tick();
     const halves = pieces.length > FEW_PIECES ? split(cell, pieces) : [];
     // Splitting that no longer thins the pieces out costs more than testing them.
     if (halves.length > 0 && halves.some((half) => half.pieces.length < pieces.length)) {

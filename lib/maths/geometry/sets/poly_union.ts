@@ -8,7 +8,7 @@ import type { SetPoint } from "../input.ts";
 import { fewerSets, neighboursOf } from "./joining.ts";
 import { checkSize, limited, type SetOptions } from "./limits.ts";
 import type { ExactMatrix } from "./maps.ts";
-import { piecesOf, type Polyhedra, Polyhedron } from "./polyhedron.ts";
+import { partsOf, piecesOf, type Polyhedra, Polyhedron } from "./polyhedron.ts";
 
 /** The space of a union, which its pieces tell unless there are none. */
 export interface UnionSpace {
@@ -16,11 +16,6 @@ export interface UnionSpace {
   readonly ambientDimension?: number;
   /** The names of the coordinates. Default: those of the first piece that has any. */
   readonly names?: readonly string[];
-}
-
-/** The spaces that the polyhedra and unions in a set tell. */
-function spacesIn(set: unknown): UnionSpace[] {
-  return Array.isArray(set) ? set.flatMap(spacesIn) : isRecord(set) ? [set] : [];
 }
 
 /**
@@ -57,7 +52,7 @@ export class PolyUnion extends Displayable {
   /** The union of polyhedra and other unions. An empty list needs its `space`. */
   static from(sets: Polyhedra, space: UnionSpace = {}): PolyUnion {
     checkOptions("PolyUnion.from", space, ["ambientDimension", "names"]);
-    const spaces = [space, ...spacesIn(sets)];
+    const spaces = [space, ...partsOf(sets).filter(isRecord)] as UnionSpace[];
     const names = spaces.find((it) => it.names !== undefined)?.names;
     const dimension = spaces.find((it) => it.ambientDimension !== undefined)?.ambientDimension ?? names?.length;
     const whole = new Polyhedron(dimension ?? 0, [], names);

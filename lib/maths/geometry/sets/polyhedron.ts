@@ -153,8 +153,11 @@ export class Polyhedron extends Displayable {
     return this.exactWitness().map((value) => value.toNumber());
   }
 
-  /** The points in both. */
-  intersect(other: Polyhedron | readonly Halfspace[]): Polyhedron {
+  /** The points in both. With a `PolyUnion` that is a union too. */
+  intersect(other: Polyhedron | readonly Halfspace[]): Polyhedron;
+  intersect<Union extends UnionLike<Union>>(other: Union): Union;
+  intersect(other: Polyhedron | readonly Halfspace[] | UnionLike<unknown>): unknown {
+    if (isUnion(other)) return other.intersect(this);
     const added: readonly Halfspace[] = Array.isArray(other) && other.every((item) => item instanceof Halfspace)
       ? other
       : checkSameSpace(this, other).halfspaces;
@@ -255,8 +258,11 @@ export class Polyhedron extends Displayable {
     );
   }
 
-  /** The Minkowski sum `{ p + q : p in this, q in other }`. */
-  minkowskiSum(other: Polyhedron, options?: SetOptions): Polyhedron {
+  /** The Minkowski sum `{ p + q : p in this, q in other }`. With a `PolyUnion` that is a union too. */
+  minkowskiSum(other: Polyhedron, options?: SetOptions): Polyhedron;
+  minkowskiSum<Union extends UnionLike<Union>>(other: Union, options?: SetOptions): Union;
+  minkowskiSum(other: Polyhedron | UnionLike<unknown>, options?: SetOptions): unknown {
+    if (isUnion(other)) return other.minkowskiSum(this, options);
     return limited("minkowskiSum", options, () => {
       const { ambientDimension } = checkSameSpace(this, other);
       const sum = [this, other].every((set) => set.#isClosed && set.#facts.canList(3))
@@ -431,14 +437,44 @@ export class Polyhedron extends Displayable {
   }
 }
 
-/** A polyhedron, a `PolyUnion`, or a list of these for their union. */
-export type Polyhedra = Polyhedron | { readonly pieces: readonly Polyhedron[] } | readonly Polyhedra[];
+/** What a polyhedron needs of a `PolyUnion`. */
+export interface UnionLike<Union> {
+  /** The number of coordinates. */
+  readonly ambientDimension: number;
+  /** Its polyhedra. */
+  readonly pieces: readonly Polyhedron[];
+  /** The points in both. */
+  intersect(other: Polyhedron): Union;
+  /** The Minkowski sum. */
+  minkowskiSum(other: Polyhedron, options?: SetOptions): Union;
+}
+
+/** A polyhedron, a `PolyUnion`, a `StateSet` that fixes no Boolean state, or a list of these for their union. */
+export type Polyhedra = Polyhedron | UnionLike<unknown> | { toPolyUnion(): UnionLike<unknown> } | readonly Polyhedra[];
+
+function isUnion(set: unknown): set is UnionLike<unknown> {
+  return isRecord(set) && Array.isArray(set.pieces) && typeof set.minkowskiSum === "function";
+}
+
+/** The polyhedra and unions in a set. What is neither is left for the caller to refuse. */
+export function partsOf(set: unknown): unknown[] {
+  if (Array.isArray(set)) return set.flatMap(partsOf);
+  if (!isRecord(set) || typeof set.toPolyUnion !== "function") return [set];
+  if ((set.pieces as { binaries: object }[]).every(({ binaries }) => Object.keys(binaries).length === 0)) {
+    return [set.toPolyUnion()];
+  }
+  throw new InputError("This set of states depends on Boolean states, which a polyhedron does not have", {
+    hint: "Choose their values, as in set.toPolyUnion({ on: true })",
+  });
+}
 
 /** The polyhedra that make up a set, which must have as many coordinates as `space`. */
 export function piecesOf(space: { readonly ambientDimension: number }, set: Polyhedra): Polyhedron[] {
-  if (Array.isArray(set)) return set.flatMap((item) => piecesOf(space, item));
-  const isUnion = isRecord(set) && Array.isArray(set.pieces);
-  return (isUnion ? set.pieces as unknown[] : [set]).map((piece) => checkSameSpace(space, piece));
+  return partsOf(set).flatMap((part) => {
+    if (!isUnion(part)) return checkSameSpace(space, part);
+    checkSameSpace(space, new Polyhedron(part.ambientDimension, []));
+    return part.pieces;
+  });
 }
 
 /** Refuses anything but a polyhedron with as many coordinates as `space`. */

@@ -121,7 +121,9 @@ export function roundedVerticesOf(set: DoubleDescription): number[][] {
     // The closure holds every centre, to within rounding, so a row that is clearly positive here stays so on the way.
     const near = rows.filter((row) => !(roughProduct(row, rounded) > LARGEST_NUDGE * row.size * rounded.size));
     if (near.every((row) => productSign(row, rounded) >= 0)) return nearest;
-    const onFace = isExact.includes(true) ? nudged(nearest, middleOfFace(nearest, isExact), near, productSign, LARGEST_NUDGE) : undefined;
+    const onFace = isExact.includes(true)
+      ? nudged(nearest, middleOfFace(nearest, isExact), near, productSign, LARGEST_NUDGE)
+      : undefined;
     return onFace ?? nudged(nearest, middle, near, sureSign, LARGEST_QUICK_NUDGE) ??
       nudged(nearest, middle, near, productSign, LARGEST_NUDGE) ?? nearest;
   });
