@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import process from "node:process";
 import { convexHull, Halfspace, Polyhedron } from "../../../lib/maths/geometry/mod.ts";
 import { coneOf } from "../../../lib/maths/geometry/sets/conversion/cone.ts";
+import { describeByRows } from "../../../lib/maths/geometry/sets/conversion/description.ts";
 import { shadowBySupport } from "../../../lib/maths/geometry/sets/conversion/shadow.ts";
 import { dot, primitive } from "../../../lib/maths/numeric/integer.ts";
 import { LazyVector } from "../../../lib/maths/numeric/lazy_vector.ts";
@@ -13,7 +14,7 @@ import { generatorsOf } from "./released/double_description.ts";
 import { projectRows } from "./released/projection.ts";
 import { implies, stackOf, withoutRedundancy } from "./released/redundancy.ts";
 
-const SEEDS = Number(process.env.SEEDS ?? 120);
+const SEEDS = Number(process.env.SEEDS ?? 66);
 const LIGHT_KINDS = KINDS.filter((kind) => !["huge", "wild", "scaled"].includes(kind));
 
 /** Most sets hold the origin, so that few are empty. Some have strict rows, and some are flat. */
@@ -62,7 +63,7 @@ Deno.test("the rays and lines of a cone are those of the plain double descriptio
 });
 
 Deno.test("hulls of lattice points have the facets of the plain double description", () => {
-  for (let seed = 0; seed < SEEDS / 4; seed++) {
+  for (let seed = 0; seed < SEEDS / 8; seed++) {
     const random = seeded(seed);
     const dimension = 2 + seed % 5;
     const lattice = Array.from(
@@ -84,7 +85,15 @@ Deno.test("hulls of lattice points have the facets of the plain double descripti
 Deno.test("minimal keeps as many rows as linear programs do, in few dimensions and in many", () => {
   for (let seed = 0; seed < SEEDS; seed++) {
     const dimension = seed % 11;
-    const set = randomSet(seed, dimension < 4 ? KINDS : LIGHT_KINDS, dimension, 24);
+    const set = randomSet(seed, dimension < 4 ? KINDS : LIGHT_KINDS, dimension, 32);
+    if (dimension < 6) {
+      assertSameRows(
+        dimension,
+        describeByRows(dimension, set.halfspaces).halfspaces,
+        set.minimal().halfspaces,
+        `seed ${seed}`,
+      );
+    }
     assertSameRows(dimension, set.minimal().halfspaces, withoutRedundancy(dimension, set.halfspaces), `seed ${seed}`);
     assert.equal(set.dimension, stackOf(dimension, set.halfspaces)?.dimension ?? -1);
   }

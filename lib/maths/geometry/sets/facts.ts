@@ -9,12 +9,13 @@ import {
   describeByRows,
   type DoubleDescription,
   EMPTY,
-  hasFewVertices,
+  isListingCheaper,
   isPoint,
   isPolytope,
   type MinimalRows,
   spanningVectors,
   withGenerators,
+  type Work,
 } from "./conversion/description.ts";
 import { type Extent, outwardRows } from "./matrices.ts";
 import { maximumOver } from "./measures/support.ts";
@@ -22,9 +23,6 @@ import { type Fraction, type Simplify, volumeByRows, volumeOf } from "./measures
 import { implies, minimalRows, stackOf } from "./redundancy.ts";
 
 type Box = readonly (readonly [low: number, high: number])[];
-
-/** Fewer generators than this are found again when needed. A model can have millions of small regions. */
-const FEWEST_GENERATORS_KEPT = 64;
 
 /** The cached answers about the intersection of some half-spaces. */
 export class Facts {
@@ -52,12 +50,8 @@ export class Facts {
 
   /** The rows that are not redundant. */
   get minimal(): MinimalRows {
-    if (this.#minimal) return this.#minimal;
-    const found = minimalRows(this.#ambientDimension, this.#halfspaces);
-    const { halfspaces, dimension } = found;
-    const both = withGenerators(found);
-    if (both && both.generators.length >= FEWEST_GENERATORS_KEPT) this.#both = both;
-    this.#minimal = this.#both ?? { halfspaces, dimension };
+    this.#minimal ??= minimalRows(this.#ambientDimension, this.#halfspaces);
+    this.#both ??= withGenerators(this.#minimal);
     return this.#minimal;
   }
 
@@ -76,9 +70,9 @@ export class Facts {
     return isFew && !both.halfspaces.some(({ strict }) => strict) ? both : undefined;
   }
 
-  /** Whether the generators are known, or cost less than linear programs whose work grows with that power of the rows. */
-  canList(power: 2 | 3): boolean {
-    return this.#both !== undefined || hasFewVertices(this.#ambientDimension, this.#rows.length, power);
+  /** Whether the generators are known, or cost less than doing the work by linear programs. */
+  canList(work: Work): boolean {
+    return this.#both !== undefined || isListingCheaper(this.#ambientDimension, this.#rows.length, work);
   }
 
   /** A new stack that holds the set, unless it is empty. */
@@ -99,7 +93,7 @@ export class Facts {
 
   /** The supremum of `objective·(1, z)` on a non-empty set, or `undefined` if there is none. */
   maximum(objective: readonly bigint[]): Rational | undefined {
-    if (this.canList(2)) return maximumOver(this.both, objective);
+    if (this.canList("tests")) return maximumOver(this.both, objective);
     this.#program ??= new LinearProgram(this.#ambientDimension, this.#rows);
     return this.#program.maximum(objective);
   }
@@ -122,7 +116,7 @@ export class Facts {
   /** The volume, or `undefined` if it is infinite. */
   volume(simplify: Simplify): Fraction | undefined {
     if (this.dimension < this.#ambientDimension) return Rational.ZERO;
-    if (this.canList(2)) return volumeOf(this.both, simplify);
+    if (this.canList("tests")) return volumeOf(this.both, simplify);
     return this.isBounded() ? volumeByRows(this.#ambientDimension, this.#rows, simplify) : undefined;
   }
 
@@ -154,7 +148,7 @@ export class Facts {
   #extent(): Extent | undefined {
     if (this.dimension < 0) return undefined;
     const reach = this.box.map(([low, high]) => Math.max(-low, high));
-    if (reach.every(Number.isFinite) || !this.canList(3)) return { reach, rays: [] };
+    if (reach.every(Number.isFinite) || !this.canList("elimination")) return { reach, rays: [] };
     const vertices = this.both.generators.filter(isPoint).map(({ exact }) => exact);
     return {
       reach: reach.map((_, j) =>

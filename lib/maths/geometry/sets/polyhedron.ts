@@ -265,7 +265,7 @@ export class Polyhedron extends Displayable {
     if (isUnion(other)) return other.minkowskiSum(this, options);
     return limited("minkowskiSum", options, () => {
       const { ambientDimension } = checkSameSpace(this, other);
-      const sum = [this, other].every((set) => set.#isClosed && set.#facts.canList(3))
+      const sum = [this, other].every((set) => set.#isClosed && set.#facts.canList("elimination"))
         ? sumOfGenerators(ambientDimension, this.#facts.both, other.#facts.both)
         : sumOf(ambientDimension, this.halfspaces, other.halfspaces);
       return polyhedronOf(ambientDimension, sum, this.#names ?? other.#names);
@@ -417,7 +417,7 @@ export class Polyhedron extends Displayable {
   }
 
   #polytope(): DoubleDescription {
-    if (this.#facts.canList(3) ? isPolytope(this.#facts.both) : this.isBounded()) return this.#facts.both;
+    if (this.#facts.canList("elimination") ? isPolytope(this.#facts.both) : this.isBounded()) return this.#facts.both;
     throw new InputError("An unbounded polyhedron is not spanned by vertices", {
       hint: "Ask generators() for its vertices and rays, or intersect it with a box first",
     });

@@ -8,7 +8,7 @@ import {
   describeBySpan,
   type DoubleDescription,
   EMPTY,
-  hasFewVertices,
+  isListingCheaper,
   type MinimalRows,
   spanningVectors,
 } from "./conversion/description.ts";
@@ -72,7 +72,7 @@ export function projectRows(
   const others = countFrom(keep.length + 1, entries.length);
   if (others.length === 0) return minimalRows(dimension, rows);
 
-  const canList = hasFewVertices(dimension, rows.length, 3);
+  const canList = isListingCheaper(dimension, rows.length, "elimination");
   if (!canList && keep.length <= LARGEST_HULL && others.length > 1) {
     return projectBySupport(dimension, rows, keep.length);
   }

@@ -4,7 +4,10 @@ import { checkpoint } from "../../../support/budget.ts";
 import { LazyVector, roughProduct, sureSign } from "../../numeric/lazy_vector.ts";
 import { equalityOf, type Halfspace, vectorOf } from "../halfspace.ts";
 import { CellStack } from "../kernel/cell_stack.ts";
-import { describeByRows, EMPTY, hasFewVertices, type MinimalRows } from "./conversion/description.ts";
+import { describeByRows, EMPTY, isListingCheaper, type MinimalRows } from "./conversion/description.ts";
+
+/** Up to this many rows, halving is quicker than Clarkson's method. */
+const MOST_ROWS_HALVED = 16;
 
 /** Pushes all the half-spaces, or none if that leaves no point. */
 export function pushAll(stack: CellStack, halfspaces: readonly Halfspace[]): boolean {
@@ -112,13 +115,13 @@ function clarkson(dimension: number, rows: readonly Halfspace[], centre: Float64
   return rows.filter((row) => isProved.get(row) || confirmed.has(row));
 }
 
-/** The same points with no redundant row: from the vertices in few dimensions, else by linear programs. */
+/** The same points with no redundant row: from the vertices if there are many rows in few dimensions, else by linear programs. */
 export function minimalRows(dimension: number, halfspaces: readonly Halfspace[]): MinimalRows {
-  if (hasFewVertices(dimension, halfspaces.length, 2)) return describeByRows(dimension, halfspaces);
+  if (isListingCheaper(dimension, halfspaces.length, "tests")) return describeByRows(dimension, halfspaces);
   const rows = [...new Map(halfspaces.map((halfspace) => [halfspace.key, halfspace])).values()];
   const whole = stackOf(dimension, rows);
   if (!whole) return EMPTY;
-  const centre = whole.floatWitness();
+  const centre = rows.length > MOST_ROWS_HALVED ? whole.floatWitness() : undefined;
   if (centre) return { halfspaces: clarkson(dimension, rows, centre), dimension };
   const hull = new CellStack(dimension);
   return { halfspaces: [...hullEqualities(whole, rows, hull), ...neededRows(hull, rows)], dimension: whole.dimension };

@@ -58,15 +58,23 @@ export function spanningVectors({ generators, lines }: DoubleDescription): LazyV
   ];
 }
 
-/**
- * Whether listing the vertices surely costs less than linear programs, whose work grows as `rows ** power`. McMullen's
- * upper bound theorem gives the most that there can be.
- */
-export function hasFewVertices(dimension: number, rows: number, power: 2 | 3): boolean {
+/** The most vertices that a polytope with more rows than dimensions can have, by McMullen's upper bound theorem. */
+function mostVertices(dimension: number, rows: number): number {
   const choose = (k: number, n: number): number => k < 0 ? 0 : k === 0 ? 1 : choose(k - 1, n - 1) * n / k;
   const low = dimension >> 1;
-  const high = dimension - low;
-  return rows > dimension && choose(low, rows - high) + choose(high - 1, rows - low - 1) <= rows ** power;
+  return choose(low, rows - dimension + low) + choose(dimension - low - 1, rows - low - 1);
+}
+
+/** Work that linear programs can do: tests of the rows as they are, or an elimination, which first pairs them up. */
+export type Work = "tests" | "elimination";
+
+/** On fewer rows than this, linear programs end before a list of vertices has paid for its set-up. */
+const FEWEST_ROWS_LISTED = 64;
+
+/** Whether listing the vertices surely costs less than doing the work by linear programs. */
+export function isListingCheaper(dimension: number, rows: number, work: Work): boolean {
+  if (rows <= dimension || (work === "tests" && rows < FEWEST_ROWS_LISTED)) return false;
+  return mostVertices(dimension, rows) <= rows ** (work === "tests" ? 2 : 3);
 }
 
 /** The polyhedron that the half-spaces cut out. */
