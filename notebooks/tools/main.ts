@@ -1,4 +1,4 @@
-// The script behind `deno task notebooks`. See USAGE, and docs/notebooks.md.
+// The script behind `deno task notebooks`. See USAGE.
 import { existsSync, readFileSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { InputError, PolymodeError } from "../../lib/support/errors.ts";
@@ -32,6 +32,7 @@ const USAGE = `Usage: deno task notebooks COMMAND
   to-script NAME       Print a notebook as a script, with "// %%" and "// %% [markdown]" before its cells
   from-script FILE...  Format each script NAME.ts, and write it as notebooks/NAME.ipynb
 
+A notebook that fails under "run" goes to out/notebooks/. If only prose has changed, from-script keeps the outputs.
 With no NAME, a command takes every notebook. Any error or failed assertion gives exit code 1.`;
 
 const ROOT = join(NOTEBOOKS, "..");

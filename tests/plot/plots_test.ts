@@ -4,10 +4,13 @@ import loop from "../../data/example_4_10.ts";
 import paperboy from "../../data/paperboy.ts";
 import {
   dha,
+  modeCuts,
   openLoops,
   plotBlockDiagram,
+  plotCutCube,
   plotFunction,
   plotHeatMap,
+  plotPartition,
   plotTrajectory,
   toPwa,
   upToBlock,
@@ -122,6 +125,21 @@ Deno.test("a block diagram marks the feedback arc, wherever the loop is cut, and
   assert.deepEqual(await marked(loop), ["y2 → u1"]);
   assert.deepEqual(await marked(loop, { cutAt: ["S2.u2"] }), ["y1 → u2"]);
   assert.deepEqual(await marked(paperboy), []);
+});
+
+Deno.test("the cube of Example 5.1 shades the triangle of its three modes", async () => {
+  const elements = elementsOf((await plotCutCube(modeCuts(loop, { flatRegions: false }))).svg);
+  const dots = elements.filter((e) => e.name === "circle" && e.fill !== "#fff" && e.group !== "legend");
+  const shaded = elements.filter(({ name, fill }) => name === "path" && fill?.startsWith("#"));
+  assert.deepEqual(shaded.map(({ d }) => d.slice(1, -1).split("L").sort()), [
+    dots.map((e) => `${e.cx},${e.cy}`).sort(),
+  ]);
+});
+
+Deno.test("a legend cites only numbers that are drawn, and no name that openLoops made up", async () => {
+  const legend = textsOf(await plotPartition(toPwa(openLoops(loop)), { label: "none" }), "legend");
+  assert.equal(legend.length, 6);
+  assert.ok(legend.every((text) => text.startsWith("y2 = ")), legend.join());
 });
 
 Deno.test("a single block is drawn signal by signal, its own loop included", async () => {

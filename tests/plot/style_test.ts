@@ -77,6 +77,14 @@ Deno.test("a column is 3.5 inches wide in 8 point type, as a PDF in vectors and 
   await assert.rejects((await plotPartition(pwa, { title: "冷却" })).toPdf(), /has no "冷"/);
 });
 
+Deno.test("the picture of a column in the docs is as it is drawn today", async () => {
+  const marks = (Plot) => Plot.ruleY([5], { strokeDasharray: "4 3" });
+  const labels = { xLabel: "state $x_1$", yLabel: "input $u_1$", label: "number" };
+  const figure = await plotPartition(pwa, { preset: ["column", "greyscale"], ...labels, marks });
+  if (Deno.env.get("UPDATE_FIGURES")) await figure.save(new URL("../../docs/images/column.svg", import.meta.url));
+  assert.equal(figure.svg, read("docs/images/column.svg"), "look at the new figure, and keep it with UPDATE_FIGURES=1");
+});
+
 Deno.test("a user's mark lies at its coordinates, over the plot", async () => {
   const elements = elementsOf((await plotPartition(pwa, { marks: (Plot) => Plot.dot([[5, 3.5]]) })).svg);
   const frame = elements.find(({ group }) => group === "frame"), dot = elements.find(({ name }) => name === "circle");

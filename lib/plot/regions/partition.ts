@@ -17,9 +17,9 @@ import { type LegendEntry, pointSymbol } from "../canvas/legend.ts";
 import { windowOn } from "../sets/outline.ts";
 import { INK, tint } from "../canvas/palette.ts";
 import {
+  colourDynamics,
   colourGroups,
   type Colouring,
-  dynamicsDescriber,
   mayOverlap,
   numberAndMarking,
   tooltipOf,
@@ -52,9 +52,7 @@ function colouringOf(pieces: readonly Piece[], options: PartitionPlotOptions): C
   const { colorBy = "dynamics", legend, label = "number" } = options;
   if (colorBy === "region") return colourGroups(pieces, ({ name }) => name);
   const listing = { isComplete: legend === true, isNumbered: label === "number" && pieces.length <= MOST_LABELS };
-  if (colorBy === "dynamics") {
-    return colourGroups(pieces, ({ region }) => region.dynamicsKey, dynamicsDescriber(pieces), listing);
-  }
+  if (colorBy === "dynamics") return colourDynamics(pieces, listing);
   const group = ({ region }: Piece): string => colorBy === "mode" ? region.label : String(colorBy(region));
   return colourGroups(pieces, group, group, listing);
 }

@@ -29,6 +29,8 @@ export interface Listing {
 
 const LONGEST_LIST = 24;
 const LONGEST_MARKING = 8;
+/** About two lines of a legend. */
+const LONGEST_FORMULAS = 200;
 /** A longer legend would dwarf its plot. */
 const MOST_GROUPS = 100;
 
@@ -99,6 +101,22 @@ export function dynamicsDescriber(pieces: readonly Piece[]): (piece: Piece) => s
     });
     return typeset(equations.join("; ")) || "no state or output";
   };
+}
+
+/** A colour for each dynamics. If their formulas would fill the page, the legend names their modes instead. */
+export function colourDynamics(pieces: readonly Piece[], listing: Listing): Colouring {
+  const keyOf = ({ region }: Piece): string => region.dynamicsKey;
+  const byFormulas = colourGroups(pieces, keyOf, dynamicsDescriber(pieces), listing);
+  if (byFormulas.legend.every(({ label }) => label.length <= LONGEST_FORMULAS)) return byFormulas;
+  const modes = new Map(
+    [...groupBy(pieces, keyOf)].map((
+      [key, group],
+    ) => [key, [...new Set(group.map(({ region }) => region.label))].join(" or ")]),
+  );
+  const names = new Set(modes.values());
+  if (names.size < modes.size || [...names].some((name) => name.length > LONGEST_FORMULAS)) return byFormulas;
+  const byModes = colourGroups(pieces, keyOf, (piece) => typeset(modes.get(keyOf(piece))!), listing);
+  return { ...byModes, key: "Each colour is one dynamics. The legend gives its modes, or else the events that hold." };
 }
 
 /** A region's number, over its marking if that is short. */

@@ -21,8 +21,9 @@ export interface SliceOptions extends WindowOptions {
   /** One or two real states or inputs to draw along; by default those on which the picture depends most. */
   readonly axes?: readonly string[];
   /**
-   * Values of other states and inputs. A real one that is left out gets a value, which the figure states. Booleans that
-   * are left out get one panel for each admissible combination, if there are at most nine.
+   * Values of other states and inputs. A real one that is left out is 0, or midway between bounds that exclude 0,
+   * unless a slice through a region's witness shows more regions; the figure states the value. Booleans that are left
+   * out get one panel for each admissible combination. Beyond nine, the one with the most regions is drawn.
    */
   readonly at?: Readonly<Record<string, Exact | boolean>>;
 }

@@ -20,12 +20,14 @@ interface Run {
   draw(x: number, y: number): string;
 }
 
-function plainRun(piece: string, size: number, isBold: boolean, font: Font): Run {
+/** Centred text that leads up to maths is anchored at its end, so that the two stay apart in any font. */
+function plainRun(piece: string, widthOf: (text: string) => number, isLeading: boolean): Run {
   const text = piece.replaceAll("\\$", "$");
-  const indent = plainWidth(/^ */.exec(text)![0], size, isBold, font);
+  const offset = widthOf(isLeading ? text.trimEnd() : /^ */.exec(text)![0]);
+  const anchor = isLeading ? "end" : "start";
   return {
-    width: plainWidth(text, size, isBold, font),
-    draw: (x, y) => text.trim() && element("text", { x: x + indent, y }, escapeSvg(text.trim())),
+    width: widthOf(text),
+    draw: (x, y) => text.trim() && element("text", { x: x + offset, y, "text-anchor": anchor }, escapeSvg(text.trim())),
   };
 }
 
@@ -47,19 +49,20 @@ function typesetText(leaf: Leaf, font: Font): string | undefined {
   const size = parseFloat(inherited(leaf, "font-size") ?? `${FONT_SIZE}`);
   const isBold = inherited(leaf, "font-weight") === "bold";
   const haloWidth = parseFloat(inherited(leaf, "stroke-width") ?? "0");
+  const widthOf = (text: string): number => plainWidth(text, size, isBold, font);
+  const anchor = ["middle", "end"].indexOf(inherited(leaf, "text-anchor") ?? "") + 1;
   const runs = pieces.map((piece, i) =>
-    i % 2 ? mathsRun(piece, size * MAGNIFICATION[font], haloWidth) : plainRun(piece, size, isBold, font)
+    i % 2 ? mathsRun(piece, size * MAGNIFICATION[font], haloWidth) : plainRun(piece, widthOf, i === 0 && anchor > 0)
   );
   const { x, y, dx, dy, ...look } = leaf.attributes;
   const length = (value = "0"): number => parseFloat(value) * (value.endsWith("em") ? size : 1);
-  const anchor = ["middle", "end"].indexOf(inherited(leaf, "text-anchor") ?? "") + 1;
   let left = length(x) + length(dx) - anchor / 2 * runs.reduce((sum, { width }) => sum + width, 0);
   let body = "";
   for (const { width, draw } of runs) {
     body += draw(left, length(y) + length(dy));
     left += width;
   }
-  return element("g", { ...look, "text-anchor": "start" }, body);
+  return element("g", look, body);
 }
 
 /** Some markup with its maths as outlines. Call `loadMaths` first. */
