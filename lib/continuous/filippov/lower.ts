@@ -5,7 +5,7 @@ import { Dha } from "../../discrete/dha/dha.ts";
 import type { DhaSource, SourceSelector } from "../../discrete/dha/source.ts";
 import type { Located } from "../../model/source.ts";
 import { ModelError, NotAffineError } from "../../support/errors.ts";
-import { joinExprs } from "../../maths/expr/ast.ts";
+import { joinExprs, namesIn } from "../../maths/expr/ast.ts";
 import type { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
 import { mergeConvex } from "../../maths/geometry/sets/joining.ts";
 import type { Affine } from "../../maths/geometry/affine.ts";
@@ -57,10 +57,27 @@ function checkFlowsAreGiven({ name: block, signals, selectors }: DhaSource): voi
   }
 }
 
+/** Refuses the time in a formula, and names the two ways to bring it in. */
+function checkTimeIsDeclared({ signals, parameters, selectors }: DhaSource): void {
+  if ([...signals, ...parameters].some(({ name }) => name === "t")) return;
+  const formulas = [
+    ...signals.flatMap(({ definition }) => definition ?? []),
+    ...selectors[0].modes.flatMap(({ condition, assignments }) => [condition, ...assignments]),
+  ];
+  const timed = formulas.find(({ expr }) => namesIn(expr).has("t"));
+  if (!timed) return;
+  throw new ModelError("A continuous-time PWA system cannot read the time t itself", {
+    place: timed.place,
+    hint: 'Declare .input("u") for the term, and simulate with input: { u: "sin(t)" }, or any formula in t. ' +
+      'Or add a clock: .state("t").always({ t: 1 })',
+  });
+}
+
 /** The model with its formulas checked and its parameters folded in. */
 export function checkedModel(source: DhaSource): Dha {
   const complete = prepared(source);
   checkFlowsAreGiven(complete);
+  checkTimeIsDeclared(complete);
   try {
     return new Dha(complete);
   } catch (error) {

@@ -9,6 +9,9 @@ import type { Run } from "../run/run.ts";
 import { Affine } from "../../maths/geometry/affine.ts";
 import { describeResult } from "../../discrete/pwa/region.ts";
 import { boundariesIn, type FlowBoundaryKind, gapsIn, type LabelledSet, overlapsIn } from "./boundaries.ts";
+import { relayFormOf } from "./relays/relay_form.ts";
+import { RelaySelector } from "./relays/relay_selector.ts";
+import { selectorOf } from "./simulation/decide.ts";
 import { Junctions } from "./simulation/junction.ts";
 import { checkedModel, partsOf } from "./lower.ts";
 import { Partition } from "./partition.ts";
@@ -89,8 +92,19 @@ export class ContinuousPwa<
     this.checked = checkedModel(source);
     const { states, inputs, outputs } = this, ports = [...states, ...inputs];
     const [state, input, output] = [states, inputs, outputs].map((group) => group.map(({ name }) => name));
-    const partition = new Partition(partsOf(this.checked), states.length, ports.length + 1);
-    this.system = { name: source.name, junctions: new Junctions(partition), variables: { state, input, output } };
+    const variables = { state, input, output };
+    const relays = relayFormOf(this.checked.source, variables);
+    let junctions: Junctions | undefined;
+    const listed = (): Junctions =>
+      junctions ??= new Junctions(new Partition(partsOf(this.checked), states.length, ports.length + 1));
+    this.system = {
+      name: source.name,
+      variables,
+      selector: relays ? new RelaySelector(relays, states.length) : selectorOf(listed()),
+      get junctions(): Junctions {
+        return listed();
+      },
+    };
     this.domain = new Polyhedron(
       ports.length,
       ports.flatMap(({ lower, upper }, j) => [

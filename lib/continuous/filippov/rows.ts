@@ -1,13 +1,10 @@
 // Affine functions in doubles. A row holds the constant, then the slopes in the states, then those in the inputs.
 
 import type { Affine } from "../../maths/geometry/affine.ts";
+import { HALF_DIGITS, MARGIN, NOISE, ROUNDING } from "../ode/tolerances.ts";
 
 /** The coefficients of an affine function, or a point `(1, x, u)` to apply it to. */
 export type Row = Float64Array;
-
-/** Rows that keep less than this share of their length, once the others are taken out, count as dependent. */
-const INDEPENDENT_SHARE = 1e-7;
-const ROUNDING = 8 * Number.EPSILON;
 
 /** An exact function as a row of `width` doubles. */
 export function toRow(form: Affine, width: number): Row {
@@ -28,12 +25,18 @@ export function termSize(row: Row, sizes: Row): number {
   return sum;
 }
 
+/** The sign of a row at a point, or 0 if its value may be noise. */
+export function signAt(row: Row, { point, sizes }: { readonly point: Row; readonly sizes: Row }): number {
+  const value = apply(row, point);
+  return Math.abs(value) <= NOISE / MARGIN * termSize(row, sizes) ? 0 : Math.sign(value);
+}
+
 /** What is left of a row once its parts along an orthonormal basis are taken out. Entries `from` to `to` count. */
 export function remainder(row: Row, basis: readonly Row[], from = 0, to = row.length): Row {
   const rest = row.slice();
   for (const unit of basis) {
-    const share = apply(rest, unit, from, to);
-    for (let j = 0; j < rest.length; j++) rest[j] -= share * unit[j];
+    const part = apply(rest, unit, from, to);
+    for (let j = 0; j < rest.length; j++) rest[j] -= part * unit[j];
   }
   return rest;
 }
@@ -43,7 +46,7 @@ export function orthonormal(rows: readonly Row[], from: number, to: number): Row
   const basis: Row[] = [], length = (row: Row): number => Math.sqrt(apply(row, row, from, to));
   for (const row of rows) {
     const rest = remainder(row, basis, from, to), kept = length(rest);
-    if (kept > INDEPENDENT_SHARE * length(row)) basis.push(rest.map((entry) => entry / kept));
+    if (kept > MARGIN * HALF_DIGITS * length(row)) basis.push(rest.map((entry) => entry / kept));
   }
   return basis;
 }
@@ -68,11 +71,13 @@ export function projectOnto(basis: readonly Row[], point: Row, n: number): void 
     for (let j = 1; j <= n; j++) point[j] -= distance * unit[j];
   }
   for (let j = 1; j <= n && basis.length > 1; j++) {
-    let share = 0, value = 0, size = 0;
+    let weight = 0, value = 0, size = 0;
     for (const unit of basis) {
       const term = unit[j] * (unit[0] * point[0] + apply(unit, point, n + 1));
-      share += unit[j] ** 2, value -= term, size += Math.abs(term);
+      weight += unit[j] ** 2;
+      value -= term;
+      size += Math.abs(term);
     }
-    if (share > 1 - ROUNDING && isFixed(basis, j, n)) point[j] = Math.abs(value) > ROUNDING * size ? value : 0;
+    if (weight > 1 - ROUNDING && isFixed(basis, j, n)) point[j] = Math.abs(value) > ROUNDING * size ? value : 0;
   }
 }

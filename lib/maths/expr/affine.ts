@@ -1,6 +1,11 @@
 // Whether a formula is affine, or a polynomial, judged by how it is written.
 
-import type { Expr } from "./ast.ts";
+import type { Place } from "../../support/errors.ts";
+import type { Rational } from "../numeric/rational.ts";
+import { type Expr, namesIn, numberExpr, substitute } from "./ast.ts";
+import { evaluateConstant } from "./constant.ts";
+import { derivative } from "./derivative.ts";
+import { CONSTANTS } from "./functions.ts";
 
 const LOW_DEGREE = 9;
 
@@ -26,4 +31,20 @@ export function isAffine(expr: Expr, varies: (name: string) => boolean): boolean
 /** Whether a formula is a polynomial of low degree. Others can hide a narrow pulse between samples. */
 export function isPolynomial(expr: Expr, varies: (name: string) => boolean): boolean {
   return degreeOf(expr, varies) <= LOW_DEGREE;
+}
+
+/** The exact coefficient of each of `names` and then the constant, if a formula is affine in them and reads no others. */
+export function affineCoefficients(
+  expr: Expr,
+  names: readonly string[],
+  params: ReadonlyMap<string, Rational>,
+  place: Place,
+): Rational[] | undefined {
+  const varies = (name: string): boolean => names.includes(name);
+  const read = namesIn(expr);
+  const isKnown = [...read].every((name) => varies(name) || params.has(name) || CONSTANTS.has(name));
+  if (!isKnown || !isAffine(expr, varies)) return undefined;
+  const slopes = names.map((name) => read.has(name) ? derivative(expr, name) : numberExpr(0));
+  const atOrigin = (part: Expr): Expr => substitute(part, (name) => varies(name) ? numberExpr(0) : undefined);
+  return [...slopes, expr].map((part) => evaluateConstant(atOrigin(part), params, place));
 }

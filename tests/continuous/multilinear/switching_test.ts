@@ -293,3 +293,19 @@ Deno.test("A tank that drains through a square root switches to empty", () => {
     .simulate({ state: { h: 4 }, until: 6 });
   near([...times(run), run.final.state.h], [4, 0], 1e-4);
 });
+
+Deno.test("A diode that blocks by fixing its current is named as index 2, and runs with the mend", () => {
+  const diode = (blocking) =>
+    model(
+      { state: "i", input: "u", algebraic: "s", binary: "off" },
+      "der(i) = u - i - off*s",
+      blocking,
+      "s*(2*off - 1) <= 0",
+    )
+      .simulate({ state: { i: 0 }, input: { u: "sin(t)" }, until: 6.2 });
+  const { stop } = diode("i = (1 - off)*s");
+  near(stop.time, 3.9407, 1e-4);
+  assert.match(stop.message, /Mode \{off\} has index 2.*constrains i/);
+  const mended = diode("off*der(i) + (1 - off)*(i - s) = 0");
+  near([...times(mended), mended.final.state.i], [stop.time, 0], 1e-8);
+});

@@ -1,7 +1,9 @@
 // Affine functions through samples: by least squares, to compare cuts, and by least largest error, for the result.
 
+import { checkpoint } from "../../../support/budget.ts";
 import { solveMatrices } from "../../../maths/numeric/float_matrix.ts";
 import { apply, type Row } from "../rows.ts";
+import { MARGIN, NEGLIGIBLE, NOISE } from "../../ode/tolerances.ts";
 
 /** A point `(1, z)`, and the values there, each in units of its tolerance. */
 export interface Observation {
@@ -11,8 +13,6 @@ export interface Observation {
   readonly set?: string;
 }
 
-/** This share of the total weight on the diagonal keeps the normal equations regular for flat clouds of points. */
-const RIDGE = 1e-13;
 const REWEIGHTINGS = 40;
 
 /** The sums that a least-squares fit needs. */
@@ -39,7 +39,9 @@ export class Moments {
 
   /** The coefficients, with a column for each value. */
   solve(): number[][] {
-    const ridge = RIDGE * this.#gram[0][0], gram = this.#gram.map((row, i) => row.with(i, row[i] + ridge));
+    checkpoint();
+    // A ridge of the size of their noise keeps the normal equations regular for flat clouds of points.
+    const ridge = NOISE / MARGIN * this.#gram[0][0], gram = this.#gram.map((row, i) => row.with(i, row[i] + ridge));
     return solveMatrices(gram, this.#cross) ?? this.#cross.map((row) => row.map(() => 0));
   }
 
@@ -78,7 +80,7 @@ function minimaxRow(samples: readonly Observation[], target: number): Row {
     errors = samples.map(({ point, values }) => values[target] - apply(row, point));
     const largest = errors.reduce((most, error) => Math.max(most, Math.abs(error)), 0);
     if (largest < least) [best, least] = [row.slice(), largest];
-    if (round > 0 && least < 1e-3) break;
+    if (round > 0 && least < NEGLIGIBLE) break;
     if (round > 0) errors.forEach((error, s) => weights[s] *= Math.abs(error) / largest);
   }
   return best;

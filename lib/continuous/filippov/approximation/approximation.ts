@@ -9,7 +9,7 @@ import { seededRandom } from "../../../maths/numeric/random.ts";
 import { checkNames } from "../../run/inputs.ts";
 import { named } from "../../run/recorder.ts";
 import { likelyKinks } from "./cuts.ts";
-import { rangesOf, SWEEP_OPTIONS, SweepBudget, type TrajectorySweepOptions } from "../discretization/sweep.ts";
+import { rangesOf, SWEEP_OPTIONS, type SweepBudget, type TrajectorySweepOptions } from "../discretization/sweep.ts";
 import type { ContinuousPwa } from "../model.ts";
 import { dhaFromPatches } from "./patch_dha.ts";
 import { type Oracle, type Patch, PatchTree } from "./patches.ts";
@@ -40,7 +40,7 @@ export interface PwaApproximationMiss {
 
 const TEST_POINTS_PER_REGION = 12;
 /** Rounding a coefficient may cost this share of the tolerance. */
-const ROUNDING_SHARE = 1e-6;
+const ROUNDING_FRACTION = 1e-6;
 
 function readTolerances(given: unknown, targets: readonly string[]): number[] {
   if (isRecord(given)) checkNames("tolerance", given, targets);
@@ -65,7 +65,7 @@ function oracleOf(sampler: Sampler, tolerances: readonly number[], budget: Sweep
 function shortened(row: Row, tolerance: number, reach: readonly number[]): Row {
   const size = tolerance * row.reduce((sum, entry, j) => sum + Math.abs(entry) * reach[j], 0);
   return row.map((entry, j) => {
-    const unit = 10 ** Math.floor(Math.log10(ROUNDING_SHARE * Math.min(tolerance, size) / reach[j]));
+    const unit = 10 ** Math.floor(Math.log10(ROUNDING_FRACTION * Math.min(tolerance, size) / reach[j]));
     return unit > 0 ? Number((Math.round(tolerance * entry / unit) * unit).toPrecision(15)) + 0 : 0;
   });
 }
@@ -100,7 +100,7 @@ export class PwaApproximation<
    * Made by `approximate`.
    * @internal
    */
-  constructor(model: ContinuousPwa, sampler: Sampler, options: PwaApproximationOptions) {
+  constructor(model: ContinuousPwa, sampler: Sampler, options: PwaApproximationOptions, budget: SweepBudget) {
     super();
     checkOptions("approximate", options, ["tolerance", "maxRegions", "testPoints", "seed", ...SWEEP_OPTIONS]);
     const { maxRegions = 2000, testPoints = 2000, seed = 0 } = options, { system } = model;
@@ -108,7 +108,7 @@ export class PwaApproximation<
     checkCount("testPoints", testPoints, 1);
     checkCount("seed", seed);
     const { state, input, output } = system.variables, targets = [...state, ...output];
-    const tolerances = readTolerances(options.tolerance, targets), budget = new SweepBudget(options);
+    const tolerances = readTolerances(options.tolerance, targets);
     const box = rangesOf([...model.states, ...model.inputs], options.box);
     const oracle = oracleOf(sampler, tolerances, budget), tree = new PatchTree(box, oracle, seededRandom(seed));
     if (!tree.root.fit) {
@@ -178,13 +178,13 @@ class Audit {
     const even = Array.from({ length: count }, () => tree.pointInBox());
     for (const leaf of tree.leaves) {
       for (let k = 0; k < TEST_POINTS_PER_REGION; k++) this.#test(leaf, tree.pointIn(leaf.corners));
-      for (const { point, values } of leaf.samples) this.#judge(leaf, point, values);
+      for (const { point, values } of leaf.samples) this.#compare(leaf, point, values);
     }
     return even.flatMap((point) => this.#test(tree.leafAt(point), point) ?? []);
   }
 
   /** Notes a miss if there is one, and gives the errors if the system and the model both have values. */
-  #judge(leaf: Patch, point: Row, values: readonly number[] | undefined): number[] | undefined {
+  #compare(leaf: Patch, point: Row, values: readonly number[] | undefined): number[] | undefined {
     const { tolerances } = this;
     const errors = values &&
       this.formulas.get(leaf)?.map((row, k) => Math.abs(apply(row, point) - values[k] * tolerances[k]));
@@ -195,9 +195,9 @@ class Audit {
     return errors;
   }
 
-  /** Judges a fresh point, and gives its largest error. */
+  /** Tests a fresh point, and gives its largest error. */
   #test(leaf: Patch, point: Row): number | undefined {
-    const errors = this.#judge(leaf, point, this.oracle(point)?.values);
+    const errors = this.#compare(leaf, point, this.oracle(point)?.values);
     errors?.forEach((error, k) => this.largest[k] = Math.max(this.largest[k], error));
     return errors && Math.max(...errors);
   }

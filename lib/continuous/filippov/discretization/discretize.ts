@@ -1,3 +1,5 @@
+import { Budget, type WorkOptions } from "../../../support/budget.ts";
+import { isRecord } from "../../../support/check.ts";
 import { type GivenPoint, readPoint, type StepResult } from "../../../discrete/dha/stepping/point.ts";
 import type { ExactValue } from "../../../model/values.ts";
 import { simulate, type TrajectoryOptions } from "../../../discrete/dha/stepping/simulate.ts";
@@ -10,6 +12,7 @@ import { PwaApproximation, type PwaApproximationOptions } from "../approximation
 import { checkContinuousPwa, type ContinuousPwa, type FlowRegion, matricesOf } from "../model.ts";
 import { type DiscretizationMethod, type DiscretizeOptions, Sampler } from "./sampler.ts";
 import { HomogeneousSetMap, type HomogeneousSetMapOptions, labelOf } from "./set_map.ts";
+import { SweepBudget } from "./sweep.ts";
 import { affineMapOf, type Transit } from "./transit.ts";
 
 /** What one period gives. */
@@ -56,6 +59,7 @@ export class Discretization<
    * @internal
    */
   readonly sampler: Sampler;
+  readonly #limits: WorkOptions;
 
   /**
    * Made by `discretize`.
@@ -65,6 +69,7 @@ export class Discretization<
     super();
     this.model = model;
     this.sampler = new Sampler(model.system, options);
+    this.#limits = { timeLimit: options.timeLimit, signal: options.signal, onProgress: options.onProgress };
   }
 
   /** The time between samples. */
@@ -90,7 +95,7 @@ export class Discretization<
    */
   step(point: GivenPoint<State, Input>): SampledStep<State, Output> {
     const { state, output } = this.model.system.variables;
-    const transit = this.#transit(readPoint(this.model.checked.flat, point)), results = this.sampler.results(transit);
+    const transit = this.#transitFrom(point), results = this.sampler.results(transit);
     return {
       next: named(state, results) as State,
       output: named(output, results, state.length) as Output,
@@ -108,13 +113,13 @@ export class Discretization<
       const transit = this.#transit(point),
         results = this.sampler.results(transit).map((value) => Rational.from(value));
       return { results, mode: () => labelOf({ sequence: sequenceOf(transit) }) };
-    }, options as TrajectoryOptions);
+    }, this.#limited(options) as TrajectoryOptions);
     return run as Trajectory<State, Input, Output>;
   }
 
   /** The homogeneous set and the sigma set that hold a point. Throws as `step` does. */
   classify(point: GivenPoint<State, Input>): HomogeneousSetLabel {
-    const transit = this.#transit(readPoint(this.model.checked.flat, point));
+    const transit = this.#transitFrom(point);
     return { sequence: sequenceOf(transit), intervals: this.sampler.intervals(transit) };
   }
 
@@ -123,12 +128,14 @@ export class Discretization<
    * between the points of the starting grid and touches no boundary that was found can be missed.
    */
   mapSets(options: HomogeneousSetMapOptions = {}): HomogeneousSetMap {
-    return new HomogeneousSetMap(this.model as ContinuousPwa, this.sampler, options);
+    const budget = new SweepBudget(this.#limited(options) ?? {});
+    return budget.run(() => new HomogeneousSetMap(this.model as ContinuousPwa, this.sampler, options, budget));
   }
 
   /** A discrete-time PWA model that follows this one to a tolerance over a box, with its error on fresh points. */
   approximate(options: PwaApproximationOptions): PwaApproximation<State, Input, Output> {
-    return new PwaApproximation(this.model as ContinuousPwa, this.sampler, options);
+    const budget = new SweepBudget(this.#limited(options) ?? {});
+    return budget.run(() => new PwaApproximation(this.model as ContinuousPwa, this.sampler, options, budget));
   }
 
   /** The period, the method, and each region's own step. */
@@ -147,6 +154,16 @@ export class Discretization<
       notes: [DESCRIPTIONS[this.method]],
       tables: [steps],
     };
+  }
+
+  /** Options with the limits of `discretize` as defaults. Anything else is left for the call to refuse. */
+  #limited<Options extends object>(options: Options): Options {
+    return isRecord(options) ? { ...this.#limits, ...options } : options;
+  }
+
+  #transitFrom(point: GivenPoint<State, Input>): Transit {
+    const values = readPoint(this.model.checked.flat, point);
+    return new Budget(this.#limits, {}, this.model.name).run(() => this.#transit(values));
   }
 
   #transit(point: readonly ExactValue[]): Transit {

@@ -4,9 +4,10 @@ import { spectralRadius } from "../../../maths/numeric/eigenvalues.ts";
 import type { Motion } from "../simulation/motion.ts";
 import type { FlowCell } from "../partition.ts";
 import type { PhasePoint } from "../simulation/point.ts";
+import { HALF_DIGITS } from "../../ode/tolerances.ts";
 
-/** An interval lasts at most this share of the shortest time constant: the paper's `T/N << 1/max|λ|`. */
-const SHARE_OF_TIME_CONSTANT = 0.1;
+/** An interval lasts at most this fraction of the shortest time constant: the paper's `T/N << 1/max|λ|`. */
+const FRACTION_OF_TIME_CONSTANT = 0.1;
 /** Zero eigenvalues set no limit, though such a flow can still bend, so there are always a few intervals. */
 const FEWEST_INTERVALS = 4, MOST_INTERVALS = 2 ** 16;
 
@@ -47,8 +48,8 @@ export class AuxiliaryInstants {
     const linearised = motion.held.length > 0 ? motion.jacobian(position) : undefined;
     const own = linearised?.flat().every(Number.isFinite) ? spectralRadius(linearised) : 0;
     const needed = this.period * Math.max(own, ...motion.cells.map((cell) => this.#radiusOf(cell))) /
-      SHARE_OF_TIME_CONSTANT;
-    const count = Math.min(MOST_INTERVALS, Math.max(FEWEST_INTERVALS, 2 ** Math.ceil(Math.log2(needed) - 1e-9)));
+      FRACTION_OF_TIME_CONSTANT;
+    const count = Math.min(MOST_INTERVALS, Math.max(FEWEST_INTERVALS, 2 ** Math.ceil(Math.log2(needed) - HALF_DIGITS)));
     if (!this.#grids.has(count)) this.#grids.set(count, evenInstants(this.period, count));
     return this.#grids.get(count)!;
   }

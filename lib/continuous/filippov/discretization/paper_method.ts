@@ -1,5 +1,6 @@
 // Section 3 of Schwarz, Kiencke, Hodrus and Krebs, "Time Discretization of Piecewise Affine Systems with Sliding Modes".
 
+import { checkpoint } from "../../../support/budget.ts";
 import { affineTransition } from "../../../maths/numeric/expm.ts";
 import { applyMatrix, type FloatMatrix } from "../../../maths/numeric/float_matrix.ts";
 import { decide } from "../simulation/decide.ts";
@@ -11,20 +12,16 @@ import { apply, projectOnto, termSize } from "../rows.ts";
 import type { System } from "../simulation/simulate.ts";
 import type { PhasePoint } from "../simulation/point.ts";
 import { accurateTransit, addPassage, type Passage, type Transit } from "./transit.ts";
-
-/** A function has changed sides once it is this share of its terms below zero. */
-const CROSSED = 1e-12;
-/** Events accumulate if this many follow one another within this share of the period. */
-const MOST_CROWDED_EVENTS = 8, CROWDED = 1e-7;
+import { HALF_DIGITS, MARGIN, NEGLIGIBLE, NOISE, timeResolution } from "../../ode/tolerances.ts";
 
 /** One of the paper's active hyperplanes: a function that turns negative when the discrete state ends. */
-interface Limit extends Condition {
+interface ActivePlane extends Condition {
   readonly plane?: Plane;
 }
 
-function limitsOf(motion: Motion, start: PhasePoint): Limit[] {
+function activePlanesOf(motion: Motion, start: PhasePoint): ActivePlane[] {
   const watched = motion.watched.map((plane) => ({ plane, side: Math.sign(apply(plane.row, start.point)) }));
-  const facets = [...motion.facets, ...watched].map(({ plane, side }): Limit => {
+  const facets = [...motion.facets, ...watched].map(({ plane, side }): ActivePlane => {
     const row = plane.row.map((entry) => side * entry);
     return { plane, row, value: ({ point }) => apply(row, point), size: ({ sizes }) => termSize(row, sizes) };
   });
@@ -47,7 +44,7 @@ class TrajectoryFunction {
   /** The point at another time on the trajectory through `from`. */
   advance(from: PhasePoint, time: number): PhasePoint {
     const length = time - from.time;
-    if (!this.#stride || Math.abs(length - this.#stride.length) > 4 * Number.EPSILON * time) {
+    if (!this.#stride || Math.abs(length - this.#stride.length) > timeResolution(time)) {
       this.#stride = { length, ...affineTransition(this.#matrix, this.#velocity, length) };
     }
     const { transition, forcing } = this.#stride, moved = applyMatrix(transition, this.#offset(from));
@@ -68,8 +65,8 @@ function shifted(position: PhasePoint, direction: readonly number[], length: num
 }
 
 /** How long the tangent at a point takes to reach the limit's zero: `-f/f'`. */
-function newtonStep(limit: Limit, position: PhasePoint, tangent: readonly number[], width: number): number {
-  const value = limit.value(position), nudge = 1e-6 * width;
+function newtonStep(limit: ActivePlane, position: PhasePoint, tangent: readonly number[], width: number): number {
+  const value = limit.value(position), nudge = NEGLIGIBLE ** 2 * width;
   const slope = limit.row
     ? apply(tangent, limit.row.subarray(1))
     : (limit.value(shifted(position, tangent, nudge)) - value) / nudge;
@@ -79,10 +76,10 @@ function newtonStep(limit: Limit, position: PhasePoint, tangent: readonly number
 /** Section 3.3: one Newton step from the middle of the interval, and then a projection along the tangent. */
 function estimateCrossing(
   path: TrajectoryFunction,
-  limits: readonly Limit[],
+  limits: readonly ActivePlane[],
   from: PhasePoint,
   to: number,
-): [Limit, PhasePoint] {
+): [ActivePlane, PhasePoint] {
   const width = to - from.time, middle = path.advance(from, from.time + width / 2), tangent = path.tangent(middle);
   const times = limits.map((limit) => {
     const step = newtonStep(limit, middle, tangent, width);
@@ -99,13 +96,14 @@ function follow(
   direction: FeasibleDirection,
   start: PhasePoint,
   instants: readonly number[],
-): [Limit | undefined, PhasePoint] {
-  const path = new TrajectoryFunction(direction, start), limits = limitsOf(direction.motion, start);
+): [ActivePlane | undefined, PhasePoint] {
+  const path = new TrajectoryFunction(direction, start), limits = activePlanesOf(direction.motion, start);
   let position = start;
   for (const instant of instants) {
+    checkpoint();
     if (instant <= start.time) continue;
     const next = path.advance(position, instant);
-    const crossed = limits.filter((limit) => limit.value(next) < -CROSSED * limit.size(next));
+    const crossed = limits.filter((limit) => limit.value(next) < -NOISE * limit.size(next));
     if (crossed.length > 0) return estimateCrossing(path, crossed, position, instant);
     position = next;
   }
@@ -125,14 +123,15 @@ export function paperTransit(
 ): Transit {
   const { period } = instants, passages: Passage[] = [];
   let position = start.copy(), { direction } = decide(system.junctions, position, { horizon: period }), crowded = 0;
-  while (direction && crowded < MOST_CROWDED_EVENTS) {
+  // Events accumulate if several in a row take next to no time.
+  while (direction && crowded < MARGIN) {
     const { motion } = direction;
     addPassage(passages, motion, position);
     const [limit, end] = follow(direction, position, instants.of(motion, position));
     if (!limit || end.time >= period) return { passages, end };
     const arrival = limit.plane ? { met: [...motion.held, limit.plane] } : { met: motion.held, ended: [motion] };
     ({ direction } = decide(system.junctions, end, { ...arrival, horizon: period }));
-    crowded = end.time - position.time < CROWDED * period ? crowded + 1 : 0;
+    crowded = end.time - position.time < MARGIN * HALF_DIGITS * period ? crowded + 1 : 0;
     if (direction) position = end;
   }
   return accurateTransit(system, position, { period, tolerance }, passages);

@@ -1,4 +1,5 @@
-import { checkChoice, checkOptions, checkPositive } from "../../../support/check.ts";
+import { WORK_OPTIONS, type WorkOptions } from "../../../support/budget.ts";
+import { checkChoice, checkLongWork, checkOptions, checkPositive } from "../../../support/check.ts";
 import { AmbiguousSolutionError, InputError, LimitError, NoSolutionError } from "../../../support/errors.ts";
 import { formatNumber } from "../../../support/display/view.ts";
 import { countBefore } from "../../../support/collections.ts";
@@ -15,8 +16,8 @@ import { accurateTransit, conventionalMethod, type Transit } from "./transit.ts"
  */
 export type DiscretizationMethod = "accurate" | "paper" | "conventional";
 
-/** Options of `discretize`. */
-export interface DiscretizeOptions {
+/** Options of `discretize`. Its limits hold for each later call, such as `step` or `mapSets`, that gives none of its own. */
+export interface DiscretizeOptions extends WorkOptions {
   /** The time between samples. Inputs are held for that long. */
   readonly period: number;
   /** Default: `accurate`. */
@@ -41,7 +42,8 @@ export class Sampler {
   readonly #cross: (start: PhasePoint) => Transit;
 
   constructor(readonly system: System, options: DiscretizeOptions) {
-    checkOptions("discretize", options, ["period", "method", "instants", "tolerance"]);
+    checkOptions("discretize", options, ["period", "method", "instants", "tolerance", ...WORK_OPTIONS]);
+    checkLongWork(options);
     const { period, method = "accurate", tolerance } = options;
     checkPositive("period", period);
     if (period === Infinity) throw new InputError("period must be finite, but is Infinity");

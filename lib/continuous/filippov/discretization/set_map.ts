@@ -5,7 +5,7 @@ import { checkCount, checkOptions, showValue } from "../../../support/check.ts";
 import { InputError } from "../../../support/errors.ts";
 import { readVector } from "../../run/inputs.ts";
 import { named } from "../../run/recorder.ts";
-import { Slice, SWEEP_OPTIONS, SweepBudget, type TrajectorySweepOptions } from "./sweep.ts";
+import { Slice, SWEEP_OPTIONS, type SweepBudget, type TrajectorySweepOptions } from "./sweep.ts";
 import { RefinedLattice } from "./lattice.ts";
 import type { ContinuousPwa } from "../model.ts";
 import { apply } from "../rows.ts";
@@ -56,15 +56,16 @@ export function labelOf(
 /** The grid of a map, and the sets that have been met on it. */
 class Survey {
   readonly sets: (Omit<HomogeneousSet, "share"> & { trace: number[][] })[] = [];
-  readonly budget: SweepBudget;
   readonly slice: Slice;
   readonly resolution: number;
   readonly #indices = new Map<string, number>();
   readonly #sampler: Sampler;
   readonly #sigma: boolean;
 
-  constructor(model: ContinuousPwa, sampler: Sampler, options: HomogeneousSetMapOptions) {
-    const { axes } = this.slice = new Slice(model, options), { sigma = false } = options;
+  constructor(model: ContinuousPwa, sampler: Sampler, options: HomogeneousSetMapOptions, readonly budget: SweepBudget) {
+    this.slice = new Slice(model, options);
+    const { axes } = this.slice;
+    const { sigma = false } = options;
     if (typeof sigma !== "boolean") throw new InputError(`sigma must be true or false, but is ${showValue(sigma)}`);
     this.resolution = options.resolution ?? (axes.length <= 2 ? 256 : 16);
     checkCount("resolution", this.resolution, 2);
@@ -73,7 +74,6 @@ class Survey {
         hint: "Lower it, or hold some variables with at",
       });
     }
-    this.budget = new SweepBudget(options);
     this.#sampler = sampler;
     this.#sigma = sigma;
   }
@@ -153,10 +153,10 @@ export class HomogeneousSetMap extends Displayable {
    * Made by `mapSets`.
    * @internal
    */
-  constructor(model: ContinuousPwa, sampler: Sampler, options: HomogeneousSetMapOptions) {
+  constructor(model: ContinuousPwa, sampler: Sampler, options: HomogeneousSetMapOptions, budget: SweepBudget) {
     super();
     checkOptions("mapSets", options, ["at", "resolution", "startResolution", "sigma", ...SWEEP_OPTIONS]);
-    const survey = new Survey(model, sampler, options), { slice: { axes, held }, resolution } = survey;
+    const survey = new Survey(model, sampler, options, budget), { slice: { axes, held }, resolution } = survey;
     const { startResolution = axes.length <= 2 ? 32 : 4 } = options;
     checkCount("startResolution", startResolution, 1);
     const coarsest = Math.ceil(resolution / startResolution);

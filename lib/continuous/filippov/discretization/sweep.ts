@@ -71,10 +71,10 @@ export class Slice {
     this.base = ports.map(({ name }) => values[fixed.indexOf(name)] ?? 0);
   }
 
-  /** The states and inputs at these shares of the axes. */
-  pointAt(shares: readonly number[]): number[] {
+  /** The states and inputs at these fractions of the axes. */
+  pointAt(fractions: readonly number[]): number[] {
     const point = [...this.base];
-    this.axes.forEach(({ range: [low, high] }, k) => point[this.columns[k]] = low + (high - low) * shares[k]);
+    this.axes.forEach(({ range: [low, high] }, k) => point[this.columns[k]] = low + (high - low) * fractions[k]);
     return point;
   }
 }

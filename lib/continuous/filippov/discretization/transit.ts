@@ -2,7 +2,7 @@
 
 import { affineTransition } from "../../../maths/numeric/expm.ts";
 import type { Ending } from "../../run/recorder.ts";
-import { decide } from "../simulation/decide.ts";
+import { decide, selectorOf } from "../simulation/decide.ts";
 import type { Motion } from "../simulation/motion.ts";
 import type { FlowCell } from "../partition.ts";
 import { apply, type Row } from "../rows.ts";
@@ -38,7 +38,7 @@ export function accurateTransit(
   { period, tolerance }: { period: number; tolerance?: number },
   passages: Passage[] = [],
 ): Transit {
-  const tracer = new Tracer(junctions, variables.state, from.inputs, from.state, {
+  const tracer = new Tracer(selectorOf(junctions), variables.state, from.inputs, from.state, {
     start: from.time,
     until: period,
     tolerance,

@@ -1,19 +1,19 @@
 // The motion that starts at a point: the only one among those of its junction, or the reason why there is no such one.
 
+import { checkpoint } from "../../../support/budget.ts";
 import { listNames } from "../../../support/suggest.ts";
 import type { Ending } from "../../run/recorder.ts";
-import type { Junction, Junctions } from "./junction.ts";
+import type { Intersection, Junctions } from "./junction.ts";
 import type { Motion } from "./motion.ts";
-import { type FeasibleDirection, feasibleDirection } from "./feasible_direction.ts";
+import { type FeasibleDirection, testDirection } from "./feasible_direction.ts";
 import type { Partition, Plane } from "../partition.ts";
 import { projectOnto } from "../rows.ts";
 import type { PhasePoint } from "./point.ts";
 import { spiralsOut } from "./spiral.ts";
+import { NEGLIGIBLE, NOISE } from "../../ode/tolerances.ts";
 
-/** The shares of its terms below which a value is noise. The looser ones serve only if no motion passes the first. */
-const SLACKS = [1e-12, 1e-9, 1e-6];
-/** Two velocities are the same within this many times the noise. */
-const SAME_VELOCITY = 1e3;
+/** The relative sizes below which a value counts as zero. The looser ones serve only if no motion passes the first. */
+export const SLACKS = [NOISE, NOISE / NEGLIGIBLE, NOISE / NEGLIGIBLE ** 2];
 
 /** The ending for an input that has no finite value. */
 export const NOT_A_NUMBER: Ending = { reason: "nan", message: "An input is not a finite number" };
@@ -30,11 +30,32 @@ export interface Arrival {
 
 /** The motion that follows, or why none can be named. A touch keeps the last motion without a look at the others. */
 export type Decision =
-  & { readonly junction: Junction; readonly isTouch?: boolean }
+  & { readonly junction: Intersection; readonly isTouch?: boolean }
   & ({ readonly direction: FeasibleDirection; readonly ending?: undefined } | {
     readonly ending: Ending;
     readonly direction?: undefined;
   });
+
+/** Chooses the motions of one model. */
+export interface MotionSelector {
+  readonly partition: Pick<Partition, "n" | "width" | "planes">;
+  /** Whether it is known that only one motion leads on from any point. */
+  readonly isUnique: boolean;
+  /** The planes through a point. Those in `met` count as such, whatever rounding says. */
+  at(position: PhasePoint, met?: readonly Plane[]): Intersection;
+  /** Chooses the motion from a point, and moves the point exactly onto the planes that it lies on. */
+  decide(position: PhasePoint, arrival: Arrival): Decision;
+}
+
+/** The general method, which tests every motion of a junction. */
+export function selectorOf(junctions: Junctions): MotionSelector {
+  return {
+    partition: junctions.partition,
+    isUnique: false,
+    at: (position, met) => junctions.at(position, met),
+    decide: (position, arrival) => decide(junctions, position, arrival),
+  };
+}
 
 function overlap(partition: Partition, first: FeasibleDirection, second: FeasibleDirection): boolean {
   const isInside = ({ departures }: FeasibleDirection): boolean => ![...departures.values()].includes(0);
@@ -46,7 +67,7 @@ function differ(first: FeasibleDirection, second: FeasibleDirection, position: P
   const flows = ({ motion }: FeasibleDirection): string => motion.cells.map(({ flowId }) => flowId).sort().join();
   if (first.motion.held.length + second.motion.held.length === 0 && flows(first) === flows(second)) return false;
   const size = (i: number): number => first.motion.velocitySize(position, i) + second.motion.velocitySize(position, i);
-  return first.velocity.some((rate, i) => Math.abs(rate - second.velocity[i]) > SAME_VELOCITY * slack * size(i)) ||
+  return first.velocity.some((rate, i) => Math.abs(rate - second.velocity[i]) > slack / NEGLIGIBLE * size(i)) ||
     [...first.departures].some(([plane, side]) => (second.departures.get(plane) ?? side) !== side);
 }
 
@@ -91,9 +112,10 @@ export function decide(junctions: Junctions, position: PhasePoint, { horizon, me
   for (const slack of SLACKS) {
     const directions: FeasibleDirection[] = [];
     for (const motion of junction.motions) {
+      checkpoint();
       const direction = ended.includes(motion)
         ? undefined
-        : feasibleDirection(motion, position, { planes, slack, horizon });
+        : testDirection(motion, position, { planes, slack, horizon }).direction;
       if (direction) directions.push(direction);
     }
     if (directions.length === 0) continue;

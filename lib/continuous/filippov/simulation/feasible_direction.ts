@@ -1,14 +1,13 @@
 // Whether one motion can start from a junction. First derivatives decide where they can; else a short look ahead does.
 
-import type { Motion } from "./motion.ts";
+import type { Condition, Motion } from "./motion.ts";
 import type { Facet, Plane } from "../partition.ts";
 import { apply, termSize } from "../rows.ts";
 import type { PhasePoint } from "./point.ts";
+import { HALF_DIGITS, MARGIN } from "../../ode/tolerances.ts";
 
-/** The looks ahead start at this share of the horizon, and each goes this many times further. */
-const NEAREST_LOOK = 8 ** -10, LOOK_GROWTH = 8;
-/** Ahead, a sign counts only this many times above the noise, so that it outweighs what was neglected at the start. */
-const CLEAR = 8;
+/** Each look ahead goes an order of magnitude further. The first is so near that only first derivatives show. */
+const LOOKS = Math.ceil(-Math.log10(HALF_DIGITS / MARGIN));
 
 /** How a motion starts. */
 export interface FeasibleDirection {
@@ -26,7 +25,7 @@ export interface FeasibleDirection {
 export interface DirectionTest {
   /** The planes through the point. */
   readonly planes: readonly Plane[];
-  /** A value below this share of its terms is noise. */
+  /** A value below this, relative to its terms, is noise. */
   readonly slack: number;
   /** The longest time to look ahead. */
   readonly horizon: number;
@@ -34,14 +33,14 @@ export interface DirectionTest {
 
 /** A quantity that must not start negative, as its value and the size of its terms. */
 interface LieDerivative {
-  readonly facet?: Facet;
+  readonly source: Facet | Condition;
   measure(position: PhasePoint, velocity: Float64Array): [value: number, size: number];
 }
 
 function facetDerivative(motion: Motion, facet: Facet): LieDerivative {
   const { plane: { row }, side } = facet;
   return {
-    facet,
+    source: facet,
     measure(position, velocity) {
       let rate = apply(row, position.inputRates), size = Math.abs(rate);
       for (let i = 0; i < position.n; i++) {
@@ -62,13 +61,13 @@ function lookAhead(
   h: number,
 ): Float64Array {
   const start = position.state, rate = velocity.slice(), sum = velocity.slice();
-  const visit = (share: number, direction: Float64Array, divisor = 1): void =>
+  const visit = (fraction: number, direction: Float64Array, divisor = 1): void =>
     motion.velocity(
-      ahead.move(position.time + share * h, start.map((x, i) => x + share * h * direction[i] / divisor)),
+      ahead.move(position.time + fraction * h, start.map((x, i) => x + fraction * h * direction[i] / divisor)),
       rate,
     );
-  for (const [share, weight] of [[0.5, 2], [0.5, 2], [1, 1]]) {
-    visit(share, rate);
+  for (const [fraction, weight] of [[0.5, 2], [0.5, 2], [1, 1]]) {
+    visit(fraction, rate);
     rate.forEach((value, i) => sum[i] += weight * value);
   }
   visit(1, sum, 6);
@@ -76,44 +75,50 @@ function lookAhead(
   return rate;
 }
 
-/** How the motion starts from the point, or nothing if it would break a facet or a condition at once. */
-export function feasibleDirection(
+/** How a motion starts from a point. If it cannot, the facet or condition that it would break first, if that is why. */
+export function testDirection(
   motion: Motion,
   position: PhasePoint,
   { planes, slack, horizon }: DirectionTest,
-): FeasibleDirection | undefined {
+): { direction?: FeasibleDirection; broken?: Facet | Condition } {
   if (motion.premises.some((row) => Math.abs(apply(row, position.point)) > slack * termSize(row, position.sizes))) {
-    return;
+    return {};
   }
   const departures = new Map(motion.held.map((plane) => [plane, 0]));
   const direction = { motion, velocity: new Float64Array(position.n), departures, allowances: new Map(), isFirm: true };
   let open: LieDerivative[] = [
-    ...motion.conditions.map((condition): LieDerivative => ({
-      measure: (at) => [condition.value(at), condition.size(at)],
+    ...motion.conditions.map((source): LieDerivative => ({
+      source,
+      measure: (at) => [source.value(at), source.size(at)],
     })),
     ...motion.facets.filter(({ plane }) => planes.includes(plane)).map((facet) => facetDerivative(motion, facet)),
   ];
-  /** Keeps the derivatives that are still noise after a time `h`. False if one has turned negative. */
-  const settle = (at: PhasePoint, velocity: Float64Array, h: number): boolean => {
+  /** Keeps those that are still noise after a time `h`. Gives the first that has turned negative. */
+  const settle = (at: PhasePoint, velocity: Float64Array, h: number): Facet | Condition | undefined => {
     const undecided: LieDerivative[] = [];
     for (const derivative of open) {
-      const [value, size] = derivative.measure(at, velocity), noise = (h > 0 ? CLEAR : 1) * slack * size;
-      if (!(value >= -noise)) return false;
+      const { source } = derivative;
+      const [value, size] = derivative.measure(at, velocity);
+      // Ahead, a sign must outweigh what was neglected at the start.
+      const noise = (h > 0 ? MARGIN : 1) * slack * size;
+      if (!(value >= -noise)) return source;
       if (value <= noise) undecided.push(derivative);
-      if (!derivative.facet) continue;
-      departures.set(derivative.facet.plane, value > noise ? derivative.facet.side : 0);
-      if (h > 0) direction.allowances.set(derivative.facet.plane, h * noise);
+      if (!("plane" in source)) continue;
+      departures.set(source.plane, value > noise ? source.side : 0);
+      if (h > 0) direction.allowances.set(source.plane, h * noise);
     }
     open = undecided;
-    return true;
+    return undefined;
   };
   motion.velocity(position, direction.velocity);
-  if (!settle(position, direction.velocity, 0)) return undefined;
-  if (open.length === 0) return direction;
-  const ahead = position.copy(), furthest = Math.min(horizon, 0.5 / motion.norm);
-  for (let share = NEAREST_LOOK; share <= 1 && open.length > 0; share *= LOOK_GROWTH) {
-    if (!settle(ahead, lookAhead(direction, position, ahead, share * furthest), share * furthest)) return undefined;
+  let broken = settle(position, direction.velocity, 0);
+  if (broken || open.length === 0) return broken ? { broken } : { direction };
+  const ahead = position.copy();
+  const furthest = Math.min(horizon, 0.5 / motion.norm);
+  for (let look = LOOKS; look >= 0 && open.length > 0 && !broken; look--) {
+    const h = furthest / MARGIN ** look;
+    broken = settle(ahead, lookAhead(direction, position, ahead, h), h);
   }
-  direction.isFirm = open.every(({ facet }) => facet);
-  return direction;
+  direction.isFirm = open.every(({ source }) => "plane" in source);
+  return broken ? { broken } : { direction };
 }

@@ -1,11 +1,11 @@
+// The event functions of one motion.
+
 import { EventFunction } from "../../run/events/event_function.ts";
 import type { FeasibleDirection } from "./feasible_direction.ts";
 import type { Plane } from "../partition.ts";
 import { apply, type Row, termSize } from "../rows.ts";
 import type { PhasePoint } from "./point.ts";
-
-/** A condition that stays at zero may stray by this share of its terms. */
-const CONDITION_NOISE = 1e-11;
+import { MARGIN, NOISE } from "../../ode/tolerances.ts";
 
 /** The surfaces whose events end a motion, each with its plane. That of a sliding condition has none. */
 export type Guards = Map<EventFunction, Plane | undefined>;
@@ -31,7 +31,7 @@ export function guardsOf(
   for (const plane of motion.watched) watch(plane, sideAhead(plane, position, velocity));
   for (const condition of motion.conditions) {
     const slopes = slopesOf(condition.row, condition.readsInputRates);
-    const tolerance = isFirm && slopes ? 0 : CONDITION_NOISE * condition.size(position);
+    const tolerance = isFirm && slopes ? 0 : MARGIN * NOISE * condition.size(position);
     guards.set(
       new EventFunction((t, x) => condition.value(scratch.move(t, x)), { slopes, tolerance }).watch(1),
       undefined,
@@ -43,5 +43,5 @@ export function guardsOf(
 /** The side of a plane that the state is on, or else is heading for. */
 function sideAhead({ row }: Plane, { point, sizes, inputRates }: PhasePoint, velocity: Float64Array): number {
   const value = apply(row, point), rate = apply(velocity, row.subarray(1)) + apply(row, inputRates);
-  return Math.sign(Math.abs(value) > CONDITION_NOISE * termSize(row, sizes) ? value : rate);
+  return Math.sign(Math.abs(value) > MARGIN * NOISE * termSize(row, sizes) ? value : rate);
 }

@@ -1,23 +1,25 @@
 // Where cells meet: every motion that could start there. Which of them do start is for decide.ts to say.
 
+import { checkpoint } from "../../../support/budget.ts";
 import type { CellStack } from "../../../maths/geometry/kernel/cell_stack.ts";
 import { Affine } from "../../../maths/geometry/affine.ts";
 import { cellOf, within } from "../../../maths/geometry/sets/overlay.ts";
 import { distinctFlows, Motion, type MotionParts } from "./motion.ts";
 import { type FlowCell, type Partition, type Plane, rateAlong, zerosOf } from "../partition.ts";
-import { apply, orthonormal, type Row, termSize, toRow } from "../rows.ts";
+import { orthonormal, type Row, signAt, toRow } from "../rows.ts";
 import type { PhasePoint } from "./point.ts";
 import { PairSliding, Sliding } from "./sliding.ts";
 
-/** A point lies on a plane if it misses it by less than this share of the terms. */
-const ON_PLANE = 1e-13;
-
-/** The cells that touch a point, their planes through it, and the motions among them. */
-export interface Junction {
-  readonly cells: readonly FlowCell[];
+/** The planes through a point. */
+export interface Intersection {
   readonly planes: readonly Plane[];
   /** The planes as rows that are orthonormal in the states. */
   readonly surface: readonly Row[];
+}
+
+/** The cells that touch a point, their planes through it, and the motions among them. */
+export interface Junction extends Intersection {
+  readonly cells: readonly FlowCell[];
   /** Whether the cells cover all directions, so that no gap touches the point. */
   readonly isSurrounded: boolean;
   /** Those inside cells come first, and then by the number of planes that they stay on. */
@@ -31,6 +33,7 @@ type Face = ReadonlyMap<Plane, number>;
 function facesOf(planes: readonly Plane[], columns: number): Face[] {
   const stack = cellOf(columns, []), faces: Face[] = [];
   const visit = (signs: number[]): void => {
+    checkpoint();
     if (signs.length === planes.length) return void faces.push(new Map(planes.map((plane, k) => [plane, signs[k]])));
     const normal = new Affine([0n, ...planes[signs.length].exact.row.slice(1, columns + 1)]);
     const sides = [[normal.halfspace(false).complement], zerosOf(normal), [normal.halfspace(true)]];
@@ -41,6 +44,7 @@ function facesOf(planes: readonly Plane[], columns: number): Face[] {
 }
 
 function borders({ facets }: FlowCell, face: Face): boolean {
+  checkpoint();
   return facets.every(({ plane, side }) => face.get(plane) !== -side);
 }
 
@@ -55,12 +59,10 @@ export class Junctions {
   }
 
   /** The planes in `met` count as passing through the point, whatever rounding says. */
-  at({ point, sizes, inputs }: PhasePoint, met: readonly Plane[] = []): Junction {
+  at(position: PhasePoint, met: readonly Plane[] = []): Junction {
+    const { inputs } = position;
     const signs = this.#signs;
-    for (const { id, row } of this.partition.planes) {
-      const value = apply(row, point);
-      signs[id] = Math.abs(value) <= ON_PLANE * termSize(row, sizes) ? 0 : Math.sign(value);
-    }
+    for (const { id, row } of this.partition.planes) signs[id] = signAt(row, position);
     for (const { id } of met) signs[id] = 0;
     const cells = this.partition.cells.filter(({ facets }) =>
       facets.every(({ plane, side }) => signs[plane.id] !== -side)
@@ -109,6 +111,7 @@ export class Junctions {
 
   /** The same cells and planes always give the same objects, so that a motion is known again at the next junction. */
   #motionsAmong(cells: readonly FlowCell[], planes: readonly Plane[], inputsVary: boolean): Motion[] {
+    checkpoint();
     const key = [cells.map(({ id }) => id), planes.map(({ id }) => id), inputsVary].join(";");
     if (!this.#motions.has(key)) {
       const own = new Set(cells.flatMap(({ facets }) => facets.map(({ plane }) => plane)));

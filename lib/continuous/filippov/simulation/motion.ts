@@ -31,7 +31,7 @@ export interface MotionParts {
 
 /** The motion inside one cell. Sliding motions extend it. */
 export class Motion {
-  readonly name: string;
+  name: string;
   /** The cells that touch it, and one of them for each distinct flow. */
   readonly neighbours: readonly FlowCell[];
   readonly cells: readonly FlowCell[];
@@ -40,12 +40,12 @@ export class Motion {
   readonly premises: readonly Row[];
   readonly watched: readonly Plane[];
   /** The facets at which it ends. */
-  readonly facets: readonly Facet[];
+  facets: readonly Facet[];
   conditions: readonly Condition[] = [];
   /** Whether it runs along a surface that both flows lead away from. */
   isRepelling = false;
   /** A bound on how fast the flows change with the state. */
-  readonly norm: number;
+  norm: number;
 
   constructor({ cells, held, surface, premises = [], watched }: MotionParts) {
     const names = [...new Set(cells.map(({ name }) => name))];
@@ -61,7 +61,7 @@ export class Motion {
     this.norm = Math.max(...cells.map(({ norm }) => norm));
   }
 
-  /** The share of each cell's flow. Beyond the end of the motion they go on smoothly, and some turn negative. */
+  /** The weight of each cell's flow. Beyond the end of the motion they go on smoothly, and some turn negative. */
   weights(_site: PhasePoint): readonly number[] {
     return [1];
   }

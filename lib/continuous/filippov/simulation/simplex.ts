@@ -1,5 +1,9 @@
+// The weights of a sliding motion, as a small linear program.
+
+import { MARGIN, MAX_ROUNDS, NOISE, ROUNDING, WIDE_MARGIN } from "../../ode/tolerances.ts";
+
 /** Entries of the tableau below this count as zero. The callers scale each row to 1. */
-const NEGLIGIBLE = 1e-10;
+const ZERO = WIDE_MARGIN * NOISE;
 
 /** Makes `column` the unit vector of `row`. */
 function pivot(tableau: readonly Float64Array[], row: Float64Array, column: number): void {
@@ -16,7 +20,7 @@ function entering(row: Float64Array, costs: Float64Array, sign: number): number 
   let best = -1, least = Infinity;
   for (let j = 0; j < row.length - 1; j++) {
     const entry = sign * row[j];
-    if (entry > NEGLIGIBLE && costs[j] / entry < least - NEGLIGIBLE) [best, least] = [j, costs[j] / entry];
+    if (entry > ZERO && costs[j] / entry < least - ZERO) [best, least] = [j, costs[j] / entry];
   }
   return best;
 }
@@ -40,10 +44,10 @@ export function leastWeights(
     basis.set(row, column);
     return true;
   };
-  for (const row of equations) if (!bringIn(row) && Math.abs(row[count]) > NEGLIGIBLE) return undefined;
+  for (const row of equations) if (!bringIn(row) && Math.abs(row[count]) > ZERO) return undefined;
   // Bland's rule, the lowest column first, rules out cycling; the count guards against rounding.
-  for (let left = 100 * count; left > 0; left--) {
-    const [negative] = [...basis].filter(([row]) => row[count] < -1e-14).sort(([, a], [, b]) => a - b);
+  for (let left = MAX_ROUNDS * count; left > 0; left--) {
+    const [negative] = [...basis].filter(([row]) => row[count] < -MARGIN * ROUNDING).sort(([, a], [, b]) => a - b);
     if (!negative || !bringIn(negative[0])) break;
   }
   const weights = new Array<number>(count).fill(0);

@@ -8,6 +8,7 @@ import { checkRunOptions, type RunOptions } from "../../run/options.ts";
 import { type Ending, named, Recorder } from "../../run/recorder.ts";
 import type { Phase } from "../../run/recording.ts";
 import type { Run } from "../../run/run.ts";
+import type { MotionSelector } from "./decide.ts";
 import type { Junctions } from "./junction.ts";
 import type { Motion } from "./motion.ts";
 import { heldInputs, PhasePoint } from "./point.ts";
@@ -25,7 +26,9 @@ export interface ContinuousPwaRunOptions<State = Record<string, number>, Input =
 /** A model as the numerical methods need it. */
 export interface System {
   readonly name: string;
+  /** All its cells and their junctions. They are listed when they are first asked for. */
   readonly junctions: Junctions;
+  readonly selector: MotionSelector;
   readonly variables: Readonly<Record<"state" | "input" | "output", readonly string[]>>;
 }
 
@@ -69,7 +72,7 @@ class RunObserver implements Observer {
 
   /** A phase without a motion has no outputs. */
   phase(mode: string, motion?: Motion): Phase {
-    const { inputs, system: { variables, junctions: { partition: { n, width } } } } = this;
+    const { inputs, system: { variables, selector: { partition: { n, width } } } } = this;
     const read: Phase["read"] = (t, x, fromLeft) => {
       const values = inputs.at(t, fromLeft), input = named(variables.input, values);
       if (!motion || variables.output.length === 0) return { input };
@@ -99,12 +102,12 @@ class RunObserver implements Observer {
 /** The Filippov solution from a state, as a run. */
 export function simulateSystem(system: System, params: Record<string, number>, options: ContinuousPwaRunOptions): Run {
   checkRunOptions(options, ["state", "input"]);
-  const { junctions, variables } = system;
+  const { selector, variables } = system;
   const { continuePastLimit = true, onInvalidStart = "throw" } = options;
   const state = readVector("state", options.state ?? {}, variables.state);
   const inputs = new Inputs(variables.input, options.input, new Map(Object.entries(params)), options);
   const observer = new RunObserver(system, inputs, continuePastLimit);
-  const tracer = new Tracer(junctions, variables.state, inputs, state, options, observer);
+  const tracer = new Tracer(selector, variables.state, inputs, state, options, observer);
   const { position, engine } = tracer;
   let ending = tracer.run();
   if (ending.reason === "blocked" && !observer.recorder && !ending.involved) {

@@ -1,6 +1,6 @@
 // Filippov's sliding motions: the convex combinations of neighbouring flows that keep to a surface.
 
-import { EPSILON } from "../../ode/tolerances.ts";
+import { EPSILON, MARGIN, NEGLIGIBLE, NOISE } from "../../ode/tolerances.ts";
 import { leastWeights } from "./simplex.ts";
 import { type Condition, Motion, type MotionParts } from "./motion.ts";
 import { apply, orthonormal, projectOnto, remainder, type Row, termSize } from "../rows.ts";
@@ -11,11 +11,6 @@ export interface Equation {
   readonly row: Row;
   readonly rates: readonly Row[];
 }
-
-/** Flows whose effects differ by less than this share of their terms count as alike. */
-const ALIKE = 1e-12;
-/** Velocities that differ by less than this share of their terms count as one. */
-const SAME_VELOCITY = 1e-9;
 
 /** The rate of an equation under flow `k`, with the motion of the inputs. */
 function rateOf({ row, rates }: Equation, k: number, { point, inputRates }: PhasePoint): number {
@@ -99,7 +94,7 @@ export class Sliding extends Motion {
   override isDetermined(position: PhasePoint): boolean {
     const effects = orthonormal(this.#balance(position).rows, 0, this.cells.length);
     return this.#deviations(position).every((row, i) =>
-      Math.hypot(...remainder(row, effects)) <= SAME_VELOCITY * this.velocitySize(position, i)
+      Math.hypot(...remainder(row, effects)) <= NOISE / NEGLIGIBLE * this.velocitySize(position, i)
     );
   }
 
@@ -116,7 +111,7 @@ export class Sliding extends Motion {
     for (const equation of this.equations) {
       const rates = this.cells.map((_, k) => rateOf(equation, k, position)), centre = mean(rates);
       const widest = Math.max(...rates.map((rate) => Math.abs(rate - centre)));
-      const noise = ALIKE * rateSize(equation, 0, position), spread = widest > noise ? widest : Infinity;
+      const noise = NOISE * rateSize(equation, 0, position), spread = widest > noise ? widest : Infinity;
       balance.rows.push(Float64Array.from(rates, (rate) => (rate - centre) / spread));
       balance.target.push(widest > noise ? -centre / spread : Number(Math.abs(centre) > noise));
       balance.spreads.push(spread);
@@ -137,7 +132,7 @@ export class Sliding extends Motion {
 
   #marginSize(position: PhasePoint): number {
     const { spreads } = this.#balance(position);
-    return this.equations.reduce((sum, equation, e) => sum + rateSize(equation, 0, position) / spreads[e], 10);
+    return this.equations.reduce((sum, equation, e) => sum + rateSize(equation, 0, position) / spreads[e], MARGIN);
   }
 }
 

@@ -4,12 +4,10 @@
 import type { FeasibleDirection } from "./feasible_direction.ts";
 import { apply } from "../rows.ts";
 import type { PhasePoint } from "./point.ts";
+import { HALF_DIGITS, MAX_ROUNDS, WIDE_MARGIN } from "../../ode/tolerances.ts";
 
-/** A turn must widen by more than this share to count. */
-const WIDENING = 1e-9;
-/** A trial moves by this share of its distance in a step. It has escaped or returned once that changed by this factor. */
-const STRIDE = 0.01, DECISIVE = 30;
-const MOST_TRIALS = 8, MOST_STRIDES = 20000;
+/** So many trials are made, each from another cone. */
+const MAX_TRIALS = 8;
 
 /** A cell as a cone around the intersection: the inward normals of its facets, and its velocity. */
 interface Cone {
@@ -28,7 +26,7 @@ function widens(cones: readonly Cone[]): boolean {
   let growth = 1, turning = 0;
   for (const [k, from] of rays.entries()) {
     const to = rays[k + 1] ?? rays[0] + 2 * Math.PI, middle = (from + to) / 2;
-    if (to - from < WIDENING) continue;
+    if (to - from < HALF_DIGITS) continue;
     const velocity = velocityAt(cones, [Math.cos(middle), Math.sin(middle)]);
     if (!velocity) return false;
     const [entry, exit] = [from, to].map((angle) => Math.cos(angle) * velocity[1] - Math.sin(angle) * velocity[0]);
@@ -37,21 +35,22 @@ function widens(cones: readonly Cone[]): boolean {
     // Along a straight line the distance from the centre times the speed around it is constant.
     growth *= (entry / exit) ** turning;
   }
-  return growth > 1 + WIDENING;
+  return growth > 1 + HALF_DIGITS;
 }
 
-/** Around more surfaces there is no formula: whether Euler's method, from inside a cone, runs away. */
+/** Around more surfaces there is no formula: whether Euler's method, from inside a cone, runs away.
+ * Each stride is a hundredth of the distance, and a hundredfold change of that distance decides. */
 function runsAway(cones: readonly Cone[], { normals, velocity: { length } }: Cone): boolean {
   const point = Array.from(
     { length },
     (_, j) => normals.reduce((sum, normal, k) => sum + normal[j] * (2 + Math.sin(k)), 0),
   );
   const start = Math.hypot(...point);
-  for (let stride = 0; stride < MOST_STRIDES; stride++) {
+  for (let stride = 0; stride < MAX_ROUNDS * WIDE_MARGIN; stride++) {
     const distance = Math.sqrt(apply(point, point)), velocity = velocityAt(cones, point);
-    if (!velocity || !(distance > start / DECISIVE)) return false;
-    if (distance > start * DECISIVE) return true;
-    const time = STRIDE * distance / Math.sqrt(apply(velocity, velocity));
+    if (!velocity || !(distance > start / WIDE_MARGIN)) return false;
+    if (distance > start * WIDE_MARGIN) return true;
+    const time = distance / WIDE_MARGIN / Math.sqrt(apply(velocity, velocity));
     for (let j = 0; j < length; j++) point[j] += time * velocity[j];
   }
   return false;
@@ -70,6 +69,6 @@ export function spiralsOut({ motion, velocity }: FeasibleDirection, position: Ph
     velocity: across((i) => apply(flow[i], position.point) - velocity[i]),
   }));
   if (surface.length === 2) return widens(cones);
-  const spacing = Math.ceil(cones.length / MOST_TRIALS);
+  const spacing = Math.ceil(cones.length / MAX_TRIALS);
   return cones.some((cone, k) => k % spacing === 0 && runsAway(cones, cone));
 }

@@ -8,11 +8,11 @@ import type { RunOptions } from "../../run/options.ts";
 import type { Ending } from "../../run/recorder.ts";
 import type { EventFunction } from "../../run/events/event_function.ts";
 import type { Accumulation } from "../../run/zeno.ts";
-import { type Arrival, decide, type Decision, NOT_A_NUMBER } from "./decide.ts";
+import { type Arrival, type Decision, type MotionSelector, NOT_A_NUMBER } from "./decide.ts";
 import { type Guards, guardsOf } from "./guards.ts";
-import type { Junction, Junctions } from "./junction.ts";
+import type { Intersection } from "./junction.ts";
 import type { Motion } from "./motion.ts";
-import { type FeasibleDirection, feasibleDirection } from "./feasible_direction.ts";
+import { type FeasibleDirection, testDirection } from "./feasible_direction.ts";
 import type { Plane } from "../partition.ts";
 import { apply, projectOnto, termSize } from "../rows.ts";
 import { PhasePoint } from "./point.ts";
@@ -41,12 +41,12 @@ export class Tracer implements ModeLogic {
   /** Where the solution has got to. */
   readonly position: PhasePoint;
   readonly engine: Engine;
-  readonly #junctions: Junctions;
+  readonly #selector: MotionSelector;
   readonly #observer: Observer;
   readonly #scratch: PhasePoint;
   readonly #switches: Switches;
   #motion!: Motion;
-  #junction!: Junction;
+  #junction!: Intersection;
   #guards!: Guards;
   /** When the present motion started. */
   #entered = 0;
@@ -56,17 +56,17 @@ export class Tracer implements ModeLogic {
 
   /** `names` are those of the states. */
   constructor(
-    junctions: Junctions,
+    selector: MotionSelector,
     names: readonly string[],
     inputs: InputSource,
     state: Float64Array,
     options: RunOptions,
     observer: Observer,
   ) {
-    const { n, width, planes } = junctions.partition;
+    const { n, width, planes } = selector.partition;
     this.position = new PhasePoint(n, width, inputs, inputs.varies);
     this.#scratch = new PhasePoint(n, width, inputs, inputs.varies);
-    this.#junctions = junctions;
+    this.#selector = selector;
     this.#observer = observer;
     const dynamics: Dynamics = {
       names,
@@ -170,7 +170,7 @@ export class Tracer implements ModeLogic {
   }
 
   #decide(arrival: Omit<Arrival, "horizon">, position = this.position): Decision {
-    return decide(this.#junctions, position, { ...arrival, horizon: this.#horizon() });
+    return this.#selector.decide(position, { ...arrival, horizon: this.#horizon() });
   }
 
   /** Chooses a motion with the inputs read anew. */
@@ -187,7 +187,8 @@ export class Tracer implements ModeLogic {
     if (motion.name !== this.#motion?.name || cause === "zeno") this.#observer.enter(motion, position, before, cause);
     this.#motion = motion;
     this.#junction = decision.junction;
-    this.#hasRivals = motion.held.length > 1 || !decision.isTouch && restsOnFacet(decision.direction);
+    this.#hasRivals = !this.#selector.isUnique &&
+      (motion.held.length > 1 || !decision.isTouch && restsOnFacet(decision.direction));
     this.#guards = guardsOf(decision.direction, position, this.#scratch);
     this.#entered = position.time;
     engine.moveTo(position.time, position.state);
@@ -245,10 +246,10 @@ export class Tracer implements ModeLogic {
   #touch(hits: readonly EventFunction[], met: readonly Plane[]): Decision | undefined {
     if (!hits.every((hit) => this.#isGentle(hit) && met.includes(this.#guards.get(hit)!))) return undefined;
     const { position } = this;
-    const junction = this.#junctions.at(position, met);
+    const junction = this.#selector.at(position, met);
     const slack = WIDE_MARGIN * this.engine.integrator.fineTolerance;
     projectOnto(junction.surface, position.point, position.n);
-    const direction = feasibleDirection(this.#motion, position, {
+    const { direction } = testDirection(this.#motion, position, {
       planes: junction.planes,
       slack,
       horizon: this.#horizon(),
@@ -263,7 +264,7 @@ export class Tracer implements ModeLogic {
     engine.leap(this, limit, engine.limit);
     position.move(engine.t, engine.y).measure();
     const met = this.#switches.planesAtLimit(before, position, limit);
-    projectOnto(this.#junctions.at(position, met).surface, position.point, position.n);
+    projectOnto(this.#selector.at(position, met).surface, position.point, position.n);
     this.#ended = [];
     const ending = this.#observer.accumulate?.(position, limit);
     if (ending) throw new Halt(ending);

@@ -1,11 +1,13 @@
+// Solves the blocks of equations of one mode, with a bound on the error.
+
 import type { Part } from "../../../maths/graph/block_triangular.ts";
 import { SparseLu } from "../../../maths/numeric/sparse_lu.ts";
 import { firstNonFinite, vectors } from "../../ode/vectors.ts";
 import { generic, Series, zeroExpansion } from "./series.ts";
+import { MAX_ROUNDS, NOISE, ROUNDING, WIDE_MARGIN } from "../../ode/tolerances.ts";
 
-const MOST_ITERATIONS = 200, OTHER_STARTS = 8;
-/** A matrix is singular if the rounding of its entries can change a solution by this share. */
-const SINGULAR_SHARE = 0.02;
+/** Where Newton's method fails from the guess, it is tried from this many other starts. */
+const OTHER_STARTS = 8;
 
 /** The series that is being solved, and scratch space that all its blocks share. */
 export class Workspace {
@@ -73,7 +75,7 @@ export class BlockSolver {
       series.expand(rows[i], order);
       step[i] = series.value;
       // Two patterns of signs stand in for the worst one.
-      even[i] = 2 * generic(i) * (series.radius + 4 * Number.EPSILON * Math.abs(series.value));
+      even[i] = 2 * generic(i) * (series.radius + ROUNDING * Math.abs(series.value));
       odd[i] = generic(i + rows.length) < 1 ? even[i] : -even[i];
     }
     for (const vector of [step, even, odd]) this.#matrix.solve(vector);
@@ -108,11 +110,11 @@ export class BlockSolver {
   /** Ends when the residuals are rounding, or the steps have been for a while. */
   #iterate(): boolean {
     const { rows, columns } = this.block, { probe } = this.space, [values] = probe.values;
-    for (let iteration = 0, tinySteps = 0; iteration < MOST_ITERATIONS; iteration++) {
+    for (let iteration = 0, tinySteps = 0; iteration < MAX_ROUNDS; iteration++) {
       if (tinySteps === 3 || rows.every((row) => probe.expand(row, 0) === 0)) return true;
       if (!this.#newtonStep()) return false;
       const size = columns.reduce((most, signal) => Math.max(most, Math.abs(values[signal])), 0);
-      tinySteps = this.#step.every((change) => Math.abs(change) <= 1e-13 * size) ? tinySteps + 1 : 0;
+      tinySteps = this.#step.every((change) => Math.abs(change) <= NOISE * size) ? tinySteps + 1 : 0;
     }
     return false;
   }
@@ -128,7 +130,7 @@ export class BlockSolver {
         echo[i] = generic(i) * probe.radius;
       }
       this.#matrix.solve(echo);
-      isRegular = columns.every((signal, j) => Math.abs(echo[j]) < SINGULAR_SHARE * direction[signal]);
+      isRegular = columns.every((signal, j) => WIDE_MARGIN * Math.abs(echo[j]) < direction[signal]);
       columns.forEach((signal, j) => direction[signal] += Math.abs(echo[j]) / Number.EPSILON);
     }
     for (const signal of columns) direction[signal] = 0;

@@ -4,13 +4,12 @@ import { InputDerivatives } from "../../run/input_derivatives.ts";
 import { type Expansion, HIGHEST_ORDER, Series, zeroExpansion } from "./series.ts";
 import type { Sparsity } from "../form/sparsity.ts";
 import type { System } from "../system.ts";
+import { MARGIN, NOISE, TINY, WIDE_MARGIN } from "../../ode/tolerances.ts";
 
-/** States and inputs are taken to be known to this share of their size, unless the integration shows otherwise. */
-export const LEAST_UNCERTAINTY = 1e-13;
-/** The share of its past and future values that counts towards the size of a signal near zero. */
-const HISTORY_SHARE = 1e-2;
+/** States and inputs are taken to be known to this fraction of their size, unless the integration shows otherwise. */
+export const LEAST_UNCERTAINTY = NOISE / MARGIN;
 /** The radius of a coefficient that is not known. It is finite, so that a zero factor still cancels it. */
-const UNKNOWN = 1e100;
+const UNKNOWN = 1 / TINY;
 const SINGULAR = -1;
 const FACTORIALS = [1];
 for (let k = 1; k <= HIGHEST_ORDER; k++) FACTORIALS.push(k * FACTORIALS[k - 1]);
@@ -59,7 +58,7 @@ export class Instant {
     this.#uncertainty = uncertainty;
     for (let i = 0; i < first.state; i++) {
       this.values[first.state + i] = state[i];
-      radii[first.state + i] = uncertainty * (Math.abs(state[i]) + HISTORY_SHARE * (reach?.[i] ?? 0));
+      radii[first.state + i] = uncertainty * (Math.abs(state[i]) + (reach?.[i] ?? 0) / WIDE_MARGIN);
     }
     for (let signal = first.input; signal < first.algebraic; signal++) this.#expandInput(signal, 0);
     this.forget();
@@ -155,7 +154,7 @@ export class Instant {
     const [value, error] = inputs.at(i, order, t), [rate, rateError] = inputs.at(i, order + 1, t);
     // A difference quotient across a jump is huge, and so is its error.
     const motion = Math.abs(t) * Math.max(0, Math.abs(rate) - 2 * rateError);
-    const size = Math.abs(value) + (Number.isFinite(motion) ? HISTORY_SHARE * motion : 0);
+    const size = Math.abs(value) + (Number.isFinite(motion) ? motion / WIDE_MARGIN : 0);
     const isKnown = order === 0 || Number.isFinite(value);
     values[order][signal] = isKnown ? value / FACTORIALS[order] : 0;
     radii[order][signal] = isKnown ? (this.#uncertainty * size + error) / FACTORIALS[order] : UNKNOWN;

@@ -1,5 +1,6 @@
 import { vectors } from "../../ode/vectors.ts";
 import type { Tape } from "../form/tape.ts";
+import { HALF_DIGITS } from "../../ode/tolerances.ts";
 
 /** The highest derivative that decides which way a motion leaves a boundary. */
 export const HIGHEST_ORDER = 6;
@@ -23,7 +24,7 @@ export function generic(index: number): number {
 /** Small whole numbers are exact, which keeps factors such as `1 - z` exact. */
 function rounding(value: number): number {
   const size = Math.abs(value);
-  return size < 1e9 && Number.isInteger(size) ? 0 : Number.EPSILON * size;
+  return size < 1 / HALF_DIGITS && Number.isInteger(size) ? 0 : Number.EPSILON * size;
 }
 
 /**

@@ -94,13 +94,46 @@ export class Switcher {
       kind: "chatter",
       involved: labelsOf(system, stuck),
       message: `Every mode that holds here is pushed across the boundary of ${quoteRows(system, stuck)}, so the ` +
-        `run would switch to ${beyond} and back without end. Add hysteresis, or a mode that stays on the boundary`,
+        `run would switch to ${beyond} and back without end. Add hysteresis, or a mode that stays on the boundary: ` +
+        "a multilinear model has no motion between its modes, even with continuePastLimit",
     };
   }
 
   #shareBinary(row: number, other: number): boolean {
     const { sparsity } = this.consistency.instant, read = sparsity.binariesRead(other, 0);
     return row === other || sparsity.binariesRead(row, 0).some((binary) => read.includes(binary));
+  }
+
+  /** Names a mode, this or one switch away, whose equations constrain a state instead of fixing their unknowns. */
+  #higherIndex(failed: readonly number[]): string {
+    const { instant } = this.consistency;
+    const { system, sparsity, values } = instant;
+    const { tape, first } = system;
+    const slopes = new Float64Array(tape.slots);
+    const flip = (binaries: readonly number[]): void => {
+      for (const binary of binaries) values[binary] = 1 - values[binary];
+      instant.forget();
+    };
+    const constrained = (row: number): number[] => {
+      tape.differentiate(row, values, slopes);
+      const read = tape.mentions[row].filter((signal) => slopes[signal] !== 0);
+      return read.some((signal) => system.unknowns.includes(signal))
+        ? []
+        : read.filter((signal) => signal < first.input);
+    };
+    const nearby = new Set(failed.flatMap((row) => sparsity.binariesRead(row, 0)));
+    for (const flipped of [[], ...Array.from(nearby, (binary) => [binary])]) {
+      flip(flipped);
+      const rows = instant.solveAll(0) ? [] : system.blocks[instant.singularBlock].rows;
+      const row = rows.find((row) => constrained(row).length > 0);
+      const states = row === undefined ? [] : constrained(row);
+      const mode = modeName(system, values);
+      flip(flipped);
+      if (row === undefined) continue;
+      return `. Mode ${mode} has index 2 or more, and only index 1 is simulated: there ${quoteRows(system, [row])} ` +
+        `constrains ${nameSignals(system, states)}. In that mode, write the derivative of this equation instead`;
+    }
+    return "";
   }
 
   #deadEnd(failed: readonly number[]): Ending {
@@ -121,7 +154,7 @@ export class Switcher {
     return {
       reason: "no-consistent-mode",
       involved: labelsOf(system, [...involved, ...rivals]),
-      message: `No mode is consistent: ${faults.join(", and ")}${others}`,
+      message: `No mode is consistent: ${faults.join(", and ")}${others}${this.#higherIndex(failed)}`,
     };
   }
 }
