@@ -7,11 +7,12 @@ import { existsSync } from "node:fs";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { ball } from "../../data/automata_examples.ts";
+import { frictionChain } from "../../data/friction_chain.ts";
 import { thermostats } from "../../data/thermostats.ts";
 import { viewToText } from "../../lib/support/display/view.ts";
 import { automaton } from "../../mod.ts";
 
-const ACCURACY = 1e-8, TARGET = 20, BATCHES = 4, BATCH_SECONDS = 0.25;
+const ACCURACY = 1e-8, TARGET = 30, BATCHES = 4, BATCH_SECONDS = 0.25;
 const TOLERANCES = Array.from({ length: 11 }, (_, k) => Number(`1e-${k + 3}`));
 const PYTHON = existsSync("/usr/bin/python3") ? "/usr/bin/python3" : "python3";
 const PEER = fileURLToPath(new URL("peers/scipy_events.py", import.meta.url));
@@ -99,6 +100,20 @@ function scaling(name, simulate, until) {
   ];
 }
 
+/** Ten friction blocks in two classes, built anew for each run. */
+function friction() {
+  const { models, options } = frictionChain(10);
+  const [reference, ours] = [models.automaton, models.continuousPwa].map((make) =>
+    timed(() => make().simulate(options))
+  );
+  const [expected, state] = [reference, ours].map(({ result }) => result.at(options.until).state);
+  const difference = Math.max(...Object.keys(state).map((name) => Math.abs(state[name] - expected[name])));
+  const ratio = ours.seconds / reference.seconds;
+  const times = [reference, ours].map(({ seconds }) => (1e3 * seconds).toFixed(0));
+  const verdict = `at most 3: ${ratio <= 3 && difference <= ACCURACY ? "met" : "MISSED"}`;
+  return [ours.result.jumps.length, ...times, difference.toExponential(0), ratio.toFixed(2), verdict];
+}
+
 const elastic = ball.withParams({ e: 1 }), house = thermostats(50);
 console.log(viewToText({
   title: "Hybrid automata",
@@ -112,5 +127,9 @@ console.log(viewToText({
       scaling("pendulum", (until) => pendulum.simulate({ state: { h: 2, v: 0 }, until }), 1200),
       scaling("50 thermostats", (until) => house.simulate({ until }), 10),
     ],
+  }, {
+    caption: "Ten friction blocks",
+    columns: ["switches", "automaton ms", "continuousPwa ms", "difference", "times the cost", "target"],
+    rows: [friction()],
   }],
 }));

@@ -21,7 +21,8 @@ function split(expr: Expr): Choice | undefined {
   }
   if (!("args" in expr) || !ARITHMETIC.includes(expr.kind)) return undefined;
   for (const [k, arg] of expr.args.entries()) {
-    const choice = split(arg), around = (value: Expr): Expr => ({ ...expr, args: expr.args.with(k, value) } as Expr);
+    const choice = split(arg);
+    const around = (value: Expr): Expr => ({ ...expr, args: expr.args.with(k, value) } as Expr);
     if (choice) return [choice[0], around(choice[1]), around(choice[2])];
   }
   return undefined;

@@ -90,7 +90,8 @@ export class ContinuousPwa<
     super();
     this.source = source;
     this.checked = checkedModel(source);
-    const { states, inputs, outputs } = this, ports = [...states, ...inputs];
+    const { states, inputs, outputs } = this;
+    const ports = [...states, ...inputs];
     const [state, input, output] = [states, inputs, outputs].map((group) => group.map(({ name }) => name));
     const variables = { state, input, output };
     const relays = relayFormOf(this.checked.source, variables);
@@ -213,7 +214,8 @@ export class ContinuousPwa<
 
   /** The regions with their flows, the boundaries, and any gaps and overlaps. */
   override view(): View {
-    const { variables, boundaries } = this, { cells } = this.#partition;
+    const { variables, boundaries } = this;
+    const { cells } = this.#partition;
     const regions = cells.map(({ name, polyhedron, exactFlow }) => [
       name,
       polyhedron.describe(variables),
@@ -246,7 +248,8 @@ export class ContinuousPwa<
   #report<Kind extends keyof typeof SENTENCES>(sets: readonly LabelledSet<Kind>[]): FlowFinding<Kind>[] {
     const { flat } = this.checked;
     return sets.map((set) => {
-      const point = set.polyhedron.exactWitness(), [a, b] = set.regions;
+      const point = set.polyhedron.exactWitness();
+      const [a, b] = set.regions;
       const message = `Where ${set.polyhedron.describe(this.variables)}: ${SENTENCES[set.kind](a, b)}, ` +
         `for example at ${describePoint(flat, point)}`;
       return { ...set, witness: namePoint(flat, point) as FlowFinding["witness"], message };

@@ -64,9 +64,11 @@ export class Partition {
   constructor(parts: readonly RegionPart[], readonly n: number, readonly width: number) {
     const flowIds = new Map<string, number>();
     this.cells = parts.map(({ name, polyhedron, results }, id) => {
-      const exactFlow = results.slice(0, n), key = exactFlow.map((form) => form.key).join(" ");
+      const exactFlow = results.slice(0, n);
+      const key = exactFlow.map((form) => form.key).join(" ");
       if (!flowIds.has(key)) flowIds.set(key, flowIds.size);
-      const rows = results.map((form) => toRow(form, width)), flow = rows.slice(0, n);
+      const rows = results.map((form) => toRow(form, width));
+      const flow = rows.slice(0, n);
       const matrix = flow.map((row) => [...row.subarray(1, n + 1)]);
       return {
         id,
@@ -86,7 +88,8 @@ export class Partition {
   /** The cells with another flow whose interior meets this one's. */
   rivalsOf(cell: FlowCell): readonly FlowCell[] {
     if (!this.#rivals) {
-      const { cells } = this, rivals: FlowCell[][] = this.#rivals = cells.map(() => []);
+      const { cells } = this;
+      const rivals: FlowCell[][] = this.#rivals = cells.map(() => []);
       const interiors = cells.map(({ polyhedron }) => polyhedron.halfspaces.map(({ interior }) => interior));
       for (const [i, j] of meetingPairs(cellOf(this.width - 1, []), interiors)) {
         if (cells[i].flowId === cells[j].flowId) continue;
@@ -99,7 +102,8 @@ export class Partition {
 
   #facetOf({ row, strict }: Halfspace): Facet {
     const side = row.slice(1).find((entry) => entry !== 0n)! > 0n ? 1 : -1;
-    const upright = row.map((entry) => BigInt(side) * entry), key = upright.join();
+    const upright = row.map((entry) => BigInt(side) * entry);
+    const key = upright.join();
     if (!this.#planesByKey.has(key)) {
       const exact = new Affine(upright, row.slice(1).map(abs).reduce((most, size) => size > most ? size : most));
       const plane = {

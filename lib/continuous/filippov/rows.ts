@@ -43,9 +43,11 @@ export function remainder(row: Row, basis: readonly Row[], from = 0, to = row.le
 
 /** Combinations of the rows that are orthonormal in the entries `from` up to `to`, and span the same there. */
 export function orthonormal(rows: readonly Row[], from: number, to: number): Row[] {
-  const basis: Row[] = [], length = (row: Row): number => Math.sqrt(apply(row, row, from, to));
+  const basis: Row[] = [];
+  const length = (row: Row): number => Math.sqrt(apply(row, row, from, to));
   for (const row of rows) {
-    const rest = remainder(row, basis, from, to), kept = length(rest);
+    const rest = remainder(row, basis, from, to);
+    const kept = length(rest);
     if (kept > MARGIN * HALF_DIGITS * length(row)) basis.push(rest.map((entry) => entry / kept));
   }
   return basis;
@@ -71,7 +73,9 @@ export function projectOnto(basis: readonly Row[], point: Row, n: number): void 
     for (let j = 1; j <= n; j++) point[j] -= distance * unit[j];
   }
   for (let j = 1; j <= n && basis.length > 1; j++) {
-    let weight = 0, value = 0, size = 0;
+    let weight = 0;
+    let value = 0;
+    let size = 0;
     for (const unit of basis) {
       const term = unit[j] * (unit[0] * point[0] + apply(unit, point, n + 1));
       weight += unit[j] ** 2;

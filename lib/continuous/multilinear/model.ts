@@ -148,7 +148,9 @@ export class Multilinear<
 
   /** Its variables, parameters, equations and inequalities. */
   view(): View {
-    const { state, input, algebraic, binary } = this.variables, { f, g } = this.toFormulas(), formulas = [...f, ...g];
+    const { state, input, algebraic, binary } = this.variables;
+    const { f, g } = this.toFormulas();
+    const formulas = [...f, ...g];
     const counts = [
       countOf(state.length, "state"),
       countOf(input.length, "input"),

@@ -39,11 +39,14 @@ export interface Start {
 /** Checks a point and moves there. */
 export function readPoint(sparsity: Sparsity, point: MultilinearPoint, options: RunOptions): Start {
   const { start: t = 0 } = options;
-  const { source: { variables }, params, first } = sparsity.system, given = new Set<number>();
+  const { source: { variables }, params, first } = sparsity.system;
+  const given = new Set<number>();
   const state = readVector("state", point.state ?? {}, variables.state);
-  const inputs = new Inputs(variables.input, point.input, params, options), instant = new Instant(sparsity, inputs);
+  const inputs = new Inputs(variables.input, point.input, params, options);
+  const instant = new Instant(sparsity, inputs);
   for (const kind of ["algebraic", "binary"] as const) {
-    const values: unknown = point[kind] ?? {}, isBinary = kind === "binary";
+    const values: unknown = point[kind] ?? {};
+    const isBinary = kind === "binary";
     checkNames(kind, values, variables[kind], []);
     variables[kind].forEach((name, i) => {
       const value = Object.hasOwn(values, name) ? values[name] : undefined;

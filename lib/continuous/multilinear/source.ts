@@ -53,7 +53,8 @@ export function readStatements(kind: StatementKind, text: string, block: string,
     throw new ModelError(`The label of an ${kind} is text, but got ${showValue(label)}`, { place: { block } });
   }
   const place: Place = { block, item: label === undefined ? kind : `${kind} ${label}`, formula: String(text) };
-  const expr = parseFormula(text, place, { operators: ["der"] }), links = expr.kind === "and" ? expr.args : [expr];
+  const expr = parseFormula(text, place, { operators: ["der"] });
+  const links = expr.kind === "and" ? expr.args : [expr];
   return links.map((link, k) => {
     if (link.kind !== "compare" || link.relation === "!=" || (link.relation === "==") !== (kind === "equation")) {
       const hint = kind === "equation"

@@ -23,8 +23,11 @@ export function range(from: number, to: number): number[] {
 export function compileSystem(source: MultilinearSource): System {
   const place = { block: source.name };
   checkUniqueNames([...Object.values(source.variables).flat().map((name) => ({ name, place })), ...source.parameters]);
-  const { variables } = source, signals = signalNames(variables), params = evaluateParameters(source.parameters);
-  const state = variables.state.length, algebraic = 2 * state + variables.input.length;
+  const { variables } = source;
+  const signals = signalNames(variables);
+  const params = evaluateParameters(source.parameters);
+  const state = variables.state.length;
+  const algebraic = 2 * state + variables.input.length;
   const first = { state, input: 2 * state, algebraic, binary: algebraic + variables.algebraic.length };
   const positions = new Map(signals.map((name, i) => [name, i]));
   const isLogical = (signal: number): boolean => signal >= first.binary || signal >= first.input && signal < algebraic;

@@ -5,7 +5,8 @@ import { horner, type StepPolynomial } from "./step_polynomial.ts";
 const HEADER = 3;
 
 /** Blocks double in length up to the first number. A key is a block's index times the second, plus an offset. */
-const LONGEST_BLOCK = 2 ** 17, KEY_STRIDE = 2 ** 24;
+const LONGEST_BLOCK = 2 ** 17;
+const KEY_STRIDE = 2 ** 24;
 
 /** The dense output of all the steps of a run, in blocks that are never copied. */
 export class DenseOutput {
@@ -20,7 +21,9 @@ export class DenseOutput {
 
   /** Keeps a copy of a step. */
   add({ start, end, degree, coefficients }: StepPolynomial): void {
-    const key = this.#reserve(HEADER + coefficients.length), at = key % KEY_STRIDE, data = this.#data;
+    const key = this.#reserve(HEADER + coefficients.length);
+    const at = key % KEY_STRIDE;
+    const data = this.#data;
     data[at] = start;
     data[at + 1] = end - start;
     data[at + 2] = degree;
@@ -31,7 +34,8 @@ export class DenseOutput {
 
   /** Keeps a copy of a state, and returns the key for `stored`. */
   store(state: ArrayLike<number>): number {
-    const key = this.#reserve(this.size), at = key % KEY_STRIDE;
+    const key = this.#reserve(this.size);
+    const at = key % KEY_STRIDE;
     for (let i = 0; i < this.size; i++) this.#data[at + i] = state[i];
     return key;
   }
@@ -44,7 +48,8 @@ export class DenseOutput {
   /** The state at a time inside the run. */
   at(t: number): Float64Array {
     const data = this.#from(this.#keys[Math.max(0, countBefore(this.starts, t, true) - 1)]);
-    const s = (t - data[0]) / data[1], degree = data[2];
+    const s = (t - data[0]) / data[1];
+    const degree = data[2];
     return new Float64Array(this.size).map((_, i) => horner(data, HEADER + i * (degree + 1), degree, s));
   }
 
@@ -58,6 +63,7 @@ export class DenseOutput {
       this.#blocks.push(this.#data);
       this.#length = 0;
     }
-    return (this.#blocks.length - 1) * KEY_STRIDE + (this.#length += count) - count;
+    this.#length += count;
+    return (this.#blocks.length - 1) * KEY_STRIDE + this.#length - count;
   }
 }

@@ -17,7 +17,8 @@ type Combination = (
   stages: Float64Array,
 ) => void;
 
-const STAGE_COUNT = STAGES.length, END = 12;
+const STAGE_COUNT = STAGES.length;
+const END = 12;
 
 /** Unrolls one row of weights, which is twice as fast as a loop. Stage 0 drops out: the others are measured from it. */
 function unroll(weights: readonly number[], lead = 0): Combination {
@@ -113,13 +114,18 @@ export class ExplicitStepper extends Stepper {
     for (let stage = END + 1; stage < STAGE_COUNT; stage++) {
       if (!this.#evaluate(stage, h, this.t + NODES[stage] * h, this.#point, this.#stageRate)) return false;
     }
-    const c = this.lastStep.coefficients, sums = this.#combine(TO_DENSE, h);
+    const c = this.lastStep.coefficients;
+    const sums = this.#combine(TO_DENSE, h);
     for (let i = 0, at = 0; i < this.size; i++, at += DEGREE + 1) {
       // y + s (h f + f0 + (1 - s)(-f0 + s (f2 + (1 - s)(f3 + s (f4 + (1 - s)(f5 + s f6)))))), multiplied out.
-      const bend = h * this.#stages[i * STAGE_COUNT + END], noise = NOISE * Math.abs(bend);
-      const f0 = sums[0][i], f2 = clean(2 * f0 - bend, noise / WIDE_MARGIN);
-      const f3 = clean(sums[1][i], noise), f4 = clean(sums[2][i], noise);
-      const f5 = clean(sums[3][i], noise), f6 = clean(sums[4][i], noise);
+      const bend = h * this.#stages[i * STAGE_COUNT + END];
+      const noise = NOISE * Math.abs(bend);
+      const f0 = sums[0][i];
+      const f2 = clean(2 * f0 - bend, noise / WIDE_MARGIN);
+      const f3 = clean(sums[1][i], noise);
+      const f4 = clean(sums[2][i], noise);
+      const f5 = clean(sums[3][i], noise);
+      const f6 = clean(sums[4][i], noise);
       c[at] = this.y[i];
       c[at + 1] = h * this.#rate[i];
       c[at + 2] = f0 + f2 + f3;
@@ -149,7 +155,8 @@ export class ExplicitStepper extends Stepper {
   }
 
   #evaluate(stage: number, h: number, t: number, point: Float64Array, rate: Float64Array): boolean {
-    const { size, y } = this, first = this.#rate;
+    const { size, y } = this;
+    const first = this.#rate;
     TO_STAGE[stage](point, y, h, first, this.#stages);
     this.#flow(t, point, rate);
     this.evaluations++;
@@ -164,7 +171,8 @@ export class ExplicitStepper extends Stepper {
 
   /** The last two stages lie at the same time, so their difference quotient estimates the dominant eigenvalue. */
   #watchStiffness(h: number): void {
-    let rates = 0, points = 0;
+    let rates = 0;
+    let points = 0;
     for (let i = 0; i < this.size; i++) {
       rates += (this.#endRate[i] - this.#stageRate[i]) ** 2;
       points += (this.trial[i] - this.#point[i]) ** 2;

@@ -100,7 +100,8 @@ export class ImplicitStepper extends Stepper {
   }
 
   protected accept(h: number): boolean {
-    const c = this.lastStep.coefficients, powers = this.#powers;
+    const c = this.lastStep.coefficients;
+    const powers = this.#powers;
     for (let i = 0; i < this.size; i++) {
       c[4 * i] = this.y[i];
       for (let k = 0; k < 3; k++) c[4 * i + k + 1] = powers[k][i];
@@ -118,7 +119,9 @@ export class ImplicitStepper extends Stepper {
 
   /** Starts from the last step's cubic, continued. */
   #predict(h: number): void {
-    const { coefficients: c, start, end } = this.lastStep, powers = this.#powers, stretch = h / (end - start);
+    const { coefficients: c, start, end } = this.lastStep;
+    const powers = this.#powers;
+    const stretch = h / (end - start);
     const continues = this.#continues && stretch < MARGIN;
     for (let i = 0; i < this.size; i++) {
       powers[0][i] = h * this.rate[i];
@@ -130,7 +133,9 @@ export class ImplicitStepper extends Stepper {
   }
 
   #residualAt(s: number, h: number, end: number, out: Float64Array): boolean {
-    const first = this.#powers[0], second = this.#powers[1], third = this.#powers[2];
+    const first = this.#powers[0];
+    const second = this.#powers[1];
+    const third = this.#powers[2];
     for (let i = 0; i < this.size; i++) {
       this.#point[i] = this.y[i] + s * (first[i] + s * (second[i] + s * third[i]));
       this.#pointRate[i] = (first[i] + s * (2 * second[i] + 3 * s * third[i])) / h;
@@ -147,7 +152,8 @@ export class ImplicitStepper extends Stepper {
     this.#contraction = 0;
     for (let iteration = 0, previous = Infinity; iteration < MAX_CORRECTIONS; iteration++) {
       for (let k = 0; k < 3; k++) if (!this.#residualAt(NODES[k], h, end, this.#residuals[k])) return NaN;
-      const change = this.#correct(h), contraction = change / previous;
+      const change = this.#correct(h);
+      const contraction = change / previous;
       if (WIDE_MARGIN * change <= 1) return 0;
       this.#contraction = contraction;
       // Corrections that no longer shrink, but are well within the tolerance, are rounding noise.
@@ -160,9 +166,15 @@ export class ImplicitStepper extends Stepper {
 
   /** Applies one Newton correction, and returns its size over the allowed error. */
   #correct(h: number): number {
-    const { size } = this, real = this.#real, pair = this.#pair, residuals = this.#residuals, powers = this.#powers;
+    const { size } = this;
+    const real = this.#real;
+    const pair = this.#pair;
+    const residuals = this.#residuals;
+    const powers = this.#powers;
     for (let i = 0; i < size; i++) {
-      const a = residuals[0][i], b = residuals[1][i], c = residuals[2][i];
+      const a = residuals[0][i];
+      const b = residuals[1][i];
+      const c = residuals[2][i];
       real[i] = dot(TO_EIGEN[0], a, b, c);
       pair[i] = dot(TO_EIGEN[1], a, b, c);
       pair[i + size] = dot(TO_EIGEN[2], a, b, c);
@@ -170,7 +182,9 @@ export class ImplicitStepper extends Stepper {
     this.#matrices.real.solve(real);
     this.#matrices.pair.solve(pair);
     for (let i = 0; i < size; i++) {
-      const a = real[i], b = pair[i], c = pair[i + size];
+      const a = real[i];
+      const b = pair[i];
+      const c = pair[i + size];
       for (let k = 0; k < 3; k++) powers[k][i] -= dot(EIGEN_TO_POWERS[k], a, b, c);
       this.trial[i] = this.y[i] + powers[0][i] + powers[1][i] + powers[2][i];
       this.rateChanges[i] = (Math.abs(powers[0][i]) + 2 * Math.abs(powers[1][i])) / h;

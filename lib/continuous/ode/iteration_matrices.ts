@@ -24,7 +24,9 @@ export function implicitForm(flow: Flow): ImplicitSystem {
 }
 
 /** The eigenvalues of the inverse Radau matrix: GAMMA, and ALPHA ± i BETA. */
-const GAMMA = 3.637834252744496, ALPHA = 2.6810828736277523, BETA = 3.050430199247411;
+const GAMMA = 3.637834252744496;
+const ALPHA = 2.6810828736277523;
+const BETA = 3.050430199247411;
 
 /** The Jacobians of an implicit system, and the two factored matrices of the Newton iteration of Radau IIA. */
 export class IterationMatrices {
@@ -51,7 +53,8 @@ export class IterationMatrices {
 
   /** Evaluates the Jacobians. `typical[j]` is a size of `y[j]` that matters, for differences over a step `h`. */
   linearize(t: number, y: Float64Array, rate: Float64Array, typical: (j: number) => number, h: number): void {
-    const byState = this.#byState, byRate = this.#byRate;
+    const byState = this.#byState;
+    const byRate = this.#byRate;
     if (this.system.jacobian) this.system.jacobian(t, y, rate, byState.fill(0), byRate.fill(0));
     else this.#differences(t, y, rate, typical, h);
     this.#entryCount = 0;
@@ -69,8 +72,11 @@ export class IterationMatrices {
     real.clear();
     pair.clear();
     for (let k = 0; k < this.#entryCount; k++) {
-      const at = this.#entries[k], i = Math.floor(at / size), j = at - i * size;
-      const byState = this.#byState[at], byRate = this.#byRate[at] / h;
+      const at = this.#entries[k];
+      const i = Math.floor(at / size);
+      const j = at - i * size;
+      const byState = this.#byState[at];
+      const byRate = this.#byRate[at] / h;
       real.add(i, j, GAMMA * byRate + byState);
       pair.add(i, j, ALPHA * byRate + byState);
       pair.add(i + size, j + size, ALPHA * byRate + byState);
@@ -88,7 +94,8 @@ export class IterationMatrices {
   roundingAt(y: Float64Array, known: Float64Array, out: Float64Array): void {
     out.set(known);
     for (let k = 0; k < this.#entryCount; k++) {
-      const at = this.#entries[k], i = Math.floor(at / this.size);
+      const at = this.#entries[k];
+      const i = Math.floor(at / this.size);
       // Uneven weights keep the parts of the equations from cancelling.
       out[i] += ROUNDING * unevenWeight(i) * Math.abs(this.#byState[at] * y[at - i * this.size]);
     }
@@ -97,7 +104,10 @@ export class IterationMatrices {
 
   /** Forward differences in two passes: the second redoes, with a larger change, entries that were lost in rounding. */
   #differences(t: number, y: Float64Array, rate: Float64Array, typical: (j: number) => number, h: number): void {
-    const { size } = this, base = this.#base, moved = this.#moved, noise = this.#noise.fill(0);
+    const { size } = this;
+    const base = this.#base;
+    const moved = this.#moved;
+    const noise = this.#noise.fill(0);
     const column = (varied: Float64Array, j: number, small: number, out: Float64Array, isSecond: boolean): void => {
       const kept = varied[j];
       varied[j] += isSecond ? Math.max(small / Math.sqrt(HALF_DIGITS), MARGIN * HALF_DIGITS) : small;

@@ -29,8 +29,12 @@ export class Polynomial implements Curve {
 
   /** A bound from below on `side` times the value, on [0, 1]. By Abel summation it is the least partial sum. */
   least(side: number): number {
-    let sum = side * this.coefficients[0], least = sum;
-    for (let k = 1; k <= this.degree; k++) least = Math.min(least, sum += side * this.coefficients[k]);
+    let sum = side * this.coefficients[0];
+    let least = sum;
+    for (let k = 1; k <= this.degree; k++) {
+      sum += side * this.coefficients[k];
+      least = Math.min(least, sum);
+    }
     return least;
   }
 }
@@ -40,7 +44,12 @@ export class Polynomial implements Curve {
  * bisection as a safeguard. The result is the first double found at the root or on the side of `to`.
  */
 export function findRoot(curve: Curve, from: number, to: number, atFrom: number, atTo: number): number {
-  let a = from, b = to, fa = atFrom, fb = atTo, lastMoved = 0, width = b - a;
+  let a = from;
+  let b = to;
+  let fa = atFrom;
+  let fb = atTo;
+  let lastMoved = 0;
+  let width = b - a;
   for (let iteration = 1; iteration < MAX_ROUNDS && fb !== 0; iteration++) {
     const resolution = EPSILON * Math.abs(b);
     if (b - a <= 2 * resolution) break;
@@ -53,10 +62,14 @@ export function findRoot(curve: Curve, from: number, to: number, atFrom: number,
     const value = curve.at(s);
     if (value * Math.sign(atFrom) > 0) {
       if (lastMoved < 0) fb *= value / fa < 1 ? 1 - value / fa : 0.5;
-      a = s, fa = value, lastMoved = -1;
+      a = s;
+      fa = value;
+      lastMoved = -1;
     } else {
       if (lastMoved > 0) fa *= value / fb < 1 ? 1 - value / fb : 0.5;
-      b = s, fb = value, lastMoved = 1;
+      b = s;
+      fb = value;
+      lastMoved = 1;
     }
   }
   return b;
@@ -73,11 +86,15 @@ export function turningPoints({ coefficients, degree }: Polynomial, out: Float64
   if (slope.least(1) >= 0 || slope.least(-1) >= 0) return 0;
   // The slope is monotone between its own turning points, which are overwritten no sooner than they are read.
   const bends = turningPoints(slope, out);
-  let count = 0, from = 0, atFrom = slope.coefficients[0];
+  let count = 0;
+  let from = 0;
+  let atFrom = slope.coefficients[0];
   for (let k = 0; k <= bends; k++) {
-    const to = k < bends ? out[k] : 1, atTo = slope.at(to);
+    const to = k < bends ? out[k] : 1;
+    const atTo = slope.at(to);
     if (Math.sign(atFrom) * Math.sign(atTo) < 0) out[count++] = findRoot(slope, from, to, atFrom, atTo);
-    from = to, atFrom = atTo;
+    from = to;
+    atFrom = atTo;
   }
   return count;
 }
@@ -97,7 +114,8 @@ export function multipleRootNear(
   if (degree < 3) return undefined;
   for (let k = 0; k <= degree; k++) TAYLOR[k] = coefficients[k];
   shiftOrigin(TAYLOR, degree, s);
-  let order = 1, largest = 0;
+  let order = 1;
+  let largest = 0;
   for (let k = 1, power = 1; k <= degree; k++, power /= WIDE_MARGIN) {
     if (Math.abs(TAYLOR[k]) * power <= largest) continue;
     order = k;

@@ -30,7 +30,9 @@ export class InputDerivatives {
     const quotient = (h: number): number => weights.reduce((sum, w, k) => sum + w * value(t + k * h), 0) / h ** order;
     let best: Estimate = [NaN, Infinity];
     for (let h = longest; h >= NEGLIGIBLE ** 2 * longest; h /= MARGIN) {
-      const long = quotient(h), short = quotient(h / 2), slope = (value(t + h) - value(t)) / h;
+      const long = quotient(h);
+      const short = quotient(h / 2);
+      const slope = (value(t + h) - value(t)) / h;
       const rounding = MARGIN * ROUNDING * (Math.abs(value(t)) + Math.abs(t * slope)) / h ** order;
       const error = 2 * Math.abs(long - short) + rounding;
       if (error < best[1] || Math.abs(short - best[0]) > error + best[1]) best = [2 * short - long, error];

@@ -76,7 +76,8 @@ function checkedTimes(name: string, times: unknown): number[] {
 
 function tableSignal(port: InputPort, table: InputTable): Signal {
   checkOptions(`The table of input ${port.name}`, table, ["times", "values", "interpolation"]);
-  const times = checkedTimes(port.name, table.times), count = table.values?.length ?? 0;
+  const times = checkedTimes(port.name, table.times);
+  const count = table.values?.length ?? 0;
   if (count !== times.length || count === 0) {
     throw new InputError(
       `Input ${port.name} needs one value for each time, but has ${times.length} times and ${count} values`,
@@ -125,8 +126,10 @@ function functionSignal(port: InputPort, given: InputFunction, span: TimeSpan): 
 }
 
 function formulaSignal(port: InputPort, text: string, params: ReadonlyMap<string, number>, span: TimeSpan): Signal {
-  const place = { item: `input ${port.name}`, formula: text }, formula = parseFormula(text, place);
-  const constants = new Map([...params].filter(([name]) => name !== "t")), scope = scopeOf({ constants });
+  const place = { item: `input ${port.name}`, formula: text };
+  const formula = parseFormula(text, place);
+  const constants = new Map([...params].filter(([name]) => name !== "t"));
+  const scope = scopeOf({ constants });
   const unknown = [...namesIn(formula)].find((name) => scope(name) === undefined && !CONSTANTS.has(name));
   if (unknown !== undefined) {
     const hint = port.expected ? `It takes ${port.expected}` : suggestName(unknown, ["t", ...constants.keys()]);

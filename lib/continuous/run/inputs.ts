@@ -21,7 +21,8 @@ export function checkNames(
   if (!isRecord(given)) {
     throw new InputError(`The ${kind} must be an object of values by name, but is ${showValue(given)}`);
   }
-  const names = new Set(known), unknown = Object.keys(given).find((name) => !names.has(name));
+  const names = new Set(known);
+  const unknown = Object.keys(given).find((name) => !names.has(name));
   if (unknown !== undefined) {
     throw new InputError(`The model has no ${kind} "${unknown}"`, { hint: suggestName(unknown, known) });
   }

@@ -95,7 +95,8 @@ export class Recorder implements Recording {
     cause: string,
     transitions: readonly Transition[] = NO_TRANSITIONS,
   ): void {
-    const from = this.#close(t, before).phase.mode, { state } = this.variables;
+    const from = this.#close(t, before).phase.mode;
+    const { state } = this.variables;
     this.#open(t, after, phase);
     const j = this.jumps.length;
     const jump = {

@@ -10,7 +10,9 @@ import type { Recording } from "./recording.ts";
 import type { FlowInterval, Jump, RunVariables, Sample, SampleOptions, SignalValue, Stop } from "./run_types.ts";
 
 const GROUPS = ["state", "algebraic", "binary", "input", "output"] as const;
-const MOST_SAMPLES = 1e7, PLOTTED_POINTS = 600, MOST_JUMPS_SHOWN = 12;
+const MOST_SAMPLES = 1e7;
+const PLOTTED_POINTS = 600;
+const MOST_JUMPS_SHOWN = 12;
 
 /** Makes the run of a finished recorder. It is set inside the class, so that the constructor can stay private. */
 export let createRun: (recorder: Recording, stop: Stop, stats: Readonly<Record<string, number>>) => Run;
@@ -40,7 +42,8 @@ export class Run extends Displayable {
 
   static {
     createRun = (recorder, stop, stats) => {
-      const { name, jumps, passed, variables, notes } = recorder, run = new Run();
+      const { name, jumps, passed, variables, notes } = recorder;
+      const run = new Run();
       run.#record = recorder;
       return Object.assign(run, { name, stop, jumps, passed, variables, stats, notes });
     };
@@ -133,7 +136,8 @@ export class Run extends Displayable {
 
   /** The stop, the final state and the first jumps. */
   view(): View {
-    const { stop, jumps } = this, state = Object.entries(stop.state);
+    const { stop, jumps } = this;
+    const state = Object.entries(stop.state);
     const tables: Table[] = [{ caption: "Last state", columns: ["state", "value"], rows: state }, {
       caption: "Jumps",
       columns: ["j", "time", "from", "to", "cause"],
@@ -170,7 +174,8 @@ export class Run extends Displayable {
   }
 
   #read(time: number, j: number, fromLeft = false): Sample {
-    const { stretches, trajectory } = this.#record, { start, end, first, last, phase } = stretches[j];
+    const { stretches, trajectory } = this.#record;
+    const { start, end, first, last, phase } = stretches[j];
     const y = time === end ? trajectory.stored(last) : time === start ? trajectory.stored(first) : trajectory.at(time);
     const state = Object.fromEntries(this.variables.state.map((name, i) => [name, y[i]]));
     const values = phase.read?.(time, y, fromLeft || time === end && end > start && j < this.jumps.length);
@@ -180,7 +185,8 @@ export class Run extends Displayable {
   /** Multiples of the period as decimals, so that the fourth point of 0.1 is 0.3. */
   #grid(period: number): number[] {
     checkPositive("period", period);
-    const end = this.stop.time, count = Math.ceil((end - this.start) / period - MARGIN * HALF_DIGITS);
+    const end = this.stop.time;
+    const count = Math.ceil((end - this.start) / period - MARGIN * HALF_DIGITS);
     if (count > MOST_SAMPLES) {
       throw new LimitError(`A period of ${period} gives ${countOf(count, "sample")}`, { hint: "Choose a longer one" });
     }
@@ -189,10 +195,12 @@ export class Run extends Displayable {
   }
 
   #plotTimes(): number[] {
-    const end = this.stop.time, edges = [...new Set([this.start, ...this.#record.trajectory.starts, end])];
+    const end = this.stop.time;
+    const edges = [...new Set([this.start, ...this.#record.trajectory.starts, end])];
     const fewest = Math.min(6, Math.ceil(10 * PLOTTED_POINTS / edges.length));
     return edges.flatMap((from, k) => {
-      const width = (edges[k + 1] ?? from) - from, fraction = width && width / (end - this.start);
+      const width = (edges[k + 1] ?? from) - from;
+      const fraction = width && width / (end - this.start);
       const count = fraction < NEGLIGIBLE ** 2 ? 1 : Math.max(fewest, Math.ceil(PLOTTED_POINTS * fraction));
       return Array.from({ length: count }, (_, m) => from + width * m / count);
     });

@@ -3,7 +3,9 @@ import { Rational } from "../numeric/rational.ts";
 import { type Expr, joinExprs, numberExpr } from "./ast.ts";
 import { FUNCTIONS } from "./functions.ts";
 
-const ZERO = numberExpr(0), ONE = numberExpr(1), TWO = numberExpr(2);
+const ZERO = numberExpr(0);
+const ONE = numberExpr(1);
+const TWO = numberExpr(2);
 
 /** Whether a formula is the literal 0, which is how a derivative that vanishes by structure comes out. */
 export function isZero(expr: Expr): boolean {

@@ -42,7 +42,9 @@ function modRange(dividend: Interval, divisor: Interval): Interval {
 
 function callRange(name: string, args: readonly Interval[]): Interval {
   if (name === "mod") return modRange(args[0], args[1]);
-  const { apply } = FUNCTIONS.get(name)!, [x] = args, ends = [0, 1].map((end) => apply(...args.map((arg) => arg[end])));
+  const { apply } = FUNCTIONS.get(name)!;
+  const [x] = args;
+  const ends = [0, 1].map((end) => apply(...args.map((arg) => arg[end])));
   if (RISING.has(name) || name === "acos") return hull(...ends);
   if (name === "abs" || name === "cosh") return folded(x, apply);
   if (name === "tan") return meets(x, Math.PI / 2, Math.PI) ? EVERYTHING : hull(...ends);
@@ -61,7 +63,8 @@ export function compileRange(expr: Expr, rangeOf: (name: string) => (box: Box) =
     const constant = hull(expr.kind === "number" ? expr.value.toNumber() : Number(expr.value));
     return () => constant;
   }
-  const args = expr.args.map((arg) => compileRange(arg, rangeOf)), [first, second, third] = args;
+  const args = expr.args.map((arg) => compileRange(arg, rangeOf));
+  const [first, second, third] = args;
   switch (expr.kind) {
     case "negate":
       return (box) => product(first(box), [-1, -1]);

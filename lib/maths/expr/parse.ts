@@ -61,7 +61,8 @@ class Parser {
 
   /** The symbol to write, if the parser has stumbled on or just after a logic operator from another language. */
   #wordHint(): string | undefined {
-    const before = this.#tokens[this.#position - 1]?.text ?? "", { text } = this.#next;
+    const before = this.#tokens[this.#position - 1]?.text ?? "";
+    const { text } = this.#next;
     if (before === "==" && text === ">") return 'Write "->" for an implication, or ">=" to compare';
     const word = [text, before].find((word) => LOGIC_WORDS.has(word.toLowerCase()));
     return word && `Write "${LOGIC_WORDS.get(word.toLowerCase())}" for "${word}"`;

@@ -178,12 +178,15 @@ export class Signs {
   }
 
   signNext(threshold: Threshold): number {
-    const now = this.signNow(threshold), event = this.eventOf(threshold), motion = this.#motion;
+    const now = this.signNow(threshold);
+    const event = this.eventOf(threshold);
+    const motion = this.#motion;
     if (now !== 0 || !threshold.moves || this.held.has(threshold)) return now;
     if (event.releasedStamp === this.#arrival) return event.released;
     if (event.headingStamp === this.#flow) return event.heading;
     if (event.nextStamp === this.#point) return event.next;
-    const failure = motion.lookAhead(), rateNoise = event.metStamp === this.#arrival ? event.rateNoise : 0;
+    const failure = motion.lookAhead();
+    const rateNoise = event.metStamp === this.#arrival ? event.rateNoise : 0;
     // Where the flow is undefined beyond a surface no step can be made, but its first derivative still tells.
     event.next = failure ? Math.sign(this.#rateAlongFlow(event)) : motion.departure(event, rateNoise);
     if (failure && !event.next) throw new Halt(failedStep(failure, motion.program.network.states));
@@ -199,7 +202,9 @@ export class Signs {
 
   /** The value at the current point. It also brings the gradient up to date. */
   measure(event: ThresholdEvent): number {
-    const motion = this.#motion, value = event.value(motion.t, motion.y), { threshold, gradient, slopes } = event;
+    const motion = this.#motion;
+    const value = event.value(motion.t, motion.y);
+    const { threshold, gradient, slopes } = event;
     threshold.gradient(motion.t, motion.y, motion.u, gradient);
     if (slopes) slopes.time = gradient[threshold.indices.length];
     return value;
@@ -273,7 +278,10 @@ export class Signs {
 
   /** One Newton step onto a surface, along its gradient. It is not made unless `mayMove` allows every part of it. */
   project(event: ThresholdEvent, mayMove?: (i: number, change: number) => boolean): void {
-    const { y } = this.#motion, { indices } = event.threshold, value = this.measure(event), { gradient } = event;
+    const { y } = this.#motion;
+    const { indices } = event.threshold;
+    const value = this.measure(event);
+    const { gradient } = event;
     let norm = 0;
     for (let k = 0; k < indices.length; k++) norm += gradient[k] ** 2;
     if (value === 0 || !(norm > 0 && norm < Infinity)) return;
@@ -299,7 +307,8 @@ export class Signs {
   }
 
   #correct(event: ThresholdEvent): void {
-    const motion = this.#motion, { lastStep } = motion.stepper;
+    const motion = this.#motion;
+    const { lastStep } = motion.stepper;
     if (event.threshold.indices.length > 0 || !event.slopes) return this.project(event, this.#isSlight);
     const time = motion.t - event.value(motion.t, motion.y) / event.slopes.time;
     if (time >= lastStep.start && time <= lastStep.end) motion.t = time;
@@ -333,7 +342,8 @@ export class Signs {
   }
 
   #rateAlongFlow(event: ThresholdEvent): number {
-    const motion = this.#motion, rate = new Float64Array(motion.y.length);
+    const motion = this.#motion;
+    const rate = new Float64Array(motion.y.length);
     motion.flow(motion.t, motion.y, rate);
     return this.rateOf(event, rate);
   }

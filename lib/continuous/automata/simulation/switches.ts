@@ -37,7 +37,8 @@ export function setSwitches(motion: Motion, signs: Signs, guesses?: ReadonlyMap<
   for (const { switches } of motion.locals) {
     for (const threshold of switches) {
       if (threshold.staircase) moveLevel(motion, signs, threshold);
-      const now = signs.signNow(threshold), isOpen = now === 0 && threshold.moves && !signs.held.has(threshold);
+      const now = signs.signNow(threshold);
+      const isOpen = now === 0 && threshold.moves && !signs.held.has(threshold);
       if (isOpen) undecided.push(threshold);
       hold(motion, signs, threshold, isOpen ? guesses?.get(threshold) ?? signs.signAtJump(threshold) : now);
     }

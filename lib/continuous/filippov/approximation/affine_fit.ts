@@ -30,7 +30,9 @@ export class Moments {
   add({ point, values }: { point: ArrayLike<number>; values: readonly number[] }, weight = 1): void {
     this.count++;
     for (let i = 0; i < point.length; i++) {
-      const scaled = weight * point[i], gram = this.#gram[i], cross = this.#cross[i];
+      const scaled = weight * point[i];
+      const gram = this.#gram[i];
+      const cross = this.#cross[i];
       for (let j = 0; j < point.length; j++) gram[j] += scaled * point[j];
       for (let k = 0; k < values.length; k++) cross[k] += scaled * values[k];
     }
@@ -41,7 +43,8 @@ export class Moments {
   solve(): number[][] {
     checkpoint();
     // A ridge of the size of their noise keeps the normal equations regular for flat clouds of points.
-    const ridge = NOISE / MARGIN * this.#gram[0][0], gram = this.#gram.map((row, i) => row.with(i, row[i] + ridge));
+    const ridge = NOISE / MARGIN * this.#gram[0][0];
+    const gram = this.#gram.map((row, i) => row.with(i, row[i] + ridge));
     return solveMatrices(gram, this.#cross) ?? this.#cross.map((row) => row.map(() => 0));
   }
 
@@ -53,7 +56,9 @@ export class Moments {
 
 /** The samples in coordinates that fill [-1, 1], and the way back for a function of those. */
 export function centred(samples: readonly Observation[]): { local: Observation[]; restore(row: Row): Row } {
-  const { length } = samples[0].point, centre = new Float64Array(length), radius = new Float64Array(length).fill(1);
+  const { length } = samples[0].point;
+  const centre = new Float64Array(length);
+  const radius = new Float64Array(length).fill(1);
   for (let j = 1; j < length; j++) {
     const low = samples.reduce((least, { point }) => Math.min(least, point[j]), Infinity);
     const high = samples.reduce((most, { point }) => Math.max(most, point[j]), -Infinity);
@@ -71,8 +76,12 @@ export function centred(samples: readonly Observation[]): { local: Observation[]
 
 /** Lawson's iteration: least squares, with each weight multiplied by its error, tends to the least largest error. */
 function minimaxRow(samples: readonly Observation[], target: number): Row {
-  const width = samples[0].point.length, weights = samples.map(() => 1), row = new Float64Array(width);
-  let errors = samples.map(({ values }) => values[target]), best = row.slice(), least = Infinity;
+  const width = samples[0].point.length;
+  const weights = samples.map(() => 1);
+  const row = new Float64Array(width);
+  let errors = samples.map(({ values }) => values[target]);
+  let best = row.slice();
+  let least = Infinity;
   for (let round = 0; round < REWEIGHTINGS; round++) {
     const moments = new Moments(width, 1);
     samples.forEach(({ point }, s) => moments.add({ point, values: [errors[s]] }, weights[s]));

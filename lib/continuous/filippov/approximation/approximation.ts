@@ -39,7 +39,7 @@ export interface PwaApproximationMiss {
 }
 
 const TEST_POINTS_PER_REGION = 12;
-/** Rounding a coefficient may cost this share of the tolerance. */
+/** Rounding a coefficient may cost this fraction of the tolerance. */
 const ROUNDING_FRACTION = 1e-6;
 
 function readTolerances(given: unknown, targets: readonly string[]): number[] {
@@ -103,14 +103,17 @@ export class PwaApproximation<
   constructor(model: ContinuousPwa, sampler: Sampler, options: PwaApproximationOptions, budget: SweepBudget) {
     super();
     checkOptions("approximate", options, ["tolerance", "maxRegions", "testPoints", "seed", ...SWEEP_OPTIONS]);
-    const { maxRegions = 2000, testPoints = 2000, seed = 0 } = options, { system } = model;
+    const { maxRegions = 2000, testPoints = 2000, seed = 0 } = options;
+    const { system } = model;
     checkCount("maxRegions", maxRegions, 1);
     checkCount("testPoints", testPoints, 1);
     checkCount("seed", seed);
-    const { state, input, output } = system.variables, targets = [...state, ...output];
+    const { state, input, output } = system.variables;
+    const targets = [...state, ...output];
     const tolerances = readTolerances(options.tolerance, targets);
     const box = rangesOf([...model.states, ...model.inputs], options.box);
-    const oracle = oracleOf(sampler, tolerances, budget), tree = new PatchTree(box, oracle, seededRandom(seed));
+    const oracle = oracleOf(sampler, tolerances, budget);
+    const tree = new PatchTree(box, oracle, seededRandom(seed));
     if (!tree.root.fit) {
       throw new NoSolutionError("The system has no unique next state at any point that was tried in the box", {
         place: { block: model.name },
@@ -123,7 +126,8 @@ export class PwaApproximation<
         leaf.fit ? [[leaf, leaf.fit.map((row, k) => shortened(row, tolerances[k], reach))]] : []
       ),
     );
-    const audit = new Audit(formulas, tolerances, oracle), even = audit.cover(tree, testPoints);
+    const audit = new Audit(formulas, tolerances, oracle);
+    const even = audit.cover(tree, testPoints);
     this.dha = dhaFromPatches(system, box, tree.root, formulas) as Dha<State, Input, Output>;
     this.regionCount = formulas.size;
     this.toleranceMet = audit.misses.size === 0;

@@ -9,6 +9,7 @@ import { centred, Moments, type Observation } from "./affine_fit.ts";
 import type { Partition } from "../partition.ts";
 import { apply, type Row } from "../rows.ts";
 import { affineMapOf } from "../discretization/transit.ts";
+import { NEGLIGIBLE, NOISE } from "../../ode/tolerances.ts";
 
 /** A plane to cut along. The first half is where the row is positive. */
 export interface Cut {
@@ -17,25 +18,30 @@ export interface Cut {
 }
 
 /** How many offsets are tried along each direction, and how many planes of the model lend theirs. */
-const OFFSETS = 12, MOST_DIRECTIONS = 4;
+const OFFSETS = 12;
+const MOST_DIRECTIONS = 4;
 const MOST_SETS = 5;
-/** A value that bends by less than this share of its tolerance suggests no direction. */
+/** A value that bends by less than this fraction of its tolerance suggests no direction. */
 const FLAT = 0.1;
 /** A plane of the model is taken unless another cut leaves this many times less, since kinks lie exactly on it. */
-const PREFERENCE = 1.5, SETTLING_PREFERENCE = 6;
+const PREFERENCE = 1.5;
+const SETTLING_PREFERENCE = 6;
 /** Squares below this, against the rest or against the tolerance, mean that the map is affine there. */
-const EXACT = 1e-9;
+const EXACT = NOISE / NEGLIGIBLE;
 /** Digits kept of a plane that the model gives, and of one that is only fitted. Short numbers keep `toPwa` fast. */
-const KINK_DIGITS = 12, SEAM_DIGITS = 9, FITTED_DIGITS = 4;
+const KINK_DIGITS = 12;
+const SEAM_DIGITS = 9;
+const FITTED_DIGITS = 4;
 
 /** The cut through `anchor`'s level of a row, with a largest slope of 1 and few digits. */
 function roundedCut(row: Row, digits: number, anchor?: { point: Row; spread: number }): Cut {
   const largest = row.subarray(1).reduce((most, slope) => Math.max(most, Math.abs(slope)), 0);
   const rounded = row.map((entry) =>
-    Math.abs(entry) < 1e-12 * largest ? 0 : Number((entry / largest).toPrecision(digits))
+    Math.abs(entry) < NOISE * largest ? 0 : Number((entry / largest).toPrecision(digits))
   );
   if (anchor) {
-    const offset = -apply(rounded, anchor.point, 1), wanted = Math.log10(Math.abs(offset) * largest / anchor.spread);
+    const offset = -apply(rounded, anchor.point, 1);
+    const wanted = Math.log10(Math.abs(offset) * largest / anchor.spread);
     rounded[0] = Number(offset.toPrecision(Math.min(17, digits + Math.max(0, Math.ceil(wanted) || 0))));
   }
   const { integers } = overCommonDenominator(Array.from(rounded, (entry) => Rational.from(entry)));
@@ -102,7 +108,9 @@ class Judge {
   /** The cost of a likely kink, marked down, and much further if it settles one half for good. */
   kinkCost(cut: Cut): number {
     if (!this.separates(cut)) return Infinity;
-    const halves = this.halves(cut.row), misfits = halves.map((half) => half.misfit()), total = misfits[0] + misfits[1];
+    const halves = this.halves(cut.row);
+    const misfits = halves.map((half) => half.misfit());
+    const total = misfits[0] + misfits[1];
     const settles = halves.some(({ count }, k) => count > 2 * this.#fewest && misfits[k] <= EXACT * total);
     return total / (settles ? SETTLING_PREFERENCE : PREFERENCE);
   }
@@ -123,7 +131,8 @@ class Judge {
 
   /** For each value, the direction in which a quadratic through the samples bends most. */
   bends(): Row[] {
-    const width = this.local[0].point.length, axes = [...Array(width).keys()].slice(1);
+    const width = this.local[0].point.length;
+    const axes = [...Array(width).keys()].slice(1);
     const pairs = axes.flatMap((i) => axes.slice(i - 1).map((j) => [i, j]));
     const moments = new Moments(width + pairs.length, this.local[0].values.length);
     for (const { point, values } of this.local) {
@@ -139,11 +148,14 @@ class Judge {
 
   /** The best of several parallel cuts. */
   sweep(direction: Row): { cut: Cut; cost: number } | undefined {
-    const { samples, local } = this, levels = samples.map(({ point }) => apply(direction, point));
-    const order = [...samples.keys()].sort((a, b) => levels[a] - levels[b]),
-      spread = levels[order.at(-1)!] - levels[order[0]];
-    const stride = Math.max(this.#fewest, Math.floor(order.length / OFFSETS)), last = order.length - this.#fewest;
-    const [lower, upper] = [this.moments(), this.moments()], costs = new Map<number, number>();
+    const { samples, local } = this;
+    const levels = samples.map(({ point }) => apply(direction, point));
+    const order = [...samples.keys()].sort((a, b) => levels[a] - levels[b]);
+    const spread = levels[order.at(-1)!] - levels[order[0]];
+    const stride = Math.max(this.#fewest, Math.floor(order.length / OFFSETS));
+    const last = order.length - this.#fewest;
+    const [lower, upper] = [this.moments(), this.moments()];
+    const costs = new Map<number, number>();
     order.forEach((s, at) => {
       if (at > 0 && at % stride === 0 && at <= last) costs.set(at, lower.misfit());
       lower.add(local[s]);
@@ -174,7 +186,8 @@ class Judge {
 
 /** The cut after which two affine functions fit best, or nothing if the samples cannot be told apart. */
 export function bestCut(samples: readonly Observation[], fit: readonly Row[], kinks: readonly Cut[]): Cut | undefined {
-  const judge = new Judge(samples, fit), width = samples[0].point.length;
+  const judge = new Judge(samples, fit);
+  const width = samples[0].point.length;
   const byCost = (a: { cost: number }, b: { cost: number }): number => a.cost - b.cost;
   const sweeps = (directions: readonly Row[]): { cut: Cut; cost: number }[] =>
     directions.flatMap((direction) => judge.sweep(direction) ?? []).sort(byCost);

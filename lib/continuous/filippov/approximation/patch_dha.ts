@@ -32,10 +32,12 @@ export function dhaFromPatches(
   root: Patch,
   formulas: ReadonlyMap<Patch, readonly Row[]>,
 ): Dha {
-  const names = [...state, ...input], targets = [...state, ...output], place = { block: name };
+  const names = [...state, ...input];
+  const targets = [...state, ...output];
+  const place = { block: name };
   const at = (expr: Expr): Located => ({ expr, place });
-  const prefix = freePrefix("side", [...names, ...output]),
-    eventName = (depth: number): string => `${prefix}${depth + 1}`;
+  const prefix = freePrefix("side", [...names, ...output]);
+  const eventName = (depth: number): string => `${prefix}${depth + 1}`;
   /** The function that decides at a depth. Below a leaf it is constant, and then splits nothing. */
   const decider = ({ split, depth }: Patch, wanted: number): Expr | undefined => {
     if (!split) return undefined;
@@ -54,7 +56,9 @@ export function dhaFromPatches(
   }
   const modes: SourceMode[] = [];
   const collect = (patch: Patch, path: readonly Expr[]): void => {
-    const { split, depth } = patch, event = nameExpr(eventName(depth)), rows = formulas.get(patch);
+    const { split, depth } = patch;
+    const event = nameExpr(eventName(depth));
+    const rows = formulas.get(patch);
     split?.halves.forEach((half, k) =>
       collect(half, [...path, k === closedSide(split.cut, names).half ? event : { kind: "not", args: [event] }])
     );

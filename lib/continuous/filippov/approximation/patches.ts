@@ -4,6 +4,7 @@ import { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
 import { errorAt, minimaxFit, type Observation } from "./affine_fit.ts";
 import { bestCut, type Cut } from "./cuts.ts";
 import { apply, type Row } from "../rows.ts";
+import { HALF_DIGITS, MARGIN, NEGLIGIBLE } from "../../ode/tolerances.ts";
 
 /** The sampled map at a point `(1, z)`; nothing where it has no value. */
 export type Oracle = (point: Row) => Observation | undefined;
@@ -23,13 +24,14 @@ export interface Patch {
 }
 
 /** A leaf must stay this far within the tolerance on its own samples, to leave room for the points between them. */
-const MARGIN = 0.88;
+const HEADROOM = 0.88;
 /** Samples in each leaf for each coefficient of a fit, and in the whole box at the start. */
-const SAMPLES_PER_COEFFICIENT = 16, FIRST_SAMPLES = 600;
-/** Samples keep this share of the way to the centre clear of the faces, since the map may jump there. */
-const INSET = 1e-7;
-/** How many sets of new points a fit must stand, unless its error is below this share of the tolerance. */
-const TRIALS = 4, EXACT = 1e-3;
+const SAMPLES_PER_COEFFICIENT = 16;
+const FIRST_SAMPLES = 600;
+/** Samples keep this fraction of the way to the centre clear of the faces, since the map may jump there. */
+const INSET = MARGIN * HALF_DIGITS;
+/** How many sets of new points a fit must stand, unless its error is negligible. */
+const TRIALS = 4;
 const DEEPEST = 60;
 
 /** Grows the tree. */
@@ -52,7 +54,7 @@ export class PatchTree {
   /** Cuts the worst leaves until all fit or there are `most`. Small leaves wait, so a jump cannot use up all. */
   grow(kinks: readonly Cut[], most: number): void {
     const urgency = ({ error, depth }: Patch): number => Math.log2(error) - depth / 2;
-    const open = this.leaves.filter(({ error }) => error > MARGIN);
+    const open = this.leaves.filter(({ error }) => error > HEADROOM);
     while (open.length > 0 && this.leaves.length < most) {
       const patch = open.sort((a, b) => urgency(a) - urgency(b)).pop()!;
       const cut = patch.depth < DEEPEST ? bestCut(patch.samples, patch.fit!, kinks) : undefined;
@@ -60,7 +62,7 @@ export class PatchTree {
       if (!halves) continue;
       Object.assign(patch, { split: { cut, halves }, samples: [] });
       this.leaves.splice(this.leaves.indexOf(patch), 1, ...halves);
-      open.push(...halves.filter(({ error }) => error > MARGIN));
+      open.push(...halves.filter(({ error }) => error > HEADROOM));
     }
   }
 
@@ -78,10 +80,11 @@ export class PatchTree {
 
   /** A random mixture of a few corners. Many lie near edges and faces, where the errors of a fit are largest. */
   pointIn(corners: readonly Row[]): Row {
-    const point = new Float64Array(corners[0].length), count = 2 + Math.floor(this.#random() * point.length);
+    const point = new Float64Array(corners[0].length);
+    const count = 2 + Math.floor(this.#random() * point.length);
     for (let k = 0; k < count; k++) {
-      const corner = corners[Math.floor(this.#random() * corners.length)],
-        weight = -Math.log(1 - this.#random()) + INSET;
+      const corner = corners[Math.floor(this.#random() * corners.length)];
+      const weight = -Math.log(1 - this.#random()) + INSET;
       for (let j = 0; j < point.length; j++) point[j] += weight * corner[j];
     }
     return point.map((entry) => entry / point[0]);
@@ -113,11 +116,11 @@ export class PatchTree {
     if (samples.length === 0) return patch;
     refit(patch);
     // A fit that passes is not believed before it has stood new points, and then a hunt near its worst ones.
-    for (let trial = 0; trial < (patch.error > EXACT ? TRIALS : 1) && patch.error <= MARGIN; trial++) {
+    for (let trial = 0; trial < (patch.error > NEGLIGIBLE ? TRIALS : 1) && patch.error <= HEADROOM; trial++) {
       const added = this.#observe(trial % 2 === 0 ? draw(this.#batch) : this.#nearWorst(patch));
       samples.push(...added);
       patch.error = Math.max(patch.error, ...added.map((sample) => errorAt(patch.fit!, sample)));
-      if (patch.error > MARGIN) refit(patch);
+      if (patch.error > HEADROOM) refit(patch);
     }
     return patch;
   }
@@ -128,8 +131,9 @@ export class PatchTree {
       b.error - a.error
     );
     return ranked.slice(0, this.#batch / 2).map(({ point }) => {
-      const corner = corners[Math.floor(this.#random() * corners.length)], share = this.#random() ** 2;
-      return point.map((z, j) => z + share * (corner[j] - z));
+      const corner = corners[Math.floor(this.#random() * corners.length)];
+      const fraction = this.#random() ** 2;
+      return point.map((z, j) => z + fraction * (corner[j] - z));
     });
   }
 }

@@ -95,7 +95,8 @@ export class Discretization<
    */
   step(point: GivenPoint<State, Input>): SampledStep<State, Output> {
     const { state, output } = this.model.system.variables;
-    const transit = this.#transitFrom(point), results = this.sampler.results(transit);
+    const transit = this.#transitFrom(point);
+    const results = this.sampler.results(transit);
     return {
       next: named(state, results) as State,
       output: named(output, results, state.length) as Output,
@@ -109,9 +110,10 @@ export class Discretization<
     if ((options as TrajectoryOptions | undefined)?.exact) {
       throw new InputError("A discretised system has no exact steps");
     }
-    const run = simulate(this.model.checked.flat, (point) => {
-      const transit = this.#transit(point),
-        results = this.sampler.results(transit).map((value) => Rational.from(value));
+    const run = simulate(this.model.checked.flat, (point, budget) => {
+      const transit = budget.attempt(() => this.#transit(point));
+      if (!transit) return undefined;
+      const results = this.sampler.results(transit).map((value) => Rational.from(value));
       return { results, mode: () => labelOf({ sequence: sequenceOf(transit) }) };
     }, this.#limited(options) as TrajectoryOptions);
     return run as Trajectory<State, Input, Output>;

@@ -9,7 +9,8 @@ import { HALF_DIGITS } from "../../ode/tolerances.ts";
 /** An interval lasts at most this fraction of the shortest time constant: the paper's `T/N << 1/max|λ|`. */
 const FRACTION_OF_TIME_CONSTANT = 0.1;
 /** Zero eigenvalues set no limit, though such a flow can still bend, so there are always a few intervals. */
-const FEWEST_INTERVALS = 4, MOST_INTERVALS = 2 ** 16;
+const FEWEST_INTERVALS = 4;
+const MOST_INTERVALS = 2 ** 16;
 
 function evenInstants(period: number, count: number): number[] {
   return Array.from({ length: count }, (_, k) => k + 1 === count ? period : period * (k + 1) / count);

@@ -51,7 +51,8 @@ export class RefinedLattice {
 
   /** How many lattice points have each label. */
   counts(): Map<number, number> {
-    const counts = new Map<number, number>(), last = this.size - 1;
+    const counts = new Map<number, number>();
+    const last = this.size - 1;
     const add = (label: number, count: number): unknown => counts.set(label, (counts.get(label) ?? 0) + count);
     const visit = ({ low, high, halves, label }: Box): void => {
       // A box counts its lower sides, and its upper ones only at the end of the lattice.
@@ -84,8 +85,10 @@ export class RefinedLattice {
   }
 
   #halve(box: Box): void {
-    const { low, high } = box, widths = high.map((index, axis) => index - low[axis]);
-    const axis = widths.indexOf(Math.max(...widths)), middle = low[axis] + (widths[axis] >> 1);
+    const { low, high } = box;
+    const widths = high.map((index, axis) => index - low[axis]);
+    const axis = widths.indexOf(Math.max(...widths));
+    const middle = low[axis] + (widths[axis] >> 1);
     box.label = undefined;
     box.halves = [{ low, high: high.with(axis, middle) }, { low: low.with(axis, middle), high }];
     for (const half of box.halves) half.known = box.known?.filter((point) => holds(half, point));

@@ -47,7 +47,8 @@ class TrajectoryFunction {
     if (!this.#stride || Math.abs(length - this.#stride.length) > timeResolution(time)) {
       this.#stride = { length, ...affineTransition(this.#matrix, this.#velocity, length) };
     }
-    const { transition, forcing } = this.#stride, moved = applyMatrix(transition, this.#offset(from));
+    const { transition, forcing } = this.#stride;
+    const moved = applyMatrix(transition, this.#offset(from));
     return from.copy().move(time, moved.map((offset, i) => this.#origin[i] + offset + forcing[i][0])).measure();
   }
 
@@ -66,7 +67,8 @@ function shifted(position: PhasePoint, direction: readonly number[], length: num
 
 /** How long the tangent at a point takes to reach the limit's zero: `-f/f'`. */
 function newtonStep(limit: ActivePlane, position: PhasePoint, tangent: readonly number[], width: number): number {
-  const value = limit.value(position), nudge = NEGLIGIBLE ** 2 * width;
+  const value = limit.value(position);
+  const nudge = NEGLIGIBLE ** 2 * width;
   const slope = limit.row
     ? apply(tangent, limit.row.subarray(1))
     : (limit.value(shifted(position, tangent, nudge)) - value) / nudge;
@@ -80,14 +82,18 @@ function estimateCrossing(
   from: PhasePoint,
   to: number,
 ): [ActivePlane, PhasePoint] {
-  const width = to - from.time, middle = path.advance(from, from.time + width / 2), tangent = path.tangent(middle);
+  const width = to - from.time;
+  const middle = path.advance(from, from.time + width / 2);
+  const tangent = path.tangent(middle);
   const times = limits.map((limit) => {
     const step = newtonStep(limit, middle, tangent, width);
     // The crossing is known to lie in the interval. A step far beyond it says nothing.
     return Math.abs(step) <= width ? Math.min(to, Math.max(from.time, middle.time + step)) : middle.time;
   });
-  const first = times.indexOf(Math.min(...times)), position = path.advance(from, times[first]);
-  const direction = path.tangent(position), length = newtonStep(limits[first], position, direction, width);
+  const first = times.indexOf(Math.min(...times));
+  const position = path.advance(from, times[first]);
+  const direction = path.tangent(position);
+  const length = newtonStep(limits[first], position, direction, width);
   return [limits[first], Math.abs(length) <= width ? shifted(position, direction, length) : position];
 }
 
@@ -97,7 +103,8 @@ function follow(
   start: PhasePoint,
   instants: readonly number[],
 ): [ActivePlane | undefined, PhasePoint] {
-  const path = new TrajectoryFunction(direction, start), limits = activePlanesOf(direction.motion, start);
+  const path = new TrajectoryFunction(direction, start);
+  const limits = activePlanesOf(direction.motion, start);
   let position = start;
   for (const instant of instants) {
     checkpoint();
@@ -121,8 +128,11 @@ export function paperTransit(
   instants: AuxiliaryInstants,
   tolerance?: number,
 ): Transit {
-  const { period } = instants, passages: Passage[] = [];
-  let position = start.copy(), { direction } = decide(system.junctions, position, { horizon: period }), crowded = 0;
+  const { period } = instants;
+  const passages: Passage[] = [];
+  let position = start.copy();
+  let { direction } = decide(system.junctions, position, { horizon: period });
+  let crowded = 0;
   // Events accumulate if several in a row take next to no time.
   while (direction && crowded < MARGIN) {
     const { motion } = direction;

@@ -70,7 +70,8 @@ export class Sampler {
 
   /** As `transit`, but throws if the period cannot be completed. */
   completeTransit(point: readonly number[]): Transit {
-    const transit = this.transit(point), { ending, end, passages } = transit;
+    const transit = this.transit(point);
+    const { ending, end, passages } = transit;
     if (!ending) return transit;
     if (ending.reason === "blocked" && passages.length === 0 && !ending.involved) throw outsideError(this.system, end);
     const Fault = ending.reason === "not-unique"

@@ -86,7 +86,8 @@ class Survey {
   /** The position in `sets` of the set that holds a point. A point that is not on the grid counts only if it slides. */
   classify(point: readonly number[], isOnGrid = true): number {
     this.budget.count();
-    const transit = this.#sampler.transit(point), { columns } = this.slice;
+    const transit = this.#sampler.transit(point);
+    const { columns } = this.slice;
     // A surface that holds the whole map does not make a set thin.
     const isThin = transit.passages[0]?.motion.held.some(({ row }) => columns.some((j) => row[j + 1] !== 0));
     if (!isOnGrid && !isThin) return -1;
@@ -108,9 +109,10 @@ class Survey {
   }
 
   #indexOf(transit: Transit, point: readonly number[]): number {
-    const sequence = transit.passages.map(({ motion }) => motion.name), failure = transit.ending?.reason;
-    const intervals = this.#sigma ? this.#sampler.intervals(transit) : undefined,
-      key = JSON.stringify([sequence, intervals, failure]);
+    const sequence = transit.passages.map(({ motion }) => motion.name);
+    const failure = transit.ending?.reason;
+    const intervals = this.#sigma ? this.#sampler.intervals(transit) : undefined;
+    const key = JSON.stringify([sequence, intervals, failure]);
     if (!this.#indices.has(key)) {
       const { state, input } = this.#sampler.system.variables;
       const witness = { state: named(state, point), input: named(input, point, state.length) };
@@ -156,7 +158,8 @@ export class HomogeneousSetMap extends Displayable {
   constructor(model: ContinuousPwa, sampler: Sampler, options: HomogeneousSetMapOptions, budget: SweepBudget) {
     super();
     checkOptions("mapSets", options, ["at", "resolution", "startResolution", "sigma", ...SWEEP_OPTIONS]);
-    const survey = new Survey(model, sampler, options, budget), { slice: { axes, held }, resolution } = survey;
+    const survey = new Survey(model, sampler, options, budget);
+    const { slice: { axes, held }, resolution } = survey;
     const { startResolution = axes.length <= 2 ? 32 : 4 } = options;
     checkCount("startResolution", startResolution, 1);
     const coarsest = Math.ceil(resolution / startResolution);
@@ -209,7 +212,8 @@ export class HomogeneousSetMap extends Displayable {
 
   /** The sets and their shares. */
   override view(): View {
-    const { sets, resolution, axes } = this, uniform = resolution ** axes.length;
+    const { sets, resolution, axes } = this;
+    const uniform = resolution ** axes.length;
     const show = ({ state, input }: HomogeneousSet["witness"]): string =>
       Object.entries({ ...state, ...input }).map(([name, value]) => `${name} = ${formatNumber(value, 4)}`).join(", ");
     return {

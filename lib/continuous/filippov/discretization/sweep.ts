@@ -21,7 +21,8 @@ export const SWEEP_OPTIONS: readonly string[] = ["box", ...WORK_OPTIONS];
 export function rangesOf(ports: readonly Port[], box: unknown = {}): [number, number][] {
   checkNames("box", box, ports.map(({ name }) => name), []);
   return ports.map(({ name, lower, upper }) => {
-    const isGiven = Object.hasOwn(box, name), range = isGiven ? box[name] : [lower?.toNumber(), upper?.toNumber()];
+    const isGiven = Object.hasOwn(box, name);
+    const range = isGiven ? box[name] : [lower?.toNumber(), upper?.toNumber()];
     if (Array.isArray(range) && range.length === 2 && range.every(Number.isFinite) && range[0] < range[1]) {
       return [range[0], range[1]];
     }
@@ -58,7 +59,8 @@ export class Slice {
   ) {
     const ports = [...states, ...inputs];
     checkNames("variable", at, ports.map(({ name }) => name), []);
-    const fixed = Object.keys(at), values = readVector("variable", at, fixed);
+    const fixed = Object.keys(at);
+    const values = readVector("variable", at, fixed);
     const free = ports.filter(({ name }) => !fixed.includes(name));
     if (free.length === 0) {
       throw new InputError("A map needs an axis, but every state and input is held", {

@@ -60,8 +60,8 @@ export function affineMapOf({ flow, matrix }: FlowCell, time: number): Row[] {
 function ownMotion({ junctions }: System, position: PhasePoint, period: number): Motion | Ending {
   const inside = junctions.at(position).motions.filter(({ held }) => held.length === 0);
   if (inside.length === 1) return inside[0];
-  const point = [...position.point.subarray(1)],
-    owners = inside.filter(({ cells }) => cells[0].polyhedron.contains(point));
+  const point = [...position.point.subarray(1)];
+  const owners = inside.filter(({ cells }) => cells[0].polyhedron.contains(point));
   if (owners.length === 1) return owners[0];
   const { direction, ending } = decide(junctions, position.copy(), { horizon: period });
   const overlaps = owners.some(({ cells }) =>

@@ -86,9 +86,11 @@ function doubtAbout(
   position: PhasePoint,
   slack: number,
 ): string | undefined {
-  const [first, ...others] = directions, rival = others.find((other) => overlap(partition, first, other));
+  const [first, ...others] = directions;
+  const rival = others.find((other) => overlap(partition, first, other));
   if (rival) return `regions ${first.motion.name} and ${rival.motion.name} overlap here, with different flows`;
-  const firm = directions.filter(({ isFirm }) => isFirm), repelling = firm.find(({ motion }) => motion.isRepelling);
+  const firm = directions.filter(({ isFirm }) => isFirm);
+  const repelling = firm.find(({ motion }) => motion.isRepelling);
   if (repelling) {
     const [a, b] = repelling.motion.cells;
     return `the state is on a repelling set, and may leave it at any time into region ${a.name} or ${b.name}`;
@@ -105,7 +107,8 @@ function doubtAbout(
 
 /** Chooses the motion from a point, and moves the point exactly onto the planes that it lies on. */
 export function decide(junctions: Junctions, position: PhasePoint, { horizon, met, ended = [] }: Arrival): Decision {
-  const junction = junctions.at(position, met), { planes, cells } = junction;
+  const junction = junctions.at(position, met);
+  const { planes, cells } = junction;
   if (!position.point.every(Number.isFinite)) return { junction, ending: NOT_A_NUMBER };
   const involved = (): string[] => [...new Set(cells.map(({ name }) => name))];
   projectOnto(junction.surface, position.point, position.n);
@@ -119,7 +122,8 @@ export function decide(junctions: Junctions, position: PhasePoint, { horizon, me
       if (direction) directions.push(direction);
     }
     if (directions.length === 0) continue;
-    const possible = asWritten(directions), doubt = doubtAbout(possible, junctions.partition, position, slack);
+    const possible = asWritten(directions);
+    const doubt = doubtAbout(possible, junctions.partition, position, slack);
     if (doubt === undefined) {
       projectOnto(possible[0].motion.surface, position.point, position.n);
       return { junction, direction: possible[0] };

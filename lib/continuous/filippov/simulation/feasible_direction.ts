@@ -42,7 +42,8 @@ function facetDerivative(motion: Motion, facet: Facet): LieDerivative {
   return {
     source: facet,
     measure(position, velocity) {
-      let rate = apply(row, position.inputRates), size = Math.abs(rate);
+      let rate = apply(row, position.inputRates);
+      let size = Math.abs(rate);
       for (let i = 0; i < position.n; i++) {
         if (row[i + 1] === 0) continue;
         rate += row[i + 1] * velocity[i];
@@ -60,7 +61,9 @@ function lookAhead(
   ahead: PhasePoint,
   h: number,
 ): Float64Array {
-  const start = position.state, rate = velocity.slice(), sum = velocity.slice();
+  const start = position.state;
+  const rate = velocity.slice();
+  const sum = velocity.slice();
   const visit = (fraction: number, direction: Float64Array, divisor = 1): void =>
     motion.velocity(
       ahead.move(position.time + fraction * h, start.map((x, i) => x + fraction * h * direction[i] / divisor)),

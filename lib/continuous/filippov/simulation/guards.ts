@@ -16,11 +16,17 @@ export function guardsOf(
   position: PhasePoint,
   scratch: PhasePoint,
 ): Guards {
-  const { n, inputs } = position, guards: Guards = new Map();
+  const { n, inputs } = position;
+  const guards: Guards = new Map();
   const slopesOf = (row: Row | undefined, readsInputRates = false): EventFunction["slopes"] => {
     if (!row || inputs.varies && (readsInputRates || row.some((entry, j) => j > n && entry !== 0))) return undefined;
-    const indices: number[] = [], weights: number[] = [];
-    for (let i = 0; i < n; i++) if (row[i + 1] !== 0) indices.push(i), weights.push(row[i + 1]);
+    const indices: number[] = [];
+    const weights: number[] = [];
+    for (let i = 0; i < n; i++) {
+      if (row[i + 1] === 0) continue;
+      indices.push(i);
+      weights.push(row[i + 1]);
+    }
     return { indices, weights, time: 0 };
   };
   const watch = (plane: Plane, side: number): void => {
@@ -42,6 +48,7 @@ export function guardsOf(
 
 /** The side of a plane that the state is on, or else is heading for. */
 function sideAhead({ row }: Plane, { point, sizes, inputRates }: PhasePoint, velocity: Float64Array): number {
-  const value = apply(row, point), rate = apply(velocity, row.subarray(1)) + apply(row, inputRates);
+  const value = apply(row, point);
+  const rate = apply(velocity, row.subarray(1)) + apply(row, inputRates);
   return Math.sign(Math.abs(value) > MARGIN * NOISE * termSize(row, sizes) ? value : rate);
 }

@@ -31,7 +31,8 @@ type Face = ReadonlyMap<Plane, number>;
 
 /** All the sign patterns that directions give the planes. Only the first `columns` coordinates move. */
 function facesOf(planes: readonly Plane[], columns: number): Face[] {
-  const stack = cellOf(columns, []), faces: Face[] = [];
+  const stack = cellOf(columns, []);
+  const faces: Face[] = [];
   const visit = (signs: number[]): void => {
     checkpoint();
     if (signs.length === planes.length) return void faces.push(new Map(planes.map((plane, k) => [plane, signs[k]])));
@@ -82,9 +83,10 @@ export class Junctions {
   }
 
   #build(touching: readonly FlowCell[], planes: readonly Plane[], inputsVary: boolean): Junction {
-    const { n, width } = this.partition, surfaces = planes.filter(({ readsState }) => readsState);
-    const faces = facesOf(surfaces, inputsVary ? width - 1 : n),
-      solid = faces.filter((face) => ![...face.values()].includes(0));
+    const { n, width } = this.partition;
+    const surfaces = planes.filter(({ readsState }) => readsState);
+    const faces = facesOf(surfaces, inputsVary ? width - 1 : n);
+    const solid = faces.filter((face) => ![...face.values()].includes(0));
     // A held input can squeeze a cell flat, and then its flow has no say.
     const cells = touching.filter((cell) => solid.some((face) => borders(cell, face)));
     const inputFaces = facesOf(planes.filter(({ readsState }) => !readsState), width - 1)
@@ -143,7 +145,8 @@ function constraintsOf(
   isMoving: (form: Affine) => boolean,
   stack: CellStack,
 ): { vanishing: Affine[]; steered: Affine[] } | undefined {
-  const vanishing = [...forms], steered: Affine[] = [];
+  const vanishing = [...forms];
+  const steered: Affine[] = [];
   for (const form of forms) zerosOf(form).forEach((side) => stack.push(side));
   for (const form of vanishing) {
     const { rates: [rate], isShared } = effectOn(form, flows, stack);
@@ -157,12 +160,14 @@ function constraintsOf(
 }
 
 function slidingMotions({ n, width }: Partition, parts: MotionParts, inputsVary: boolean): Motion[] {
-  const flows = distinctFlows(parts.cells), stack = cellOf(width - 1, []);
+  const flows = distinctFlows(parts.cells);
+  const stack = cellOf(width - 1, []);
   const isMoving = ({ row }: Affine): boolean => inputsVary && row.length > n + 1;
   const found = flows.length > 1 && constraintsOf(parts.held.map(({ exact }) => exact), flows, isMoving, stack);
   if (!found) return [];
   const along = (vanishing: readonly Affine[], steered: readonly Affine[]): Motion[] => {
-    const rows = vanishing.map((form) => toRow(form, width)), surface = orthonormal(rows, 1, n + 1);
+    const rows = vanishing.map((form) => toRow(form, width));
+    const surface = orthonormal(rows, 1, n + 1);
     const equations = steered.map((form) => (
       { row: toRow(form, width), rates: flows.map((cell) => toRow(rateAlong(form, cell), width)) }
     ));
@@ -173,7 +178,8 @@ function slidingMotions({ n, width }: Partition, parts: MotionParts, inputsVary:
       Object.assign(new PairSliding(whole, equations[0], push), { isRepelling: facet?.side === push })
     );
   };
-  const { vanishing, steered } = found, motions = along(vanishing, steered);
+  const { vanishing, steered } = found;
+  const motions = along(vanishing, steered);
   if (flows.length > 2 || steered.length > 1 || isMoving(steered[0])) return motions;
   // Where both flows are tangent on one common set, the state may also stay on that set.
   const [first, second] = effectOn(steered[0], flows, stack).rates;

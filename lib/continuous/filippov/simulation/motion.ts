@@ -89,7 +89,8 @@ export class Motion {
 
   /** The outputs, mixed as the flows are. */
   outputs(position: PhasePoint): number[] {
-    const { cells } = this, weights = cells[0].outputs.length > 0 ? this.weights(position) : [];
+    const { cells } = this;
+    const weights = cells[0].outputs.length > 0 ? this.weights(position) : [];
     return cells[0].outputs.map((_, i) =>
       weights.reduce((sum, weight, k) => sum + weight * apply(cells[k].outputs[i], position.point), 0)
     );

@@ -17,7 +17,8 @@ function pivot(tableau: readonly Float64Array[], row: Float64Array, column: numb
 
 /** The cheapest column whose entry in the row has this sign, or -1. */
 function entering(row: Float64Array, costs: Float64Array, sign: number): number {
-  let best = -1, least = Infinity;
+  let best = -1;
+  let least = Infinity;
   for (let j = 0; j < row.length - 1; j++) {
     const entry = sign * row[j];
     if (entry > ZERO && costs[j] / entry < least - ZERO) [best, least] = [j, costs[j] / entry];
@@ -34,9 +35,10 @@ export function leastWeights(
   target: readonly number[],
   count: number,
 ): number[] | undefined {
-  const costs = new Float64Array(count + 1).fill(1),
-    equations = rows.map((row, i) => Float64Array.of(...row, target[i]));
-  const tableau = [...equations, costs], basis = new Map<Float64Array, number>();
+  const costs = new Float64Array(count + 1).fill(1);
+  const equations = rows.map((row, i) => Float64Array.of(...row, target[i]));
+  const tableau = [...equations, costs];
+  const basis = new Map<Float64Array, number>();
   const bringIn = (row: Float64Array): boolean => {
     const column = entering(row, costs, row[count] < 0 ? -1 : 1);
     if (column < 0) return false;

@@ -74,7 +74,8 @@ class RunObserver implements Observer {
   phase(mode: string, motion?: Motion): Phase {
     const { inputs, system: { variables, selector: { partition: { n, width } } } } = this;
     const read: Phase["read"] = (t, x, fromLeft) => {
-      const values = inputs.at(t, fromLeft), input = named(variables.input, values);
+      const values = inputs.at(t, fromLeft);
+      const input = named(variables.input, values);
       if (!motion || variables.output.length === 0) return { input };
       inputs.enter(fromLeft ? t - Math.abs(t) * Number.EPSILON : t);
       const position = new PhasePoint(n, width, inputs.varies ? inputs : heldInputs(values), inputs.varies).place(t, x);

@@ -47,12 +47,14 @@ export class Sliding extends Motion {
 
   /** Of all the weights that keep to the surface, those whose smallest is largest. */
   override weights(position: PhasePoint): readonly number[] {
-    const excess = this.#excess(position) ?? this.cells.map(() => 0), least = 1 / excess.length - mean(excess);
+    const excess = this.#excess(position) ?? this.cells.map(() => 0);
+    const least = 1 / excess.length - mean(excess);
     return excess.map((value) => least + value);
   }
 
   override velocity(position: PhasePoint, out: Float64Array): void {
-    const { cells } = this, weights = this.weights(position);
+    const { cells } = this;
+    const weights = this.weights(position);
     for (let i = 0; i < position.n; i++) {
       // Measured from the first flow, so that a derivative which all flows share keeps every digit.
       const first = out[i] = apply(cells[0].flow[i], position.point);
@@ -80,8 +82,11 @@ export class Sliding extends Motion {
 
   /** The mixture of the flows' matrices, plus the change of weights that keeps each of its columns on the surface. */
   override jacobian(position: PhasePoint): number[][] {
-    const { cells, equations } = this, weights = this.weights(position), { rows, spreads } = this.#balance(position);
-    const deviations = this.#deviations(position), states = [...deviations.keys()];
+    const { cells, equations } = this;
+    const weights = this.weights(position);
+    const { rows, spreads } = this.#balance(position);
+    const deviations = this.#deviations(position);
+    const states = [...deviations.keys()];
     const columns = states.map((j) => {
       const mixed = states.map((i) => apply(weights, cells.map(({ matrix }) => matrix[i][j])));
       const target = equations.map(({ row }, e) => -apply(mixed, row.subarray(1)) / spreads[e]);
@@ -101,7 +106,8 @@ export class Sliding extends Motion {
   /** For each state, how far each flow's derivative lies from their mean. */
   #deviations({ n, point }: PhasePoint): Float64Array[] {
     return Array.from({ length: n }, (_, i) => {
-      const rates = this.cells.map(({ flow }) => apply(flow[i], point)), centre = mean(rates);
+      const rates = this.cells.map(({ flow }) => apply(flow[i], point));
+      const centre = mean(rates);
       return Float64Array.from(rates, (rate) => rate - centre);
     });
   }
@@ -109,9 +115,11 @@ export class Sliding extends Motion {
   #balance(position: PhasePoint): Balance {
     const balance: Balance = { rows: [], target: [], spreads: [] };
     for (const equation of this.equations) {
-      const rates = this.cells.map((_, k) => rateOf(equation, k, position)), centre = mean(rates);
+      const rates = this.cells.map((_, k) => rateOf(equation, k, position));
+      const centre = mean(rates);
       const widest = Math.max(...rates.map((rate) => Math.abs(rate - centre)));
-      const noise = NOISE * rateSize(equation, 0, position), spread = widest > noise ? widest : Infinity;
+      const noise = NOISE * rateSize(equation, 0, position);
+      const spread = widest > noise ? widest : Infinity;
       balance.rows.push(Float64Array.from(rates, (rate) => (rate - centre) / spread));
       balance.target.push(widest > noise ? -centre / spread : Number(Math.abs(centre) > noise));
       balance.spreads.push(spread);
@@ -151,7 +159,9 @@ export class PairSliding extends Sliding {
   }
 
   override weights(position: PhasePoint): readonly number[] {
-    const [equation] = this.equations, first = rateOf(equation, 0, position), second = rateOf(equation, 1, position);
+    const [equation] = this.equations;
+    const first = rateOf(equation, 0, position);
+    const second = rateOf(equation, 1, position);
     if (Math.abs(first - second) <= EPSILON * rateSize(equation, 0, position)) return [0.5, 0.5];
     return [second / (second - first), first / (first - second)];
   }

@@ -23,9 +23,11 @@ function velocityAt(cones: readonly Cone[], point: readonly number[]): readonly 
 function widens(cones: readonly Cone[]): boolean {
   const angles = cones.flatMap(({ normals }) => normals).flatMap(([a, b]) => [Math.atan2(a, -b), Math.atan2(-a, b)]);
   const rays = angles.sort((a, b) => a - b);
-  let growth = 1, turning = 0;
+  let growth = 1;
+  let turning = 0;
   for (const [k, from] of rays.entries()) {
-    const to = rays[k + 1] ?? rays[0] + 2 * Math.PI, middle = (from + to) / 2;
+    const to = rays[k + 1] ?? rays[0] + 2 * Math.PI;
+    const middle = (from + to) / 2;
     if (to - from < HALF_DIGITS) continue;
     const velocity = velocityAt(cones, [Math.cos(middle), Math.sin(middle)]);
     if (!velocity) return false;
@@ -47,7 +49,8 @@ function runsAway(cones: readonly Cone[], { normals, velocity: { length } }: Con
   );
   const start = Math.hypot(...point);
   for (let stride = 0; stride < MAX_ROUNDS * WIDE_MARGIN; stride++) {
-    const distance = Math.sqrt(apply(point, point)), velocity = velocityAt(cones, point);
+    const distance = Math.sqrt(apply(point, point));
+    const velocity = velocityAt(cones, point);
     if (!velocity || !(distance > start / WIDE_MARGIN)) return false;
     if (distance > start * WIDE_MARGIN) return true;
     const time = distance / WIDE_MARGIN / Math.sqrt(apply(velocity, velocity));

@@ -41,7 +41,8 @@ export function varyingDivisor(term: Expr, divisor: Expr, around: Surroundings):
 }
 
 function rootHint(radicand: Expr, around: Surroundings): string {
-  const root = freshName("root", around), copy = freshName(`${root}_copy`, around);
+  const root = freshName("root", around);
+  const copy = freshName(`${root}_copy`, around);
   return `Add the auxiliary variables .algebraic("${root}").algebraic("${copy}").equation("${copy} = ${root}")` +
     `.equation("${root}*${copy} = ${
       formatFormula(radicand)
@@ -55,7 +56,8 @@ function switchHint(gap: string, meaning: string, around: Surroundings): string 
 }
 
 function hintFor(term: Expr, around: Surroundings): string {
-  const [first, second] = "args" in term ? term.args.map(bracketed) : [], name = term.kind === "call" ? term.name : "";
+  const [first, second] = "args" in term ? term.args.map(bracketed) : [];
+  const name = term.kind === "call" ? term.name : "";
   if (term.kind === "call" && name === "sqrt") return rootHint(term.args[0], around);
   if (term.kind === "power" && formatFormula(term.args[1]) === "0.5") return rootHint(term.args[0], around);
   if (name === "abs") return switchHint(first, `(2*# - 1)*${first}`, around);

@@ -90,7 +90,8 @@ export function toCpMatrices(
 /** A checked copy of what a user gave. */
 export function readCpMatrices(given: CpMatrices, block: string): Required<CpMatrices> {
   checkOptions("matrices", given, ["S", "PhiF", "PhiG"]);
-  const { S, PhiF, PhiG = [] } = given, width = S?.[0]?.length;
+  const { S, PhiF, PhiG = [] } = given;
+  const width = S?.[0]?.length;
   const copy = (name: string, rows: CpMatrices["S"]): number[][] => {
     const place = { block, item: `matrix ${name}` };
     if (!Array.isArray(rows) || !rows.every(Array.isArray)) {
@@ -110,7 +111,8 @@ export function readCpMatrices(given: CpMatrices, block: string): Required<CpMat
 }
 
 function factorExpr(entry: number, signal: string): Expr {
-  const s = Rational.from(entry), state = /^der\((.*)\)$/.exec(signal)?.[1];
+  const s = Rational.from(entry);
+  const state = /^der\((.*)\)$/.exec(signal)?.[1];
   const variable: Expr = state ? { kind: "call", name: "der", args: [nameExpr(state)] } : nameExpr(signal);
   if (entry === 1) return variable;
   const slope = joinExprs("product", [numberExpr(s), variable]);
@@ -135,7 +137,8 @@ export function cpStatements(
     const terms = weights.flatMap((weight, k) =>
       weight ? [joinExprs("product", [...weight === 1 ? [] : [numberExpr(weight)], ...products[k]])] : []
     );
-    const expr = joinExprs("sum", terms), label = `${kind === "equation" ? "f" : "g"}${j + 1}`;
+    const expr = joinExprs("sum", terms);
+    const label = `${kind === "equation" ? "f" : "g"}${j + 1}`;
     const formula = `${formatFormula(expr)} ${kind === "equation" ? "=" : "<="} 0`;
     return { expr, label, place: { block, item: `${kind} ${label}`, formula } };
   });

@@ -35,7 +35,8 @@ const GROUPS = ["der", "state", "input", "algebraic", "binary"] as const;
 
 function readSignals(owner: string, { source: { variables }, tape }: System, given: MultilinearValues): Float64Array {
   checkOptions(owner, given, GROUPS);
-  const values = new Float64Array(tape.slots), { binary } = given;
+  const values = new Float64Array(tape.slots);
+  const { binary } = given;
   const asNumber = ([name, value]: [string, unknown]) => [name, typeof value === "boolean" ? Number(value) : value];
   const numbers = {
     ...given,
@@ -49,7 +50,8 @@ function readSignals(owner: string, { source: { variables }, tape }: System, giv
 
 /** Applies a function to every row. */
 export function byRow<Entry>({ rows, source }: System, entry: (row: number) => Entry): MultilinearRows<Entry> {
-  const entries = rows.map((_, row) => entry(row)), count = source.equations.length;
+  const entries = rows.map((_, row) => entry(row));
+  const count = source.equations.length;
   return { f: entries.slice(0, count), g: entries.slice(count) };
 }
 
@@ -61,7 +63,9 @@ export function evaluateRows(system: System, given: MultilinearValues): Multilin
 
 /** The Jacobians (8), with a column for each signal. */
 export function jacobianRows(system: System, given: MultilinearValues): MultilinearRows<number[]> {
-  const { tape } = system, values = readSignals("jacobian", system, given), slopes = new Float64Array(tape.slots);
+  const { tape } = system;
+  const values = readSignals("jacobian", system, given);
+  const slopes = new Float64Array(tape.slots);
   return byRow(system, (row) => {
     tape.differentiate(row, values, slopes.fill(0));
     return [...slopes.subarray(0, tape.signals)];

@@ -35,9 +35,11 @@ function keyOf({ factors }: Term): string {
 }
 
 function sumOf(given: readonly Term[]): Sum {
-  const alike = new Map<string, Term>(), signals = new Set<number>();
+  const alike = new Map<string, Term>();
+  const signals = new Set<number>();
   for (const term of given) {
-    const key = given.length > 1 ? keyOf(term) : "", earlier = alike.get(key);
+    const key = given.length > 1 ? keyOf(term) : "";
+    const earlier = alike.get(key);
     alike.set(key, earlier ? { ...term, coefficient: earlier.coefficient.add(term.coefficient) } : term);
   }
   const terms = [...alike.values()].filter(({ coefficient }) => coefficient.sign !== 0);
@@ -59,7 +61,9 @@ function added(sums: readonly Sum[]): Sum {
   return sumOf(sums.flatMap(({ terms }) => terms));
 }
 
-const ONE = constant(Rational.ONE), MINUS_ONE = Rational.ONE.neg(), HALF = Rational.of(1n, 2n);
+const ONE = constant(Rational.ONE);
+const MINUS_ONE = Rational.ONE.neg();
+const HALF = Rational.of(1n, 2n);
 
 function complement(truth: Sum): Sum {
   return added([ONE, scaled(truth, MINUS_ONE)]);
@@ -89,7 +93,8 @@ class Factoring implements Surroundings {
       case "power":
         return this.#power(expr, ...expr.args);
       case "conditional": {
-        const condition = this.#truth(expr.args[0]), [, ifTrue, ifFalse] = expr.args;
+        const condition = this.#truth(expr.args[0]);
+        const [, ifTrue, ifFalse] = expr.args;
         if (condition.signals.size === 0) return this.read(condition.terms.length > 0 ? ifTrue : ifFalse);
         return added([
           this.#product(expr, [condition, this.read(ifTrue)]),
@@ -109,7 +114,8 @@ class Factoring implements Surroundings {
 
   /** Also refuses unknown names, so that a misspelling is not reported as something else. */
   #isConstant(expr: Expr): boolean {
-    const { positions, params } = this.vocabulary, names = [...namesIn(expr)];
+    const { positions, params } = this.vocabulary;
+    const names = [...namesIn(expr)];
     const unknown = names.find((name) => !this.isTaken(name) && !CONSTANTS.has(name));
     if (unknown === undefined) return !names.some((name) => positions.has(name));
     const hint = unknown === "t"
@@ -137,7 +143,8 @@ class Factoring implements Surroundings {
   }
 
   #product(expr: Expr, operands: readonly Sum[]): Sum {
-    const seen = new Set<number>(), factors: (number | Sum)[] = [];
+    const seen = new Set<number>();
+    const factors: (number | Sum)[] = [];
     let coefficient = Rational.ONE;
     for (const operand of operands) {
       for (const signal of operand.signals) {

@@ -32,7 +32,8 @@ function isHigherIndex({ tape, first, unknowns }: Functions, equations: readonly
 }
 
 function mismatch(functions: Functions, equations: readonly number[], over: Part, under: Part): ModelError {
-  const { tape, first, signals, unknowns, source } = functions, faults: string[] = [];
+  const { tape, first, signals, unknowns, source } = functions;
+  const faults: string[] = [];
   if (over.rows.length > 0) {
     const fault = over.columns.length > 0
       ? `can be solved for only ${nameSignals(functions, over.columns)}`
@@ -79,7 +80,8 @@ function checkRank(functions: Functions, blocks: readonly Part[]): void {
 
 /** The irreducible blocks of equations, each after those that it needs. Their columns are signals. */
 export function solutionOrder(functions: Functions): Part[] {
-  const { rows, tape, unknowns } = functions, columnOf = new Map(unknowns.map((signal, j) => [signal, j]));
+  const { rows, tape, unknowns } = functions;
+  const columnOf = new Map(unknowns.map((signal, j) => [signal, j]));
   const equations = [...rows.keys()].filter((row) => rows[row].role === "equation");
   const pattern = equations.map((row) => tape.mentions[row].flatMap((signal) => columnOf.get(signal) ?? []));
   const { overdetermined, blocks, underdetermined } = dulmageMendelsohn(pattern, unknowns.length);

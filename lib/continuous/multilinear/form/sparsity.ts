@@ -43,8 +43,10 @@ export class Sparsity {
       for (const row of block.rows) this.blockOfRow[row] = b;
     });
     this.#blockNeeds = blocks.map((block) => this.#blocksIn(block.rows));
-    const graph = this.#needs(), components = strongComponents(graph, this.#roots());
-    const componentOf = new Int32Array(graph.length), subSetOf = new Int32Array(components.length);
+    const graph = this.#needs();
+    const components = strongComponents(graph, this.#roots());
+    const componentOf = new Int32Array(graph.length);
+    const subSetOf = new Int32Array(components.length);
     components.forEach((nodes, c) => nodes.forEach((node) => componentOf[node] = c));
     const needs = components.map((nodes) => [...new Set(nodes.flatMap((n) => graph[n].map((m) => componentOf[m])))]);
     weakComponents(needs).forEach((members, s) => members.forEach((c) => subSetOf[c] = s));
@@ -59,9 +61,11 @@ export class Sparsity {
 
   /** The binaries on which a row's derivatives up to `order` can depend. */
   binariesRead(row: number, order: number): readonly number[] {
-    const key = `${row} ${order}`, known = this.#binariesRead.get(key);
+    const key = `${row} ${order}`;
+    const known = this.#binariesRead.get(key);
     if (known) return known;
-    const { tape, blocks, first } = this.system, read = new Set<number>();
+    const { tape, blocks, first } = this.system;
+    const read = new Set<number>();
     for (let k = 0, roots = [row]; k <= order && roots.length > 0; k++) {
       const cone = [...reachable(this.#blockNeeds, this.#blocksIn(roots))].flatMap((b) => blocks[b].rows);
       const found = [...new Set([...roots, ...cone].flatMap((r) => tape.mentions[r]))].filter((s) => !read.has(s));
@@ -88,7 +92,9 @@ export class Sparsity {
 
   /** A row needs its unknowns, and an unknown needs the rows that decide it. */
   #needs(): number[][] {
-    const { first, signals, tape, blocks } = this.system, { constraints } = this, offset = signals.length;
+    const { first, signals, tape, blocks } = this.system;
+    const { constraints } = this;
+    const offset = signals.length;
     const graph = [
       ...signals.map((): number[] => []),
       ...tape.mentions.map((mentions) => mentions.filter((s) => s >= first.binary || this.blockOfSignal[s] >= 0)),
@@ -97,7 +103,8 @@ export class Sparsity {
     // Constraints that read few binaries are matched first, which keeps the blocks small.
     const pattern = constraints.map((row) => this.binariesRead(row, 0));
     const order = [...pattern.keys()].sort((a, b) => pattern[a].length - pattern[b].length);
-    const { rowOf, columnOf } = maximumMatching(pattern, offset, order), readers = transposed(pattern, offset);
+    const { rowOf, columnOf } = maximumMatching(pattern, offset, order);
+    const readers = transposed(pattern, offset);
     for (const binary of range(first.binary, offset)) {
       const deciders = rowOf[binary] === UNMATCHED ? readers[binary] : [rowOf[binary]];
       graph[binary].push(...deciders.map((k) => offset + constraints[k]));
@@ -113,8 +120,10 @@ export class Sparsity {
   }
 
   #describe(components: readonly number[][], componentOf: Int32Array, subSetOf: Int32Array): SubProblem[] {
-    const { first, signals, tape, blocks } = this.system, offset = signals.length;
-    const uses = transposed(tape.mentions, offset), checks = components.map((): number[] => []);
+    const { first, signals, tape, blocks } = this.system;
+    const offset = signals.length;
+    const uses = transposed(tape.mentions, offset);
+    const checks = components.map((): number[] => []);
     for (const row of this.constraints) checks[componentOf[offset + row]].push(row);
     // The last sub-problem that chooses a binary of a block, or of one that it needs. Those come before it.
     const last = new Int32Array(blocks.length).fill(-1);

@@ -38,8 +38,10 @@ export class SparsityPattern extends Displayable {
   constructor({ system, subProblems }: Sparsity) {
     super();
     const sorted = [...subProblems].sort((a, b) => a.subSet - b.subSet);
-    const label = (row: number): string => system.rows[row].label, name = (s: number): string => system.signals[s];
-    const rows = sorted.flatMap((part) => part.rows), columns = sorted.flatMap((part) => part.columns);
+    const label = (row: number): string => system.rows[row].label;
+    const name = (s: number): string => system.signals[s];
+    const rows = sorted.flatMap((part) => part.rows);
+    const columns = sorted.flatMap((part) => part.columns);
     const subSets: number[][] = [];
     sorted.forEach(({ subSet }, k) => (subSets[subSet] ??= []).push(k));
     this.name = system.source.name;
@@ -56,7 +58,8 @@ export class SparsityPattern extends Displayable {
 
   /** The counts and the sub-problems. */
   view(): View {
-    const { subProblems, subSets } = this, q = subProblems.reduce((sum, { binaries }) => sum + binaries.length, 0);
+    const { subProblems, subSets } = this;
+    const q = subProblems.reduce((sum, { binaries }) => sum + binaries.length, 0);
     const all = q <= 30 ? this.allCombinations.toLocaleString("en-US") : `2^${q}`;
     return {
       title: `Sparsity of ${this.name}: ${countOf(subSets.length, "sub-set")}, ${

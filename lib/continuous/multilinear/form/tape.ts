@@ -21,8 +21,11 @@ export class Tape {
   readonly #prefixes: Float64Array;
 
   constructor(readonly signals: number, rows: readonly { sum: Sum; place: Place }[]) {
-    const firstSum = [signals], firstTerm = Array<number>(signals + 1).fill(0), firstFactor = [0];
-    const coefficients: number[] = [], factors: number[] = [];
+    const firstSum = [signals];
+    const firstTerm = Array<number>(signals + 1).fill(0);
+    const firstFactor = [0];
+    const coefficients: number[] = [];
+    const factors: number[] = [];
     const write = ({ terms }: Sum, place: Place): number => {
       const slots = terms.map((term) => term.factors.map((f) => typeof f === "number" ? f : write(f, place)));
       terms.forEach(({ coefficient }, k) => {
@@ -46,7 +49,8 @@ export class Tape {
 
   /** The value of a row at the signals in `values`, whose slots for the row's sums it fills. */
   evaluate(row: number, values: Float64Array): number {
-    const { firstTerm, firstFactor, coefficients, factors } = this, end = this.firstSum[row + 1];
+    const { firstTerm, firstFactor, coefficients, factors } = this;
+    const end = this.firstSum[row + 1];
     for (let sum = this.firstSum[row]; sum < end; sum++) {
       let total = 0;
       for (let term = firstTerm[sum]; term < firstTerm[sum + 1]; term++) {
@@ -64,13 +68,18 @@ export class Tape {
    * other factors. They are multiplied up from both ends, never divided out, so a factor may be zero.
    */
   differentiate(row: number, values: Float64Array, slopes: Float64Array): number {
-    const { firstTerm, firstFactor, factors } = this, prefixes = this.#prefixes, value = this.evaluate(row, values);
-    const first = this.firstSum[row], last = this.firstSum[row + 1] - 1, mentions = this.mentions[row];
+    const { firstTerm, firstFactor, factors } = this;
+    const prefixes = this.#prefixes;
+    const value = this.evaluate(row, values);
+    const first = this.firstSum[row];
+    const last = this.firstSum[row + 1] - 1;
+    const mentions = this.mentions[row];
     for (let k = 0; k < mentions.length; k++) slopes[mentions[k]] = 0;
     for (let sum = first; sum <= last; sum++) slopes[sum] = sum === last ? 1 : 0;
     for (let sum = last; sum >= first; sum--) {
       for (let term = firstTerm[sum]; term < firstTerm[sum + 1]; term++) {
-        const from = firstFactor[term], to = firstFactor[term + 1];
+        const from = firstFactor[term];
+        const to = firstFactor[term + 1];
         for (let f = from, before = this.coefficients[term]; f < to; before *= values[factors[f++]]) {
           prefixes[f] = before;
         }

@@ -18,7 +18,8 @@ export class InequalityEvent extends EventFunction {
 
   constructor(readonly row: number, dae: Dae) {
     super((t, y) => dae.constraintAt(row, t, y));
-    const { tape, first } = dae.system, degrees = { held: 0, linear: 1, formula: 2, function: 2 };
+    const { tape, first } = dae.system;
+    const degrees = { held: 0, linear: 1, formula: 2, function: 2 };
     const degreeOf = (signal: number): number =>
       signal >= first.binary
         ? 0
@@ -49,7 +50,8 @@ export class Boundaries {
 
   /** Sets them up for the consistency test's mode, which the equations are in. */
   watch(t: number): void {
-    const { dae, consistency } = this, { rows, first } = dae.system;
+    const { dae, consistency } = this;
+    const { rows, first } = dae.system;
     const isInequality = (row: number): boolean => rows[row].role === "inequality";
     if (dae.inputs.varies) dae.inputs.writeRates(t, this.#inputRates, first.input);
     this.watched = this.#all.filter(({ row }) => consistency.verdict(row).status !== "held");
@@ -90,7 +92,8 @@ export class Boundaries {
   }
 
   #linearize(boundary: InequalityEvent): void {
-    const { values, slopes, system: { tape } } = this.dae, { row, integrated, components } = boundary;
+    const { values, slopes, system: { tape } } = this.dae;
+    const { row, integrated, components } = boundary;
     tape.differentiate(row, values, slopes);
     const weights = integrated.map((signal) => slopes[signal]);
     const time = tape.mentions[row].reduce((sum, signal) => sum + slopes[signal] * this.#inputRates[signal], 0);

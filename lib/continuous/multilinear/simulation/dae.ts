@@ -23,7 +23,8 @@ export class Dae implements ImplicitSystem {
   readonly #lifted: readonly number[];
 
   constructor(readonly system: System, readonly inputs: Inputs) {
-    const { first, tape, blocks } = system, uses = transposed(tape.mentions, tape.signals);
+    const { first, tape, blocks } = system;
+    const uses = transposed(tape.mentions, tape.signals);
     this.#equations = blocks.flatMap(({ rows }) => rows);
     this.#lifted = range(0, first.state).filter((rate) => uses[rate].length > 1);
     this.signals = [...range(first.state, first.input), ...range(first.algebraic, first.binary), ...this.#lifted];
@@ -41,14 +42,19 @@ export class Dae implements ImplicitSystem {
   }
 
   residual(t: number, y: Float64Array, rate: Float64Array, out: Float64Array): void {
-    const { tape } = this.system, equations = this.#equations, lifted = this.#lifted;
+    const { tape } = this.system;
+    const equations = this.#equations;
+    const lifted = this.#lifted;
     this.#load(t, y, rate);
     for (let i = 0; i < equations.length; i++) out[i] = tape.evaluate(equations[i], this.values);
     for (let k = 0; k < lifted.length; k++) out[equations.length + k] = rate[lifted[k]] - this.values[lifted[k]];
   }
 
   jacobian(t: number, y: Float64Array, rate: Float64Array, byState: Float64Array, byRate: Float64Array): void {
-    const { tape, first } = this.system, { componentOf, slopes } = this, size = y.length, equations = this.#equations;
+    const { tape, first } = this.system;
+    const { componentOf, slopes } = this;
+    const size = y.length;
+    const equations = this.#equations;
     this.#load(t, y, rate);
     equations.forEach((row, i) => {
       tape.differentiate(row, this.values, slopes);
@@ -72,7 +78,9 @@ export class Dae implements ImplicitSystem {
 
   /** The value of an inequality or a condition. */
   constraintAt(row: number, t: number, y: Float64Array): number {
-    const { tape, first } = this.system, { values, componentOf, inputs } = this, mentions = tape.mentions[row];
+    const { tape, first } = this.system;
+    const { values, componentOf, inputs } = this;
+    const mentions = tape.mentions[row];
     for (let k = 0; k < mentions.length; k++) {
       const signal = mentions[k];
       if (componentOf[signal] >= 0) values[signal] = y[componentOf[signal]];
@@ -82,7 +90,8 @@ export class Dae implements ImplicitSystem {
   }
 
   #load(t: number, y: Float64Array, rate: Float64Array): void {
-    const { values, signals } = this, { first } = this.system;
+    const { values, signals } = this;
+    const { first } = this.system;
     for (let i = 0; i < first.state; i++) values[i] = rate[i];
     for (let i = 0; i < signals.length; i++) values[signals[i]] = y[i];
     if (this.inputs.varies) this.inputs.write(t, values, first.input);

@@ -76,7 +76,9 @@ class Simulation implements ModeLogic {
 
   /** Completes the given binaries to a valid mode. If that cannot be, the run starts with a switch. */
   begin(): void {
-    const instant = this.#instant, { first, signals, unknowns } = this.#system, given = this.#given;
+    const instant = this.#instant;
+    const { first, signals, unknowns } = this.#system;
+    const given = this.#given;
     const guessAll = (value: number): void => {
       for (const signal of unknowns) if (!given.has(signal)) instant.guess[signal] = value;
       instant.forget();
@@ -162,7 +164,8 @@ class Simulation implements ModeLogic {
   }
 
   #recordSwitch(from: Float64Array, before: Float64Array, { failed }: Outcome): void {
-    const { signals, first } = this.#system, { values } = this.#instant;
+    const { signals, first } = this.#system;
+    const { values } = this.#instant;
     const cause = labelsOf(this.#system, failed).join("; ");
     const transitions = signals.flatMap((component, z) =>
       z >= first.binary && from[z] !== values[z]
@@ -175,7 +178,9 @@ class Simulation implements ModeLogic {
 
   /** Restarts the integration from the instant, which is solved and in a valid mode. */
   #resume(): void {
-    const { values } = this.#instant, boundaries = this.#boundaries, wasSliding = boundaries.sliding;
+    const { values } = this.#instant;
+    const boundaries = this.#boundaries;
+    const wasSliding = boundaries.sliding;
     this.#dae.enter(values);
     this.#engine.invalidate();
     boundaries.watch(this.#engine.t);
@@ -189,7 +194,9 @@ class Simulation implements ModeLogic {
 
   /** Fills the integrated vector from the instant. Unknowns that have no solution are not numbers. */
   #readSolution(): void {
-    const instant = this.#instant, isSolved = instant.solveAll(0), { state } = this.#system.first;
+    const instant = this.#instant;
+    const isSolved = instant.solveAll(0);
+    const { state } = this.#system.first;
     this.#dae.signals.forEach((signal, i) => this.#engine.y[i] = isSolved || i < state ? instant.values[signal] : NaN);
   }
 
@@ -226,7 +233,9 @@ class Simulation implements ModeLogic {
   }
 
   #phase(): Phase {
-    const system = this.#system, inputs = this.#inputs, { variables } = system.source;
+    const system = this.#system;
+    const inputs = this.#inputs;
+    const { variables } = system.source;
     const { until, start = 0 } = this.options;
     const values = this.#instant.values.slice(0, system.signals.length);
     return {

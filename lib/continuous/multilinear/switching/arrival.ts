@@ -48,7 +48,8 @@ export class Arrival {
    * is too far off for that has jumped, and is judged as it is.
    */
   #widen(t: number, y: Float64Array, zeros: readonly number[]): void {
-    const { consistency: { instant }, engine: { stepper }, watched } = this.boundaries, { series } = instant;
+    const { consistency: { instant }, engine: { stepper }, watched } = this.boundaries;
+    const { series } = instant;
     const most = Math.min(1 / MARGIN, WIDE_MARGIN ** 2 * stepper.tolerance);
     for (let round = 0; round < MARGIN; round++) {
       let needed = 0;

@@ -41,7 +41,8 @@ export class BlockSolver {
 
   /** Finds the values. False if there are none, or the equations do not fix them. */
   solve(guess: Float64Array): boolean {
-    const { columns } = this.block, [values] = this.space.series.values;
+    const { columns } = this.block;
+    const [values] = this.space.series.values;
     for (let start = 0; start <= (this.isLinear ? 0 : OTHER_STARTS); start++) {
       for (const signal of columns) {
         const scattered = start < 3 ? 3 - 2 * start : 4 * start * (generic(signal + 97 * start) - 1);
@@ -65,8 +66,12 @@ export class BlockSolver {
    * the matrix that `solve` factored: order 1 is (24).
    */
   refine(order: number): void {
-    const { rows, columns } = this.block, { series } = this.space, step = this.#step, [even, odd] = this.#spreads;
-    const values = series.values[order], radii = series.radii[order];
+    const { rows, columns } = this.block;
+    const { series } = this.space;
+    const step = this.#step;
+    const [even, odd] = this.#spreads;
+    const values = series.values[order];
+    const radii = series.radii[order];
     for (const signal of columns) {
       radii[signal] = 0;
       if (order > 0) values[signal] = 0;
@@ -88,7 +93,8 @@ export class BlockSolver {
 
   /** Factors the Jacobian, and leaves the residuals in `#step`. */
   #factor(): boolean {
-    const { series: { tape, values }, slopes } = this.space, { rows } = this.block;
+    const { series: { tape, values }, slopes } = this.space;
+    const { rows } = this.block;
     this.#matrix.clear();
     for (let i = 0; i < rows.length; i++) {
       this.#step[i] = tape.differentiate(rows[i], values[0], slopes);
@@ -102,14 +108,17 @@ export class BlockSolver {
 
   #newtonStep(): boolean {
     if (!this.#factor()) return false;
-    const step = this.#matrix.solve(this.#step), [values] = this.space.series.values;
+    const step = this.#matrix.solve(this.#step);
+    const [values] = this.space.series.values;
     this.block.columns.forEach((signal, j) => values[signal] -= step[j]);
     return firstNonFinite(step) < 0;
   }
 
   /** Ends when the residuals are rounding, or the steps have been for a while. */
   #iterate(): boolean {
-    const { rows, columns } = this.block, { probe } = this.space, [values] = probe.values;
+    const { rows, columns } = this.block;
+    const { probe } = this.space;
+    const [values] = probe.values;
     for (let iteration = 0, tinySteps = 0; iteration < MAX_ROUNDS; iteration++) {
       if (tinySteps === 3 || rows.every((row) => probe.expand(row, 0) === 0)) return true;
       if (!this.#newtonStep()) return false;
@@ -121,7 +130,10 @@ export class BlockSolver {
 
   /** Sends the rounding of `J d` back through `J`. Repeating with the result makes the test blind to units. */
   #isRegular(): boolean {
-    const { rows, columns } = this.block, { probe } = this.space, direction = probe.values[1], echo = this.#step;
+    const { rows, columns } = this.block;
+    const { probe } = this.space;
+    const direction = probe.values[1];
+    const echo = this.#step;
     let isRegular = false;
     for (const signal of columns) direction[signal] = generic(signal);
     for (let round = 0; round < 3 && !isRegular; round++) {

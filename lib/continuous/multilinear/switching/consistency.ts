@@ -77,7 +77,8 @@ export class ConsistencyTest {
   }
 
   #examine(row: number): Verdict {
-    const { instant } = this, { role } = instant.system.rows[row];
+    const { instant } = this;
+    const { role } = instant.system.rows[row];
     for (let order = 0, tolerance = 0; order <= HIGHEST_ORDER; order++) {
       if (!instant.solve(row, order)) return { status: "singular", order };
       if (role === "equation") return { status: "inside", order };
@@ -93,15 +94,20 @@ export class ConsistencyTest {
 
   /** Near a graze `Dg` is not quite zero, but the motion turns round before `g` has left its tolerance. */
   #turnsWithin(row: number, tolerance: number): boolean {
-    const { instant } = this, { series } = instant, slope = series.value;
+    const { instant } = this;
+    const { series } = instant;
+    const slope = series.value;
     if (NOISE * Math.abs(slope) > series.radius || !instant.solve(row, 2)) return false;
-    const isBentBack = series.expand(row, 2) === -Math.sign(slope), bend = Math.abs(series.value);
+    const isBentBack = series.expand(row, 2) === -Math.sign(slope);
+    const bend = Math.abs(series.value);
     return isBentBack && bend > MARGIN * series.radius && slope * slope <= 4 * bend * tolerance;
   }
 
   /** A binary may hold a row at zero through a factor, through terms that cancel, or through an equation. */
   #isHeld(row: number): boolean {
-    const { instant } = this, { tape, first } = instant.system, path = instant.follow(this.#anyLine);
+    const { instant } = this;
+    const { tape, first } = instant.system;
+    const path = instant.follow(this.#anyLine);
     const degree = this.#degrees[row] ??= instant.sparsity.cone(row).length > 0
       ? Infinity
       : tape.degree(row, (signal) => Number(signal < first.binary));

@@ -67,9 +67,9 @@ export class MultilinearSolution extends Displayable {
    */
   constructor(consistency: ConsistencyTest, origin: Float64Array) {
     super();
-    const { instant } = consistency,
-      { system, series, values } = instant,
-      { first, rows, source: { variables } } = system;
+    const { instant } = consistency;
+    const { system, series, values } = instant;
+    const { first, rows, source: { variables } } = system;
     this.mode = modeName(system, values);
     if (!instant.solveAll(0)) {
       throw new NoSolutionError(`In mode ${this.mode} ${describeSingular(instant)}`, {
@@ -160,8 +160,10 @@ export function listSuccessors(sparsity: Sparsity, point: MultilinearPoint & Suc
   const { search: scope = "affected", maxCombinations = DEFAULT_MOST_COMBINATIONS } = point;
   checkChoice("search", scope, ["affected", "all"]);
   checkCount("maxCombinations", maxCombinations, 1);
-  const consistency = testAt(sparsity, point), origin = consistency.instant.values.slice();
-  const search = new ModeSearch(consistency, maxCombinations), { subProblems } = sparsity;
+  const consistency = testAt(sparsity, point);
+  const origin = consistency.instant.values.slice();
+  const search = new ModeSearch(consistency, maxCombinations);
+  const { subProblems } = sparsity;
   subProblems.forEach(({ checks }, p) => {
     if (checks.some((row) => !["inside", "held"].includes(consistency.verdict(row).status))) search.touched.add(p);
   });

@@ -53,7 +53,8 @@ export class Instant {
 
   /** Moves to a time in the inputs' current stretch. `reach` is how large each state has been, or how far it moves. */
   moveTo(t: number, state: Float64Array, reach?: Float64Array, uncertainty = LEAST_UNCERTAINTY): void {
-    const { first } = this.system, [radii] = this.series.radii;
+    const { first } = this.system;
+    const [radii] = this.series.radii;
     this.#time = t;
     this.#uncertainty = uncertainty;
     for (let i = 0; i < first.state; i++) {
@@ -72,7 +73,8 @@ export class Instant {
 
   /** Makes the states and inputs follow a given path instead of the mode's own flow. Returns the one before. */
   follow(path: Expansion | undefined): Expansion | undefined {
-    const before = this.#path, orders = this.#orders;
+    const before = this.#path;
+    const orders = this.#orders;
     this.#path = path;
     for (let block = 0; block < orders.length; block++) if (orders[block] > 1) orders[block] = 1;
     return before;
@@ -80,7 +82,8 @@ export class Instant {
 
   /** The path of the states and inputs in the present mode, if it has one. */
   flow(): Expansion | undefined {
-    const { first, tape } = this.system, path = zeroExpansion(tape.signals);
+    const { first, tape } = this.system;
+    const path = zeroExpansion(tape.signals);
     for (let k = 1; k <= HIGHEST_ORDER; k++) {
       for (let signal = first.state; signal < first.algebraic; signal++) {
         if (!this.#expandKnown(signal, k)) return undefined;
@@ -110,7 +113,8 @@ export class Instant {
   }
 
   #solveBlock(block: number, order: number): boolean {
-    const orders = this.#orders, solver = this.solvers[block];
+    const orders = this.#orders;
+    const solver = this.solvers[block];
     if (orders[block] > order) return true;
     if (orders[block] === 0 && !solver.solve(this.guess)) orders[block] = SINGULAR;
     if (orders[block] === SINGULAR) {
@@ -135,7 +139,9 @@ export class Instant {
 
   /** One coefficient of a state or an input. That of a state comes from the coefficient before it of its derivative. */
   #expandKnown(signal: number, order: number): boolean {
-    const { first, blocks } = this.system, { values, radii } = this.series, rate = signal - first.state;
+    const { first, blocks } = this.system;
+    const { values, radii } = this.series;
+    const rate = signal - first.state;
     if (this.#path) {
       values[order][signal] = this.#path.values[order][signal];
       radii[order][signal] = this.#path.radii[order][signal];
@@ -150,8 +156,12 @@ export class Instant {
   }
 
   #expandInput(signal: number, order: number): void {
-    const i = signal - this.system.first.input, t = this.#time, inputs = this.#inputs, { values, radii } = this.series;
-    const [value, error] = inputs.at(i, order, t), [rate, rateError] = inputs.at(i, order + 1, t);
+    const i = signal - this.system.first.input;
+    const t = this.#time;
+    const inputs = this.#inputs;
+    const { values, radii } = this.series;
+    const [value, error] = inputs.at(i, order, t);
+    const [rate, rateError] = inputs.at(i, order + 1, t);
     // A difference quotient across a jump is huge, and so is its error.
     const motion = Math.abs(t) * Math.max(0, Math.abs(rate) - 2 * rateError);
     const size = Math.abs(value) + (Number.isFinite(motion) ? motion / WIDE_MARGIN : 0);

@@ -77,14 +77,16 @@ export class ModeSearch {
 
   /** Returns to the first mode. */
   restore(): void {
-    const { first, signals } = this.#sparsity.system, { instant } = this.consistency;
+    const { first, signals } = this.#sparsity.system;
+    const { instant } = this.consistency;
     instant.values.set(this.#origin.subarray(first.binary, signals.length), first.binary);
     instant.forget();
   }
 
   /** Visits every valid mode that differs from the first only in these sub-problems. */
   *modes(subProblems: readonly number[]): Generator<void> {
-    const sparsity = this.#sparsity, choices = subProblems.map((p) => this.#free(p)).filter(({ length }) => length > 0);
+    const sparsity = this.#sparsity;
+    const choices = subProblems.map((p) => this.#free(p)).filter(({ length }) => length > 0);
     const levelOf = new Map(choices.flatMap((binaries, level) => binaries.map((binary) => [binary, level])));
     const levelsRead = (row: number, order: number): number[] =>
       sparsity.binariesRead(row, order).flatMap((binary) => levelOf.get(binary) ?? []);
@@ -171,7 +173,8 @@ export class ModeSearch {
   *#backtrack(agenda: Agenda, level: number, waiting: readonly number[]): Generator<void, Set<number>> {
     const stillWaiting: number[] = [];
     for (const row of [...agenda.due[level], ...waiting]) {
-      const verdict = this.consistency.verdict(row), levels = agenda.levelsRead(row, verdict.order);
+      const verdict = this.consistency.verdict(row);
+      const levels = agenda.levelsRead(row, verdict.order);
       if (levels.some((other) => other >= level)) stillWaiting.push(row);
       else if (!passes(verdict)) return new Set(levels);
     }

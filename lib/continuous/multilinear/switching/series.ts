@@ -48,13 +48,15 @@ export class Series implements Expansion {
 
   /** Finds one coefficient of a row. Returns its sign, or 0 if it may be zero. */
   expand(row: number, order: number): number {
-    const { tape, values, radii } = this, end = tape.firstSum[row + 1];
+    const { tape, values, radii } = this;
+    const end = tape.firstSum[row + 1];
     for (let sum = tape.firstSum[row]; sum < end; sum++) {
       for (let k = 0; k <= order; k++) values[k][sum] = radii[k][sum] = 0;
       for (let term = tape.firstTerm[sum]; term < tape.firstTerm[sum + 1]; term++) {
         this.#multiply(term, order);
         for (let k = 0; k <= order; k++) {
-          radii[k][sum] += this.#productRadii[k] + rounding(values[k][sum] += this.#product[k]);
+          values[k][sum] += this.#product[k];
+          radii[k][sum] += this.#productRadii[k] + rounding(values[k][sum]);
         }
       }
     }
@@ -64,15 +66,21 @@ export class Series implements Expansion {
   }
 
   #multiply(term: number, order: number): void {
-    const { tape, values, radii } = this, product = this.#product, spread = this.#productRadii;
+    const { tape, values, radii } = this;
+    const product = this.#product;
+    const spread = this.#productRadii;
     for (let k = 1; k <= order; k++) product[k] = spread[k] = 0;
-    spread[0] = rounding(product[0] = tape.coefficients[term]);
+    product[0] = tape.coefficients[term];
+    spread[0] = rounding(product[0]);
     for (let f = tape.firstFactor[term]; f < tape.firstFactor[term + 1]; f++) {
       const slot = tape.factors[f];
       for (let k = order; k >= 0; k--) {
-        let value = 0, radius = 0;
+        let value = 0;
+        let radius = 0;
         for (let m = 0; m <= k; m++) {
-          const a = product[m], b = values[k - m][slot], bRadius = radii[k - m][slot];
+          const a = product[m];
+          const b = values[k - m][slot];
+          const bRadius = radii[k - m][slot];
           value += a * b;
           radius += Math.abs(a) * bRadius + spread[m] * (Math.abs(b) + bRadius) + rounding(a * b);
         }

@@ -72,7 +72,9 @@ export class Switcher {
 
   /** Remark 3.1: there is a mode beyond the boundary, where the present flow leads, but its own flow leads back. */
   #zeno(search: ModeSearch, failed: readonly number[]): Ending | undefined {
-    const { consistency } = this, { instant } = consistency, { system } = instant;
+    const { consistency } = this;
+    const { instant } = consistency;
+    const { system } = instant;
     const flow = failed.every((row) => consistency.verdict(row).status === "crossing") && instant.flow();
     if (!flow) return undefined;
     instant.follow(flow);
@@ -83,7 +85,8 @@ export class Switcher {
       instant.follow(undefined);
       instant.forget();
     }
-    const back = hasModeBeyond ? search.failures() : [], beyond = modeName(system, instant.values);
+    const back = hasModeBeyond ? search.failures() : [];
+    const beyond = modeName(system, instant.values);
     search.restore();
     if (!hasModeBeyond) return undefined;
     const stuck = [
@@ -100,7 +103,8 @@ export class Switcher {
   }
 
   #shareBinary(row: number, other: number): boolean {
-    const { sparsity } = this.consistency.instant, read = sparsity.binariesRead(other, 0);
+    const { sparsity } = this.consistency.instant;
+    const read = sparsity.binariesRead(other, 0);
     return row === other || sparsity.binariesRead(row, 0).some((binary) => read.includes(binary));
   }
 
@@ -137,9 +141,12 @@ export class Switcher {
   }
 
   #deadEnd(failed: readonly number[]): Ending {
-    const { consistency } = this, { instant } = consistency, { system, sparsity } = instant;
+    const { consistency } = this;
+    const { instant } = consistency;
+    const { system, sparsity } = instant;
     const having = (status: string): number[] => failed.filter((row) => consistency.verdict(row).status === status);
-    const [outside, crossing, [singular]] = ["outside", "crossing", "singular"].map(having), faults: string[] = [];
+    const [outside, crossing, [singular]] = ["outside", "crossing", "singular"].map(having);
+    const faults: string[] = [];
     if (outside.length > 0) faults.push(`this one breaks ${quoteRows(system, outside)}`);
     if (crossing.length > 0) faults.push(`this one is about to break ${quoteRows(system, crossing)}`);
     const involved = [...outside, ...crossing];

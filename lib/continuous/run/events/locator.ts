@@ -3,13 +3,14 @@
 
 import { checkpoint } from "../../../support/budget.ts";
 import type { StepPolynomial } from "../../ode/step_polynomial.ts";
-import { EPSILON, HALF_DIGITS, MARGIN, NEGLIGIBLE, NOISE, WIDE_MARGIN } from "../../ode/tolerances.ts";
+import { EPSILON, MARGIN, NEGLIGIBLE, NOISE, WIDE_MARGIN } from "../../ode/tolerances.ts";
 import { findRoot, MOST_DEGREE, multipleRootNear, turningPoints } from "../../ode/roots.ts";
 import type { EventFunction, Meeting } from "./event_function.ts";
+import { departureOf } from "./departure.ts";
+import { findPulse } from "./pulse.ts";
 import { Trace } from "./trace.ts";
 
-/** The hunt for a pulse keeps this many ranges at a time, and one step may take this many fits. */
-const MAX_SUSPECTS = 12;
+/** One step may take this many fits. */
 const MAX_FITS = 1e6;
 const NONE = Infinity;
 
@@ -55,9 +56,11 @@ export class EventLocator {
     this.#grazeTolerance = MARGIN * this.tolerance * step.toleranceUsed;
     const offset = Math.abs(step.start) / (step.end - step.start);
     this.#instant = Math.min(2 * EPSILON * (offset + 1), NEGLIGIBLE ** 2);
-    let first = NONE, reach = 1;
+    let first = NONE;
+    let reach = 1;
     for (let k = 0; k < surfaces.length; k++) {
-      first = Math.min(first, this.#found[k] = this.#search(step, surfaces[k], reach));
+      this.#found[k] = this.#search(step, surfaces[k], reach);
+      first = Math.min(first, this.#found[k]);
       reach = Math.min(1, first * (1 + NOISE) + 2 * EPSILON * offset);
     }
     if (first === NONE || this.isInDoubt) return false;
@@ -75,25 +78,9 @@ export class EventLocator {
    * of `g` up to `rateNoise` does not count.
    */
   departure(step: StepPolynomial, surface: EventFunction, rateNoise = 0): number {
-    const trace = this.#trace, { polynomial } = trace;
     this.#readStart(step);
-    trace.follow(step, surface, this.#start);
-    let width = 1;
-    if (!surface.slopes) {
-      for (trace.fit(0, 1); !this.#isFitted() && width > NOISE;) trace.fit(0, width /= 2);
-      if (width <= NOISE) return Math.sign(trace.at(width) - trace.at(0)) || 0;
-    }
-    const motion = trace.swing, noise = surface.slopes ? surface.tolerance : MARGIN * trace.noise;
-    if (!(motion > WIDE_MARGIN * (this.tolerance * trace.motion * width + trace.error) + noise)) return 0;
-    for (let k = 1, floor = noise + NOISE * trace.motion; k <= polynomial.degree; k++, floor *= MARGIN) {
-      const term = polynomial.coefficients[k];
-      const relative = k === 1 && step.degree > 3 ? HALF_DIGITS : WIDE_MARGIN * HALF_DIGITS;
-      // The explicit method starts with the exact slope; a collocation polynomial does not.
-      const slopeError = step.degree > 3 ? 0 : WIDE_MARGIN * trace.error * width;
-      const ignored = k === 1 ? rateNoise * width * (step.end - step.start) + slopeError : 0;
-      if (Math.abs(term) > relative * motion + MARGIN * floor + ignored) return Math.sign(term);
-    }
-    return Math.sign(polynomial.at(1) - polynomial.at(0));
+    this.#trace.follow(step, surface, this.#start);
+    return departureOf(this.#trace, step, surface, this.tolerance, rateNoise);
   }
 
   #readStart({ size, degree, coefficients }: StepPolynomial): void {
@@ -130,7 +117,8 @@ export class EventLocator {
 
   /** A decay never reaches zero, but its computed values do once they are smaller than their errors. */
   #hasFaded(surface: EventFunction): boolean {
-    const trace = this.#trace, level = Math.max(surface.fadedBelow, this.#uncertainty());
+    const trace = this.#trace;
+    const level = Math.max(surface.fadedBelow, this.#uncertainty());
     let isSmall = true;
     // Steps on a faded variable may be too long for their dense output to mean anything.
     for (let s = 1; s >= 0 && isSmall; s -= surface.fadedBelow > 0 ? 1 : 0.25) isSmall = Math.abs(trace.at(s)) < level;
@@ -138,13 +126,9 @@ export class EventLocator {
     return isSmall;
   }
 
-  #isFitted(): boolean {
-    const { misfit, noise, swing } = this.#trace;
-    return misfit <= MARGIN * noise + HALF_DIGITS * swing;
-  }
-
   #subdivide(surface: EventFunction, from: number, to: number, reach: number): number {
-    const trace = this.#trace, { side } = surface;
+    const trace = this.#trace;
+    const { side } = surface;
     if (from > reach) return NONE;
     if (surface.mayVanish && side !== 0 && this.#atFrom > this.#graze(surface) && !trace.mayVanish(from, to)) {
       if (side * trace.at(to) > this.#graze(surface) / NEGLIGIBLE) return this.#skip(surface, to);
@@ -152,45 +136,23 @@ export class EventLocator {
     checkpoint();
     trace.fit(from, to);
     const isClear = side !== 0 && trace.polynomial.least(side) > trace.misfit / NEGLIGIBLE + this.#graze(surface);
-    if (!isClear && !this.#isFitted() && to - from < NOISE) return this.#crossJump(surface, to);
-    if (isClear || this.#isFitted() || ++this.#fits > MAX_FITS) {
+    if (!isClear && !trace.isFitted && to - from < NOISE) return this.#crossJump(surface, to);
+    if (isClear || trace.isFitted || ++this.#fits > MAX_FITS) {
       if (Number.isNaN(trace.misfit)) return this.#report(surface, from, NaN);
       const found = this.#walk(surface, from, to);
-      return surface.mayVanish && side !== 0
-        ? Math.min(found, this.#huntPulse(surface, from, Math.min(to, found)))
-        : found;
+      if (!surface.mayVanish || side === 0) return found;
+      const pulse = findPulse(trace, side, this.#graze(surface) + this.#drift(), from, Math.min(to, found));
+      return pulse < found ? this.#report(surface, pulse, -side) : found;
     }
-    const middle = (from + to) / 2, found = this.#subdivide(surface, from, middle, reach);
+    const middle = (from + to) / 2;
+    const found = this.#subdivide(surface, from, middle, reach);
     return found === NONE ? this.#subdivide(surface, middle, to, reach) : found;
-  }
-
-  /**
-   * Looks for a crossing that no sample saw, by halving the ranges where the bounds allow one. A pulse keeps a few
-   * such ranges; bounds that are merely loose keep more and more.
-   */
-  #huntPulse(surface: EventFunction, from: number, to: number): number {
-    const trace = this.#trace, { side } = surface, depth = this.#graze(surface) + this.#drift();
-    let suspects = [from], width = to - from, found = NONE;
-    while (suspects.length > 0 && suspects.length <= MAX_SUSPECTS && width > NOISE) {
-      // The ends are often roots that are known already, and would stay suspect for ever.
-      const margin = width < NEGLIGIBLE * (to - from) ? 2 * width : 0;
-      suspects = suspects.filter((start) =>
-        start >= from + margin && start <= Math.min(found, to - 1.5 * margin) && trace.mayVanish(start, start + width)
-      );
-      width /= 2;
-      for (const start of suspects) {
-        const atMiddle = trace.at(start + width), atStart = trace.at(start);
-        if (!(side * atMiddle < -depth && side * atStart > 0 && start < found)) continue;
-        found = this.#report(surface, findRoot(trace, start, start + width, atStart, atMiddle), -side);
-      }
-      suspects = suspects.flatMap((start) => [start, start + width]);
-    }
-    return found;
   }
 
   /** What no polynomial follows, however short the range, is a jump of `g` or the edge of its domain. */
   #crossJump(surface: EventFunction, to: number): number {
-    const value = this.#trace.at(to), sign = Math.abs(value) <= this.#trace.noise ? 0 : Math.sign(value);
+    const value = this.#trace.at(to);
+    const sign = Math.abs(value) <= this.#trace.noise ? 0 : Math.sign(value);
     return sign === surface.side ? this.#skip(surface, to) : this.#report(surface, to, sign, "jump");
   }
 
@@ -222,7 +184,8 @@ export class EventLocator {
 
   /** Rounding scatters a root of order three or more widely, but their centre stays where it is. */
   #centre(surface: EventFunction, found: number, from: number, to: number): number {
-    const trace = this.#trace, root = multipleRootNear(trace.polynomial, (found - from) / (to - from));
+    const trace = this.#trace;
+    const root = multipleRootNear(trace.polynomial, (found - from) / (to - from));
     const s = root ? Math.min(1, Math.max(0, from + root.at * (to - from))) : NaN;
     const isZero = root && Math.abs(trace.at(s)) <= this.#grazeTolerance * surface.excursion + trace.noise;
     return isZero ? this.#report(surface, s, root.heading) : found;
@@ -230,7 +193,10 @@ export class EventLocator {
 
   /** Judges the monotone stretch that ends at `s`. */
   #visit(surface: EventFunction, s: number, isTurn: boolean): number {
-    const trace = this.#trace, { side } = surface, before = this.#atFrom, value = side * trace.at(s);
+    const trace = this.#trace;
+    const { side } = surface;
+    const before = this.#atFrom;
+    const value = side * trace.at(s);
     surface.see(side * value);
     this.#noteDoubt(value);
     if (surface.isArmed && value < before) {
@@ -298,7 +264,8 @@ export class EventLocator {
   }
 
   #isGraze(surface: EventFunction, s: number, value: number): boolean {
-    const trace = this.#trace, distance = Math.abs(value);
+    const trace = this.#trace;
+    const distance = Math.abs(value);
     return distance <= this.#graze(surface) && distance <= trace.sensitivity(s, this.#grazeTolerance) + trace.noise;
   }
 

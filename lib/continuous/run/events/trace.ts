@@ -62,7 +62,9 @@ export class Trace implements Curve {
 
   /** Interpolates `g` between two fractions of the step. Terms that are only noise are left out. */
   fit(from: number, to: number): void {
-    const values = this.#values, { polynomial } = this, c = polynomial.coefficients;
+    const values = this.#values;
+    const { polynomial } = this;
+    const c = polynomial.coefficients;
     for (let j = 0; j <= N; j++) values[j] = this.at(j === N ? to : from + NODES[j] * (to - from));
     c.fill(0);
     polynomial.degree = this.misfit = this.swing = 0;
@@ -77,17 +79,28 @@ export class Trace implements Curve {
     }
   }
 
+  /** Whether the last fit follows `g` closely enough to place its turning points, which are double roots. */
+  get isFitted(): boolean {
+    return this.misfit <= MARGIN * this.noise + HALF_DIGITS * this.swing;
+  }
+
   /** How far `g` is off at a fraction of the step if each component is off by the relative error `relative`. */
   sensitivity(s: number, relative: number): number {
     if (this.#surface.slopes) return relative * this.magnitude;
-    const step = this.#step, value = this.at(s), state = this.#state;
+    const step = this.#step;
+    const value = this.at(s);
+    const state = this.#state;
     for (let i = 0; i < step.size; i++) state[i] += relative * (Math.abs(state[i]) + step.motion(i)) * unevenWeight(i);
     return Math.abs(this.#surface.value(step.timeAt(s), state) - value) || 0;
   }
 
   /** Whether the surface's own bounds allow a zero between two fractions of the step. */
   mayVanish(from: number, to: number): boolean {
-    const step = this.#step, { degree } = step, lower = this.#state, upper = this.#other, c = this.#shifted;
+    const step = this.#step;
+    const { degree } = step;
+    const lower = this.#state;
+    const upper = this.#other;
+    const c = this.#shifted;
     for (let i = 0; i < step.size; i++) {
       for (let k = 0; k <= degree; k++) c[k] = step.coefficients[i * (degree + 1) + k];
       shiftOrigin(c, degree, from);
@@ -102,15 +115,18 @@ export class Trace implements Curve {
   }
 
   #compose({ indices, weights, time }: Slopes, first: number, start: Float64Array): void {
-    const { degree, coefficients, errors, start: t, end } = this.#step, c = this.polynomial.coefficients;
+    const { degree, coefficients, errors, start: t, end } = this.#step;
+    const c = this.polynomial.coefficients;
     this.polynomial.degree = degree;
     for (let k = 2; k <= degree; k++) c[k] = 0;
     c[0] = first;
     this.error = 0;
     c[1] = time * (end - t);
-    let size = Math.abs(time * t), motion = Math.abs(c[1]);
+    let size = Math.abs(time * t);
+    let motion = Math.abs(c[1]);
     for (let m = 0; m < indices.length; m++) {
-      const weight = weights[m], offset = indices[m] * (degree + 1);
+      const weight = weights[m];
+      const offset = indices[m] * (degree + 1);
       size += Math.abs(weight * start[indices[m]]);
       this.error += Math.abs(weight * errors[indices[m]]);
       for (let k = 1; k <= degree; k++) {
@@ -126,7 +142,9 @@ export class Trace implements Curve {
 
   /** Finds the scales by nudging the arguments in uneven proportions, so that the terms of `g` do not cancel. */
   #measure(first: number, start: Float64Array): void {
-    const step = this.#step, nudge = this.#other, h = step.end - step.start;
+    const step = this.#step;
+    const nudge = this.#other;
+    const h = step.end - step.start;
     const delay = Math.max(HALF_DIGITS * h, timeResolution(step.start));
     const byTime = this.#response(first, start, 0, delay) / delay;
     for (let i = 0; i < step.size; i++) nudge[i] = Math.abs(start[i]);
@@ -140,7 +158,8 @@ export class Trace implements Curve {
 
   /** The smaller change of `g` under a nudge and its opposite: one may cross a jump, or leave the domain. */
   #response(first: number, start: Float64Array, relative: number, delay: number): number {
-    const nudged = this.#state, nudge = this.#other;
+    const nudged = this.#state;
+    const nudge = this.#other;
     let least = Infinity;
     for (let sign = -1; sign <= 1; sign += 2) {
       for (let i = 0; i < nudged.length; i++) {

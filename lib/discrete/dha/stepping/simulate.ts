@@ -72,7 +72,7 @@ function stopFor(error: unknown, step: number): TrajectoryStop {
 /** Steps a model again and again. Where it has no unique next state, the run ends and keeps what it has. */
 export function simulate(
   model: Ports,
-  solve: (point: readonly ExactValue[]) => Solution,
+  solve: (point: readonly ExactValue[], budget: Budget<{ steps: number }>) => Solution | undefined,
   options: TrajectoryOptions,
 ): Trajectory {
   checkOptions("simulate", options, ["state", "input", "steps", "exact", ...WORK_OPTIONS]);
@@ -91,7 +91,13 @@ export function simulate(
     }
     const input = readValues(model, model.inputs, law.at(step, states[step]), "input");
     try {
-      const solution = solve([...state, ...input]), { next, output } = nameResults(model, solution);
+      const solution = solve([...state, ...input], budget);
+      // The budget has interrupted a long step. The next round says why.
+      if (!solution) {
+        step--;
+        continue;
+      }
+      const { next, output } = nameResults(model, solution);
       state = options.exact ? solution.results.slice(0, state.length) : readValues(model, model.states, next, "state");
       states.push(next);
       inputs.push(nameValues(model.inputs, input));
