@@ -7,6 +7,7 @@ import { Inputs, readVector } from "../../run/inputs.ts";
 import { checkRunOptions, type RunOptions } from "../../run/options.ts";
 import { type Ending, named, Recorder } from "../../run/recorder.ts";
 import type { Phase } from "../../run/recording.ts";
+import { type Accumulation, describeLimit } from "../../run/zeno.ts";
 import type { Run } from "../../run/run.ts";
 import type { MotionSelector } from "./decide.ts";
 import type { Junctions } from "./junction.ts";
@@ -91,11 +92,12 @@ class RunObserver implements Observer {
     else this.open(position, phase);
   }
 
-  accumulate(position: PhasePoint): Ending | undefined {
+  accumulate({ time, state }: PhasePoint, limit: Accumulation): Ending | undefined {
     const recorder = this.recorder!;
-    const message = `Infinitely many switches accumulate at ${describePhasePoint(this.system, position)}`;
-    if (!this.goesOn) return { reason: "zeno", message };
-    recorder.passed.push(recorder.stopAt(position.time, position.state, { reason: "zeno", message }));
+    const { text, ...failures } = describeLimit(this.system.variables.state, { ...limit, state });
+    const ending: Ending = { reason: "zeno", message: `Infinitely many switches accumulate, and ${text}`, ...failures };
+    if (!this.goesOn || ending.noLimit) return ending;
+    recorder.passed.push(recorder.stopAt(time, state, ending));
     return undefined;
   }
 }

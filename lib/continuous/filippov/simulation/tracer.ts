@@ -211,7 +211,9 @@ export class Tracer implements ModeLogic {
     if (isExit || isAtOnce && engine.fraction === 0 && planes.some(isKnown)) this.#ended.push(motion);
     const limit = this.#switches.record(position, met);
     if (limit) return this.#passLimit(limit);
-    if (this.#switches.count > 2 && position.time - this.#entered < NOISE * Math.abs(position.time)) this.#blur();
+    if (this.#switches.count > 2 && position.time - this.#entered < MARGIN * timeResolution(position.time)) {
+      this.#blur();
+    }
     const decision = this.#touch(hits, met) ?? this.#decide({ met, ended: this.#ended });
     if (decision.ending) engine.stuck(this, decision.ending);
     else this.#start(decision, before, isExit ? "exit" : "boundary");

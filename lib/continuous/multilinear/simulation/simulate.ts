@@ -10,7 +10,7 @@ import { checkRunOptions, type RunOptions } from "../../run/options.ts";
 import { checkStart, type Ending, named, Recorder } from "../../run/recorder.ts";
 import type { Phase } from "../../run/recording.ts";
 import type { Run } from "../../run/run.ts";
-import type { Accumulation } from "../../run/zeno.ts";
+import { type Accumulation, describeLimit } from "../../run/zeno.ts";
 import { Arrival } from "../switching/arrival.ts";
 import { Boundaries, type InequalityEvent } from "./boundaries.ts";
 import { Dae } from "./dae.ts";
@@ -214,11 +214,12 @@ class Simulation implements ModeLogic {
     const recorder = this.recorder!;
     // The inequalities to blame are those of the last two cycles.
     const rows = [...this.#lastCaused].flatMap(([row, at]) => at > this.jumpCount - 2 * limit.period ? [row] : []);
-    const message = `Infinitely many switches accumulate on ${quoteRows(this.#system, rows)}. The limit is ` +
-      `extrapolated from ${countOf(this.jumpCount, "switch", "switches")}`;
-    const ending: Ending = { reason: "zeno", message, involved: labelsOf(this.#system, rows) };
+    const { text, ...failures } = describeLimit(this.#system.source.variables.state, limit);
+    const message = `Infinitely many switches accumulate on ${quoteRows(this.#system, rows)}, and ${text}. The limit ` +
+      `is extrapolated from ${countOf(this.jumpCount, "switch", "switches")}`;
+    const ending: Ending = { reason: "zeno", message, involved: labelsOf(this.#system, rows), ...failures };
     engine.leap(this, limit);
-    if (!this.options.continuePastLimit) throw new Halt(ending);
+    if (!this.options.continuePastLimit || ending.noLimit) throw new Halt(ending);
     engine.zenoDetector().reset();
     engine.enterInputs();
     this.#arrival.reload(engine.t, engine.y);
