@@ -1,6 +1,7 @@
 import { Dha } from "../dha/dha.ts";
 import type { FlatModel } from "../dha/flat.ts";
 import type { Port } from "../../model/ports.ts";
+import { markingKey } from "../dha/stepping/marking_key.ts";
 import { modeLabel } from "../dha/stepping/mode_names.ts";
 import type { ParameterValues } from "../../model/parameters.ts";
 import {
@@ -318,7 +319,12 @@ export class Pwa<State = Values, Input = Values, Output = Values> extends Displa
       title: `PWA model ${this.name}: ${sizes.join(", ")}`,
       notes: warnings.map((text) => `Warning: ${text}`),
       tables: regions > 0n
-        ? [{ columns: ["region", "marking", "where", "dynamics"], rows: this.#rows(), total: this.regionCount }]
+        ? [{
+          columns: ["region", "marking", "where", "dynamics"],
+          caption: markingKey(this.model.flat),
+          rows: this.#rows(),
+          total: this.regionCount,
+        }]
         : [],
     };
   }

@@ -144,10 +144,10 @@ export class Search<Found extends LeafKind = Leaf> {
     const values = this.#values;
     const side = values.sideOf(threshold);
     if (threshold.isCut) return this.#enter(values.discrete[threshold.signal] === 1 ? side : side.complement);
-    const canHold = this.#cell.meets(side);
-    if (canHold && this.#cell.push(side.complement)) return this.#bothSides(threshold.signal, side);
-    this.path.add(canHold ? YES : 0);
-    return values.setTruth(threshold, canHold);
+    const found = this.#cell.split(side);
+    if (found === "both") return this.#bothSides(threshold.signal, side);
+    this.path.add(found === "inside" ? YES : 0);
+    return values.setTruth(threshold, found === "inside");
   }
 
   *#bothValues(signal: number): Generator<void> {
@@ -168,13 +168,13 @@ export class Search<Found extends LeafKind = Leaf> {
     const cell = this.#cell;
     const depth = this.path.length;
     for (let truth = 0; truth <= 1; truth++) {
-      if (truth === 1) cell.push(side);
+      if (truth === 1) cell.flip(side);
       this.#values.discrete[signal] = truth;
       this.path.set(depth, SPLITS | truth);
       this.#branch = new PathBranch(parent, depth + 1, [truth === 1 ? side : side.complement]);
       if (cell.dimension >= this.leastDimension) yield;
-      cell.pop();
     }
+    cell.pop();
     this.#branch = parent;
   }
 

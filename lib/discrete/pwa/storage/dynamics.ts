@@ -9,6 +9,7 @@ import { passingLeaves } from "./stored_part.ts";
 const PRIME = 67_108_859;
 const BIG_PRIME = BigInt(PRIME);
 const BASE = 48_271;
+const MOST_VALUES_KNOWN = 4096;
 
 function residue(value: bigint): number {
   return value === 0n ? 0 : (Number(value % BIG_PRIME) + PRIME) % PRIME;
@@ -16,10 +17,18 @@ function residue(value: bigint): number {
 
 /** The inverse modulo the prime, by Euclid's algorithm; 0 for 0. */
 function inverse(value: number): number {
-  let [rest, nextRest, factor, nextFactor] = [PRIME, value, 0, 1];
+  let rest = PRIME;
+  let nextRest = value;
+  let factor = 0;
+  let nextFactor = 1;
   while (nextRest > 0) {
     const times = Math.floor(rest / nextRest);
-    [rest, nextRest, factor, nextFactor] = [nextRest, rest - times * nextRest, nextFactor, factor - times * nextFactor];
+    const remainder = rest - times * nextRest;
+    const difference = factor - times * nextFactor;
+    rest = nextRest;
+    nextRest = remainder;
+    factor = nextFactor;
+    nextFactor = difference;
   }
   return (factor + PRIME) % PRIME;
 }
@@ -31,15 +40,19 @@ function valueOf(result: Affine): number {
   return sum * inverse(residue(denominator)) % PRIME;
 }
 
-const knownValues = new WeakMap<Affine, number>();
-
-function hashOf(result: Affine): number {
-  let value = knownValues.get(result);
-  if (value === undefined) {
-    value = valueOf(result);
-    knownValues.set(result, value);
+/** A hash of some results. `known` holds the values of those that were met lately. */
+function hashOf(results: readonly Result[], known: Map<Result, number>): number {
+  if (known.size > MOST_VALUES_KNOWN + 4 * results.length) known.clear();
+  let hash = 0;
+  for (const result of results) {
+    let value = typeof result === "boolean" ? Number(result) : known.get(result);
+    if (value === undefined) {
+      value = valueOf(result as Affine) | 0;
+      known.set(result, value);
+    }
+    hash = Math.imul(hash ^ hash >>> 15, 0x2c1b3c6d) + value | 0;
   }
-  return value;
+  return hash;
 }
 
 function isSame(first: Result, second: Result): boolean {
@@ -53,16 +66,14 @@ export function countDynamics(part: Part): number {
   const size = 2 ** Math.ceil(Math.log2(2 * leaves.length + 1));
   const firsts = new Int32Array(size);
   const hashes = new Int32Array(size);
+  const known = new Map<Result, number>();
   let count = 0;
   for (let index = 0; index < leaves.length; index++) {
     checkpoint();
     const leaf = leaves.at(index)!;
     if (kindOf(leaf, part.dimension) !== "full") continue;
     const { results } = leaf;
-    let hash = 0;
-    for (const result of results) {
-      hash = Math.imul(hash ^ hash >>> 15, 0x2c1b3c6d) + (typeof result === "boolean" ? +result : hashOf(result)) | 0;
-    }
+    const hash = hashOf(results, known);
     const matches = (slot: number): boolean =>
       hashes[slot] === hash && leaves.at(firsts[slot] - 1)!.results.every((result, i) => isSame(result, results[i]));
     let slot = hash & size - 1;

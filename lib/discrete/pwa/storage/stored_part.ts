@@ -4,7 +4,8 @@ import type { LeafStore } from "./leaf_store.ts";
 /** What a part knows beyond its leaves. */
 export type PartFacts = Pick<Part, "isPartition" | "dropsFlat" | "findGaps">;
 
-const stores = new WeakMap<Part, LeafStore>();
+/** It is not enumerable, so that a copy of a part with other leaves has no store. */
+const STORE = Symbol("store");
 
 /** The part whose leaves are in a store. */
 export function storedPart(store: LeafStore, { isPartition, dropsFlat, findGaps }: PartFacts): Part {
@@ -19,13 +20,12 @@ export function storedPart(store: LeafStore, { isPartition, dropsFlat, findGaps 
       return store.leaves;
     },
   };
-  stores.set(part, store);
-  return part;
+  return Object.defineProperty(part, STORE, { value: store });
 }
 
 /** The store of a part, unless its leaves are listed. */
 export function storeOf(part: Part): LeafStore | undefined {
-  return stores.get(part);
+  return (part as { [STORE]?: LeafStore })[STORE];
 }
 
 /** The leaves of one kind. Stored ones are made only when they are read. */

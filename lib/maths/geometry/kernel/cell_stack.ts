@@ -2,7 +2,7 @@ import { InputError } from "../../../support/errors.ts";
 import type { Rational } from "../../numeric/rational.ts";
 import { Boundary } from "./boundary.ts";
 import { exactOf, type Face, floatsOf } from "./face.ts";
-import { SolidStack } from "./solid_stack.ts";
+import { type Parked, SolidStack } from "./solid_stack.ts";
 
 /**
  * A non-empty polyhedron that a depth-first search narrows and widens, one half-space at a time. Exact.
@@ -19,6 +19,8 @@ export class CellStack {
   #missed: Face | undefined;
   #boundary: Boundary | undefined;
   #inner: CellStack | undefined;
+  /** For each `split` that awaits its `flip`: the work of pushing the half-space, if it could be kept. */
+  readonly #parked: (Parked | undefined)[] = [];
   /** What `startFrom` has pushed. */
   readonly #base: Face[] = [];
 
@@ -57,6 +59,35 @@ export class CellStack {
     if (!this.push(face)) return false;
     this.pop();
     return true;
+  }
+
+  /**
+   * Says on which sides of a half-space the set has points. If on both, the complement is left pushed, and `flip` must
+   * follow when the stack is back there.
+   */
+  split(face: Face): "inside" | "outside" | "both" {
+    const solid = this.#solid;
+    const { size } = solid;
+    if (!this.push(face)) return "outside";
+    const parked = solid.size > size ? solid.park() : undefined;
+    if (parked) this.#added.pop();
+    else this.pop();
+    if (this.push(face.complement)) {
+      this.#parked.push(parked);
+      return "both";
+    }
+    if (parked) solid.discard(parked);
+    return "inside";
+  }
+
+  /** Replaces the complement that `split` has pushed by the half-space itself. */
+  flip(face: Face): void {
+    const parked = this.#parked.pop();
+    this.pop();
+    if (!parked) return void this.push(face);
+    this.#solid.resume(parked);
+    this.#added.push(true);
+    this.#missed = undefined;
   }
 
   /**

@@ -1,7 +1,12 @@
 // Proofs that rows leave no interior: by Gordan's theorem, that some positive combination of them is zero.
 import { checkpoint } from "../../../support/budget.ts";
 import type { FloatBasis } from "./float_basis.ts";
-import { type FloatRow, UNDERFLOW } from "./float_row.ts";
+import type { StackBox } from "./stack_box.ts";
+import { EPSILON, type FloatRow, UNDERFLOW } from "./float_row.ts";
+
+/** Room for a combination of rows, and the errors of its entries. */
+const sums: number[] = [];
+const errors: number[] = [];
 
 /** The places at which any of the rows is not zero. */
 function placesOf(rows: readonly FloatRow[]): number[] {
@@ -36,6 +41,38 @@ function provedByFloats(rows: readonly FloatRow[], columns: readonly number[], b
     if (!(4 * doubt < -coordinate)) return false;
   }
   return true;
+}
+
+/**
+ * Proves in doubles that the rows have no common point in the box, also where they are too few for `provedByFloats`.
+ * The multipliers are changed so that the combination is a negative constant, by as much as leaves them positive.
+ * What rounding leaves of its slopes is then too small to matter on the box.
+ */
+export function missOnBox(
+  rows: readonly FloatRow[],
+  columns: readonly number[],
+  { data, starts, coordinates, width }: FloatBasis,
+  box: StackBox,
+): boolean {
+  // The first entries of the columns are the multipliers that make up the constant 1.
+  let slack = Infinity;
+  for (const j of columns) if (data[starts[j]] > 0) slack = Math.min(slack, -coordinates[j] / data[starts[j]]);
+  if (slack === Infinity) return false;
+  for (let k = 0; k < width; k++) {
+    sums[k] = 0;
+    errors[k] = 0;
+  }
+  for (let i = 0; i < rows.length; i++) {
+    const { indices, values, tolerance } = rows[i];
+    const weight = i === columns.length ? 1 : -coordinates[columns[i]] - slack * data[starts[columns[i]]];
+    if (!(weight > 0)) continue;
+    for (let k = 0; k < indices.length; k++) {
+      const term = weight * values[k];
+      sums[indices[k]] += term;
+      errors[indices[k]] += Math.abs(term) * (tolerance + rows.length * EPSILON) + UNDERFLOW;
+    }
+  }
+  return box.excludesAll(sums, errors);
 }
 
 /**

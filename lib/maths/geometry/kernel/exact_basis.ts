@@ -1,5 +1,5 @@
 import { checkpoint } from "../../../support/budget.ts";
-import { dot, FINITE, type Halfspace } from "../halfspace.ts";
+import { FINITE, type Halfspace } from "../halfspace.ts";
 
 /** One column of a basis's inverse: the direction along which its own row grows and all others stay zero. */
 export interface Column {
@@ -36,7 +36,13 @@ export class ExactBasis {
   /** The row's value on each column. */
   values(row: readonly bigint[]): bigint[] {
     checkpoint();
-    return this.columns.map((column) => dot(row, column.vector));
+    const places: number[] = [];
+    for (let i = 0; i < row.length; i++) if (row[i] !== 0n) places.push(i);
+    return this.columns.map(({ vector }) => {
+      let sum = 0n;
+      for (const i of places) if (vector[i]) sum += row[i] * vector[i];
+      return sum;
+    });
   }
 
   /** A line on which the row with these values is not zero, or -1. */

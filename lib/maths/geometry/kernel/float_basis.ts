@@ -59,6 +59,17 @@ export class FloatBasis {
     this.#changes = changes;
   }
 
+  /** As `undo`, but as further changes, so that undoing those comes back here with no pivot. */
+  revert(changes: number): void {
+    const log = this.#log;
+    for (let at = 3 * this.#changes - 3; at >= 3 * changes; at -= 3) {
+      const j = log[at];
+      this.#rewrite(j);
+      this.starts[j] = log[at + 1];
+      this.owners[j] = log[at + 2];
+    }
+  }
+
   /** Starts a run of pivots, with the sum of the owners as its objective. Uneven weights avoid ties. */
   resetCosts(): void {
     for (let j = 0; j < this.width; j++) this.#costs[j] = 1 + 1 / (j + 7);
@@ -128,8 +139,9 @@ export class FloatBasis {
   }
 
   #reserve(): void {
-    if ((2 * (this.width + 1) + this.#changes) * this.width <= this.data.length) return;
-    const larger = new Float64Array(2 * this.data.length);
+    const needed = (2 * (this.width + 1) + this.#changes) * this.width;
+    if (needed <= this.data.length) return;
+    const larger = new Float64Array(2 * needed);
     larger.set(this.data);
     this.data = larger;
   }

@@ -18,6 +18,9 @@ export interface Conflict {
   readonly seats: readonly Seat[];
   /** Whether they leave no point at all; otherwise they may leave some on the row's boundary. */
   readonly isEmpty: boolean;
+  /** The size and mark of the box that the proof needs too. The size is 0 if it needs none. */
+  readonly boxSize: number;
+  readonly boxMark: number;
 }
 
 /** A row that is known in doubles, and can be worked out exactly if a sign needs that. */

@@ -1,14 +1,24 @@
 import { checkpoint } from "../../../support/budget.ts";
 import { Rational } from "../../numeric/rational.ts";
-import { cancelOut } from "./certificate.ts";
+import { cancelOut, missOnBox } from "./certificate.ts";
 import { ExactCell } from "./exact_cell.ts";
 import { FloatBasis } from "./float_basis.ts";
 import { type Conflict, type FloatRow, type Seat, UNDERFLOW } from "./float_row.ts";
 import { FINITE, floatRowOf } from "../halfspace.ts";
+import { StackBox } from "./stack_box.ts";
 import { exactOf, type Face } from "./face.ts";
 
 /** What a half-space leaves of a set: some interior, nothing, or at most points on its own boundary. */
 export type Remainder = "solid" | "empty" | "boundary";
+
+/** A row that was taken off the stack, with the marks of the basis before and after its pivots. */
+export interface Parked {
+  readonly face: Face;
+  readonly row: FloatRow;
+  readonly before: number;
+  readonly after: number;
+  readonly hasWitness: boolean;
+}
 
 const MOST_CONFLICTS_KEPT = 6;
 
@@ -30,6 +40,7 @@ export class SolidStack {
   size = 1;
   readonly #rows: FloatRow[] = [floatRowOf(FINITE)];
   readonly #basis: FloatBasis;
+  readonly #box: StackBox;
   /** For each position: the basis's mark before that push, and whether its point was a proved witness after it. */
   readonly #marks: number[] = [0];
   readonly #hasWitness: boolean[] = [true];
@@ -38,6 +49,7 @@ export class SolidStack {
 
   constructor(dimension: number) {
     this.#basis = new FloatBasis(dimension + 1);
+    this.#box = new StackBox(dimension + 1);
   }
 
   /** Whether the row is known to be on the stack. Another stack that uses it can make this a false no. */
@@ -48,9 +60,9 @@ export class SolidStack {
   /** A remembered conflict between the row and the stack. */
   knownConflict({ conflicts }: FloatRow): Conflict | undefined {
     search: for (let c = 0; c < conflicts.length; c++) {
-      const { seats } = conflicts[c];
+      const { seats, boxSize, boxMark } = conflicts[c];
       for (let k = 0; k < seats.length; k++) if (!this.holds(seats[k])) continue search;
-      return conflicts[c];
+      if (this.#box.keeps(boxSize, boxMark)) return conflicts[c];
     }
   }
 
@@ -61,24 +73,64 @@ export class SolidStack {
     const keepsWitness = this.#hasWitness[position - 1] && row.isPositiveAt(basis.data, basis.point);
     const conflict = keepsWitness ? undefined : this.knownConflict(row);
     if (conflict) return conflict.isEmpty ? "empty" : "boundary";
-    this.faces[position] = face;
-    this.#rows[position] = row;
-    this.#marks[position] = basis.changes;
-    this.#hasWitness[position] = true;
+    if (!keepsWitness && this.#box.excludes(row)) return "empty";
+    this.#place(face, row, basis.changes, true);
     let remainder: Remainder | undefined;
     try {
       remainder = keepsWitness ? "solid" : this.#solveInFloats(position) ?? this.#solveExactly(position);
     } finally {
       // A checkpoint may throw, and the stack must then be as it was.
-      if (remainder === "solid") row.seat.position = this.size++;
-      else basis.undo(this.#marks[position]);
+      if (remainder !== "solid") basis.undo(this.#marks[position]);
     }
+    if (remainder === "solid") this.#accept(row);
     return remainder;
   }
 
   pop(): void {
-    this.#basis.undo(this.#marks[--this.size]);
+    this.#basis.undo(this.#remove());
+  }
+
+  /** Pops a row, but keeps the work that pushing it took. The stack must come back here for `resume` or `discard`. */
+  park(): Parked {
+    const after = this.#basis.changes;
+    const before = this.#remove();
+    const { size } = this;
+    this.#basis.revert(before);
+    return { face: this.faces[size], row: this.#rows[size], before, after, hasWitness: this.#hasWitness[size] };
+  }
+
+  /** Pushes a parked row again. */
+  resume({ face, row, before, after, hasWitness }: Parked): void {
+    this.#basis.undo(after);
+    this.#place(face, row, before, hasWitness);
+    this.#accept(row);
+  }
+
+  /** Frees the room that a parked row takes. */
+  discard({ before }: Parked): void {
+    this.#basis.undo(before);
+  }
+
+  #place(face: Face, row: FloatRow, mark: number, hasWitness: boolean): void {
+    const position = this.size;
+    this.faces[position] = face;
+    this.#rows[position] = row;
+    this.#marks[position] = mark;
+    this.#hasWitness[position] = hasWitness;
+  }
+
+  #accept(row: FloatRow): void {
+    row.seat.position = this.size;
+    this.#box.push(row, this.size);
+    this.size++;
+  }
+
+  /** Takes the top row off, and gives its mark. */
+  #remove(): number {
+    this.size--;
+    this.#box.pop(this.size);
     if (this.#exact.length > this.size) this.#exact.length = this.size;
+    return this.#marks[this.size];
   }
 
   /** An interior point in homogeneous coordinates, if doubles hold one. */
@@ -139,10 +191,15 @@ export class SolidStack {
       rows.push(this.#rows[basis.owners[j]]);
     }
     rows.push(this.#rows[falling]);
-    if (!cancelOut(rows, columns, basis)) return undefined;
-    const pushed = this.#rows[newest], isEmpty = rows.some(({ strict }) => strict), seats: Seat[] = [];
+    const box = this.#box;
+    const needsBox = box.size > 0 && missOnBox(rows, columns, basis, box);
+    if (!needsBox && !cancelOut(rows, columns, basis)) return undefined;
+    const pushed = this.#rows[newest];
+    const isEmpty = needsBox || rows.some(({ strict }) => strict);
+    const seats: Seat[] = [];
     for (const row of rows) if (row !== pushed) seats.push(row.seat);
-    if (pushed.conflicts.unshift({ seats, isEmpty }) > MOST_CONFLICTS_KEPT) pushed.conflicts.pop();
+    const conflict = { seats, isEmpty, boxSize: needsBox ? box.size : 0, boxMark: box.mark };
+    if (pushed.conflicts.unshift(conflict) > MOST_CONFLICTS_KEPT) pushed.conflicts.pop();
     return isEmpty ? "empty" : "boundary";
   }
 
