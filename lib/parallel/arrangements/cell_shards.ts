@@ -10,6 +10,9 @@ import { dealJobs, jobCountOfShards, mergePieces } from "../shards/shard_set.ts"
 import { threadCount } from "../threads/options.ts";
 import { Budget } from "../../support/budget.ts";
 
+/** Raise this whenever the search may come to other jobs, so that shards from before and after are never mixed. */
+const ORDER_OF_SEARCH = 2;
+
 /** What a shard says of its arrangement. */
 export interface CellTask {
   readonly kind: "arrangement";
@@ -41,7 +44,7 @@ export async function planCellShard(
     return budget.counts;
   }
   const task: CellTask = { kind: "arrangement", hyperplanes: planes.length, dimension, lists };
-  return { header: { ...id, fingerprint: fingerprintOf([task, cells.problem, plan]), task }, search };
+  return { header: { ...id, fingerprint: fingerprintOf([task, cells.problem, plan, ORDER_OF_SEARCH]), task }, search };
 }
 
 /** The markings in all shards of a run, in batches and in the order of the unsplit search. */

@@ -1,7 +1,14 @@
 import { countOf, Displayable, type View } from "../../support/display/view.ts";
 import { checkOptions } from "../../support/check.ts";
 import { Cell } from "../../maths/geometry/cells/cell.ts";
-import { type ArrangementData, type CellOptions, Cells, enumerateCells } from "../../maths/geometry/cells/cells.ts";
+import {
+  type ArrangementData,
+  CELL_OPTIONS,
+  type CellOptions,
+  Cells,
+  enumerateCells,
+  stopAtMaxCells,
+} from "../../maths/geometry/cells/cells.ts";
 import { planCells } from "./cell_jobs.ts";
 import { type CellPiece, cellWork, markingsIn } from "./cell_work.ts";
 import { jobCountFor, runJobs } from "../threads/pool.ts";
@@ -23,7 +30,7 @@ export async function* limitCells<Item extends { readonly piece: CellPiece }>(
     if (room === cells && cells > 0) yield output;
     if (room === cells) continue;
     if (room > 0) yield { ...output, piece: { cells: room, signs: signs?.slice(0, signs.length / cells * room) } };
-    budget.stop(`There are more than ${countOf(maxCells, "cell")}`, "Raise maxCells, or narrow the domain", "maxCells");
+    stopAtMaxCells(budget, maxCells);
   }
   await budget.report();
 }
@@ -99,7 +106,7 @@ export class AsyncCells extends Displayable implements AsyncIterable<Cell> {
  * ```
  */
 export function enumerateCellsAsync(data: ArrangementData | Cells, options: AsyncCellOptions = {}): AsyncCells {
-  checkOptions("enumerateCellsAsync", options, ["workers", "signal", "onProgress", "maxCells", "timeLimit"]);
+  checkOptions("enumerateCellsAsync", options, [...CELL_OPTIONS, "workers"]);
   checkThreadOptions(options);
   checkLimit("maxCells", options.maxCells);
   const { planes, domain } = data instanceof Cells ? data : enumerateCells(data);

@@ -1,6 +1,6 @@
 import { Boundary } from "../kernel/boundary.ts";
 import { ExactBasis } from "../kernel/exact_basis.ts";
-import { FINITE, Halfspace } from "../halfspace.ts";
+import { dot, FINITE, Halfspace } from "../halfspace.ts";
 import type { Polyhedron } from "../sets/polyhedron.ts";
 import { stackOf } from "../sets/redundancy.ts";
 import { fitsDoubles, smallEquivalent } from "./scaling.ts";
@@ -32,6 +32,11 @@ export interface Arrangement {
   readonly copies: readonly Copy[];
   /** Whether every minor is so small that fraction-free pivots are exact in doubles. */
   readonly isSmall: boolean;
+  /**
+   * Whether all planes share a point and nothing bounds the domain, so that the cells come in opposite pairs. `FINITE`
+   * and its coordinate are then left out.
+   */
+  readonly isCentral: boolean;
 }
 
 /** The rows with the domain's equalities substituted away, or `undefined` if the domain is empty. */
@@ -73,20 +78,28 @@ export function prepareArrangement(planes: readonly Halfspace[], domain: Polyhed
   if (!onHull) return undefined;
   const { ids, marks, copies } = sortOut(onHull, planeCount);
   let exact = ExactBasis.wholeSpace(domain.ambientDimension);
-  const owners = [planeCount], others: number[] = [];
+  const owners = [planeCount];
+  const others: number[] = [];
   for (const id of ids) {
     const values = exact.columns.some(({ owner }) => !owner) ? exact.values(onHull[id].row) : [];
     const line = exact.crossedLine(values);
-    if (line < 0) others.push(id);
-    else exact = exact.pivot(onHull[id], line, values), owners[line] = id;
+    if (line < 0) {
+      others.push(id);
+      continue;
+    }
+    exact = exact.pivot(onHull[id], line, values);
+    owners[line] = id;
   }
+  const isCentral = ids.length > 0 && ids[0] < planeCount &&
+    others.every((id) => dot(onHull[id].row, exact.columns[0].vector) === 0n);
   // Along the lines that are left no row changes, so their coordinates may as well be zero.
-  const kept = Object.keys(owners).map(Number), basis = kept.map((j) => owners[j]);
+  const kept = Object.keys(owners).map(Number).slice(isCentral ? 1 : 0);
+  const basis = kept.map((j) => owners[j]);
   const given = kept.length > domain.ambientDimension
     ? onHull
     : onHull.map(({ row }) => new Halfspace(kept.map((j) => row[j] ?? 0n), true));
   const small = fitsDoubles(ids.map((id) => given[id]), basis.length)
     ? given
-    : smallEquivalent(onHull, exact.face(({ owner }) => owner !== undefined), basis, others);
-  return { planeCount, rows: small ?? given, basis, others, marks, copies, isSmall: small !== undefined };
+    : smallEquivalent(onHull, exact.face((_, j) => kept.includes(j)), basis, others);
+  return { planeCount, rows: small ?? given, basis, others, marks, copies, isSmall: small !== undefined, isCentral };
 }

@@ -1,12 +1,19 @@
+import { checkpoint } from "../../../support/budget.ts";
 import { type Arrangement, FLIP, MINUS, PLUS } from "./arrangement.ts";
 import { ExactCell } from "../kernel/exact_cell.ts";
+import { Halfspace } from "../halfspace.ts";
 import { FloatTableau } from "./float_tableau.ts";
 import { IntegerTableau } from "./integer_tableau.ts";
 import { MarkingBatch } from "./marking_batch.ts";
 import { NEGATIVE, POSITIVE, type Tableau, UNRESOLVED } from "./tableau.ts";
 
 /** One call of `next` does at most this much, so that callers can watch the clock. A BigInt row counts for many. */
-const STEPS_PER_CALL = 4096, STEPS_PER_EXACT_ROW = 16;
+const STEPS_PER_CALL = 4096;
+const STEPS_PER_EXACT_ROW = 16;
+/** In a larger tableau a step takes long, and a call does fewer. */
+const ENTRIES_PER_CALL = 2 ** 22;
+/** Few splits take this many pivots, except in very many dimensions. */
+const LONG_RUN_OF_PIVOTS = 8;
 
 /** In place of a number of pivots: the cone has no point. */
 const EMPTY = -1;
@@ -32,6 +39,13 @@ class Cone {
   constructor(width: number) {
     this.basis = new Int32Array(width);
   }
+
+  /** Leaves no plane to split it by. */
+  clear(): void {
+    this.endOfPlanes = this.firstPlane;
+    this.unsplit = 0;
+    this.splitPlane = -1;
+  }
 }
 
 /**
@@ -42,7 +56,7 @@ class Cone {
  * then are they replayed on the planes. A plane whose entries share one sign is decided for the whole subtree.
  *
  * The splits form a binary tree that depends on the arrangement alone, also if subtrees are left out. Far sides come
- * first.
+ * first. Of a central arrangement only half is searched, and each cell is followed by its mirror image.
  */
 export class CellSearch {
   readonly #arrangement: Arrangement;
@@ -65,7 +79,8 @@ export class CellSearch {
     this.#marks = new Uint8Array(marks.length + 3);
     this.#marks.set(marks);
     this.#batch = new MarkingBatch(arrangement, this.#marks);
-    this.#planeColumns = basis.flatMap((id, j) => id < planeCount ? [j] : []).reverse();
+    this.#planeColumns = basis.flatMap((id, j) => id < planeCount ? [j] : []).slice(arrangement.isCentral ? 1 : 0)
+      .reverse();
     this.#cones = [new Cone(basis.length)];
     const tableau = this.#tableau = new (arrangement.isSmall ? IntegerTableau : FloatTableau)(arrangement, this.#marks);
     const root = this.#resetRoot();
@@ -124,11 +139,13 @@ export class CellSearch {
   /** Searches on for a short while, and returns how many cells it found. Their markings are appended to `markings`. */
   next(markings?: string[]): number {
     const tableau = this.#tableau, { exactRows } = tableau;
+    const cellsEach = this.#arrangement.isCentral ? 2 : 1;
+    const mostSteps = Math.min(STEPS_PER_CALL, ENTRIES_PER_CALL / (this.#marks.length * tableau.width));
     let found = 0;
     for (let steps = 0; !this.isDone; steps++) {
-      if (steps + STEPS_PER_EXACT_ROW * (tableau.exactRows - exactRows) > STEPS_PER_CALL) break;
+      if (steps + STEPS_PER_EXACT_ROW * (tableau.exactRows - exactRows) > mostSteps) break;
       if (!this.#step()) continue;
-      found++;
+      found += cellsEach;
       if (markings && !this.#batch.add()) break;
     }
     if (markings) this.#batch.flush(markings);
@@ -152,7 +169,7 @@ export class CellSearch {
     const cone = this.#cones[this.#depth];
     if (cone.splitPlane >= 0 && !this.#takeNearSide(cone)) this.#depth--;
     else if (cone.unsplit > 0) this.#splitByBasisPlane(cone);
-    else if (cone.endOfPlanes > cone.firstPlane) this.#split(cone);
+    else if (cone.endOfPlanes > cone.firstPlane) this.#splitByLastPlane(cone) || this.#split(cone);
     else {
       this.#depth--;
       return true;
@@ -172,15 +189,20 @@ export class CellSearch {
     return cone.hasWitness || this.#findWitnessInPlace(cone);
   }
 
+  #nextCone(): Cone {
+    return this.#cones[this.#depth + 1] ??= new Cone(this.#tableau.width);
+  }
+
   /** A cone with the same basis, and empty room for its rows. */
   #childOf(cone: Cone): Cone {
-    const { basis } = cone, child = this.#cones[this.#depth + 1] ??= new Cone(basis.length);
+    const { basis } = cone;
+    const child = this.#nextCone();
     for (let j = 0; j < basis.length; j++) child.basis[j] = basis[j];
-    child.firstPlane = child.endOfPlanes = cone.endOfConstraints;
-    child.firstConstraint = child.endOfConstraints = child.firstPlane + cone.endOfPlanes - cone.firstPlane + 1;
+    child.firstPlane = cone.endOfConstraints;
+    child.firstConstraint = child.firstPlane + cone.endOfPlanes - cone.firstPlane + 1;
+    child.endOfConstraints = child.firstConstraint;
     child.determinant = cone.determinant;
-    child.unsplit = 0;
-    child.splitPlane = -1;
+    child.clear();
     this.#tableau.reserve(child.firstConstraint + cone.endOfConstraints - cone.firstConstraint + 1);
     return child;
   }
@@ -199,6 +221,21 @@ export class CellSearch {
     child.unsplit = cone.unsplit - 1;
     if (child.unsplit === 0) this.#dropDecided(child);
     this.#depth++;
+  }
+
+  /** Two in five splits leave two cells, which need no tableau. Returns whether that could be shown with no pivot. */
+  #splitByLastPlane(cone: Cone): boolean {
+    const tableau = this.#tableau;
+    const row = cone.firstPlane;
+    const lean = tableau.leans[row];
+    if (cone.endOfPlanes > row + 1 || !cone.hasWitness || lean === 0) return false;
+    if (!tableau.reaches(row, lean > 0 ? -1 : 1, cone.firstConstraint, cone.endOfConstraints)) return false;
+    cone.splitPlane = tableau.ids[row];
+    cone.endOfPlanes = row;
+    this.#marks[cone.splitPlane] = lean > 0 ? MINUS : PLUS;
+    this.#nextCone().clear();
+    this.#depth++;
+    return true;
   }
 
   #split(cone: Cone): void {
@@ -252,6 +289,7 @@ export class CellSearch {
     const tableau = this.#tableau, { ids } = tableau, { basis, firstConstraint } = cone;
     tableau.determinant = cone.determinant;
     for (let slot = 0; slot < tableau.slots; slot++) {
+      if (slot >= LONG_RUN_OF_PIVOTS) checkpoint();
       let column = tableau.stagePivot(violated, slot);
       if (column < 0) {
         tableau.load(violated, this.#marks[ids[violated]], basis);
@@ -267,7 +305,7 @@ export class CellSearch {
         if (lean === UNRESOLVED) lean = tableau.resolve(end, this.#marks[ids[end]], basis);
         if (lean === NEGATIVE) return EMPTY;
         if (lean < lowest) violated = end, lowest = lean;
-        if (lean !== POSITIVE) end++;
+        end += +(lean !== POSITIVE);
       }
       from = firstConstraint;
       to = cone.endOfConstraints = end;
@@ -282,12 +320,13 @@ export class CellSearch {
   #decideExactly(cone: Cone, from: number, to: number): boolean {
     const tableau = this.#tableau, { rows } = this.#arrangement;
     const sides = [...cone.basis, ...tableau.ids.subarray(from, to)]
-      .map((id) => this.#marks[id] === PLUS ? rows[id] : rows[id].complement.interior);
+      .map((id) => this.#marks[id] === PLUS ? rows[id] : rows[id].complement.interior)
+      .map(({ row }) => new Halfspace([0n, ...row], true));
     cone.hasWitness = false;
     cone.endOfConstraints = cone.firstConstraint;
     for (let row = from; row < to; row++) tableau.copy(row, cone.endOfConstraints++, 1);
     tableau.exactRows += sides.length;
-    return ExactCell.wholeSpace(tableau.width - 1).intersect(sides) !== undefined;
+    return ExactCell.wholeSpace(tableau.width).intersect(sides) !== undefined;
   }
 
   /** Gives the cone the planes in rows `from` to `to`, after the staged pivots, apart from those that they decide. */
@@ -300,7 +339,7 @@ export class CellSearch {
       for (let slot = 1; slot < pivots && Math.abs(lean) !== POSITIVE; slot++) {
         lean = tableau.applyPivot(slot, end, end);
       }
-      if (this.#staysUndecided(cone, end, lean)) end++;
+      end += this.#settle(cone, end, lean);
     }
     cone.endOfPlanes = end;
   }
@@ -310,16 +349,15 @@ export class CellSearch {
     let end = cone.firstPlane;
     for (let row = end; row < cone.endOfPlanes; row++) {
       tableau.copy(row, end, 1);
-      if (this.#staysUndecided(cone, end, tableau.measure(end))) end++;
+      end += this.#settle(cone, end, tableau.measure(end));
     }
     cone.endOfPlanes = end;
   }
 
-  /** Marks the row's plane if its lean decides it. */
-  #staysUndecided(cone: Cone, row: number, lean: number): boolean {
+  /** Marks the row's plane by its lean, and returns 1 if that does not decide it, so that it will be marked again. */
+  #settle(cone: Cone, row: number, lean: number): number {
     if (lean === UNRESOLVED) lean = this.#tableau.resolve(row, PLUS, cone.basis);
-    if (lean !== POSITIVE && lean !== NEGATIVE) return true;
-    this.#marks[this.#tableau.ids[row]] = lean > 0 ? PLUS : MINUS;
-    return false;
+    this.#marks[this.#tableau.ids[row]] = MINUS + (PLUS - MINUS) * +(lean > 0);
+    return +(Math.abs(lean) !== POSITIVE);
   }
 }

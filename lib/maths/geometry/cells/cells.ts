@@ -1,6 +1,7 @@
+import { Budget, checkLimit, checkpoint, WORK_OPTIONS, type WorkOptions } from "../../../support/budget.ts";
 import { countOf, Displayable, formatNumber, type View } from "../../../support/display/view.ts";
-import { checkCount, checkLongWork, checkOptions, showValue } from "../../../support/check.ts";
-import { InputError, LimitError } from "../../../support/errors.ts";
+import { checkLongWork, checkOptions, showValue } from "../../../support/check.ts";
+import { InputError } from "../../../support/errors.ts";
 import type { Exact } from "../../numeric/rational.ts";
 import { buckBound } from "./buck.ts";
 import { Cell } from "./cell.ts";
@@ -10,8 +11,9 @@ import { type CellProblem, searchOf } from "./jobs.ts";
 import { scaledRow } from "../sets/matrices.ts";
 import { checkSameSpace, Polyhedron } from "../sets/polyhedron.ts";
 
-const MILLISECONDS_BETWEEN_REPORTS = 100;
-const MOST_CELLS_SHOWN = 32, MOST_CELLS_COUNTED_FOR_SHOW = 100_000, MILLISECONDS_FOR_SHOW = 2000;
+const MOST_CELLS_SHOWN = 32;
+const MOST_CELLS_COUNTED_FOR_SHOW = 100_000;
+const SECONDS_FOR_SHOW = 2;
 
 /** The hyperplanes `A z = b` and where to look for their cells. Numbers mean their shortest decimal. */
 export interface ArrangementData {
@@ -34,15 +36,21 @@ export interface CellProgress {
 }
 
 /** Limits and reports. They apply anew to each pass over the cells. */
-export interface CellOptions {
-  /** Called about ten times a second, and at the end. */
-  readonly onProgress?: (progress: CellProgress) => void;
+export interface CellOptions extends WorkOptions<CellProgress> {
   /** If there are more cells, a `LimitError` follows the first so many. No limit by default. */
   readonly maxCells?: number;
-  /** Seconds after which a `LimitError` is thrown. No limit by default. */
-  readonly timeLimit?: number;
-  /** Once aborted, it ends the pass with its reason. */
-  readonly signal?: AbortSignal;
+}
+
+/** The keys of `CellOptions`. */
+export const CELL_OPTIONS: readonly string[] = [...WORK_OPTIONS, "maxCells"];
+
+/** Ends a pass that has found one cell too many. */
+export function stopAtMaxCells(budget: Budget<{ cells: number }>, maxCells: number): never {
+  return budget.stop(
+    `There are more cells than maxCells = ${maxCells}`,
+    "Raise maxCells, or narrow the domain",
+    "maxCells",
+  );
 }
 
 /** The cells of an arrangement. Nothing is stored: each pass searches afresh and gives the same order. */
@@ -108,14 +116,17 @@ export class Cells extends Displayable implements Iterable<Cell> {
 
   /** The count, unless that takes long, and the first cells. */
   view(): View {
-    const search = searchOf(this.planes, this.domain), markings: string[] = [];
-    const deadline = performance.now() + MILLISECONDS_FOR_SHOW;
+    const markings: string[] = [];
     let found = 0;
-    for (search?.restart(); search && !search.isDone && found < MOST_CELLS_COUNTED_FOR_SHOW;) {
-      found += search.next(found < MOST_CELLS_SHOWN ? markings : undefined);
-      if ((this.#count !== undefined && found >= MOST_CELLS_SHOWN) || performance.now() > deadline) break;
-    }
-    const total = !search || search.isDone ? found : this.#count;
+    const isDone = new Budget({ timeLimit: SECONDS_FOR_SHOW }, {}).attempt(() => {
+      const search = searchOf(this.planes, this.domain);
+      const enough = this.#count === undefined ? MOST_CELLS_COUNTED_FOR_SHOW : MOST_CELLS_SHOWN;
+      for (search?.restart(); search && !search.isDone && found < enough; checkpoint()) {
+        found += search.next(found < MOST_CELLS_SHOWN ? markings : undefined);
+      }
+      return !search || search.isDone;
+    });
+    const total = isDone ? found : this.#count;
     const cells = total === undefined ? `At least ${countOf(found, "cell")}` : countOf(total, "cell");
     const bound = buckBound(this.planes.length, Math.max(this.domain.dimension, 0));
     const rows = markings.slice(0, MOST_CELLS_SHOWN)
@@ -128,37 +139,27 @@ export class Cells extends Displayable implements Iterable<Cell> {
   }
 
   /** One pass, under the limits. The batches are empty unless markings are wanted. */
-  *#batches(wantsMarkings: boolean): Generator<readonly string[], void> {
-    const { onProgress, maxCells = Infinity, timeLimit = Infinity, signal } = this.#options, began = performance.now();
-    const search = searchOf(this.planes, this.domain), seconds = (): number => (performance.now() - began) / 1000;
-    let cells = 0, reported = began;
-    const stop = (limit: "maxCells" | "timeLimit", value: number): LimitError =>
-      new LimitError(`Stopped at ${limit} = ${value}, after ${countOf(cells, "cell")} in ${seconds().toFixed(2)} s`, {
-        hint: `Raise ${limit}, or narrow the domain`,
-        reached: { cells, seconds: seconds() },
-      });
-    for (search?.restart(); search && !search.isDone;) {
-      signal?.throwIfAborted();
-      if (seconds() > timeLimit) throw stop("timeLimit", timeLimit);
-      const batch: string[] = [], found = search.next(wantsMarkings ? batch : undefined), room = maxCells - cells;
-      cells += Math.min(found, room);
-      yield found > room ? batch.slice(0, room) : batch;
-      if (found > room) throw stop("maxCells", maxCells);
-      if (onProgress && performance.now() - reported >= MILLISECONDS_BETWEEN_REPORTS) {
-        reported = performance.now();
-        onProgress({ cells, seconds: seconds() });
-      }
-    }
-    this.#count = cells;
-    onProgress?.({ cells, seconds: seconds() });
+  #batches(wantsMarkings: boolean): Iterable<readonly string[]> {
+    const budget = new Budget(this.#options, { cells: 0 });
+    return budget.iterate(this.#search(wantsMarkings, budget));
   }
-}
 
-function checkCellOptions(options: CellOptions): void {
-  checkOptions("enumerateCells", options, ["onProgress", "maxCells", "timeLimit", "signal"]);
-  const { maxCells } = options;
-  if (maxCells !== undefined && maxCells !== Infinity) checkCount("maxCells", maxCells);
-  checkLongWork(options);
+  *#search(wantsMarkings: boolean, budget: Budget<{ cells: number }>): Generator<readonly string[], void> {
+    const { maxCells = Infinity } = this.#options;
+    const { counts } = budget;
+    const search = searchOf(this.planes, this.domain);
+    for (search?.restart(); search && !search.isDone;) {
+      budget.check();
+      const batch: string[] = [];
+      const found = search.next(wantsMarkings ? batch : undefined);
+      const room = maxCells - counts.cells;
+      counts.cells += Math.min(found, room);
+      yield found > room ? batch.slice(0, room) : batch;
+      if (found > room) stopAtMaxCells(budget, maxCells);
+    }
+    this.#count = counts.cells;
+    budget.report();
+  }
 }
 
 /**
@@ -179,7 +180,9 @@ function checkCellOptions(options: CellOptions): void {
 export function enumerateCells(data: ArrangementData, options: CellOptions = {}): Cells {
   // An arrangement file also says what it is, and may be passed as it stands.
   checkOptions("enumerateCells", data, ["A", "b", "box", "domain", "name", "cells", "why"]);
-  checkCellOptions(options);
+  checkOptions("enumerateCells", options, CELL_OPTIONS);
+  checkLimit("maxCells", options.maxCells);
+  checkLongWork(options);
   const { A, b, box } = data;
   if (A === undefined) throw new InputError("enumerateCells needs the planes A z = b, as { A, b }");
   const given = data.domain instanceof Polyhedron

@@ -10,6 +10,11 @@ const TINY = 2 ** -450;
 /** The relative error up to which an entry may be a pivot, and a row is worth keeping. */
 const TOLERATED = 2 ** -10;
 
+/** Bits for the signs that occur among a row's entries. */
+const ABOVE = 1;
+const BELOW = 2;
+const UNSURE = 4;
+
 const MOST_CIRCUITS_KEPT = 1 << 16;
 
 /** `numerator / denominator * 2 ** exponent`, within 2 EPSILON unless it overflows or is below `TINY`. */
@@ -34,73 +39,114 @@ export class FloatTableau extends Tableau {
   readonly #circuits = new Map<number, readonly number[]>();
 
   constructor(arrangement: Arrangement, marks: Uint8Array) {
-    super(arrangement, marks, 2 * arrangement.basis.length);
+    super(arrangement, marks, true);
     this.#exponents = balancedExponents(arrangement.rows, this.width);
   }
 
   measure(row: number): number {
     const { data, width } = this;
-    let sum = 0, size = 0, error = 0, signs = 0;
-    for (let at = 2 * row * width, end = at + width; at < end; at++) {
-      const entry = data[at], bound = 2 * data[at + width];
-      sum += entry;
-      size += Math.abs(entry);
+    const start = row * this.stride;
+    let above = 0;
+    let below = 0;
+    let error = 0;
+    let signs = 0;
+    for (let at = start; at < start + width; at++) {
+      const entry = data[at];
+      const bound = 2 * data[at + width];
+      above += Math.abs(entry) + entry;
+      below += Math.abs(entry) - entry;
       error += bound;
-      signs |= +(entry > bound) | +(entry < -bound) << 1 | +!(Math.abs(entry) > bound || bound === 0) << 2;
+      signs |= +(entry > bound) * ABOVE | +(entry < -bound) * BELOW |
+        +!(Math.abs(entry) > bound || bound === 0) * UNSURE;
     }
-    if (signs <= 2) return this.leans[row] = signs === 1 ? POSITIVE : NEGATIVE;
-    if ((signs & 3) !== 3 || !(error < TOLERATED * size)) return this.leans[row] = UNRESOLVED;
-    return this.leans[row] = Math.abs(sum) > error + width * EPSILON * size ? leanOf(sum, size) : 0;
+    const sum = (above - below) / 2;
+    const size = (above + below) / 2;
+    const noise = error + (width + 1) * EPSILON * size;
+    let lean = Math.abs(sum) > noise ? leanOf(above, below) : 0;
+    if (signs <= BELOW) lean = signs === ABOVE ? POSITIVE : NEGATIVE;
+    else if ((signs & (ABOVE | BELOW)) !== (ABOVE | BELOW) || !(error < TOLERATED * size)) lean = UNRESOLVED;
+    data[start + 2 * width] = sum;
+    data[start + 2 * width + 1] = noise;
+    this.leans[row] = lean;
+    return lean;
   }
 
   stagePivot(row: number, slot: number): number {
-    const { data, width } = this, source = 2 * row * width, target = 2 * slot * width;
-    let column = -1, pivot = TINY;
-    for (let j = 0; j < width; j++) if (data[source + j] > pivot) column = j, pivot = data[source + j];
+    const { data, width, stride } = this;
+    const source = row * stride;
+    const target = slot * stride;
+    let column = -1;
+    let pivot = TINY;
+    for (let j = 0; j < width; j++) {
+      if (!(data[source + j] > pivot)) continue;
+      column = j;
+      pivot = data[source + j];
+    }
     if (column < 0 || !(data[source + width + column] < TOLERATED * pivot)) return -1;
-    // The share of each multiplier that is in doubt: the pivot's error, and rounding here and in `applyPivot`.
-    const inverse = 1 / pivot, share = data[source + width + column] * inverse + 2 * EPSILON;
+    const inverse = 1 / pivot;
+    // The relative error of each multiplier: that of the pivot, and rounding here and in `applyPivot`.
+    const relative = data[source + width + column] * inverse + 2 * EPSILON;
     data[source + column] = -1;
     data[source + width + column] = 0;
     for (let j = 0; j < width; j++) {
-      const entry = data[source + j], error = data[source + width + j], multiplier = -entry * inverse;
+      const entry = data[source + j];
+      const error = data[source + width + j];
+      const multiplier = -entry * inverse;
       data[target + j] = multiplier;
       data[target + width + j] = entry === 0 && error === 0
         ? 0
-        : (error * inverse + share * Math.abs(multiplier)) * (1 + 2 * TOLERATED) + TINY;
-      data[source + j] = data[source + width + j] = 0;
+        : (error * inverse + relative * Math.abs(multiplier)) * (1 + 2 * TOLERATED) + TINY;
+      data[source + j] = 0;
+      data[source + width + j] = 0;
     }
     data[source + column] = 1;
-    return this.ids[slot] = column;
+    this.ids[slot] = column;
+    return column;
   }
 
   applyPivot(slot: number, from: number, to: number): number {
-    const { data, width, ids } = this, source = 2 * from * width, target = 2 * to * width, staged = 2 * slot * width;
-    const column = ids[slot], factor = data[source + column], factorError = data[source + width + column];
+    const { data, width, stride, ids } = this;
+    const source = from * stride;
+    const target = to * stride;
+    const staged = slot * stride;
+    const column = ids[slot];
+    const factor = data[source + column];
+    const factorError = data[source + width + column];
     if (factor === 0 && factorError === 0) {
       if (from !== to) this.copy(from, to, 1);
       return this.leans[to];
     }
-    const doubt = factorError + TINY, reach = Math.abs(factor) + doubt;
-    let sum = 0, size = 0, error = 0;
+    const doubt = factorError + TINY;
+    const reach = Math.abs(factor) + doubt;
+    let above = 0;
+    let below = 0;
+    let error = 0;
+    let unsure = 0;
     for (let j = 0; j < width; j++) {
       const multiplier = data[staged + j];
-      let entry = factor * multiplier, bound = doubt * Math.abs(multiplier) + reach * data[staged + width + j];
-      if (j !== column) {
-        entry += data[source + j];
-        bound += data[source + width + j] + EPSILON * Math.abs(entry);
-      }
+      const kept = +(j !== column);
+      const entry = kept * data[source + j] + factor * multiplier;
+      const size = Math.abs(entry);
+      const bound = kept * data[source + width + j] + doubt * Math.abs(multiplier) + reach * data[staged + width + j] +
+        EPSILON * size;
       data[target + j] = entry;
       data[target + width + j] = bound;
-      sum += entry;
-      size += Math.abs(entry);
+      above += size + entry;
+      below += size - entry;
       error += bound;
+      unsure |= +(size < 3 * bound);
     }
     ids[to] = ids[from];
-    // The common case needs no second look: both signs outweigh all the error, and so does the sum.
-    const noise = 2 * error + width * EPSILON * size, balance = Math.abs(sum);
-    const isClear = size - balance > 4 * noise && balance > noise && noise < TOLERATED * size;
-    return isClear ? this.leans[to] = leanOf(sum, size) : this.measure(to);
+    // The common case needs no second look: the sign of each entry is sure, and so is that of their sum.
+    const sum = (above - below) / 2;
+    const size = (above + below) / 2;
+    const noise = 2 * error + (width + 1) * EPSILON * size;
+    if (unsure || !(Math.abs(sum) > noise && noise < TOLERATED * size)) return this.measure(to);
+    const lean = leanOf(above, below);
+    data[target + 2 * width] = sum;
+    data[target + 2 * width + 1] = noise;
+    this.leans[to] = lean;
+    return lean;
   }
 
   load(row: number, mark: number, basis: Int32Array): number {
@@ -109,7 +155,7 @@ export class FloatTableau extends Tableau {
 
   /** What this does to the row must not depend on the cache, or jobs would differ from the whole search. */
   override resolve(row: number, mark: number, basis: Int32Array): number {
-    const { data, width } = this, start = 2 * row * width, circuit = [this.ids[row]], doubtful: number[] = [];
+    const { data, width } = this, start = row * this.stride, circuit = [this.ids[row]], doubtful: number[] = [];
     for (let j = 0; j < width; j++) {
       if (Math.abs(data[start + j]) > 2 * data[start + width + j]) circuit.push(basis[j]);
       else doubtful.push(j);
@@ -130,15 +176,18 @@ export class FloatTableau extends Tableau {
   }
 
   #store(row: number, { numerators, denominators }: ExactEntries, basis: Int32Array): number {
-    const { data, width } = this, start = 2 * row * width, own = this.#exponents[this.ids[row]];
+    const { data, width } = this, start = row * this.stride, own = this.#exponents[this.ids[row]];
     numerators.forEach((numerator, j) => {
       const entry = numerator === 0n ? 0 : scaledQuotient(numerator, denominators[j], this.#exponents[basis[j]] - own);
       const overflows = Math.abs(entry) > 1 / TINY;
       data[start + j] = overflows ? sign(numerator) : entry;
       data[start + width + j] = overflows ? Infinity : numerator === 0n ? 0 : 2 * EPSILON * Math.abs(entry) + TINY;
     });
-    if (numerators.every((numerator) => numerator >= 0n)) return this.leans[row] = POSITIVE;
-    if (numerators.every((numerator) => numerator <= 0n)) return this.leans[row] = NEGATIVE;
-    return this.leans[row] = this.measure(row) === UNRESOLVED ? 0 : this.leans[row];
+    let lean = this.measure(row);
+    if (numerators.every((numerator) => numerator >= 0n)) lean = POSITIVE;
+    else if (numerators.every((numerator) => numerator <= 0n)) lean = NEGATIVE;
+    else if (lean === UNRESOLVED) lean = 0;
+    this.leans[row] = lean;
+    return lean;
   }
 }

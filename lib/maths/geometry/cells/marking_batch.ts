@@ -1,7 +1,14 @@
-import type { Arrangement } from "./arrangement.ts";
+import { type Arrangement, FLIP } from "./arrangement.ts";
 
 const WORDS_PER_BATCH = 1 << 12;
 const decoder = new TextDecoder();
+
+/** `FLIP` for each plane that is not constant, four at a time. */
+function mirrorOf({ planeCount, basis, others, copies }: Arrangement): Int32Array {
+  const flips = new Uint8Array(4 * Math.ceil(planeCount / 4));
+  for (const plane of [...basis, ...others, ...copies.map(({ plane }) => plane)]) flips[plane] = FLIP;
+  return new Int32Array(flips.buffer);
+}
 
 /** Turns the search's signs into strings. Decoding many at once and slicing is several times faster than one by one. */
 export class MarkingBatch {
@@ -9,6 +16,8 @@ export class MarkingBatch {
   readonly #marks: Uint8Array;
   /** The planes' marks, four at a time. */
   readonly #words: Int32Array;
+  /** For a central arrangement: what turns `#words` into those of the opposite cell. */
+  readonly #mirror: Int32Array | undefined;
   readonly #buffer: Int32Array;
   #count = 0;
 
@@ -17,21 +26,30 @@ export class MarkingBatch {
     this.#arrangement = arrangement;
     this.#marks = marks;
     this.#words = new Int32Array(marks.buffer, 0, Math.ceil(arrangement.planeCount / 4));
-    this.#buffer = new Int32Array(WORDS_PER_BATCH + this.#words.length);
+    this.#mirror = arrangement.isCentral ? mirrorOf(arrangement) : undefined;
+    this.#buffer = new Int32Array(WORDS_PER_BATCH + 2 * this.#words.length);
   }
 
-  /** Records the present marking, and returns whether there is room for another. */
+  /** Records the present marking, and its opposite if it has one. Returns whether there is room for more. */
   add(): boolean {
-    const { copies } = this.#arrangement, marks = this.#marks, words = this.#words, buffer = this.#buffer;
-    const start = this.#count++ * words.length;
+    const { copies } = this.#arrangement;
+    const marks = this.#marks;
+    const words = this.#words;
+    const mirror = this.#mirror;
+    const buffer = this.#buffer;
+    const { length } = words;
+    const start = this.#count * length;
     for (let k = 0; k < copies.length; k++) marks[copies[k].plane] = marks[copies[k].original] ^ copies[k].flip;
-    for (let k = 0; k < words.length; k++) buffer[start + k] = words[k];
-    return start + words.length < WORDS_PER_BATCH;
+    for (let k = 0; k < length; k++) buffer[start + k] = words[k];
+    for (let k = 0; mirror && k < length; k++) buffer[start + length + k] = words[k] ^ mirror[k];
+    this.#count += mirror ? 2 : 1;
+    return this.#count * length < WORDS_PER_BATCH;
   }
 
   /** Moves the recorded markings to the end of the list. */
   flush(markings: string[]): void {
-    const { planeCount } = this.#arrangement, stride = 4 * this.#words.length;
+    const { planeCount } = this.#arrangement;
+    const stride = 4 * this.#words.length;
     const text = decoder.decode(this.#buffer.subarray(0, this.#count * this.#words.length));
     for (let i = 0; i < this.#count; i++) markings.push(text.slice(i * stride, i * stride + planeCount));
     this.#count = 0;

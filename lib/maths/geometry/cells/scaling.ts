@@ -1,3 +1,4 @@
+import { checkpoint } from "../../../support/budget.ts";
 import { bitLength, content } from "../../numeric/integer.ts";
 import { overCommonDenominator, Rational } from "../../numeric/rational.ts";
 import type { ExactBasis } from "../kernel/exact_basis.ts";
@@ -38,24 +39,32 @@ export function smallEquivalent(
   basis: readonly number[],
   others: readonly number[],
 ): Halfspace[] | undefined {
-  const small = [...rows], units = basis.map((): Rational | undefined => undefined);
+  const small = [...rows];
+  const units = basis.map((): Rational | undefined => undefined);
   basis.forEach((id, j) => small[id] = new Halfspace([...new Array<bigint>(j).fill(0n), 1n], true));
-  for (let waiting = others; waiting.length > 0;) {
-    // Units spread along shared columns. Only the first row of a round may start a group of its own.
-    const later: number[] = [];
-    let mayStart = !waiting.some((id) => touchesUnit(exact, rows[id], units));
-    for (const id of waiting) {
-      if (!mayStart && !touchesUnit(exact, rows[id], units)) later.push(id);
-      else if (norm(small[id] = inUnits(exact.values(rows[id].row), units)) >= LARGEST_MINOR) return undefined;
-      mayStart = false;
+  // Units spread along shared columns. A row waits for a unit in one of its columns, until no other row is ready.
+  const waitingFor = basis.map((): number[] => []);
+  const coordinates = new Map<number, readonly bigint[]>();
+  const settle = (first: number): boolean => {
+    const ready = [first];
+    for (const id of ready) {
+      const values = coordinates.get(id);
+      if (!values) continue;
+      coordinates.delete(id);
+      small[id] = inUnits(values, units);
+      if (norm(small[id]) >= LARGEST_MINOR) return false;
+      values.forEach((value, j) => value !== 0n && waitingFor[j].splice(0).forEach((other) => ready.push(other)));
     }
-    waiting = later;
+    return true;
+  };
+  for (const id of others) {
+    const values = exact.values(rows[id].row);
+    coordinates.set(id, values);
+    if (id === others[0] || values.some((value, j) => value !== 0n && units[j])) {
+      if (!settle(id)) return undefined;
+    } else values.forEach((value, j) => value !== 0n && waitingFor[j].push(id));
   }
-  return fitsDoubles(others.map((id) => small[id]), basis.length) ? small : undefined;
-}
-
-function touchesUnit(exact: ExactBasis, { row }: Halfspace, units: readonly (Rational | undefined)[]): boolean {
-  return units.some(Boolean) && exact.values(row).some((value, j) => value !== 0n && units[j]);
+  return others.every(settle) && fitsDoubles(others.map((id) => small[id]), basis.length) ? small : undefined;
 }
 
 function mean(values: readonly number[]): number {
@@ -69,7 +78,10 @@ export function balancedExponents(rows: readonly Halfspace[], width: number): nu
     const size = Math.abs(Number(entry));
     return size === Infinity ? bitLength(entry) : Math.log2(size);
   };
-  const sizes = rows.map(({ row }) => Array.from({ length: width }, (_, j) => logarithm(row[j])));
+  const sizes = rows.map(({ row }) => {
+    checkpoint();
+    return Array.from({ length: width }, (_, j) => logarithm(row[j]));
+  });
   let columns = new Array<number>(width).fill(0);
   for (let round = 0; round < 2; round++) {
     const means = sizes.map((row) => mean(row.map((size, j) => size - columns[j])));
