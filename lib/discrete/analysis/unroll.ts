@@ -2,11 +2,12 @@
 
 import type { AnyDha } from "../dha/building/compose.ts";
 import { checkDha, Dha } from "../dha/dha.ts";
-import { mapNames } from "../dha/building/rename.ts";
+import { type Expr, nameExpr } from "../../maths/expr/ast.ts";
+import { Budget, checkpoint, WORK_OPTIONS, type WorkOptions } from "../../support/budget.ts";
 import type { DhaSource } from "../dha/source.ts";
-import type { SourceSignal } from "../../model/source.ts";
-import { checkCount } from "../../support/check.ts";
-import { LimitError } from "../../support/errors.ts";
+import type { Assignment, Located, SourceSignal } from "../../model/source.ts";
+import { checkCount, checkOptions } from "../../support/check.ts";
+import { LimitError, type Place } from "../../support/errors.ts";
 import { Pwa } from "../pwa/pwa.ts";
 
 const MOST_SIGNALS = 1_000_000;
@@ -23,18 +24,24 @@ function lastPart(name: string): string {
  * states at step 0, keep their names. Last parts are compared, so that every port keeps its abbreviation.
  */
 function stepNames({ parameters, signals }: DhaSource, steps: number): StepNames {
-  const states = signals.filter(({ role }) => role === "state"), stateNames = new Set(states.map(({ name }) => name));
-  const taken = new Set([...parameters, ...states].map(({ name }) => lastPart(name)));
-  const separators = new Map<string, string>(), signalNames = new Set(signals.map(({ name }) => name));
+  const states = signals.filter(({ role }) => role === "state");
+  const stateNames = new Set(states.map(({ name }) => name));
+  const fixed = new Set([...parameters, ...states].map(({ name }) => lastPart(name)));
+  // A copy is a start that ends in `_`, and then a step. Two copies are equal only if their starts are.
+  const taken = new Set([...fixed].flatMap((name) => {
+    const [, start, step] = /^(.*_)(0|[1-9]\d*)$/.exec(name) ?? [];
+    return Number(step) < steps ? [start] : [];
+  }));
+  const separators = new Map<string, string>();
+  const signalNames = new Set(signals.map(({ name }) => name));
   const isPerStepPort = ({ role }: SourceSignal): boolean => role === "input" || role === "output";
   for (const { name } of [...signals.filter(isPerStepPort), ...signals]) {
     const stem = lastPart(name);
     if (separators.has(stem)) continue;
-    const copies = (separator: string): string[] => Array.from({ length: steps }, (_, k) => `${stem}${separator}${k}`);
     let separator = "_";
-    while (copies(separator).some((copy) => taken.has(copy))) separator += "_";
+    while (taken.has(stem + separator)) separator += "_";
     separators.set(stem, separator);
-    for (const copy of copies(separator)) taken.add(copy);
+    taken.add(stem + separator);
   }
   return (name, step) =>
     !signalNames.has(name) || (step === 0 && stateNames.has(name))
@@ -42,27 +49,73 @@ function stepNames({ parameters, signals }: DhaSource, steps: number): StepNames
       : `${name}${separators.get(lastPart(name))}${step}`;
 }
 
-/** The source at one step. Its updates define the states of the next step, or update the true states if it is last. */
-function copyAt(source: DhaSource, nameAt: StepNames, step: number, isLast: boolean): DhaSource {
-  // Messages quote a formula as it was written if the place has it; here they should show the step's own names.
-  const copy = mapNames(source, (name) => nameAt(name, step), ({ formula: _, ...place }) => place);
-  const updated = new Map(
-    source.signals.filter(({ role }) => role === "state")
-      .map(({ name }) => [nameAt(name, step), isLast ? name : nameAt(name, step + 1)]),
-  );
-  const target = (name: string): string => updated.get(name) ?? name;
-  return {
-    ...copy,
-    signals: copy.signals.map((signal) => (
-      { ...signal, name: target(signal.name), role: signal.role === "state" && !isLast ? "auxiliary" : signal.role }
-    )),
-    selectors: copy.selectors.map(({ block, modes }) => ({
-      block: `${block}_${step}`,
-      modes: modes.map((mode) => (
-        { ...mode, assignments: mode.assignments.map((value) => ({ ...value, target: target(value.target) })) }
-      )),
-    })),
+/** A function that works out its value for each argument once. */
+function remembered<Key, Value>(make: (key: Key) => Value): (key: Key) => Value {
+  const known = new Map<Key, Value>();
+  return (key) => {
+    if (!known.has(key)) known.set(key, make(key));
+    return known.get(key)!;
   };
+}
+
+/** Makes the source of each step. The copies share their places, and every formula that reads no signal. */
+class StepCopier {
+  readonly #source: DhaSource;
+  readonly #steps: number;
+  readonly #nameAt: StepNames;
+  readonly #signals: ReadonlySet<string>;
+  readonly #states: ReadonlySet<string>;
+  /** Messages quote a formula as it was written if the place has it; here they should show the step's own names. */
+  readonly #placeOf = remembered(({ formula: _, ...place }: Place): Place => place);
+
+  constructor(source: DhaSource, steps: number) {
+    this.#source = source;
+    this.#steps = steps;
+    this.#nameAt = stepNames(source, steps);
+    this.#signals = new Set(source.signals.map(({ name }) => name));
+    this.#states = new Set(source.signals.filter(({ role }) => role === "state").map(({ name }) => name));
+  }
+
+  /** Its updates define the states of the next step, or update the true states if it is last. */
+  copyAt(step: number): Pick<DhaSource, "signals" | "selectors" | "constraints"> {
+    const { signals, selectors, constraints } = this.#source;
+    const isLast = step === this.#steps - 1;
+    const read = remembered((name: string) => this.#signals.has(name) ? nameExpr(this.#nameAt(name, step)) : undefined);
+    const target = remembered((name: string) =>
+      this.#nameAt(name, !this.#states.has(name) ? step : isLast ? 0 : step + 1)
+    );
+    const located = ({ expr, place }: Located): Located => ({ expr: renamed(expr, read), place: this.#placeOf(place) });
+    const assigned = (assignment: Assignment): Assignment => {
+      const { expr, place } = located(assignment);
+      return { expr, place, target: target(assignment.target) };
+    };
+    return {
+      signals: signals.map(({ name, type, role, lower, upper, definition, place }) => ({
+        name: target(name),
+        type,
+        role: role === "state" && !isLast ? "auxiliary" : role,
+        lower,
+        upper,
+        definition: definition && located(definition),
+        place: this.#placeOf(place),
+      })),
+      selectors: selectors.map(({ block, modes }) => ({
+        block: `${block}_${step}`,
+        modes: modes.map(({ name, condition, assignments }) => (
+          { name, condition: located(condition), assignments: assignments.map(assigned) }
+        )),
+      })),
+      constraints: constraints.map(located),
+    };
+  }
+}
+
+/** The formula with some names replaced. Parts that have none of them are shared with it. */
+function renamed(expr: Expr, replacement: (name: string) => Expr | undefined): Expr {
+  if (expr.kind === "name") return replacement(expr.name) ?? expr;
+  if (!("args" in expr)) return expr;
+  const args = expr.args.map((arg) => renamed(arg, replacement));
+  return args.every((arg, i) => arg === expr.args[i]) ? expr : { ...expr, args } as Expr;
 }
 
 /**
@@ -79,11 +132,13 @@ function copyAt(source: DhaSource, nameAt: StepNames, step: number, isLast: bool
  * assert.equal(unroll(model, 2).step({ state: { x: -1 }, input: { u_0: -4, u_1: 2 } }).next.x, 5);
  * ```
  */
-export function unroll(model: AnyDha | Pwa<unknown, unknown, unknown>, steps: number): Dha {
+export function unroll(model: AnyDha | Pwa<unknown, unknown, unknown>, steps: number, options: WorkOptions = {}): Dha {
   const automaton: unknown = model instanceof Pwa ? model.model : model;
   checkDha("unroll", automaton);
   checkCount("The number of steps", steps, 1);
-  const { source, flat } = automaton, signals = Math.max(1, flat.signals.length) * steps;
+  checkOptions("unroll", options, WORK_OPTIONS);
+  const { source, flat } = automaton;
+  const signals = Math.max(1, flat.signals.length) * steps;
   if (signals > MOST_SIGNALS) {
     throw new LimitError(`${steps} steps would make ${signals} signals, and at most ${MOST_SIGNALS} are allowed`, {
       place: { block: source.name },
@@ -91,15 +146,23 @@ export function unroll(model: AnyDha | Pwa<unknown, unknown, unknown>, steps: nu
       reached: { signals },
     });
   }
-  const nameAt = stepNames(source, steps);
-  const copies = Array.from({ length: steps }, (_, step) => copyAt(source, nameAt, step, step === steps - 1));
-  const all = copies.flatMap(({ signals }) => signals), isState = ({ role }: SourceSignal): boolean => role === "state";
-  return new Dha({
+  return new Budget(options, {}, source.name).run(() => new Dha(unrolledSource(source, steps)));
+}
+
+function unrolledSource(source: DhaSource, steps: number): DhaSource {
+  const copier = new StepCopier(source, steps);
+  const copies = Array.from({ length: steps }, (_, step) => {
+    checkpoint();
+    return copier.copyAt(step);
+  });
+  const all = copies.flatMap(({ signals }) => signals);
+  const isState = ({ role }: SourceSignal): boolean => role === "state";
+  return {
     ...source,
     name: `${source.name}_x${steps}`,
     signals: [...all.filter(isState), ...all.filter((signal) => !isState(signal))],
     selectors: copies.flatMap(({ selectors }) => selectors),
     constraints: copies.flatMap(({ constraints }) => constraints),
     blocks: [],
-  });
+  };
 }

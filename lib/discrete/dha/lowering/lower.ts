@@ -1,3 +1,4 @@
+import { checkpoint } from "../../../support/budget.ts";
 import { describePlace, ModelError, type Place } from "../../../support/errors.ts";
 import { suggestName } from "../../../support/suggest.ts";
 import { type Expr, hasComparison, joinExprs, nameExpr, numberExpr } from "../../../maths/expr/ast.ts";
@@ -35,6 +36,7 @@ function modalDefinitions(source: DhaSource): Map<string, ModalDefinition> {
   const definitions = new Map<string, ModalDefinition>();
   for (const selector of source.selectors) {
     selector.modes.forEach(({ assignments }, mode) => {
+      checkpoint();
       for (const assignment of assignments) {
         const { target, place } = assignment;
         if (!assignable.has(target)) {
@@ -70,6 +72,7 @@ class Lowering {
   run(): FlatModel {
     const source = this.#source, table = this.#table, modal = modalDefinitions(source);
     for (const { name, type, role } of source.signals) {
+      checkpoint();
       table.declare({ name, type, role, block: blockOf(source, name) });
     }
     // Named events come first, so that a comparison written again elsewhere reuses them.
@@ -109,6 +112,7 @@ class Lowering {
   }
 
   #at(place: Place, owner: string): FormulaLowering {
+    checkpoint();
     return new FormulaLowering(this.#table, this.#params, place, blockOf(this.#source, owner));
   }
 
@@ -202,7 +206,7 @@ class Lowering {
     const inequalities = formulas.inequalities(expr);
     if (!inequalities) this.#constraints.push({ kind: "logic", label, value: or([not(when), formulas.logic(expr)]) });
     for (const { value, strict } of inequalities ?? []) {
-      this.#constraints.push({ kind: "inequality", label, when, value, strict });
+      this.#constraints.push({ kind: "inequality", label, when, value: this.#table.compact(value), strict });
     }
   }
 }

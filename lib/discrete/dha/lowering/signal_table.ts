@@ -18,6 +18,7 @@ export class SignalTable {
   readonly #declared = new Map<string, number>();
   readonly #derived = new Map<string, number>();
   readonly #thresholds = new Map<string, number>();
+  readonly #numbers = new Map<number, Rational>();
 
   /** Adds a signal that formulas can name. It is free until `define` says otherwise. */
   declare(signal: Omit<Signal, "definition">): number {
@@ -35,8 +36,33 @@ export class SignalTable {
   }
 
   define(signal: number, definition: Definition): void {
-    this.signals[signal] = { ...this.signals[signal], definition };
+    const { name, type, block, role } = this.signals[signal];
+    this.signals[signal] = { name, type, block, role, definition: this.#compactDefinition(definition) };
     if (definition.kind === "threshold") this.#thresholds.set(inequalityKey(definition), signal);
+  }
+
+  /** The same formula in less memory. A large model repeats a few numbers very often, so each is kept once. */
+  compact({ constant, terms }: Linear): Linear {
+    return {
+      constant: this.#shared(constant),
+      terms: terms.map(({ signal, coefficient }) => ({ signal, coefficient: this.#shared(coefficient) })),
+    };
+  }
+
+  #compactDefinition(definition: Definition): Definition {
+    if (definition.kind === "linear") return { kind: "linear", value: this.compact(definition.value) };
+    if (definition.kind === "threshold") return { ...definition, value: this.compact(definition.value) };
+    if (definition.kind !== "cases") return definition;
+    const cases = definition.cases.map(({ when, value }) => ({ when, value: this.compact(value) }));
+    return { kind: "cases", cases, otherwise: this.compact(definition.otherwise) };
+  }
+
+  #shared(value: Rational): Rational {
+    const key = value.toNumber();
+    const known = this.#numbers.get(key);
+    if (known?.equals(value)) return known;
+    this.#numbers.set(key, value);
+    return value;
   }
 
   /** A made-up signal. Its name is its formula, so the same name means the same signal. */
