@@ -15,9 +15,9 @@ import { parseHysdel } from "../discrete/hysdel/parse.ts";
 import { readArrangement } from "../io/json/arrangement.ts";
 import { isArrangement, readDocument } from "../io/json/document.ts";
 import { Entry } from "../io/json/entry.ts";
+import { checkJsonFile } from "../io/json/limits.ts";
 import { parseJson } from "../io/json/parse.ts";
 import { Pwa } from "../discrete/pwa/pwa.ts";
-import { decodeText } from "../support/text/decode.ts";
 import type { Arguments, Flags } from "./arguments.ts";
 import { readBytes, resolvePath } from "./files.ts";
 import type { Terminal } from "./terminal.ts";
@@ -95,13 +95,14 @@ function withParams(model: unknown, args: Arguments): unknown {
 
 /** What the command's file holds or exports, with `--param` applied. The caller checks its kind. */
 export async function loadAnything(args: Arguments, terminal: Terminal): Promise<unknown> {
-  const { file } = args,
-    ending = extname(file).toLowerCase(),
-    bytes = await readBytes(terminal, file, ending === ".hys" ? MAX_HYSDEL_SIZE : undefined);
+  const { file } = args;
+  const ending = extname(file).toLowerCase();
+  if (ending === ".json") await checkJsonFile(resolvePath(terminal, file), file);
+  const bytes = await readBytes(terminal, file, ending === ".hys" ? MAX_HYSDEL_SIZE : undefined);
   if (MODULE_ENDINGS.includes(ending)) return await loadExport(args, terminal);
   args.refuse(["export"], "a file that is not a module");
   if (ending === ".json" || startsWithBrace(bytes)) {
-    return withParams(readJson(decodeText(bytes, { file }), file), args);
+    return withParams(readJson(bytes, file), args);
   }
   const modules: ModuleResolver = (type) => readModuleFile(fileBeside(resolvePath(terminal, file), type), { file });
   return parseHysdel(bytes, { file, params: args.exactValues("param"), modules });
@@ -113,8 +114,8 @@ function startsWithBrace(bytes: Uint8Array): boolean {
   return firstVisible === "{".charCodeAt(0);
 }
 
-function readJson(text: string, file: string): unknown {
-  const root = new Entry(parseJson(text, file), file);
+function readJson(bytes: Uint8Array, file: string): unknown {
+  const root = new Entry(parseJson(bytes, file), file);
   return isArrangement(root) ? readArrangement(root) : readDocument(root, file);
 }
 

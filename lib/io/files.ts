@@ -1,7 +1,10 @@
 import { ExplicitLaw } from "../control/explicit/law.ts";
+import { Budget, WORK_OPTIONS, type WorkOptions } from "../support/budget.ts";
+import { checkOptions } from "../support/check.ts";
 import { InputError } from "../support/errors.ts";
 import { readPath, readWhole, writeWhole } from "../support/text/files.ts";
-import { fromJson, toJson } from "./json/document.ts";
+import { fromJson, TO_JSON_OPTIONS, toJson, type ToJsonOptions } from "./json/document.ts";
+import { checkJsonFile } from "./json/limits.ts";
 import { cannotWrite, isModel, type LoadedModel, type Saveable } from "./model.ts";
 
 /** Endings that promise another format, and the function that writes it. */
@@ -21,16 +24,18 @@ const OTHER_FORMATS = new Map([["hys", "toHysdel"], ["mat", "toMat"], ["c", "toC
  * await Deno.remove(path);
  * ```
  */
-export async function save(path: string | URL, model: Saveable): Promise<void> {
-  const file = await readPath("save", path), writer = OTHER_FORMATS.get(/\.(\w+)$/.exec(file)?.[1].toLowerCase() ?? "");
+export async function save(path: string | URL, model: Saveable, options: ToJsonOptions = {}): Promise<void> {
+  const file = await readPath("save", path);
+  const writer = OTHER_FORMATS.get(/\.(\w+)$/.exec(file)?.[1].toLowerCase() ?? "");
   if (!isModel(model) && !(model instanceof ExplicitLaw)) throw cannotWrite("save", "a model", model);
+  checkOptions("save", options, TO_JSON_OPTIONS);
   if (writer) {
     throw new InputError("save writes JSON, but this name promises another format", {
       place: { file },
       hint: `End it in .json, or write what ${writer} gives`,
     });
   }
-  await writeWhole(file, toJson(model));
+  await writeWhole(file, toJson(model, options));
 }
 
 /**
@@ -44,7 +49,14 @@ export async function save(path: string | URL, model: Saveable): Promise<void> {
  * await assert.rejects(load("absent.json"), /absent.json: Cannot be read: there is no such file/);
  * ```
  */
-export async function load<Kind extends Saveable = LoadedModel>(path: string | URL): Promise<NoInfer<Kind>> {
+export async function load<Kind extends Saveable = LoadedModel>(
+  path: string | URL,
+  options: WorkOptions = {},
+): Promise<NoInfer<Kind>> {
   const file = await readPath("load", path);
-  return fromJson<Kind>(await readWhole(file), { file });
+  checkOptions("load", options, WORK_OPTIONS);
+  const budget = new Budget(options, {});
+  await checkJsonFile(file, file, () => budget.pause());
+  const bytes = await readWhole(file);
+  return budget.run(() => fromJson<Kind>(bytes, { file }));
 }

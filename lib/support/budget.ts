@@ -3,6 +3,7 @@
 import { checkCount, checkLongWork } from "./check.ts";
 import { countOf } from "./display/view.ts";
 import { LimitError } from "./errors.ts";
+import { checkHeap } from "./heap.ts";
 
 /** The options that every long call takes. `Progress` says how far its work has got. */
 export interface WorkOptions<Progress = { readonly seconds: number }> {
@@ -133,8 +134,9 @@ export class Budget<Counts extends object = Record<string, number>> {
     }
   }
 
-  /** A `check` now and then: cheap enough for every node of a search. */
+  /** A `check` now and then, and a look at the heap: cheap enough for every node of a search. */
   readonly tick = (): void => {
+    checkHeap();
     if (this.#ticks++ % TICKS_PER_CHECK === 0) this.check();
   };
 

@@ -1,16 +1,18 @@
 // Keeps large work from running out of heap, which would end the process with no error to catch.
 
+import type * as V8 from "node:v8";
 import { LimitError } from "./errors.ts";
 
 const CALLS_PER_CHECK = 1024;
 /** The heap's limit includes this much for young objects, which lasting data cannot use. */
 const YOUNG_BYTES = 96 * 2 ** 20;
-/** No heap is taken to be smaller, so a small process never loads the statistics. */
+/** No heap is taken to be smaller. */
 const SMALLEST_HEAP = 32 * 2 ** 20;
 /** V8 gives up when collecting garbage no longer brings the heap well below its limit. */
 const USABLE_FRACTION = 0.8;
 
 let calls = 0;
+let v8: typeof V8 | undefined;
 
 /** Throws a `LimitError` if the heap is nearly full. Only one call in a thousand looks, so it is cheap. */
 export function checkHeap(): void {
@@ -20,7 +22,9 @@ export function checkHeap(): void {
 
 /** Throws a `LimitError` unless the heap has room for so many more bytes. */
 export function checkHeapNow(bytes = 0): void {
-  const v8 = globalThis.process?.getBuiltinModule?.("node:v8");
+  // Loading the statistics takes as long as a small job, so it waits until the heap is of some size.
+  if (!v8 && (globalThis.process?.memoryUsage().heapUsed ?? 0) + bytes < USABLE_FRACTION * SMALLEST_HEAP) return;
+  v8 ??= globalThis.process?.getBuiltinModule?.("node:v8");
   if (!v8) return;
   const { heap_size_limit: limit, used_heap_size: used } = v8.getHeapStatistics();
   const size = Math.max(limit - YOUNG_BYTES, SMALLEST_HEAP);
@@ -28,7 +32,7 @@ export function checkHeapNow(bytes = 0): void {
   const young = v8.getHeapSpaceStatistics().find((space) => space.space_name === "new_space")?.space_used_size ?? 0;
   if (used - young + bytes < USABLE_FRACTION * size) return;
   throw new LimitError(`The work needs more memory than the heap of ${Math.round(size / 2 ** 20)} MB has left`, {
-    hint: "Start Deno with --v8-flags=--max-old-space-size=MB, or keep less: streamRegions stores no region",
+    hint: "Keep less, or raise the heap's size in MB, as in deno run --v8-flags=--max-old-space-size=8000",
     reached: { bytes: used },
   });
 }

@@ -1,11 +1,12 @@
-// The envelope of a saved file: its format, version, kind and checksum. docs/files.md is the schema.
+// The envelope of a saved file: its format, version, kind and checksum. docs/formats.md is the schema.
 //
 // Every file that a release has written must open in all later ones. A change that an older release could misread
-// raises VERSION, keeps the reader of the older form, and adds a fixture beside the older ones.
+// raises the version of its kind, keeps the reader of the older form, and adds a fixture beside the older ones.
 
 import { ExplicitLaw } from "../../control/explicit/law.ts";
 import { Automaton } from "../../continuous/automata/automaton.ts";
 import { Dha } from "../../discrete/dha/dha.ts";
+import { Budget, WORK_OPTIONS, type WorkOptions } from "../../support/budget.ts";
 import { checkOptions, isRecord, showValue } from "../../support/check.ts";
 import { InputError, LimitError, ModelError, PolymodeError } from "../../support/errors.ts";
 import { ContinuousPwa } from "../../continuous/filippov/model.ts";
@@ -21,9 +22,9 @@ import { readMld, writeMld } from "./mld.ts";
 import { readMultilinear, writeMultilinear } from "./multilinear.ts";
 import { type JsonObject, parseJson } from "./parse.ts";
 import { checksumOf, printJson, tooLarge } from "./print.ts";
-import { readPwa, writePwa } from "./pwa.ts";
+import { hasAnswers, readPwa, writePwa } from "./pwa.ts";
 
-const FORMAT = "polymode", VERSION = 1;
+const FORMAT = "polymode";
 
 const READERS = {
   dha: readDha,
@@ -40,16 +41,31 @@ type Kind = keyof typeof READERS;
 /** Only enumerating again could tell whether an edited result is still true, so results carry a checksum. */
 const RESULTS: readonly Kind[] = ["pwa", "mld", "explicitLaw"];
 
+/** The newest version of each kind that has more than one. A file gets the lowest that can hold it. */
+const NEWEST_VERSIONS: Partial<Record<Kind, number>> = { pwa: 2 };
+
+/** Options of `toJson` and `save`. */
+export interface ToJsonOptions extends WorkOptions {
+  /**
+   * Whether to write out the inequalities and dynamics of every region of a PWA model, for other programs to read.
+   * Default: only for an enumerated part of at most 200 regions, since that takes a hundred times the room and time.
+   */
+  readonly listRegions?: boolean;
+}
+
+/** The keys of `ToJsonOptions`. */
+export const TO_JSON_OPTIONS: readonly string[] = [...WORK_OPTIONS, "listRegions"];
+
 /** Options of `fromJson`. */
-export interface FromJsonOptions {
+export interface FromJsonOptions extends WorkOptions {
   /** The file's name, for messages. */
   readonly file?: string;
 }
 
-function contentsOf(model: LoadedModel | ExplicitLaw): [Kind, JsonObject] {
+function contentsOf(model: LoadedModel | ExplicitLaw, listRegions: boolean): [Kind, JsonObject] {
   if (model instanceof ExplicitLaw) return ["explicitLaw", writeLaw(model)];
   if (model instanceof Dha) return ["dha", writeDha(model)];
-  if (model instanceof Pwa) return ["pwa", writePwa(model)];
+  if (model instanceof Pwa) return ["pwa", writePwa(model, listRegions)];
   if (model instanceof Mld) return ["mld", writeMld(model)];
   if (model instanceof Automaton) return ["automaton", writeAutomaton(model)];
   if (model instanceof ContinuousPwa) return ["continuousPwa", writeContinuousPwa(model)];
@@ -69,16 +85,26 @@ function contentsOf(model: LoadedModel | ExplicitLaw): [Kind, JsonObject] {
  * assert.deepEqual(JSON.parse(toJson(third)).signals, [{ name: "x", role: "state", formula: "x/3" }]);
  * ```
  */
-export function toJson(model: Saveable): string {
+export function toJson(model: Saveable, options: ToJsonOptions = {}): string {
   if (!isModel(model) && !(model instanceof ExplicitLaw)) throw cannotWrite("toJson", "a model", model);
-  const [kind, contents] = contentsOf(model as LoadedModel),
-    checksum = RESULTS.includes(kind) ? checksumOf(contents) : undefined;
-  const text = printJson({ format: FORMAT, version: VERSION, kind, checksum, ...contents });
+  checkOptions("toJson", options, TO_JSON_OPTIONS);
+  const { listRegions = false } = options;
+  if (typeof listRegions !== "boolean") {
+    throw new InputError(`listRegions must be true or false, but is ${showValue(listRegions)}`);
+  }
+  return new Budget(options, {}, model.name).run(() => writeDocument(model as LoadedModel, listRegions));
+}
+
+function writeDocument(model: LoadedModel | ExplicitLaw, listRegions: boolean): string {
+  const [kind, contents] = contentsOf(model, listRegions);
+  const checksum = RESULTS.includes(kind) ? checksumOf(contents) : undefined;
+  const version = model instanceof Pwa && !listRegions && hasAnswers(model) ? 2 : 1;
+  const text = printJson({ format: FORMAT, version, kind, checksum, ...contents });
   if (text.length > MAX_TEXT_SIZE / 3 && new TextEncoder().encode(text).length > MAX_TEXT_SIZE) throw tooLarge();
   try {
     fromJson(text);
   } catch (cause) {
-    if (!(cause instanceof PolymodeError)) throw cause;
+    if (!(cause instanceof PolymodeError) || cause instanceof LimitError && cause.limit === "timeLimit") throw cause;
     const Fault = cause instanceof LimitError ? LimitError : ModelError;
     throw new Fault(`Cannot be saved, since the file would not open: ${cause.message}`, {
       place: { block: model.name },
@@ -102,9 +128,11 @@ function checkEnvelope(root: Entry): void {
     );
   }
   const version = root.get("version");
-  if (version.integer(1) <= VERSION) return;
+  const { value: kind } = root.get("kind");
+  const newest = Object.entries(NEWEST_VERSIONS).find(([name]) => name === kind)?.[1] ?? 1;
+  if (version.integer(1) <= newest) return;
   version.fail(
-    `The file is of the newer version ${version.value}, and this release reads up to version ${VERSION}`,
+    `The file is of the newer version ${version.value}, and this release reads up to version ${newest}`,
     "Update Polymode",
   );
 }
@@ -112,7 +140,8 @@ function checkEnvelope(root: Entry): void {
 /** The model that a parsed file holds. */
 export function readDocument(root: Entry, file?: string): LoadedModel | ExplicitLaw {
   checkEnvelope(root);
-  const kind = root.get("kind").choice(Object.keys(READERS) as Kind[]), stated = root.get("checksum");
+  const kind = root.get("kind").choice(Object.keys(READERS) as Kind[]);
+  const stated = root.get("checksum");
   const { format: _, version: __, kind: ___, checksum: ____, ...contents } = root.value as JsonObject;
   // The contents come first, since a fault in them can be named.
   const model = READERS[kind](new Entry(contents, file));
@@ -144,7 +173,7 @@ export function fromJson<Kind extends Saveable = LoadedModel>(
   contents: string | Uint8Array | ArrayBuffer,
   options: FromJsonOptions = {},
 ): NoInfer<Kind> {
-  checkOptions("fromJson", options, ["file"]);
+  checkOptions("fromJson", options, [...WORK_OPTIONS, "file"]);
   const { file } = options;
   if (file !== undefined && typeof file !== "string") {
     throw new InputError(`The option "file" is a name for messages, but is ${showValue(file)}`);
@@ -152,5 +181,5 @@ export function fromJson<Kind extends Saveable = LoadedModel>(
   if (typeof contents === "string" && /^[^{\n]{1,4096}\.json$/i.test(contents)) {
     throw new InputError("fromJson takes the contents of a file, but got its name", { hint: "Use await load(path)" });
   }
-  return readDocument(new Entry(parseJson(contents, file), file), file) as Kind;
+  return new Budget(options, {}).run(() => readDocument(new Entry(parseJson(contents, file), file), file)) as Kind;
 }

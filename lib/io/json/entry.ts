@@ -1,11 +1,14 @@
 import { MOST_PREFIXES } from "../../model/names.ts";
+import { checkpoint } from "../../support/budget.ts";
+import { checkHeap } from "../../support/heap.ts";
 import { isRecord, showValue } from "../../support/check.ts";
 import { describePlace, FileFormatError, LimitError, type Place, PolymodeError } from "../../support/errors.ts";
 import { listNames, suggestName } from "../../support/suggest.ts";
 import { checkName } from "../../maths/expr/tokenize.ts";
 import { Rational } from "../../maths/numeric/rational.ts";
 import { plainCharacters } from "../../support/text/decode.ts";
-import { type Json, type JsonObject, MOST_DIGITS, pathText } from "./parse.ts";
+import { type Json, type JsonObject, pathText } from "./parse.ts";
+import { MOST_DIGITS, TOO_LONG } from "./limits.ts";
 
 /** Models copy their places freely, and a symbol survives that without showing anywhere. */
 const PATH = Symbol("path in the file");
@@ -51,7 +54,9 @@ export class Entry {
       return work();
     } catch (cause) {
       if (!(cause instanceof PolymodeError) || cause instanceof FileFormatError) throw cause;
-      if (cause instanceof LimitError && cause.place && "file" in cause.place) throw cause;
+      if (cause instanceof LimitError && (cause.limit === "timeLimit" || cause.place && "file" in cause.place)) {
+        throw cause;
+      }
       const inner: TracedPlace = cause.place ?? {}, { formula, column } = inner;
       const item = inner[PATH] ??
         [pathText(this.#keys), describePlace({ item: inner.item })].filter(Boolean).join(", ");
@@ -94,7 +99,11 @@ export class Entry {
   list<T>(read: (item: Entry, index: number) => T): T[] {
     const items = this.value ?? [];
     if (!Array.isArray(items)) this.#expected("a list");
-    return items.map((item, i) => read(new Entry(item, this.#file, this, i), i));
+    return items.map((item, i) => {
+      checkpoint();
+      checkHeap();
+      return read(new Entry(item, this.#file, this, i), i);
+    });
   }
 
   /** As `list`, where no two items may have the same name. */
@@ -169,7 +178,7 @@ export class Entry {
   maths(): string {
     const text = plainCharacters(this.text());
     if (text.length > MOST_DIGITS && text.split(/[^\d.]+/).some(({ length }) => length > MOST_DIGITS)) {
-      this.fail(`A number is longer than ${MOST_DIGITS} digits`, undefined, LimitError);
+      this.fail(TOO_LONG, undefined, LimitError);
     }
     return text;
   }

@@ -3,7 +3,10 @@
 import { showValue } from "../../support/check.ts";
 import { FileFormatError, LimitError, type Place, PolymodeError } from "../../support/errors.ts";
 import { Rational } from "../../maths/numeric/rational.ts";
-import { decodeText, plainCharacters, type TextSource } from "../../support/text/decode.ts";
+import { decodeText, MAX_TEXT_SIZE, plainCharacters, type TextSource } from "../../support/text/decode.ts";
+import { checkpoint } from "../../support/budget.ts";
+import { checkHeap, checkHeapNow } from "../../support/heap.ts";
+import { checkJsonContents, MOST_DIGITS, MOST_LEVELS, TOO_DEEP, TOO_LONG } from "./limits.ts";
 
 /** A parsed value. A number that may not survive as a double is a `Rational`. */
 export type Json = null | boolean | number | Rational | string | readonly Json[] | JsonObject;
@@ -13,14 +16,12 @@ export interface JsonObject {
   readonly [key: string]: Json | undefined;
 }
 
-/** Reducing a fraction takes time that grows as the square of this. */
-export const MOST_DIGITS = 20_000;
-const MOST_LEVELS = 100, MOST_VALUES = 10_000_000;
 /** A double gives back any decimal this short, if it has no exponent. */
 const LONGEST_PLAIN_NUMBER = 15;
 
 const NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][-+]?\d+)?$/;
-const WORD = /[^\s,:[\]{}"]+/y, STRING_STOP = /["\\\n]/g;
+const WORD = /[^\s,:[\]{}"]+/y;
+const STRING_STOP = /["\\\n]/g;
 /** Python and MATLAB can write the last two, and an unbounded box needs them. */
 const LITERALS = new Map<string, Json>([
   ["true", true],
@@ -42,7 +43,6 @@ class Parser {
   readonly #file: string | undefined;
   readonly #path: (string | number)[] = [];
   #offset = 0;
-  #values = 0;
 
   constructor(text: string, file: string | undefined) {
     this.#text = text;
@@ -92,12 +92,11 @@ class Parser {
   }
 
   #value(): Json {
-    if (++this.#values > MOST_VALUES) {
-      this.#fail(`The file holds more than ${MOST_VALUES.toLocaleString("en-US")} values`, undefined, LimitError);
-    }
+    checkpoint();
+    checkHeap();
     if (this.#path.length > MOST_LEVELS) {
       this.#path.length = 1;
-      this.#fail(`The file nests more than ${MOST_LEVELS} levels deep`, undefined, LimitError);
+      this.#fail(TOO_DEEP, undefined, LimitError);
     }
     if (this.#accept("{")) return this.#object();
     if (this.#accept("[")) return this.#array();
@@ -159,7 +158,7 @@ class Parser {
     WORD.lastIndex = this.#offset;
     const written = WORD.exec(this.#text)?.[0] ?? "";
     if (written.length > MOST_DIGITS) {
-      this.#fail(`A number is longer than ${MOST_DIGITS} digits`, undefined, LimitError);
+      this.#fail(TOO_LONG, undefined, LimitError);
     }
     const word = NUMBER.test(written) ? written : plainCharacters(written);
     const value = NUMBER.test(word) ? this.#number(word) : LITERALS.get(word);
@@ -189,5 +188,10 @@ export function pathText(path: readonly (string | number)[]): string {
 
 /** The value of a JSON file in any common encoding. Numbers mean exactly what is written. */
 export function parseJson(contents: TextSource, file?: string): Json {
-  return new Parser(decodeText(contents, { file }), file).parse();
+  const source = contents instanceof ArrayBuffer ? new Uint8Array(contents) : contents;
+  if ((typeof source === "string" || source instanceof Uint8Array) && source.length <= MAX_TEXT_SIZE) {
+    checkJsonContents(source, file);
+    checkHeapNow(source.length);
+  }
+  return new Parser(decodeText(source, { file }), file).parse();
 }

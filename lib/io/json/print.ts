@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { checkpoint } from "../../support/budget.ts";
 import { LimitError } from "../../support/errors.ts";
 import { Rational } from "../../maths/numeric/rational.ts";
 import { MAX_TEXT_SIZE } from "../../support/text/decode.ts";
@@ -24,7 +25,9 @@ export function tooLarge(): LimitError {
 
 function layOut(value: Json, indent: string): string {
   if (typeof value !== "object" || value === null) return scalar(value);
-  const inner = `${indent}  `, isList = Array.isArray(value);
+  checkpoint();
+  const inner = `${indent}  `;
+  const isList = Array.isArray(value);
   const items = isList
     ? value.map((item) => layOut(item, inner))
     : entriesOf(value as JsonObject).map(([key, item]) => `${scalar(key)}: ${layOut(item, inner)}`);
@@ -47,6 +50,7 @@ export function checksumOf(value: Json): string {
     if (Array.isArray(item)) return `[${item.map(sorted).join(",")}]`;
     if (item instanceof Rational) return JSON.stringify(item.toNumber());
     if (typeof item !== "object" || item === null) return JSON.stringify(item);
+    checkpoint();
     const entries = entriesOf(item as JsonObject).sort(([a], [b]) => a < b ? -1 : 1);
     return `{${entries.map(([key, inner]) => `${JSON.stringify(key)}:${sorted(inner)}`).join(",")}}`;
   };

@@ -4,28 +4,33 @@ import { Pwa } from "../../discrete/pwa/pwa.ts";
 import { readDha, writeDha } from "./dha.ts";
 import type { Entry } from "./entry.ts";
 import type { JsonObject } from "./parse.ts";
-import { FactorReader } from "./read_factor.ts";
-import { readPart } from "./read_part.ts";
-import { writePart } from "./write_part.ts";
+import { FactorReader } from "./regions/read_factor.ts";
+import { readPart } from "./regions/read_part.ts";
+import { isWrittenAsAnswers, writePart } from "./regions/write_part.ts";
 
 const REGION_KEYS = ["origin", "seconds", "parts", "lowerBound", "original"];
 
-function writeRegions(pwa: Pwa): JsonObject {
-  const parts = pwa.parts.map((part) => writePart(pwa.model.flat, part));
-  const regions = { origin: pwa.origin, seconds: pwa.stats.seconds, parts };
+function writeRegions(pwa: Pwa, listRegions: boolean): JsonObject {
+  const parts = pwa.parts.map((part) => writePart(pwa.model.flat, part, listRegions));
+  const regions = { origin: pwa.origin, seconds: pwa.seconds, parts };
   if (!(pwa instanceof MergedPwa)) return regions;
   // `lowerBound` is a double, which may have been rounded across the count.
   const count = pwa.exactCounts.regions, bound = pwa.lowerBound < Number(count) ? BigInt(pwa.lowerBound) : count - 1n;
   return {
     ...regions,
     lowerBound: String(pwa.method === "fewest" ? count : bound),
-    original: writeRegions(pwa.original),
+    original: writeRegions(pwa.original, listRegions),
   };
 }
 
 /** The fields of a PWA model. */
-export function writePwa(pwa: Pwa): JsonObject {
-  return { model: writeDha(pwa.model), ...writeRegions(pwa) };
+export function writePwa(pwa: Pwa, listRegions: boolean): JsonObject {
+  return { model: writeDha(pwa.model), ...writeRegions(pwa, listRegions) };
+}
+
+/** Whether some part is written as the answers of its search, unless the user asks for a list. */
+export function hasAnswers(pwa: Pwa): boolean {
+  return pwa.parts.some(isWrittenAsAnswers) || pwa instanceof MergedPwa && hasAnswers(pwa.original);
 }
 
 function readRegions(entry: Entry, model: Dha): Pwa {

@@ -17,7 +17,7 @@ export interface DecodeOptions {
 /** The size of the largest file that any reader accepts: 256 MiB. */
 export const MAX_TEXT_SIZE: number = 256 * 2 ** 20;
 
-type WideEncoding = "utf-16le" | "utf-16be" | "utf-32le" | "utf-32be";
+export type WideEncoding = "utf-16le" | "utf-16be" | "utf-32le" | "utf-32be";
 
 /** UTF-32 comes first, because its little-endian mark starts with that of UTF-16. */
 const BYTE_ORDER_MARKS: readonly (readonly [string, WideEncoding])[] = [
@@ -38,10 +38,11 @@ const SIGNATURES: readonly (readonly [string, string])[] = [
   ["MATLAB 7.3 MAT", "a MAT-file"],
 ];
 
-const SAMPLED_BYTES = 4096;
+/** How many bytes `wideEncodingOf` should be given. */
+export const SAMPLED_BYTES = 4096;
 
 /** Without a mark, a wide encoding shows in where the zero bytes of its ASCII characters fall. */
-function wideEncodingOf(head: string): WideEncoding | undefined {
+export function wideEncodingOf(head: string): WideEncoding | undefined {
   const marked = BYTE_ORDER_MARKS.find(([mark]) => head.startsWith(mark));
   if (marked) return marked[1];
   const zeros = [0, 0, 0, 0];

@@ -1,11 +1,11 @@
 // A saved part names its own signals, so it still fits if a later release splits or orders a model in another way.
 
-import { booleanVariables, type FlatModel, realVariables, resultSignals } from "../../discrete/dha/flat.ts";
-import { listNames } from "../../support/suggest.ts";
-import { readBox } from "../../maths/geometry/input.ts";
-import { type Factor, factorsOf } from "../../discrete/pwa/enumeration/factor.ts";
-import { blockOfSelector } from "../../discrete/dha/stepping/mode_names.ts";
-import type { Entry } from "./entry.ts";
+import { booleanVariables, type FlatModel, realVariables, resultSignals } from "../../../discrete/dha/flat.ts";
+import { listNames } from "../../../support/suggest.ts";
+import { readBox } from "../../../maths/geometry/input.ts";
+import { type Factor, factorsOf } from "../../../discrete/pwa/enumeration/factor.ts";
+import { blockOfSelector } from "../../../discrete/dha/stepping/mode_names.ts";
+import type { Entry } from "../entry.ts";
 
 /** A factor, and where the file's markings and modes go among its discrete signals. */
 export interface SavedFactor {

@@ -1,10 +1,10 @@
 // One independent part of a PWA model. Signals go by name; numbers point only into the part's own lists.
 
-import type { FlatModel } from "../../discrete/dha/flat.ts";
-import { blockOfSelector } from "../../discrete/dha/stepping/mode_names.ts";
-import { formatFormula } from "../../maths/expr/format.ts";
-import type { Halfspace } from "../../maths/geometry/halfspace.ts";
-import { halfspaceExpr, literalExpr, resultExpr } from "../../discrete/pwa/formulas.ts";
+import type { FlatModel } from "../../../discrete/dha/flat.ts";
+import { blockOfSelector } from "../../../discrete/dha/stepping/mode_names.ts";
+import { formatFormula } from "../../../maths/expr/format.ts";
+import type { Halfspace } from "../../../maths/geometry/halfspace.ts";
+import { halfspaceExpr, literalExpr, resultExpr } from "../../../discrete/pwa/formulas.ts";
 import {
   type BinaryValue,
   type Branch,
@@ -12,12 +12,21 @@ import {
   type Leaf,
   type Part,
   type Result,
-} from "../../discrete/pwa/tree.ts";
-import type { JsonObject } from "./parse.ts";
-import { objectOf, unlessEmpty } from "./print.ts";
+} from "../../../discrete/pwa/tree.ts";
+import { planFingerprint } from "../../../discrete/pwa/storage/fingerprint.ts";
+import type { LeafStore } from "../../../discrete/pwa/storage/leaf_store.ts";
+import { storeOf } from "../../../discrete/pwa/storage/stored_part.ts";
+import { checkpoint } from "../../../support/budget.ts";
+import { checkHeap } from "../../../support/heap.ts";
+import type { JsonObject } from "../parse.ts";
+import { objectOf, unlessEmpty } from "../print.ts";
 
 /** The signs of a marking, for the values -1, 0 and 1. */
 export const MARKS = "*-+";
+
+/** A list is for people and other programs to read. A longer one takes far more time and room than the answers. */
+const MOST_LEAVES_LISTED = 200;
+const LEAVES_PER_LINE = 1024;
 
 class PartWriter {
   readonly #model: FlatModel;
@@ -40,12 +49,34 @@ class PartWriter {
   }
 
   write(): JsonObject {
-    const { factor, root, leaves, dimension, isPartition, dropsFlat, findGaps } = this.#part, { signals } = this.#model;
+    const { root, leaves, findGaps } = this.#part;
     this.#node(root);
     const regions = leaves.map((leaf) => this.#region(leaf));
-    const gaps = findGaps(() => {}).map((gap) => (
+    const gaps = findGaps(checkpoint).map((gap) => (
       { where: this.#condition([], gap.branch.path()), ...this.#pattern(gap), reason: gap.fault!.reason }
     ));
+    return {
+      ...this.#heading(),
+      tree: this.#nodes,
+      dynamics: this.#dynamics,
+      regions,
+      gaps: unlessEmpty(gaps),
+    };
+  }
+
+  /** The part with the answers of its search in place of its regions. */
+  writeAnswers({ plan, trace }: LeafStore): JsonObject {
+    const answers: string[] = [];
+    for (let from = 0; from < trace.length; from += LEAVES_PER_LINE) {
+      checkpoint();
+      answers.push(trace.toText(from, Math.min(from + LEAVES_PER_LINE, trace.length)));
+    }
+    return { ...this.#heading(), search: { plan: planFingerprint(plan), cutAt: unlessEmpty(plan.cutAt), answers } };
+  }
+
+  #heading(): JsonObject {
+    const { factor, dimension, isPartition, dropsFlat } = this.#part;
+    const { signals } = this.#model;
     const booleans = factor.discrete.map((signal) => signals[signal]).filter(({ type }) => type === "boolean");
     const selectors = factor.discrete.filter((signal) => signals[signal].type === "mode");
     return {
@@ -56,10 +87,6 @@ class PartWriter {
       dimension,
       partition: isPartition || undefined,
       flatDropped: dropsFlat || undefined,
-      tree: this.#nodes,
-      dynamics: this.#dynamics,
-      regions,
-      gaps: unlessEmpty(gaps),
     };
   }
 
@@ -107,7 +134,10 @@ class PartWriter {
   }
 
   #region(leaf: Leaf): JsonObject {
-    const { branch, fork, fault, results } = leaf, key = dynamicsKey(results);
+    checkpoint();
+    checkHeap();
+    const { branch, fork, fault, results } = leaf;
+    const key = dynamicsKey(results);
     if (!fault && !this.#dynamicsOf.has(key)) {
       const formulas = results.map((result, i) => [this.#targets[i], this.#result(result)]);
       this.#dynamicsOf.set(key, this.#dynamics.push(Object.fromEntries(formulas)) - 1);
@@ -121,7 +151,13 @@ class PartWriter {
   }
 }
 
-/** The fields of one part. Its gaps are searched for now, so that a loaded model never needs to. */
-export function writePart(model: FlatModel, part: Part): JsonObject {
-  return new PartWriter(model, part).write();
+/** Whether a part is written as the answers of its search, unless the user asks for a list. */
+export function isWrittenAsAnswers(part: Part): boolean {
+  return (storeOf(part)?.trace.length ?? 0) > MOST_LEAVES_LISTED;
+}
+
+/** The fields of one part. If its regions are listed, its gaps are searched for now and listed too. */
+export function writePart(model: FlatModel, part: Part, listRegions: boolean): JsonObject {
+  const writer = new PartWriter(model, part);
+  return !listRegions && isWrittenAsAnswers(part) ? writer.writeAnswers(storeOf(part)!) : writer.write();
 }

@@ -1,12 +1,13 @@
-import type { FlatModel, Linear } from "../../discrete/dha/flat.ts";
-import type { Expr } from "../../maths/expr/ast.ts";
-import type { Halfspace } from "../../maths/geometry/halfspace.ts";
-import { overCommonDenominator } from "../../maths/numeric/rational.ts";
-import { Affine } from "../../maths/geometry/affine.ts";
-import { type BinaryValue, Branch, type Leaf, type Part, type Result } from "../../discrete/pwa/tree.ts";
-import type { Entry } from "./entry.ts";
-import { LinearReader } from "./linear.ts";
+import type { FlatModel, Linear } from "../../../discrete/dha/flat.ts";
+import type { Expr } from "../../../maths/expr/ast.ts";
+import type { Halfspace } from "../../../maths/geometry/halfspace.ts";
+import { overCommonDenominator } from "../../../maths/numeric/rational.ts";
+import { Affine } from "../../../maths/geometry/affine.ts";
+import { type BinaryValue, Branch, type Leaf, type Part, type Result } from "../../../discrete/pwa/tree.ts";
+import type { Entry } from "../entry.ts";
+import { LinearReader } from "../linear.ts";
 import type { FactorReader, SavedFactor } from "./read_factor.ts";
+import { ANSWER_KEYS, readAnswers } from "./read_answers.ts";
 import { MARKS } from "./write_part.ts";
 
 type Condition = Pick<Branch, "halfspaces" | "binaries">;
@@ -121,9 +122,12 @@ class PartReader {
   }
 }
 
-/** One part of a PWA model from its fields. Nothing is enumerated, and no linear program is solved. */
+/** One part of a PWA model from its fields. */
 export function readPart(entry: Entry, model: FlatModel, factors: FactorReader, isWhole: boolean): Part {
   const names = ["variables", "booleans", "blocks", "results"] as const;
+  if (entry.get("search").value !== undefined) {
+    return readAnswers(entry.fields(...names, ...ANSWER_KEYS), model, factors.read(entry, isWhole).factor);
+  }
   const fields = entry.fields(...names, ...SEARCH_KEYS);
   return new PartReader(model, factors.read(entry, isWhole)).read(fields);
 }
