@@ -13,8 +13,15 @@ import { type Degree, distanceOf, type PositivityTest } from "./positivity.ts";
 /** Any positive margin proves as much, so the solver need not come closer to the best. */
 const RELATIVE_GAP = 0.2;
 
-/** An unknown function: a sum of terms `weight y[a] y[b]` in `y = (1, z)`, each times a number from -1 to 1. */
-export type Template = readonly { readonly a: number; readonly b: number; readonly weight: Rational }[];
+/** `weight y[a] y[b]` in `y = (1, z)`, times an unknown number from -1 to 1. Functions may share a term. */
+export interface Term {
+  readonly a: number;
+  readonly b: number;
+  readonly weight: Rational;
+}
+
+/** An unknown function: a sum of terms. */
+export type Template = readonly Term[];
 
 /** That the function `of` is positive on the test's set, or else that it exceeds the function `next` after `map`. */
 export interface Condition {
@@ -41,7 +48,7 @@ export function templateFor(degree: Degree, cell: Cell): Template {
 }
 
 /** A term as a matrix, where `rows` gives each entry of y as a function of (1, z). */
-function matrixOf({ a, b, weight }: Template[number], rows: FloatMatrix, sign: number): number[][] {
+function matrixOf({ a, b, weight }: Term, rows: FloatMatrix, sign: number): number[][] {
   const half = sign * weight.toNumber() / 2;
   return rows.map((_, i) => rows.map((_, j) => half * (rows[a][i] * rows[b][j] + rows[b][i] * rows[a][j])));
 }
@@ -49,13 +56,13 @@ function matrixOf({ a, b, weight }: Template[number], rows: FloatMatrix, sign: n
 function inequalitiesOf(
   { test, of, fall }: Condition,
   templates: readonly Template[],
-  starts: readonly number[],
+  variables: ReadonlyMap<Term, number>,
   n: number,
 ): MatrixInequality[] {
   checkpoint();
   const identity = identityMatrix(n + 1);
   const termsOf = (index: number, rows: FloatMatrix, sign: number): { variable: number; matrix: FloatMatrix }[] =>
-    templates[index].map((term, k) => ({ variable: starts[index] + k, matrix: matrixOf(term, rows, sign) }));
+    templates[index].map((term) => ({ variable: variables.get(term)!, matrix: matrixOf(term, rows, sign) }));
   const next = fall?.map.map(({ row, denominator }) =>
     identity.map((_, i) => quotientToNumber(row[i] ?? 0n, denominator))
   );
@@ -65,14 +72,24 @@ function inequalitiesOf(
     slacks,
     terms: [
       ...terms.map(({ variable, matrix }) => ({ variable, matrix: read(matrix) })),
-      { variable: starts[templates.length], matrix: identityMatrix(size).flat().map((entry) => -entry) },
+      { variable: variables.size, matrix: identityMatrix(size).flat().map((entry) => -entry) },
     ],
   }));
 }
 
-/** `-1 <= variable <= 1`. */
+function formOf(n: number, template: Template, valueOf: (term: Term) => Rational): QuadraticForm {
+  const entry = (index: number): Affine => index === 0 ? new Affine([1n]) : Affine.coordinate(index - 1);
+  return QuadraticForm.sum([
+    [Rational.ZERO, QuadraticForm.product(entry(0), entry(0), n)],
+    ...template.map((term) =>
+      [valueOf(term).mul(term.weight), QuadraticForm.product(entry(term.a), entry(term.b), n)] as const
+    ),
+  ]);
+}
+
+/** `variable <= 1` and `variable >= -1`. */
 export function unitBounds(variable: number): MatrixInequality[] {
-  return [1, -1].map((sign) => ({ size: 1, constant: [1], terms: [{ variable, matrix: [sign] }] }));
+  return [-1, 1].map((sign) => ({ size: 1, constant: [1], terms: [{ variable, matrix: [sign] }] }));
 }
 
 /** Functions of `n` coordinates that meet all conditions, if the solver finds any and they pass the exact tests. */
@@ -81,11 +98,11 @@ export function* prove(
   templates: readonly Template[],
   conditions: readonly Condition[],
 ): Generator<void, Proof | undefined> {
-  const starts = [0];
-  templates.forEach(({ length }, i) => starts.push(starts[i] + length));
-  const count = starts[templates.length] + 1;
-  const inequalities = conditions.flatMap((condition) => inequalitiesOf(condition, templates, starts, n));
-  const bounds = Array.from({ length: count }, (_, variable) => unitBounds(variable)).flat();
+  const variables = new Map([...new Set(templates.flat())].map((term, i) => [term, i]));
+  const count = variables.size + 1;
+  const inequalities = conditions.flatMap((condition) => inequalitiesOf(condition, templates, variables, n));
+  // The margin needs no lower bound, and the solver starts better without one.
+  const bounds = Array.from({ length: count }, (_, variable) => unitBounds(variable)).flat().slice(0, -1);
   const solution = yield* maximiseMargin(count, [...inequalities, ...bounds], RELATIVE_GAP);
   if (!solution) return undefined;
 
@@ -97,18 +114,8 @@ export function* prove(
     1,
   );
   const places = Math.min(100, Math.ceil(Math.log10(sensitivity / margin.toNumber())));
-  const entry = (index: number): Affine => index === 0 ? new Affine([1n]) : Affine.coordinate(index - 1);
-  const zero = QuadraticForm.round(n, Rational.ZERO, Rational.ZERO);
-  const forms = templates.map((template, i) =>
-    QuadraticForm.sum([
-      [Rational.ZERO, zero],
-      ...template.map(({ a, b, weight }, k) =>
-        [
-          Rational.from(values[starts[i] + k].toFixed(places)).mul(weight),
-          QuadraticForm.product(entry(a), entry(b), n),
-        ] as const
-      ),
-    ])
+  const forms = templates.map((template) =>
+    formOf(n, template, (term) => Rational.from(values[variables.get(term)!].toFixed(places)))
   );
   let used = 0;
   for (const { test, of, fall } of conditions) {

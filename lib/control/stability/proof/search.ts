@@ -10,7 +10,7 @@ import { Rational } from "../../../maths/numeric/rational.ts";
 import type { Cell, CellGraph, Transition } from "../cells.ts";
 import { QuadraticForm } from "./form.ts";
 import { type Degree, distanceOf, lowerBound, positivityTest } from "./positivity.ts";
-import { type Condition, type Proof, prove, templateFor } from "./program.ts";
+import { type Condition, type Proof, prove, type Template, templateFor } from "./program.ts";
 
 /** The solver keeps a dense system of this order, and its time grows with the cube. */
 const MOST_UNKNOWNS = 2000;
@@ -24,7 +24,7 @@ export interface Certificate extends Proof {
 /** The cells on which no function was found. */
 export interface Failure {
   readonly cells: readonly Cell[];
-  /** Whether a program was not tried for its size. */
+  /** Whether a program was cut down, or not tried, for its size. */
   readonly isTooLarge: boolean;
 }
 
@@ -49,8 +49,12 @@ export function* findFalling(
   transitions: readonly Transition[],
   isPositive: boolean,
 ): Generator<void, Proof | Failure> {
-  const templates = cells.map((cell) => templateFor(degree, cell));
-  if (templates.flat().length > MOST_UNKNOWNS) return { cells, isTooLarge: true };
+  const own = cells.map((cell) => templateFor(degree, cell));
+  // Many cells share their terms of degree 2, and differ in the others.
+  const shared = own[0].filter(({ a }) => a > 0);
+  const fits = (templates: readonly Template[]): boolean => new Set(templates.flat()).size <= MOST_UNKNOWNS;
+  const templates = fits(own) ? own : own.map((template) => [...template.filter(({ a }) => a === 0), ...shared]);
+  if (!fits(templates)) return { cells, isTooLarge: true };
   const indices = new Map(cells.map((cell, i) => [cell, i]));
   const positive = (isPositive ? cells : []).map((cell, of) => ({
     test: positivityTest(degree, cell, cell.polyhedron),
@@ -61,7 +65,8 @@ export function* findFalling(
     of: indices.get(from)!,
     fall: { next: indices.get(to)!, map: from.map },
   }));
-  return (yield* prove(cells[0].map.length, templates, [...positive, ...falling])) ?? { cells, isTooLarge: false };
+  return (yield* prove(cells[0].map.length, templates, [...positive, ...falling])) ??
+    { cells, isTooLarge: templates !== own };
 }
 
 /** A decimal of a few digits that is at least the value. */

@@ -6,13 +6,13 @@
 
 import { identityMatrix } from "../../numeric/float_matrix.ts";
 import {
+  addPacked,
   addTo,
   factor,
   type Flat,
   inner,
-  inverse,
-  pack,
-  product,
+  invert,
+  multiply,
   solveLower,
   solveUpper,
   symmetricKronecker,
@@ -27,157 +27,199 @@ export interface MatrixInequality {
   readonly slacks?: readonly (readonly number[])[];
 }
 
-/** Multipliers that cancel each other, as on a flat set, would grow without end. A cost holds them below about this. */
-const LARGEST_MULTIPLIER = 1e4;
+/** Multipliers that cancel each other, as on a flat set, would grow without end. A cost of μ over this stops them. */
+const USUAL_MULTIPLIER = 100;
 const BACKTRACK = 0.85;
 
-/** A matrix, packed, and a vector: `(S, u)`, `(X, z)`, or a change of either. */
+/** A packed matrix and a vector: `(S, u)`, `(X, z)`, or a change of either. */
 interface Pair {
-  readonly matrix: number[];
-  readonly vector: number[];
+  readonly matrix: Flat;
+  readonly vector: Flat;
 }
 
 /** The two sides of a block. */
 export type Side = "primal" | "dual";
 
+/** Room to work in, which all blocks of one size share. */
+export class Scratch {
+  readonly size: number;
+  /** The length of a packed matrix. */
+  readonly order: number;
+  readonly full: readonly Flat[];
+  readonly packed: Flat;
+  readonly column: Flat;
+
+  constructor(size: number) {
+    this.size = size;
+    this.order = size * (size + 1) / 2;
+    this.full = [0, 1, 2].map(() => new Float64Array(size * size));
+    this.packed = new Float64Array(this.order);
+    this.column = new Float64Array(size);
+  }
+}
+
 /** The iterate of one matrix inequality. */
 export class Block {
-  readonly variables: readonly number[];
-  readonly #size: number;
-  readonly #constant: number[];
-  readonly #terms: readonly number[][];
-  readonly #slacks: readonly number[][];
-  readonly #point: Record<Side, Pair>;
-  #change: Record<Side, Pair> | undefined;
-  #inverseDual: number[] = [];
-  /** The Cholesky factor L of M, and L⁻¹ F. */
-  #lower: number[] = [];
-  #scaledTerms: number[][] = [];
-  /** L⁻¹ h, and the parts of ΔS, Δu and Δz that do not depend on the other changes. */
-  #scaledTarget: number[] = [];
-  #residual: number[] = [];
-  #baseOfU: number[] = [];
-  #baseOfZ: number[] = [];
+  readonly #variables: readonly number[];
+  readonly #scratch: Scratch;
+  readonly #constant: Flat;
+  readonly #terms: readonly Flat[];
+  readonly #slacks: readonly Flat[];
+  readonly #point: Readonly<Record<Side, Pair>>;
+  readonly #change: Readonly<Record<Side, Pair>>;
+  readonly #inverseOfX: Flat;
+  /** The Cholesky factor L of M, and then L⁻¹ F and L⁻¹ h. */
+  readonly #lower: Flat;
+  readonly #scaledTerms: readonly Flat[];
+  readonly #scaledTarget: Flat;
+  /** `C + F y - G u - S`. */
+  readonly #residual: Flat;
 
-  constructor({ size, constant, terms, slacks = [] }: MatrixInequality) {
-    const start = (): Pair => ({ matrix: pack(identityMatrix(size).flat(), size), vector: slacks.map(() => 1) });
-    this.variables = terms.map(({ variable }) => variable);
-    this.#size = size;
-    this.#constant = pack(constant ?? new Array<number>(size * size).fill(0), size);
-    this.#terms = terms.map(({ matrix }) => pack(matrix, size));
-    this.#slacks = slacks.map((matrix) => pack(matrix, size));
+  constructor({ size, constant = [], terms, slacks = [] }: MatrixInequality, scratch: Scratch) {
+    const { order } = scratch;
+    const store = new Float64Array(
+      order * (7 + order + 2 * terms.length + slacks.length) + 4 * slacks.length + size * size,
+    );
+    let used = 0;
+    const take = (length: number): Flat => {
+      used += length;
+      return store.subarray(used - length, used);
+    };
+    const pack = (matrix: readonly number[]): Flat => {
+      scratch.full[0].fill(0).set(matrix);
+      return addPacked(take(order), 1, scratch.full[0], size);
+    };
+    const start = (): Pair => ({ matrix: pack(identityMatrix(size).flat()), vector: take(slacks.length).fill(1) });
+    const zero = (): Pair => ({ matrix: take(order), vector: take(slacks.length) });
+    this.#variables = terms.map(({ variable }) => variable);
+    this.#scratch = scratch;
+    this.#constant = pack(constant);
+    this.#terms = terms.map(({ matrix }) => pack(matrix));
+    this.#slacks = slacks.map(pack);
     this.#point = { primal: start(), dual: start() };
+    this.#change = { primal: zero(), dual: zero() };
+    this.#inverseOfX = take(size * size);
+    this.#lower = take(order * order);
+    this.#scaledTerms = terms.map(() => take(order));
+    this.#scaledTarget = take(order);
+    this.#residual = take(order);
   }
 
-  /** The multipliers u. */
-  get multipliers(): readonly number[] {
-    return this.#point.primal.vector;
+  /** A copy of the multipliers u. */
+  get multipliers(): number[] {
+    return [...this.#point.primal.vector];
   }
 
   /** How many products of a primal and a dual number tend to μ. */
   get degree(): number {
-    return this.#size + this.#slacks.length;
+    return this.#scratch.size + this.#slacks.length;
   }
 
   /** The sum of those products, after steps of these lengths. */
   gap(primalStep = 0, dualStep = 0): number {
-    const primal = this.#moved("primal", primalStep);
-    const dual = this.#moved("dual", dualStep);
-    return inner(primal.matrix, dual.matrix) + inner(primal.vector, dual.vector);
+    const dot = (a: Pair, b: Pair): number => inner(a.matrix, b.matrix) + inner(a.vector, b.vector);
+    const withDual = (pair: Pair): number => dot(pair, this.#point.dual) + dualStep * dot(pair, this.#change.dual);
+    return withDual(this.#point.primal) + primalStep * withDual(this.#change.primal);
   }
 
   /** Starts an iteration at `y`: adds `F' M⁻¹ F` to the lower triangle of the system for Δy. */
   addToSystem(system: Flat, y: Flat): void {
-    const n = this.#size;
+    const { size, order, full, column } = this.#scratch;
     const { primal, dual } = this.#point;
-    const order = primal.matrix.length;
-    this.#change = undefined;
-    this.#inverseDual = inverse(unpack(dual.matrix, n), n);
-    const lower = symmetricKronecker(unpack(primal.matrix, n), this.#inverseDual, n);
+    const lower = this.#lower;
+    const variables = this.#variables;
+    const scaled = this.#scaledTerms;
+    invert(this.#inverseOfX, unpack(full[0], dual.matrix, size), column);
+    symmetricKronecker(lower, unpack(full[0], primal.matrix, size), this.#inverseOfX, size);
     this.#slacks.forEach((slack, k) => {
-      const ratio = primal.vector[k] / dual.vector[k];
-      for (let i = 0; i < order; i++) for (let j = 0; j <= i; j++) lower[i * order + j] += ratio * slack[i] * slack[j];
+      for (let i = 0; i < order; i++) {
+        const weight = slack[i] * primal.vector[k] / dual.vector[k];
+        for (let j = 0; j <= i; j++) lower[i * order + j] += weight * slack[j];
+      }
     });
     factor(lower, order);
-    this.#lower = lower;
-    const scaled = this.#terms.map((term) => solveLower(lower, [...term]));
-    this.#scaledTerms = scaled;
-    this.variables.forEach((row, a) => {
-      this.variables.forEach((column, b) => {
-        if (column <= row) system[row * y.length + column] += inner(scaled[a], scaled[b]);
-      });
+    this.#terms.forEach((term, a) => {
+      scaled[a].set(term);
+      solveLower(lower, scaled[a]);
     });
-    this.#residual = addTo(this.#apply([...this.#constant], y, primal.vector), -1, primal.matrix);
+    for (let a = 0; a < variables.length; a++) {
+      for (let b = 0; b < variables.length; b++) {
+        if (variables[b] <= variables[a]) system[variables[a] * y.length + variables[b]] += inner(scaled[a], scaled[b]);
+      }
+    }
+    this.#residual.set(this.#constant);
+    this.#addImage(this.#residual, y, primal.vector);
+    addTo(this.#residual, -1, primal.matrix);
   }
 
-  /** Adds to the right-hand side for Δy, aiming at `mu`. A change found before in this iteration corrects the aim. */
-  addToTarget(target: Flat, mu: number): void {
-    const n = this.#size;
+  /**
+   * Adds to the right-hand side for Δy, aiming at `mu`. A corrector allows for the products of the changes found
+   * last. Until `follow`, the changes of u and z hold only their parts that do not depend on ΔX.
+   */
+  addToTarget(target: Flat, mu: number, isCorrector: boolean): void {
+    const { size, full } = this.#scratch;
     const { primal, dual } = this.#point;
     const change = this.#change;
-    const aim = this.#inverseDual.map((entry) => mu * entry);
-    if (change) {
-      const second = product(unpack(change.primal.matrix, n), unpack(change.dual.matrix, n), n);
-      addTo(aim, -1, product(second, this.#inverseDual, n));
+    const h = addPacked(this.#scaledTarget.fill(0), mu, this.#inverseOfX, size);
+    if (isCorrector) {
+      multiply(full[2], unpack(full[0], change.primal.matrix, size), unpack(full[1], change.dual.matrix, size), size);
+      addPacked(h, -1, multiply(full[0], full[2], this.#inverseOfX, size), size);
     }
-    this.#baseOfZ = this.#slacks.map((slack, k) =>
-      inner(slack, dual.matrix) + mu / LARGEST_MULTIPLIER - dual.vector[k]
-    );
-    this.#baseOfU = primal.vector.map((u, k) => {
-      const second = change ? change.primal.vector[k] * change.dual.vector[k] : 0;
-      return (mu - second - u * this.#baseOfZ[k]) / dual.vector[k] - u;
+    addTo(h, -1, primal.matrix);
+    addTo(h, -1, this.#residual);
+    this.#slacks.forEach((slack, k) => {
+      const aim = isCorrector ? mu - change.primal.vector[k] * change.dual.vector[k] : mu;
+      change.dual.vector[k] = inner(slack, dual.matrix) + mu / USUAL_MULTIPLIER - dual.vector[k];
+      change.primal.vector[k] = (aim - primal.vector[k] * change.dual.vector[k]) / dual.vector[k] - primal.vector[k];
+      addTo(h, change.primal.vector[k], slack);
     });
-    const h = addTo(addTo(pack(aim, n), -1, primal.matrix), -1, this.#residual);
-    this.#slacks.forEach((slack, k) => addTo(h, this.#baseOfU[k], slack));
-    this.#scaledTarget = solveLower(this.#lower, h);
-    this.variables.forEach((variable, a) => {
-      target[variable] += inner(this.#scaledTerms[a], this.#scaledTarget) + inner(this.#terms[a], dual.matrix);
+    solveLower(this.#lower, h);
+    this.#variables.forEach((variable, a) => {
+      target[variable] += inner(this.#scaledTerms[a], h) + inner(this.#terms[a], dual.matrix);
     });
   }
 
   /** Finds the block's own changes from Δy. */
   follow(changeOfY: Flat): void {
-    const { primal, dual } = this.#point;
-    const changeOfX = [...this.#scaledTarget];
-    this.variables.forEach((variable, a) => addTo(changeOfX, -changeOfY[variable], this.#scaledTerms[a]));
-    solveUpper(this.#lower, changeOfX);
-    const rises = this.#slacks.map((slack) => inner(slack, changeOfX));
-    const changeOfU = rises.map((rise, k) => this.#baseOfU[k] - rise * primal.vector[k] / dual.vector[k]);
-    this.#change = {
-      primal: { matrix: this.#apply([...this.#residual], changeOfY, changeOfU), vector: changeOfU },
-      dual: { matrix: changeOfX, vector: addTo(rises, 1, this.#baseOfZ) },
-    };
+    const { primal, dual } = this.#change;
+    dual.matrix.set(this.#scaledTarget);
+    this.#variables.forEach((variable, a) => addTo(dual.matrix, -changeOfY[variable], this.#scaledTerms[a]));
+    solveUpper(this.#lower, dual.matrix);
+    this.#slacks.forEach((slack, k) => {
+      const rise = inner(slack, dual.matrix);
+      dual.vector[k] += rise;
+      primal.vector[k] -= rise * this.#point.primal.vector[k] / this.#point.dual.vector[k];
+    });
+    primal.matrix.set(this.#residual);
+    this.#addImage(primal.matrix, changeOfY, primal.vector);
   }
 
   /** Nearly the longest step, up to `most`, that keeps one side strictly inside its cone. */
   longestStep(side: Side, most: number): number {
-    const { vector } = this.#point[side];
-    let step = this.#change![side].vector.reduce(
-      (least, fall, k) => fall < 0 ? Math.min(least, -vector[k] / fall) : least,
-      most,
-    );
-    while (step > Number.EPSILON && !factor(unpack(this.#moved(side, step).matrix, this.#size), this.#size)) {
-      step *= BACKTRACK;
+    const { size, full, packed } = this.#scratch;
+    const point = this.#point[side];
+    const change = this.#change[side];
+    let step = most;
+    for (let k = 0; k < point.vector.length; k++) {
+      if (change.vector[k] < 0) step = Math.min(step, -point.vector[k] / change.vector[k]);
+    }
+    for (; step > Number.EPSILON; step *= BACKTRACK) {
+      packed.set(point.matrix);
+      addTo(packed, step, change.matrix);
+      if (factor(unpack(full[0], packed, size), size)) break;
     }
     return step;
   }
 
   /** Takes a step on one side. */
   advance(side: Side, step: number): void {
-    this.#point[side] = this.#moved(side, step);
+    addTo(this.#point[side].matrix, step, this.#change[side].matrix);
+    addTo(this.#point[side].vector, step, this.#change[side].vector);
   }
 
   /** Adds `F y - G u` to a packed matrix. */
-  #apply(sum: number[], y: Flat, u: readonly number[]): number[] {
-    this.variables.forEach((variable, a) => addTo(sum, y[variable], this.#terms[a]));
+  #addImage(sum: Flat, y: Flat, u: Flat): void {
+    this.#variables.forEach((variable, a) => addTo(sum, y[variable], this.#terms[a]));
     this.#slacks.forEach((slack, k) => addTo(sum, -u[k], slack));
-    return sum;
-  }
-
-  #moved(side: Side, step: number): Pair {
-    if (step === 0) return this.#point[side];
-    const { matrix, vector } = this.#point[side];
-    const change = this.#change![side];
-    return { matrix: addTo([...matrix], step, change.matrix), vector: addTo([...vector], step, change.vector) };
   }
 }

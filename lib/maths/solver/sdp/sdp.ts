@@ -2,7 +2,7 @@
 // predictor and corrector. It works in doubles, and nothing that it returns is trusted before it is checked.
 
 import { checkpoint } from "../../../support/budget.ts";
-import { Block, type MatrixInequality, type Side } from "./block.ts";
+import { Block, type MatrixInequality, Scratch, type Side } from "./block.ts";
 import { addTo, factor, solveLower, solveUpper } from "./symmetric.ts";
 
 export type { MatrixInequality };
@@ -15,9 +15,14 @@ export interface SdpSolution {
   readonly multipliers: readonly (readonly number[])[];
 }
 
-const MOST_ITERATIONS = 80;
+const MOST_ITERATIONS = 100;
+/** Rounding has taken over once the gap keeps this fraction of itself over this many iterations. */
+const STALL_RATIO = 0.8;
+const STALL_ITERATIONS = 6;
 /** A step goes this fraction of the way to the boundary. */
-const STEP_FRACTION = 0.95;
+const STEP_FRACTION = 0.85;
+/** Among thousands of blocks some always cuts the predictor short, which would call for hardly any progress. */
+const MOST_CENTRING = 0.3;
 /** With data of size 1, doubles resolve no smaller margin or residual. */
 const RESOLUTION = 1e-11;
 /** A residual this small beside the margin does not spoil a proof. */
@@ -33,7 +38,12 @@ export function* maximiseMargin(
   inequalities: readonly MatrixInequality[],
   relativeGap: number,
 ): Generator<void, SdpSolution | undefined> {
-  const blocks = inequalities.map((inequality) => new Block(inequality));
+  const scratches: Scratch[] = [];
+  const blocks = inequalities.map((inequality) => {
+    checkpoint();
+    scratches[inequality.size] ??= new Scratch(inequality.size);
+    return new Block(inequality, scratches[inequality.size]);
+  });
   const each = (work: (block: Block) => void): void =>
     blocks.forEach((block) => {
       checkpoint();
@@ -45,15 +55,16 @@ export function* maximiseMargin(
   const degree = total((block) => block.degree);
   const y = new Float64Array(count);
   const system = new Float64Array(count * count);
-  const newtonStep = (mu: number): Float64Array => {
+  const newtonStep = (mu: number, isCorrector: boolean): Float64Array => {
     const change = new Float64Array(count).fill(1, count - 1);
-    each((block) => block.addToTarget(change, mu));
+    each((block) => block.addToTarget(change, mu, isCorrector));
     solveUpper(system, solveLower(system, change));
     each((block) => block.follow(change));
     return change;
   };
   // What is left of the residuals of the starting point.
   const left = { primal: 1, dual: 1 };
+  const gaps: number[] = [];
   let best: SdpSolution | undefined;
   for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
     const gap = total((block) => block.gap());
@@ -62,16 +73,17 @@ export function* maximiseMargin(
       best = { values: [...y], multipliers: blocks.map((block) => block.multipliers) };
       if (Math.max(gap, left.dual) < relativeGap * margin) break;
     }
-    if (!(gap > RESOLUTION)) break;
+    if (!(gap > RESOLUTION) || gap > gaps[iteration - STALL_ITERATIONS] * STALL_RATIO) break;
+    gaps.push(gap);
     system.fill(0);
     each((block) => block.addToSystem(system, y));
     factor(system, count);
-    newtonStep(0);
+    newtonStep(0, false);
     const predicted = [longestStep("primal"), longestStep("dual")];
-    const centring = Math.min(1, total((block) => block.gap(predicted[0], predicted[1])) / gap) ** 2;
-    const change = newtonStep(centring * gap / degree);
+    const centring = (total((block) => block.gap(predicted[0], predicted[1])) / gap) ** 2;
+    const change = newtonStep(Math.min(centring, MOST_CENTRING) * gap / degree, true);
     const steps = { primal: longestStep("primal"), dual: longestStep("dual") };
-    if (!(Math.max(steps.primal, steps.dual) > RESOLUTION)) break;
+    if (!change.every(Number.isFinite)) break;
     addTo(y, steps.primal, change);
     for (const side of ["primal", "dual"] as const) {
       each((block) => block.advance(side, steps[side]));

@@ -1,47 +1,50 @@
-// Dense symmetric matrices for the SDP solver. A matrix of order n is a flat list of its n² entries, row by row.
+// Dense symmetric matrices for the SDP solver. A matrix of order n is a flat list of its n² entries, row by row. Results
+// go into arrays that the caller keeps, since making small ones would cost more than the arithmetic.
 
 import { checkpoint } from "../../../support/budget.ts";
 
 /** A vector, or a square matrix row by row. */
-export type Flat = number[] | Float64Array;
+export type Flat = Float64Array;
 
 /** A pivot that is this small beside its diagonal entry is rounding noise. */
 const NOISE = 1e-15;
 
 /** The inner product of two vectors. */
-export function inner(a: ArrayLike<number>, b: ArrayLike<number>): number {
+export function inner(a: Flat, b: Flat): number {
   let sum = 0;
   for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
   return sum;
 }
 
-/** Adds `factor * b` to `a`, and gives `a`. */
-export function addTo<T extends Flat>(a: T, factor: number, b: ArrayLike<number>): T {
+/** Adds `factor * b` to `a`. */
+export function addTo(a: Flat, factor: number, b: Flat): void {
   for (let i = 0; i < a.length; i++) a[i] += factor * b[i];
-  return a;
 }
 
-/** The product of two matrices. */
-export function product(a: Flat, b: Flat, n: number): number[] {
-  const result = new Array<number>(n * n).fill(0);
+/** Writes the product of two matrices, and gives it. */
+export function multiply(result: Flat, a: Flat, b: Flat, n: number): Flat {
   for (let i = 0; i < n; i++) {
-    for (let k = 0; k < n; k++) for (let j = 0; j < n; j++) result[i * n + j] += a[i * n + k] * b[k * n + j];
+    for (let j = 0; j < n; j++) {
+      let sum = 0;
+      for (let k = 0; k < n; k++) sum += a[i * n + k] * b[k * n + j];
+      result[i * n + j] = sum;
+    }
   }
   return result;
 }
 
-/** The symmetric part's lower triangle as a vector, scaled so that inner products are kept. */
-export function pack(matrix: ArrayLike<number>, n: number): number[] {
-  const packed: number[] = [];
-  for (let i = 0; i < n; i++) {
-    for (let j = 0; j <= i; j++) packed.push((matrix[i * n + j] + matrix[j * n + i]) * (i === j ? 0.5 : Math.SQRT1_2));
+/** Adds a multiple of a matrix's symmetric part to a packed one: a lower triangle, scaled to keep inner products. */
+export function addPacked(packed: Flat, factor: number, matrix: Flat, n: number): Flat {
+  for (let i = 0, at = 0; i < n; i++) {
+    for (let j = 0; j <= i; j++, at++) {
+      packed[at] += factor * (matrix[i * n + j] + matrix[j * n + i]) * (i === j ? 0.5 : Math.SQRT1_2);
+    }
   }
   return packed;
 }
 
-/** The inverse of `pack`. */
-export function unpack(packed: Flat, n: number): number[] {
-  const matrix = new Array<number>(n * n).fill(0);
+/** Writes a packed matrix in full, and gives that. */
+export function unpack(matrix: Flat, packed: Flat, n: number): Flat {
   for (let i = 0, at = 0; i < n; i++) {
     for (let j = 0; j <= i; j++, at++) {
       matrix[i * n + j] = i === j ? packed[at] : packed[at] * Math.SQRT1_2;
@@ -51,21 +54,19 @@ export function unpack(packed: Flat, n: number): number[] {
   return matrix;
 }
 
-/** The matrix of the map `Z → (A Z B + B Z A) / 2` on packed matrices. */
-export function symmetricKronecker(a: Flat, b: Flat, n: number): number[] {
-  const result: number[] = [];
-  for (let i = 0; i < n; i++) {
+/** Writes the matrix of the map `Z → (A Z B + B Z A) / 2` on packed matrices. */
+export function symmetricKronecker(result: Flat, a: Flat, b: Flat, n: number): void {
+  for (let i = 0, at = 0; i < n; i++) {
     for (let j = 0; j <= i; j++) {
       for (let k = 0; k < n; k++) {
-        for (let l = 0; l <= k; l++) {
+        for (let l = 0; l <= k; l++, at++) {
           const sum = a[i * n + k] * b[j * n + l] + a[i * n + l] * b[j * n + k] +
             b[i * n + k] * a[j * n + l] + b[i * n + l] * a[j * n + k];
-          result.push(sum * (i === j ? 0.5 : Math.SQRT1_2) * (k === l ? 0.5 : Math.SQRT1_2));
+          result[at] = sum * (i === j ? 0.5 : Math.SQRT1_2) * (k === l ? 0.5 : Math.SQRT1_2);
         }
       }
     }
   }
-  return result;
 }
 
 /**
@@ -92,7 +93,7 @@ export function factor(matrix: Flat, n: number): boolean {
 }
 
 /** Overwrites `b` with the solution of `L x = b`, and gives it. */
-export function solveLower<T extends Flat>(lower: Flat, b: T): T {
+export function solveLower(lower: Flat, b: Flat): Flat {
   const n = b.length;
   for (let i = 0; i < n; i++) {
     for (let k = 0; k < i; k++) b[i] -= lower[i * n + k] * b[k];
@@ -102,7 +103,7 @@ export function solveLower<T extends Flat>(lower: Flat, b: T): T {
 }
 
 /** Overwrites `b` with the solution of `L' x = b`, and gives it. */
-export function solveUpper<T extends Flat>(lower: Flat, b: T): T {
+export function solveUpper(lower: Flat, b: Flat): Flat {
   const n = b.length;
   for (let i = n - 1; i >= 0; i--) {
     b[i] /= lower[i * n + i];
@@ -111,10 +112,12 @@ export function solveUpper<T extends Flat>(lower: Flat, b: T): T {
   return b;
 }
 
-/** The inverse of a positive definite matrix. */
-export function inverse(matrix: Flat, n: number): number[] {
-  const lower = Array.from(matrix);
-  factor(lower, n);
-  const unit = (j: number): number[] => Array.from({ length: n }, (_, i) => Number(i === j));
-  return Array.from({ length: n }, (_, j) => solveUpper(lower, solveLower(lower, unit(j)))).flat();
+/** Writes the inverse of a positive definite matrix, which it overwrites. `column` is room for n numbers. */
+export function invert(result: Flat, matrix: Flat, column: Flat): void {
+  const n = column.length;
+  factor(matrix, n);
+  for (let j = 0; j < n; j++) {
+    column.fill(0)[j] = 1;
+    result.set(solveUpper(matrix, solveLower(matrix, column)), j * n);
+  }
 }
