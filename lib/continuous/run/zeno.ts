@@ -196,15 +196,20 @@ export class ZenoDetector {
     const candidates = PERIODS.filter((period) => 2 * period + 1 < known).map((period) => {
       const state = this.#extrapolate(time, period, back);
       const earlier = this.#extrapolate(time, period, back + 1);
-      const changes = state.map((value, i) => Math.abs(value - earlier[i]) / (this.#strides[i] || 1));
+      const doubts = state.map((value, i) => Math.abs(value - earlier[i]));
       const noLimit = this.#failures(period, back, known);
-      return { period, state, noLimit, spread: changes.reduce((sum, it, i) => noLimit.has(i) ? sum : sum + it, 0) };
+      const spread = doubts.reduce((sum, doubt, i) => noLimit.has(i) ? sum : sum + doubt / (this.#strides[i] || 1), 0);
+      return { period, state, noLimit, doubts, spread };
     });
     const least = Math.min(...candidates.map(({ spread }) => spread));
-    const { period, state, noLimit } = candidates.find(({ spread }) => spread <= MARGIN * least + EPSILON) ??
+    const { period, state, noLimit, doubts } = candidates.find(({ spread }) => spread <= MARGIN * least + EPSILON) ??
       candidates[0];
-    for (const i of noLimit.keys()) state[i] = this.#state(0, i, this.#after);
     const swings = state.map((_, i) => this.#swing(i, 0, period));
+    state.forEach((value, i) => {
+      // With no pattern in a state, its last value is the better guess.
+      const last = this.#state(0, i, this.#after);
+      if (noLimit.has(i) || MARGIN * doubts[i] > Math.abs(value - last)) state[i] = last;
+    });
     return { time: Math.max(time, this.#time(0)), state, swings, noLimit, period };
   }
 

@@ -132,3 +132,44 @@ Deno.test("a bouncing column gains no energy, and comes to rest", () => {
   for (const { before, after } of run.jumps) assert.ok(energyOf(after) <= energyOf(before) + 1e-8);
   near(Object.values(run.final.state), sequence(20, (i) => i % 2 ? 0 : i / 2));
 });
+
+Deno.test("a voltage multiplier of twelve diodes agrees with time stepping", () => {
+  const n = 12;
+  // Capacitor k lies between the nodes k - 2 and k, and diode k leads from node k - 1 to node k.
+  const node = (k) => k === 0 ? "0" : k < 0 ? "sin(t)" : `(${node(k - 2)} + c${k})`;
+  const current = (k) => k > n ? "0" : `d${k} - ${k < n ? `d${k + 1}` : 0} + ${current(k + 2)}`;
+  const ladder = sequence(n, (k) => k + 1).reduce(
+    (builder, k) =>
+      builder.state(`c${k}`).flow({ [`c${k}`]: current(k) }).pair(`d${k}`, `${node(k)} - ${node(k - 1)}`)
+        .initial({ [`c${k}`]: 0 }),
+    complementarity("ladder"),
+  );
+  // With no load, each step projects the voltages onto the cone where no diode is forward biased.
+  const c = sequence(n + 1, () => 0);
+  for (let step = 1; step <= 100; step++) {
+    const charges = sequence(n + 1, () => 0);
+    for (let sweep = 0; sweep < 1500; sweep++) {
+      for (let k = 1, reverse = Math.sin(step * Math.PI / 10); k <= n; k++) {
+        reverse = c[k] - reverse;
+        const charge = Math.max(-charges[k], -reverse / k);
+        charges[k] += charge;
+        for (let j = k; j > 0; j--) c[j] += (k - j) % 2 ? -charge : charge;
+        reverse += k * charge;
+      }
+    }
+  }
+  for (const tolerance of [undefined, 1e-5]) {
+    near(Object.values(ladder.build().simulate({ until: 10 * Math.PI, tolerance }).final.state), c.slice(1), 1e-4);
+  }
+});
+
+Deno.test("a system with no solution, or a derivative that is not known, says so", () => {
+  const { stop } = complementarity("c").state("h").flow({ h: "-1 - z" }).pair("z", "h").build()
+    .simulate({ state: { h: 1 }, until: 2 });
+  assert.deepEqual([stop.reason, stop.time, /no choice of zeros/.test(stop.message)], ["blocked", 1, true]);
+  const table = complementarity("c").state("h").state("v").input("u").flow({ h: "v", v: "z - 10" }).pair("z", "h - u")
+    .build();
+  const runWith = (u) => table.simulate({ state: { h: 0, v: 1 }, input: { u }, until: 2 });
+  near(runWith("sin(t)").final.output.z, 10 - Math.sin(2));
+  assert.throws(() => runWith(Math.sin), /second derivative of the input u/);
+});

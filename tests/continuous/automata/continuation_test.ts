@@ -44,7 +44,13 @@ Deno.test("two balls that collapse onto the floor tend to rest", () => {
 });
 
 Deno.test("piles of balls come to rest", () => {
-  for (const [count, e, diameter] of [[2, 0.1, 0], [2, 0.5, 0], [2, 0.9, 0.1], [3, 0.5, 0.1], [3, 0.8, 0]]) {
+  for (
+    const [count, e, diameter] of [[2, 0.1, 0], [2, 0.5, 0], [2, 0.9, 0.1], [3, 0.5, 0.1], [3, 0.8, 0], [3, 0.1, 0], [
+      5,
+      0.5,
+      0.1,
+    ]]
+  ) {
     const model = pile(count, e, diameter);
     const run = assertDone(model.simulate({ until: 50, maxJumps: 50_000, ...GO_ON }));
     near(Object.values(run.final.state), sequence(count, (k) => [k * diameter, 0]).flat());
@@ -60,6 +66,10 @@ Deno.test("super-twisting rejects a disturbance, and tracks, until the disturban
     Math.sin(20) / 2,
     Math.cos(20) / 2,
   ]);
+  for (const tolerance of [1e-6, undefined]) {
+    const ramp = twisting("x - r", 0).simulate({ ...options, input: { r: [[0, 0], [5, 1], [25, -3]] }, tolerance });
+    near(Object.values(assertDone(ramp).final.state), [-2, -0.2], 1e-6);
+  }
   const lost = assertDone(twisting("x", "t/10").simulate(options));
   near([lost.jumps.at(-1).time, lost.final.state.w], [11, 9 ** 2 / 20], 1e-7);
 });
@@ -68,6 +78,9 @@ Deno.test("twisting, and a differentiator of second order, slide", () => {
   const twisting = smooth({ x: "v", v: "-2*sign(x) - sign(v) + r" });
   const run = twisting.simulate({ state: { x: 1, v: 0 }, input: { r: "0.3*sin(t)" }, until: 20, ...GO_ON });
   near(Object.values(assertDone(run).final.state), [0, 0]);
+  const prescribed = smooth({ x: "v", v: "-2*sign(v + sqrt(abs(x))*sign(x))" });
+  const rest = assertDone(prescribed.simulate({ state: { x: 1, v: 0 }, input: { r: 0 }, until: 5, ...GO_ON }));
+  near([rest.passed.at(-1).time, ...Object.values(rest.final.state)], [Math.sqrt(5), 0, 0], 1e-6);
   const levant = smooth({
     a: "b - 3*abs(a - r)^(2/3)*sign(a - r)",
     b: "c - 4*abs(a - r)^(1/3)*sign(a - r)",

@@ -60,7 +60,8 @@ export class FloatMode {
   /** The states after the jump into it. */
   project(point: Point): Float64Array {
     const states = point.states.slice();
-    for (const i of this.mode.moved) states[i] = point.value(this.#projection[i]);
+    // What the rounding of large states leaves in a small one would count as a sign.
+    for (const i of this.mode.moved) states[i] = point.sign(this.#projection[i]) && point.value(this.#projection[i]);
     return states;
   }
 

@@ -34,6 +34,7 @@ export function restricted(expr: Expr, gaps: readonly Expr[]): Expr {
     if (node.kind === "sum") return plus(...args);
     if (node.kind === "product") return times(...args);
     if (node.kind === "negate") return negated(args[0]);
+    if (node.kind === "conditional" && isZero(args[1]) && isZero(args[2])) return args[1];
     return node.kind === "divide" && isZero(args[0]) ? args[0] : { ...node, args } as Expr;
   };
   return visit(expr);

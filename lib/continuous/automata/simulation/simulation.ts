@@ -166,7 +166,8 @@ export class Simulation implements ModeLogic {
   #canFlow(): boolean {
     for (const local of this.#motion.locals) {
       if (holds(local.invariant, this.#signs.staying)) continue;
-      this.#motion.stuck(this, this.#breach("blocked", local, "No jump is enabled, and the state cannot stay in"));
+      const why = local.pairs.length > 0 ? "No choice of zeros in the pairs gives a solution" : "No jump is enabled";
+      this.#motion.stuck(this, this.#breach("blocked", local, `${why}, and the state cannot stay in`));
       return false;
     }
     return true;
@@ -241,7 +242,7 @@ export class Simulation implements ModeLogic {
   }
 
   passNearbyLimit(): boolean {
-    const zeno = this.#limits.nearZeno();
+    const zeno = this.#limits.whyStuck();
     if (zeno) this.#reach(zeno);
     return zeno !== undefined;
   }

@@ -123,7 +123,12 @@ function surfacesOf(records: readonly JumpRecord[]): Threshold[] {
   return [...new Set(records.flatMap((it) => it.surfaces.map(({ threshold }) => threshold)))];
 }
 
-function switchingIn(program: Program, cycle: readonly JumpRecord[], current: Modes): ActiveConstraint[] {
+function switchingIn(
+  program: Program,
+  cycle: readonly JumpRecord[],
+  current: Modes,
+  held: Iterable<Threshold>,
+): ActiveConstraint[] {
   const components = new Set(cycle.map(({ component }) => component));
   const ownModes = (modes: Modes): Map<number, number> => new Map(Array.from(components, (c) => [c, modes[c]]));
   const all = [current, ...cycle.map(({ modes }) => modes)];
@@ -131,7 +136,7 @@ function switchingIn(program: Program, cycle: readonly JumpRecord[], current: Mo
   const switches = surfacesOf(cycle.filter(({ exit }) => !exit));
   const guards = surfacesOf(cycle.filter(({ exit }) => exit));
   const constraint = (surfaces: readonly Threshold[], alternatives: readonly Alternative[]): ActiveConstraint => {
-    const sets = surfaces.map((surface) => slidingSet(program, surface, visited, switches));
+    const sets = surfaces.map((surface) => slidingSet(program, surface, visited, [...switches, ...held]));
     return {
       components,
       jumps: new Set(cycle.flatMap(({ exit }) => exit?.source ?? [])),
@@ -150,9 +155,14 @@ function switchingIn(program: Program, cycle: readonly JumpRecord[], current: Mo
 
 /**
  * The constraints that a cycle of jumps may tend to. Components that share no surface get their own. A complementarity
- * system gets none, since it selects the mode for its limit by itself.
+ * system gets none, since it selects the mode for its limit by itself. `held` are the surfaces that the run slides on already.
  */
-export function constraintsOf(program: Program, records: readonly JumpRecord[], current: Modes): ActiveConstraint[] {
+export function constraintsOf(
+  program: Program,
+  records: readonly JumpRecord[],
+  current: Modes,
+  held: Iterable<Threshold>,
+): ActiveConstraint[] {
   const cycle = records.filter(({ component }) => !program.network.parts[component].system);
   const impacts = impactsIn(program, cycle);
   const rest = cycle.filter(({ component }) => !impacts.some(({ components }) => components.has(component)));
@@ -160,5 +170,5 @@ export function constraintsOf(program: Program, records: readonly JumpRecord[], 
   // A component that jumps on another's discrete output has no surface of its own, and switches with the rest.
   const isSeparable = rest.every(({ component }) => leaders.includes(component));
   const groups = isSeparable ? leaders.map((c) => rest.filter(({ component }) => component === c)) : [rest];
-  return [...impacts, ...groups.flatMap((group) => switchingIn(program, group, current))];
+  return [...impacts, ...groups.flatMap((group) => switchingIn(program, group, current, held))];
 }

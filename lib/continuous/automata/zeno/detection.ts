@@ -81,11 +81,15 @@ export class LimitWatch {
     this.atInstant++;
     const detector = this.#detectorOf(record);
     const found = detector?.record(record.time, this.#motion.y);
-    if (found) return this.#zeno(record.component, found);
-    if (record.exit || !detector?.crowded || detector.crowded % MAX_ROUNDS !== 0) return undefined;
+    if (found && !this.#isPile(record)) return this.#zeno(record.component, found);
+    if (record.exit || !detector?.crowded) return undefined;
     // Errors of integration can keep a spiral turning for ever, at a size that the tolerance does not resolve.
-    const limit = this.#zeno(record.component, { ...this.#here(), period: 1 });
-    return limit.constraints.some(isSpiral) ? limit : undefined;
+    return detector.crowded % MAX_ROUNDS === 0 || this.#isLostTurn(record) ? this.#spiralEnd() : undefined;
+  }
+
+  /** The limit that explains why the run is stuck here, if one does. */
+  whyStuck(): Limit | undefined {
+    return this.nearZeno() ?? this.#spiralEnd();
   }
 
   /** The Zeno limit that explains why the run is stuck here, if it is at most `reach` times the longest gap away. */
@@ -178,11 +182,9 @@ export class LimitWatch {
    * height, so a floor at 100 swallows bounces that are still far from the limit, and those add up.
    */
   #hiddenTime(): number {
-    const { y } = this.#motion;
     const parts = this.records.slice(-SHORTEST_CYCLE).flatMap(({ surfaces }) => surfaces).map(({ threshold }) => {
-      const { gradient, peak } = this.#signs.eventOf(threshold);
-      const size = threshold.indices.reduce((sum, i, k) => sum + Math.abs(gradient[k] * y[i]), 0);
-      return peak > 0 ? WIDE_MARGIN * Math.sqrt(ROUNDING * size / peak) : 0;
+      const { peak } = this.#signs.eventOf(threshold);
+      return peak > 0 ? WIDE_MARGIN * Math.sqrt(ROUNDING * this.#termSize(threshold) / peak) : 0;
     });
     return Math.max(0, ...parts);
   }
@@ -215,9 +217,37 @@ export class LimitWatch {
     const motion = this.#motion;
     const limit = this.#zeno(record.component, { ...this.#here(), period: 1 }, impactOf(motion.program, record));
     const found = motion.zenoDetector(record.component).limitNear(motion.t);
-    if (!found) return limit;
+    if (!found || this.#isPile(record)) return limit;
     const { time, state, noLimit } = found;
     return { ...limit, time, noLimit, state: this.#onSurfaces(limit.constraints, time, state) };
+  }
+
+  /**
+   * Whether an impact is one of several kinds that alternate. Their times can converge long before their speeds do, and
+   * with no pattern, so they are followed until the speeds are lost in rounding.
+   */
+  #isPile(record: JumpRecord): boolean {
+    const own = this.records.slice(-SHORTEST_CYCLE).filter(({ component }) => component === record.component);
+    return new Set(own.flatMap((it) => impactOf(this.#motion.program, it)?.zeros[0] ?? [])).size > 1;
+  }
+
+  /** Whether the last turn around a curved or moving surface kept within half the digits of its terms. */
+  #isLostTurn({ surfaces: [{ threshold }] }: JumpRecord): boolean {
+    const { slopes, excursion } = this.#signs.eventOf(threshold);
+    return !slopes && excursion < HALF_DIGITS * this.#termSize(threshold);
+  }
+
+  #termSize(threshold: Threshold): number {
+    const { gradient } = this.#signs.eventOf(threshold);
+    return threshold.indices.reduce((sum, i, k) => sum + Math.abs(gradient[k] * this.#motion.y[i]), 0);
+  }
+
+  /** The limit of the latest switches, if the state is as near to a new sliding mode of higher order as can be told. */
+  #spiralEnd(): Limit | undefined {
+    const cycle = this.records.slice(-SHORTEST_CYCLE);
+    const limit = this.#limit({ reason: "livelock", kind: "chatter" }, cycle, this.#here());
+    const surface = limit.constraints.find((it) => isSpiral(it) && !this.#signs.held.has(it.zeros[0]))?.zeros[0];
+    return surface && this.#explained({ ...limit, surface });
   }
 
   /** A livelock, unless it is only how the tolerance ends a Zeno sequence, as it does on the way to sliding of higher order. */
@@ -229,7 +259,10 @@ export class LimitWatch {
       this.records.some(({ time, surfaces }) =>
         time < motion.t && surfaces.some(({ threshold }) => spiral.zeros.includes(threshold))
       );
-    return this.nearZeno(reach) ?? (hasTurned ? { ...livelock, reason: "zeno", kind: undefined } : livelock);
+    const zeno = this.nearZeno(reach);
+    if (zeno && livelock.kind === "converging") return { ...livelock, reason: "zeno", kind: undefined };
+    if (zeno && (!spiral || zeno.constraints.some(isSpiral))) return zeno;
+    return hasTurned ? { ...livelock, reason: "zeno", kind: undefined } : livelock;
   }
 
   #zeno(component: number, found: Accumulation, sure?: ActiveConstraint): Limit {
@@ -257,7 +290,7 @@ export class LimitWatch {
     sure?: ActiveConstraint,
   ): Limit {
     const motion = this.#motion;
-    const constraints = constraintsOf(motion.program, cycle, motion.modes).filter((it) =>
+    const constraints = constraintsOf(motion.program, cycle, motion.modes, this.#signs.held).filter((it) =>
       it.zeros[0] === sure?.zeros[0] ||
       !it.zeros.some(({ indices }) => indices.some((i) => noLimit.has(i))) && isNear(motion, it, time, state, swings)
     );

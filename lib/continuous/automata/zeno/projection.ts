@@ -1,17 +1,17 @@
 // Moves a state onto the surfaces of constraints, and tells whether it was near enough to them for that to be right.
 
-import { HALF_DIGITS, MARGIN, MAX_ROUNDS, NOISE, WIDE_MARGIN } from "../../ode/tolerances.ts";
+import { EPSILON, HALF_DIGITS, MARGIN, MAX_ROUNDS, NOISE, WIDE_MARGIN } from "../../ode/tolerances.ts";
 import type { Threshold } from "../network/threshold.ts";
 import type { Motion } from "../simulation/motion.ts";
 import type { ActiveConstraint } from "./active_constraints.ts";
 import { dot, leastNorm } from "./least_norm.ts";
 
-/** The gradient of a threshold over all states. */
+/** The gradient of a threshold over all states. At a cusp it is taken as zero, which leaves the state to other surfaces. */
 export function gradientOf({ u }: Motion, threshold: Threshold, t: number, y: Float64Array): Float64Array {
   const slopes = new Float64Array(threshold.indices.length + 1);
   const gradient = new Float64Array(y.length);
   threshold.gradient(t, y, u, slopes);
-  threshold.indices.forEach((i, k) => gradient[i] = slopes[k]);
+  if (slopes.every(Number.isFinite)) threshold.indices.forEach((i, k) => gradient[i] = slopes[k]);
   return gradient;
 }
 
@@ -50,7 +50,10 @@ export function projected(
     lastStep = step;
     y = y.map((value, i) => {
       const moved = directions.reduce((sum, direction, r) => sum + weights[r] * direction[i], value);
-      return Math.abs(moved) <= NOISE * Math.abs(start[i]) ? 0 : moved;
+      return Math.abs(moved) <= NOISE * Math.abs(start[i]) + EPSILON * motion.stepper.weights.peakOf(i) &&
+          moved !== start[i]
+        ? 0
+        : moved;
     });
   }
   return y;
