@@ -5,7 +5,7 @@
 
 import { formatNumber } from "../../support/display/view.ts";
 import { listNames } from "../../support/suggest.ts";
-import { EPSILON, HALF_DIGITS, MARGIN, NEGLIGIBLE, NOISE, timeResolution, WIDE_MARGIN } from "../ode/tolerances.ts";
+import { EPSILON, HALF_DIGITS, MARGIN, NEGLIGIBLE, NOISE, WIDE_MARGIN } from "../ode/tolerances.ts";
 import type { Stop } from "./run_types.ts";
 
 type Failure = NonNullable<Stop["noLimit"]>[string];
@@ -130,7 +130,7 @@ export class ZenoDetector {
       if (limit) return limit;
     }
     // A gap is too small to matter if time cannot resolve it, or if it is below half the digits of the longest.
-    const smallest = Math.max(HALF_DIGITS / MARGIN * Math.min(1, this.#longestGap), WIDE_MARGIN * timeResolution(time));
+    const smallest = Math.max(HALF_DIGITS / MARGIN * Math.min(1, this.#longestGap), NOISE * Math.abs(time));
     if (gap > Math.max(this.#longestGap / WIDE_MARGIN, smallest)) return undefined;
     this.#estimate(smallest);
     // Two gaps at least, since one alone may be short by chance.

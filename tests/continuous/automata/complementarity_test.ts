@@ -149,7 +149,7 @@ Deno.test("a voltage multiplier of twelve diodes agrees with time stepping", () 
   for (let step = 1; step <= 100; step++) {
     const charges = sequence(n + 1, () => 0);
     for (let sweep = 0; sweep < 1500; sweep++) {
-      for (let k = 1, reverse = Math.sin(step * Math.PI / 10); k <= n; k++) {
+      for (let k = 1, reverse = -Math.sin(step * Math.PI / 10); k <= n; k++) {
         reverse = c[k] - reverse;
         const charge = Math.max(-charges[k], -reverse / k);
         charges[k] += charge;

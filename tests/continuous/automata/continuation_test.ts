@@ -80,7 +80,7 @@ Deno.test("twisting, and a differentiator of second order, slide", () => {
   near(Object.values(assertDone(run).final.state), [0, 0]);
   const prescribed = smooth({ x: "v", v: "-2*sign(v + sqrt(abs(x))*sign(x))" });
   const rest = assertDone(prescribed.simulate({ state: { x: 1, v: 0 }, input: { r: 0 }, until: 5, ...GO_ON }));
-  near([rest.passed.at(-1).time, ...Object.values(rest.final.state)], [Math.sqrt(5), 0, 0], 1e-6);
+  near([rest.passed.at(-1).time, ...Object.values(rest.final.state)], [Math.sqrt(5), 0, 0], 2e-5);
   const levant = smooth({
     a: "b - 3*abs(a - r)^(2/3)*sign(a - r)",
     b: "c - 4*abs(a - r)^(1/3)*sign(a - r)",

@@ -18,7 +18,7 @@ function keyOf(expr: Expr, sign = 1): string {
   return termsOf(expr, sign).sort().join();
 }
 
-/** A formula without its magnitudes, roots and powers of `gaps`, which are zero. It is the same object if it has none. */
+/** A formula without its magnitudes, roots and fractional powers of `gaps`, which are zero. It is the same object if it has none. */
 export function restricted(expr: Expr, gaps: readonly Expr[]): Expr {
   const keys = new Set(gaps.flatMap((gap) => [keyOf(gap), keyOf(gap, -1)]));
   const vanishes = (node: Expr): boolean =>
@@ -28,7 +28,7 @@ export function restricted(expr: Expr, gaps: readonly Expr[]): Expr {
     if (!("args" in node)) return node;
     const args = node.args.map(visit);
     const isRoot = node.kind === "call" && ["abs", "sqrt"].includes(node.name) ||
-      node.kind === "power" && !formatFormula(args[1]).startsWith("-");
+      node.kind === "power" && !/^(-|\d+$)/.test(formatFormula(args[1]));
     if (isRoot && vanishes(args[0])) return numberExpr(0);
     if (args.every((arg, k) => arg === node.args[k])) return node;
     if (node.kind === "sum") return plus(...args);

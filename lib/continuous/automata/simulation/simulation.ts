@@ -269,7 +269,7 @@ export class Simulation implements ModeLogic {
       for (const threshold of switches) signs.watch(threshold);
       for (const { threshold } of reasons) signs.watch(threshold);
     }
-    if (this.#continuation) signs.watched.push(...this.#continuation.margins.map((margin) => margin.watch(1)));
+    if (this.#continuation) signs.watched.push(...this.#continuation.events.map((event) => event.watch(1)));
     return signs.watched;
   }
 
@@ -282,6 +282,8 @@ export class Simulation implements ModeLogic {
 
   react(hits: readonly EventFunction[], hasNewInputs: boolean): void {
     if (hasNewInputs) this.#enterStretch();
+    const cusps = this.#continuation?.cuspsAmong(hits);
+    if (cusps?.length) return this.#reach(this.#limits.chatterOf(cusps));
     const zeno = hits.some(isLostInRounding) && this.#limits.nearZeno(NEGLIGIBLE) || this.#enabling.noteSwitches(hits);
     if (zeno && zeno.time <= this.#start.options.until) this.#reach(zeno);
   }

@@ -7,7 +7,7 @@ import type { Motion } from "../simulation/motion.ts";
 import type { Signs } from "../simulation/signs.ts";
 import type { ActiveConstraint, Alternative } from "./active_constraints.ts";
 import { dot, leastNorm } from "./least_norm.ts";
-import { gradientOf, projected } from "./projection.ts";
+import { gradientOf, projected, unresolvedPart } from "./projection.ts";
 import { restricted } from "../network/restriction.ts";
 
 /** One unknown: the force of an impact, or the fraction of the time that is spent in an alternative flow. */
@@ -26,6 +26,11 @@ interface Balance {
   readonly drift: CompiledScalar;
 }
 
+/** Whether a threshold holds a root of another, as `v + sqrt(abs(x)) * sign(x)` does in terminal sliding. */
+function hasCusp({ gap }: Threshold, surface: Threshold): boolean {
+  return restricted(gap, [surface.gap]) !== gap;
+}
+
 /**
  * The motion past a limit. To the flow it adds forces along the impacts, none negative, and mixes in the flows that are
  * switched between, as Filippov does, so that the surfaces of the active constraints stay at zero.
@@ -34,6 +39,8 @@ export class ConstrainedMotion {
   constraints: readonly ActiveConstraint[] = [];
   /** For each constraint, a function that reaches zero when a force or a fraction of it does. */
   margins: readonly EventFunction[] = [];
+  /** For each surface on which a sliding surface has a cusp, a function that reaches zero just before it. */
+  cusps: ReadonlyMap<EventFunction, Threshold> = new Map();
   readonly #motion: Motion;
   readonly #signs: Signs;
   /** The flow of the current modes with no force, and its code. */
@@ -68,12 +75,19 @@ export class ConstrainedMotion {
         return { constraint, alternative, code, direction: new Float64Array(y.length) };
       });
     });
-    this.#balances = [...new Set(constraints.flatMap(({ balanced }) => balanced))].map((threshold) => (
+    const held = new Set(constraints.flatMap(({ zeros }) => zeros));
+    const balanced = [...new Set(constraints.flatMap((it) => it.balanced))];
+    const switches = motion.locals.flatMap((it) => it.switches);
+    const cusps = switches.filter((surface) => balanced.some((it) => hasCusp(it, surface)));
+    this.cusps = new Map(cusps.filter((it) => !held.has(it)).map((it) => [this.#nearing(it), it]));
+    // At its cusp a surface has no gradient, and stays zero because the cusp's own surface does.
+    const smooth = balanced.filter((it) => !cusps.some((surface) => held.has(surface) && hasCusp(it, surface)));
+    this.#balances = smooth.map((threshold) => (
       { threshold, drift: program.driftOf(threshold.gap) }
     ));
     this.#solvedFor.t = NaN;
     this.margins = constraints.map((it) => new EventFunction((t, y) => this.margin(it, t, y), { tolerance: NOISE }));
-    this.#signs.held = new Set(constraints.flatMap(({ zeros }) => zeros));
+    this.#signs.held = held;
     motion.makeRoom();
     for (const { slot } of this.#signs.held) motion.u[slot] = 0;
     motion.constrain = constraints.length > 0 ? (t, y, rate) => this.#constrain(t, y, rate) : undefined;
@@ -100,6 +114,14 @@ export class ConstrainedMotion {
     this.#solve(this.#motion.t, this.#motion.y);
     const fractions = this.#unknowns.map((it, k) => it.constraint === constraint ? this.#weights[k] : -Infinity);
     return this.#unknowns[fractions.indexOf(Math.max(...fractions))]?.alternative;
+  }
+
+  /** The flow is singular at a cusp, so the last part of the way there, which is not resolved, is left out. */
+  #nearing(surface: Threshold): EventFunction {
+    const event = this.#signs.eventOf(surface);
+    const reach = unresolvedPart(this.#motion, 1) / MARGIN * event.peak;
+    const side = this.#signs.signNow(surface);
+    return new EventFunction((t, y) => side * event.value(t, y) - reach);
   }
 
   #flowOnSurfaces(modes: Modes): CompiledVector[] {

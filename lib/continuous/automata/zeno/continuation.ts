@@ -3,6 +3,7 @@ import { Halt } from "../../run/engine.ts";
 import type { EventFunction } from "../../run/events/event_function.ts";
 import type { Recorder } from "../../run/recorder.ts";
 import { listNames } from "../../../support/suggest.ts";
+import type { Threshold } from "../network/threshold.ts";
 import type { Motion } from "../simulation/motion.ts";
 import type { Phases } from "../simulation/phases.ts";
 import type { CompiledJump } from "../simulation/program.ts";
@@ -36,9 +37,9 @@ export class Continuation {
     this.#phases = phases;
   }
 
-  /** The functions on whose zeros a constraint ends. */
-  get margins(): readonly EventFunction[] {
-    return this.#constrained.margins;
+  /** The functions on whose zeros a constraint ends, or comes to a cusp. */
+  get events(): readonly EventFunction[] {
+    return [...this.#constrained.margins, ...this.#constrained.cusps.keys()];
   }
 
   get #active(): readonly ActiveConstraint[] {
@@ -48,6 +49,11 @@ export class Continuation {
   /** Whether a constraint stands in for a jump. */
   replaces({ source }: CompiledJump): boolean {
     return this.#active.some(({ jumps }) => jumps.has(source));
+  }
+
+  /** The surfaces whose cusps a flow has come to. */
+  cuspsAmong(hits: readonly EventFunction[]): Threshold[] {
+    return hits.flatMap((hit) => this.#constrained.cusps.get(hit) ?? []);
   }
 
   /** Goes on from a limit that the run has been moved to, or halts there if no motion follows. */
@@ -95,7 +101,7 @@ export class Continuation {
   afterFlow(hits: readonly EventFunction[]): void {
     if (this.#active.length === 0) return;
     this.#constrained.project(this.#active);
-    const ended = this.#active.filter((_, k) => hits.includes(this.margins[k]));
+    const ended = this.#active.filter((_, k) => hits.includes(this.#constrained.margins[k]));
     for (const constraint of ended.filter((it) => orderOf(it) > 1)) {
       const sign = this.#constrained.strongest(constraint)?.sign;
       if (sign) this.#signs.release(...sign);
