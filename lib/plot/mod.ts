@@ -5,9 +5,8 @@ export { type BlockDiagramOptions, plotBlockDiagram } from "./structure/block_di
 export { Figure, type FigureOptions } from "./canvas/figure.ts";
 export type { PngOptions } from "./canvas/files/convert.ts";
 export type { LegendEntry, PointSymbol } from "./canvas/legend.ts";
-export type { Mark as PlotMark, PlotModule } from "./canvas/observable_plot.ts";
 export type { DiscreteRun } from "./runs/series.ts";
-export type { FigurePreset, StyleOptions } from "./canvas/look.ts";
+export type { FigurePreset, PlotMarks, StyleOptions } from "./canvas/look.ts";
 export { type ChartAxis, type ChartOptions, FIGURE_COLORS, plotChart } from "./own_chart.ts";
 export { type FunctionPlotOptions, plotFunction } from "./regions/function.ts";
 export type { GraphOptions } from "./regions/function_graph.ts";

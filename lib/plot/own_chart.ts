@@ -5,7 +5,8 @@ import { InputError } from "../support/errors.ts";
 import { type Axis, chart } from "./canvas/chart.ts";
 import { checkFigureOptions, type Figure, type FigureOptions, framed } from "./canvas/figure.ts";
 import type { LegendEntry } from "./canvas/legend.ts";
-import { loadPlot, type Mark, type RenderedPlot, renderPlot } from "./canvas/observable_plot.ts";
+import type { PlotMarks } from "./canvas/look.ts";
+import { loadPlot, readMarks, type RenderedPlot, renderUserMarks } from "./canvas/observable_plot.ts";
 import { FILL_COLORS, INK, LINE_COLORS, lineColor } from "./canvas/palette.ts";
 import { checkRange, type Range, rangeOf } from "./canvas/ticks.ts";
 
@@ -96,7 +97,7 @@ function entriesOf(trial: RenderedPlot): LegendEntry[] {
 
 /**
  * Draws your own marks of Observable Plot on axes like those of the other figures, with all their options. A mark that
- * gives names as its `stroke` or `fill` gets a colour and a legend entry for each.
+ * gives names as its `stroke` or `fill` gets a colour and a legend entry for each, and one that gives numbers a colour scale.
  *
  * @example
  * ```ts
@@ -109,7 +110,7 @@ function entriesOf(trial: RenderedPlot): LegendEntry[] {
  * ```
  */
 export async function plotChart(
-  marks: NonNullable<FigureOptions["marks"]>,
+  marks: PlotMarks,
   options: ChartOptions = {},
 ): Promise<Figure> {
   if (typeof marks !== "function") {
@@ -124,14 +125,19 @@ export async function plotChart(
   checkChoice("equalScales", equalScales, [true, false]);
   const [x, y] = [readAxis("x", options.x), readAxis("y", options.y)];
   const scaleOf = ({ log }: ChartAxis) => ({ axis: null, ...log && { type: "log" as const } });
-  const own = [marks(await loadPlot(), 0) as Mark];
-  const trial = await renderPlot({ width: 600, height: 400, x: scaleOf(x), y: scaleOf(y), marks: own });
-  const labelOf = (name: "x" | "y"): string | undefined =>
-    own.flat(Infinity as 1)
+  const own = readMarks(marks(await loadPlot(), 0));
+  const trial = await renderUserMarks({ width: 600, height: 400, x: scaleOf(x), y: scaleOf(y) }, own);
+  const labelOf = (name: string): string | undefined =>
+    own
       .map((mark) => (mark as { channels?: Record<string, { value?: unknown }> })?.channels?.[name]?.value)
       .find((field) => typeof field === "string");
+  const colors = trial.scale("color");
+  const colorScale = colors?.type === "linear"
+    ? { label: labelOf("fill") ?? labelOf("stroke") ?? "", domain: rangeOf(colors.domain!), colorAt: colors.apply }
+    : undefined;
   return await chart({
     ...framed({ ...options, marks }, ""),
+    colorScale,
     x: { label: labelOf("x"), ...fitted("x", x, trial) },
     y: { label: labelOf("y"), ...fitted("y", y, trial) },
     equalScales,

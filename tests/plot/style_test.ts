@@ -60,6 +60,8 @@ Deno.test("a palette replaces colours in order, and greyscale leaves none", asyn
   assert.equal(new Set(elementsOf(grey.svg).flatMap((e) => e.group === "areas" && e.fill || [])).size, 5);
   const lines = await plotRun(spring, { variables: [["x", "v"]], preset: "greyscale" });
   assert.equal(lines.svg.match(/stroke-dasharray="6 3"/g).length, 2);
+  const marks = (Plot) => Plot.line([[0, 0], [1, 1]], { stroke: FIGURE_COLORS.lines[1] });
+  assert.match((await plotChart(marks, { preset: "greyscale" })).svg, /stroke-dasharray="6 3"/);
 });
 
 Deno.test("a column is 3.5 inches wide in 8 point type, as a PDF in vectors and as a PNG", async () => {
@@ -100,6 +102,7 @@ Deno.test("a user's own chart finds its axes and its legend", async () => {
   assert.deepEqual(textsOf(figure, "y-axis tick label"), ["1", "10", "100", "1000", "10000"]);
   assert.ok(textsOf(figure).includes("time (s)") && paints(figure).includes(FIGURE_COLORS.lines[1]));
   await assert.rejects(plotChart(marks, { y: { log: true, domain: [0, 1] } }), /must lie above 0/);
+  await assert.rejects(plotChart(() => {}), /must return marks of Observable Plot, but gave undefined/);
   await assert.rejects(plotChart([]), /takes a function/);
 });
 

@@ -9,7 +9,7 @@ export const EPSILON = Number.EPSILON;
 export const ROUNDING = 8 * EPSILON;
 
 /** The relative rounding error of a long computation, such as a step or a linear solve: a quarter of the digits. */
-export const NOISE = Math.sqrt(Math.sqrt(EPSILON)) ** 3;
+export const NOISE: number = Math.sqrt(Math.sqrt(EPSILON)) ** 3;
 
 /** What rounding leaves of a double root or of a difference quotient: half the digits. */
 export const HALF_DIGITS = Math.sqrt(EPSILON);

@@ -84,6 +84,9 @@ const DEFAULT_HEIGHT = 400;
 const PANE_HEIGHT = 120;
 const LEAST_FRAME = 16;
 const TICK_FONT = 11;
+const SMALLEST_TITLE = 8;
+/** The part of a band that a user's bar leaves free. */
+const BAR_GAP = 0.25;
 export const WIDEST_NAME = 150;
 const [TOP, BETWEEN, UNDER_AXIS] = [7, 7, 40];
 
@@ -120,9 +123,9 @@ function horizontalTicks(axis: Axis, length: number): Ticks {
   }
 }
 
-function scaleOf({ names, domain = [0, 1], log }: Axis): ScaleOptions {
+function scaleOf({ names, domain = [0, 1], log }: Axis, gap = 0): ScaleOptions {
   return names
-    ? { type: "band", domain: names, padding: 0, round: false, axis: null }
+    ? { type: "band", domain: names, paddingInner: gap, paddingOuter: gap / 2, round: false, axis: null }
     : { type: log ? "log" : "linear", domain, axis: null };
 }
 
@@ -153,7 +156,7 @@ interface PaneLayout {
   readonly xTicks: Ticks;
   readonly yTicks: Ticks;
   readonly isLast: boolean;
-  readonly userMarks: Pane["marks"];
+  readonly userMarks?: (Plot: PlotModule) => unknown;
 }
 
 /** The room under the last frame. */
@@ -176,6 +179,12 @@ function axisMarks(Plot: PlotModule, x: Axis, y: Axis, { xTicks, yTicks, isLast 
   ];
 }
 
+/** The label of an axis. One that is longer than its room gets smaller type, and is then cut short. */
+function axisTitle(at: Xy, label: string, room: number, rotate?: number): string {
+  const size = Math.max(SMALLEST_TITLE, Math.min(FONT_SIZE, Math.floor(FONT_SIZE * room / textWidth(label))));
+  return svgText(...at, truncate(label, room, size), { anchor: "middle", size, rotate });
+}
+
 async function drawPane(x: Axis, pane: Pane, layout: PaneLayout): Promise<Drawing> {
   const { frame, width, isLast, userMarks } = layout;
   const { left, top, right, bottom } = frame;
@@ -192,10 +201,11 @@ async function drawPane(x: Axis, pane: Pane, layout: PaneLayout): Promise<Drawin
   const border = Plot.frame({ stroke: INK, strokeWidth: 0.75 });
   const marks = [...axisMarks(Plot, x, y, layout), ...pane.marks?.(Plot) ?? [], border];
   const plot = await renderPlot({ ...shared, color: { type: "identity" }, marks });
-  const added = userMarks && await renderUserMarks(shared, userMarks(Plot));
+  const added = userMarks &&
+    await renderUserMarks({ ...shared, x: scaleOf(x, BAR_GAP), y: scaleOf(y, BAR_GAP) }, userMarks(Plot));
   const titles = [
-    isLast && x.label && svgText((left + right) / 2, height - 8, truncate(x.label, width), { anchor: "middle" }),
-    y.label && svgText(7, (top + bottom) / 2, truncate(y.label, bottom - top + 14), { anchor: "middle", rotate: -90 }),
+    isLast && x.label && axisTitle([(left + right) / 2, height - 8], x.label, right - left),
+    y.label && axisTitle([7, (top + bottom) / 2], y.label, bottom - top + TOP + BETWEEN, -90),
   ];
   return {
     body: [underlay, plot.body, ...titles, overlay, added?.body, notes].filter(Boolean).join(""),

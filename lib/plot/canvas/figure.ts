@@ -84,7 +84,7 @@ export function withLegend(drawing: Drawing, framing: Framing): Drawing {
   const { title, subtitle, legend = [], key = "", colorScale, look = new Look() } = framing;
   const { legend: wanted = true, legendPosition } = look.options;
   const hasText = title || subtitle || key || legend.length > 0;
-  const least = hasText ? Math.min(LEAST_TEXT_WIDTH, look.room ?? Infinity) : 0;
+  const least = hasText ? Math.min(LEAST_TEXT_WIDTH, look.room ? framing.width ?? look.room : Infinity) : 0;
   const label = colorScale && (look.label("zLabel") ?? withUnit(colorScale.label, framing.units));
   const plot = colorScale && wanted
     ? row([drawing, drawColorScale({ ...colorScale, label: label! }, drawing.height)], 10)

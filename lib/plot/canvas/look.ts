@@ -2,11 +2,17 @@
 
 import { checkChoice, checkOptions, isRecord, showValue } from "../../support/check.ts";
 import { InputError } from "../../support/errors.ts";
-import type { Mark, PlotModule } from "./observable_plot.ts";
 import { type Font, FONT_SIZE } from "./text.ts";
 
 /** A ready-made style. `"column"` is 3.5 inches wide and `"page"` 7.16, both in 8 point serif type with no heading. */
 export type FigurePreset = "column" | "page" | "greyscale";
+
+/**
+ * Gives a mark of Observable Plot, or a list of them, from that module. `panel` counts the panels of a figure from 0.
+ * The module has no types here, since its own would not compile without those of D3 and of a browser.
+ */
+// deno-lint-ignore no-explicit-any
+export type PlotMarks = (Plot: any, panel: number) => unknown;
 
 /** The style of a figure. */
 export interface StyleOptions {
@@ -44,9 +50,9 @@ export interface FigureOptions extends StyleOptions {
   readonly legendPosition?: "below" | "above" | "right";
   /**
    * Marks of Observable Plot to draw on top, in the coordinates of the axes:
-   * `(Plot) => [Plot.ruleY([0], { stroke: "red" })]`. `panel` counts the panels of the figure from 0.
+   * `(Plot) => [Plot.ruleY([0], { stroke: "red" })]`.
    */
-  readonly marks?: (Plot: PlotModule, panel: number) => Mark | readonly Mark[];
+  readonly marks?: PlotMarks;
 }
 
 /** The keys of `StyleOptions`. */
@@ -160,11 +166,11 @@ export class Look {
   }
 
   /** The user's marks for the next panel, if there are any. */
-  nextMarks(): ((Plot: PlotModule) => Mark[]) | undefined {
+  nextMarks(): ((Plot: unknown) => unknown) | undefined {
     const { marks } = this.options;
     const panel = this.#panels++;
     this.#unmet.delete("marks");
-    return marks && ((Plot) => [marks(Plot, panel) as Mark]);
+    return marks && ((Plot) => marks(Plot, panel));
   }
 
   /** Refuses the wishes that the plot had no place for. */

@@ -1,4 +1,6 @@
 import type * as ObservablePlot from "npm:@observablehq/plot@0.6.19";
+import { isRecord, showValue } from "../../support/check.ts";
+import { InputError } from "../../support/errors.ts";
 import { type Drawing, withStableIds } from "./drawing.ts";
 import { LINE_COLORS } from "./palette.ts";
 import { element, escapeSvg, px } from "./text.ts";
@@ -52,12 +54,27 @@ export async function renderPlot(options: PlotOptions & { width: number; height:
   return { body, width: options.width, height: options.height, scale: (axis) => plot.scale(axis) };
 }
 
-/** A user's marks, clipped to the frame. Names that they give as colours get those of our lines, in order. */
+/** What a user's function gave, as a list of marks. `null` and `false` stand for none. */
+export function readMarks(given: unknown): Mark[] {
+  const marks = [given].flat(Infinity).filter((mark) => mark !== null && mark !== false);
+  const isMark = (it: unknown): boolean =>
+    typeof it === "function" || (isRecord(it) && typeof it.render === "function");
+  if (marks.every(isMark)) return marks as Mark[];
+  const found = showValue(marks.find((mark) => !isMark(mark)));
+  throw new InputError(`The function must return marks of Observable Plot, but gave ${found}`, {
+    hint: "Write (Plot) => [Plot.line(points)], or return [] for none",
+  });
+}
+
+/** A user's marks, clipped to the frame. Names that they give as colours get those of our lines, and numbers viridis. */
 export async function renderUserMarks(
   options: PlotOptions & { width: number; height: number },
-  marks: Mark[],
+  given: unknown,
 ): Promise<RenderedPlot> {
+  const marks = readMarks(given);
   const plot = await renderPlot({ ...options, clip: true, marks });
-  if (plot.scale("color")?.type !== "ordinal") return plot;
-  return await renderPlot({ ...options, clip: true, marks, color: { range: LINE_COLORS } });
+  const type = plot.scale("color")?.type;
+  if (type !== "ordinal" && type !== "linear") return plot;
+  const color = type === "ordinal" ? { range: LINE_COLORS } : { scheme: "viridis" as const };
+  return await renderPlot({ ...options, clip: true, marks, color });
 }

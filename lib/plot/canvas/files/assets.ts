@@ -28,8 +28,8 @@ const PACKAGES = {
 export async function readAsset(name: string, version: string, path: string): Promise<Uint8Array> {
   const { readFile } = await import("node:fs/promises");
   // A clone finds the package by its version, and an installed copy in node_modules.
-  const pinned = import.meta.resolve(`npm:${name}@${version}/${path}`);
-  return await readFile(new URL(pinned.startsWith("file:") ? pinned : import.meta.resolve(`${name}/${path}`)));
+  const isClone = import.meta.url.endsWith(".ts");
+  return await readFile(new URL(import.meta.resolve(isClone ? `npm:${name}@${version}/${path}` : `${name}/${path}`)));
 }
 
 /** The typeface for an SVG. Refuses one with a character that would come out as an empty box. */

@@ -36,7 +36,7 @@ function mathsRun(piece: string, size: number, haloWidth: number): Run {
   const unit = Number((size / 1000).toPrecision(4));
   // The outlines take the paint of the text that they replace.
   const bare = body.replace(/ (stroke|fill)="currentColor"| stroke-width="0"/g, "");
-  const look = { "aria-label": piece.slice(1, -1), "stroke-width": haloWidth / unit };
+  const look = { "aria-label": piece.slice(1, -1), "text-anchor": "start", "stroke-width": haloWidth / unit };
   return {
     width: width * unit,
     draw: (x, y) => element("g", { ...look, transform: `translate(${px(x)},${px(y)}) scale(${unit})` }, bare),

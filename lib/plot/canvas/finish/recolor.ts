@@ -6,9 +6,9 @@ import { channelsOf, colorOf, FILL_COLORS, fillColor, INK, LINE_COLORS, tint } f
 /** In greyscale, lines differ by their dashes as well, and the first few areas are furthest apart. */
 const GREY_LINES = ["#000000", "#000000", "#555555", "#555555", "#888888", "#888888", "#000000", "#888888"];
 const GREY_DASHES = ["", "6 3", "1.5 2.5", "8 3 1.5 3", "", "6 3", "", "1.5 2.5"];
-const GREY_AREAS = ["#f2f2f2", "#b2b2b2", "#d2d2d2", "#929292", "#e2e2e2", "#a2a2a2", "#c2c2c2", "#828282"];
+const GREY_AREAS = ["#d8d8d8", "#a8a8a8", "#f8f8f8", "#888888", "#c0c0c0", "#989898", "#e8e8e8", "#787878"];
 const PAINT = / (fill|stroke|stop-color)="(#[\da-f]{6}|rgb\([\d, ]+\))"/gi;
-const LINE_TAG = /^<(path|line|polyline|g aria-label="(line|rule|link|arrow)")/;
+const LINE_TAG = /^<(path|line|polyline|g\b.* (aria-label="(rule|link)"|stroke-linejoin))/;
 
 /** The strength at which `color` is a tint of `base`, if it is one. */
 function strengthOf(color: string, base: string): number | undefined {
