@@ -161,7 +161,8 @@ export class Automaton<State extends string = string, Input extends string = str
 
   /** Runs the model. The run says why it ended, and holds the trajectory up to there. */
   simulate(options: AutomatonRunOptions<State, Input>): Run {
-    const start = readStart(this.network, options), program = this.#programFor(start);
+    const start = readStart(this.network, options);
+    const program = this.#programFor(start);
     return new Simulation(program, start, findOrigin(program, start), choiceOf(options)).run();
   }
 

@@ -68,7 +68,8 @@ class Sampler {
   }
 
   build(): Dha {
-    const { states, inputs, outputs, modes } = this.#product, flags = modes.map(({ name }) => this.#flag(name));
+    const { states, inputs, outputs, modes } = this.#product;
+    const flags = modes.map(({ name }) => this.#flag(name));
     for (const state of states) {
       this.#builder = this.#builder.state(this.#name(state), this.#boundsOf(state));
       this.#meanings.set(state, nameExpr(this.#name(state)));
@@ -128,8 +129,8 @@ class Sampler {
       this.#builder = this.#builder.input(this.#name(name), this.#boundsOf(name));
       return void this.#meanings.set(name, nameExpr(this.#name(name)));
     }
-    const isBoolean = typeof values[0] === "boolean",
-      codes = values.map((it) => numberExpr(this.#model.network.encode(port, it)!));
+    const isBoolean = typeof values[0] === "boolean";
+    const codes = values.map((it) => numberExpr(this.#model.network.encode(port, it)!));
     const flags = isBoolean ? [this.#name(name)] : values.map((value) => this.#name(`${name} ${value}`));
     for (const flag of flags) this.#builder = this.#builder.boolInput(flag);
     if (!isBoolean) this.#builder = this.#builder.constraint(exactlyOne(flags));
@@ -141,7 +142,8 @@ class Sampler {
   }
 
   #declareOutput(port: PortSource, index: number): void {
-    const { name, values } = port, isBoolean = typeof values?.[0] === "boolean";
+    const { name, values } = port;
+    const isBoolean = typeof values?.[0] === "boolean";
     const cases = this.#product.modes.map((
       { name, output },
     ) => [this.#flag(name), `(${this.#text(output[index], isBoolean)})`]);
@@ -179,8 +181,8 @@ class Sampler {
       }
       const guard = [jump?.guard && `(${this.#text(jump.guard, true)})`, jump?.on && this.#name(`on ${jump.on}`)]
         .filter(Boolean);
-      const when = this.#name(jump ? `jump ${k + 1} from ${mode.name}` : `stay ${mode.name}`),
-        to = jump?.to ?? mode.name;
+      const when = this.#name(jump ? `jump ${k + 1} from ${mode.name}` : `stay ${mode.name}`);
+      const to = jump?.to ?? mode.name;
       const next = this.#advance(this.#product.modes.find(({ name }) => name === to)!, jump);
       this.#builder = this.#builder.event(when, [this.#flag(mode.name), ...guard, `!${any(earlier)}`].join(" & "))
         .mode(when, next, jump ? `${mode.name} → ${to} (${k + 1})` : mode.name);
@@ -191,7 +193,9 @@ class Sampler {
 
   /** The state one period after a jump, by the matrix exponential. */
   #advance({ flow }: ModeSource, jump: JumpSource | undefined): Record<string, string> {
-    const { states, inputs } = this.#product, names = [...states, ...inputs.map(({ name }) => name)], n = states.length;
+    const { states, inputs } = this.#product;
+    const names = [...states, ...inputs.map(({ name }) => name)];
+    const n = states.length;
     const rows = flow.map((rate) =>
       affineRow(rate, names, this.#model.network.params, NEEDS_AFFINE).map((entry) => entry.toNumber())
     );

@@ -68,10 +68,12 @@ class Wiring {
 
 function readComposition(entry: Entry): AutomatonSource {
   const fields = entry.fields("name", "components", "wires", "inputs", "outputs");
-  const components = fields.components.distinct(readComponent, ({ name }) => name), wiring = new Wiring(components);
+  const components = fields.components.distinct(readComponent, ({ name }) => name);
+  const wiring = new Wiring(components);
   if (components.length === 0) fields.components.fail("Expected at least one component");
   const wires = fields.wires.list((wire) => {
-    const { from, to } = wire.fields("from", "to"), start = wiring.find(from, "output");
+    const { from, to } = wire.fields("from", "to");
+    const start = wiring.find(from, "output");
     return { from: start.address, to: wiring.feed(to, start) };
   });
   const inputs = fields.inputs.distinct((input) => {
@@ -80,7 +82,8 @@ function readComposition(entry: Entry): AutomatonSource {
     return { name: name.name(), values: last.values, to: to.list((port) => wiring.feed(port, last)) };
   }, ({ name }) => name);
   const outputs = fields.outputs.distinct((output) => {
-    const { name, from } = output.fields("name", "from"), { address, values } = wiring.find(from, "output");
+    const { name, from } = output.fields("name", "from");
+    const { address, values } = wiring.find(from, "output");
     return { name: name.name(), values, from: address };
   }, ({ name }) => name);
   wiring.checkAllFed(fields.inputs);

@@ -78,7 +78,8 @@ function readValue(entry: Entry): SignalValue {
 }
 
 function readPort(entry: Entry): PortSource {
-  const fields = entry.fields("name", "values"), name = fields.name.name();
+  const fields = entry.fields("name", "values");
+  const name = fields.name.name();
   const values = fields.values.optional((list) => list.distinct(readValue, (value) => value));
   if (!values) return { name };
   const types = new Set(values.map((value) => typeof value));
@@ -95,7 +96,8 @@ function readFlows(entry: Entry, block: FormulaReader, prefix: string): Pick<Mod
 }
 
 function readMode(entry: Entry, block: FormulaReader): ModeSource {
-  const fields = entry.fields("name", "flow", "output", "invariant", "final"), name = fields.name.text();
+  const fields = entry.fields("name", "flow", "output", "invariant", "final");
+  const name = fields.name.text();
   const invariant = block.optional(fields.invariant, `mode ${name}, invariant`);
   return { name, ...readFlows(entry, block, `mode ${name}, `), invariant, final: fields.final.flag() };
 }
@@ -113,7 +115,8 @@ function readJump(entry: Entry, block: FormulaReader, modes: ReadonlyMap<string,
     "urgent",
     "needsInvariant",
   );
-  const [from, to] = [fields.from, fields.to].map((mode) => mode.lookUp(modes, "mode")), item = `jump ${from} → ${to}`;
+  const [from, to] = [fields.from, fields.to].map((mode) => mode.lookUp(modes, "mode"));
+  const item = `jump ${from} → ${to}`;
   const [on, label] = [fields.on, fields.label].map((text) => text.optional(() => text.text()));
   const guard = block.optional(fields.guard, `${item}, guard`);
   const reset = block.assignments(fields.reset, (target) => `${item}, reset of ${target}`);
@@ -126,7 +129,8 @@ function readJump(entry: Entry, block: FormulaReader, modes: ReadonlyMap<string,
 function readPair(entry: Entry, block: FormulaReader): PairSource {
   const fields = entry.fields("variable", "partner", "closed", "names", "restitution");
   const variable = fields.variable.name();
-  const names = fields.names.distinct((name) => name.text(), String), item = `pair ${variable}`;
+  const names = fields.names.distinct((name) => name.text(), String);
+  const item = `pair ${variable}`;
   if (names.length !== 2) fields.names.fail("Expected two names");
   const closed = block.optional(fields.closed, `${item}, closed`);
   const restitution = block.optional(fields.restitution, `${item}, restitution`);
@@ -137,7 +141,8 @@ function readPair(entry: Entry, block: FormulaReader): PairSource {
 /** Without `modes` it belongs to a complementarity system, whose mode follows from its state. */
 function readInitial(entry: Entry, block: FormulaReader, modes?: ReadonlyMap<string, string>): InitialSource {
   entry.fields("state", ...modes ? ["mode", "where"] : []);
-  const mode = modes ? entry.get("mode").lookUp(modes, "mode") : "", item = `initial ${mode}`.trimEnd();
+  const mode = modes ? entry.get("mode").lookUp(modes, "mode") : "";
+  const item = `initial ${mode}`.trimEnd();
   const state = block.assignments(entry.get("state"), (target) => `${item}, state of ${target}`);
   return { mode, state, where: block.optional(entry.get("where"), `${item}, where`) };
 }

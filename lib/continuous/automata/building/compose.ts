@@ -85,10 +85,12 @@ export class AutomatonComposition extends Builder<Wire> {
     const feeds = new Map<Input, Output>();
     const outputNamed = new Map(outputs.map((port) => [qualified(port), port]));
     const inputNamed = new Map(inputs.map((port) => [qualified(port), port]));
-    const sources = new NameTable(outputNamed.keys()), targets = new NameTable(inputNamed.keys());
+    const sources = new NameTable(outputNamed.keys());
+    const targets = new NameTable(inputNamed.keys());
     for (const [from, to] of this.calls) {
       const place = { block, item: `connect ${from} to ${to}` };
-      const source = sources.resolve(from, "output", place), target = targets.resolve(to, "input", place);
+      const source = sources.resolve(from, "output", place);
+      const target = targets.resolve(to, "input", place);
       const input = inputNamed.get(target)!;
       if (feeds.has(input)) {
         throw new ModelError(`Both ${qualified(feeds.get(input)!)} and ${source} feed ${target}`, {
@@ -104,11 +106,13 @@ export class AutomatonComposition extends Builder<Wire> {
 
 /** The components, wires and ports of all blocks, in one numbering. */
 function gather(blocks: readonly Automaton[]) {
-  const components: AutomatonSource["components"][number][] = [], wires: AutomatonSource["wires"][number][] = [];
-  const inputs: Input[] = [], outputs: Output[] = [];
+  const components: AutomatonSource["components"][number][] = [];
+  const wires: AutomatonSource["wires"][number][] = [];
+  const inputs: Input[] = [];
+  const outputs: Output[] = [];
   for (const { source, name: block } of blocks) {
-    const first = components.length,
-      moved = (it: PortAddress): PortAddress => ({ ...it, component: first + it.component });
+    const first = components.length;
+    const moved = (it: PortAddress): PortAddress => ({ ...it, component: first + it.component });
     for (const it of source.components) {
       components.push({ ...it, name: source.isComposition ? withPrefix(block, it.name) : block });
     }

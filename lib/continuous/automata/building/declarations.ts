@@ -137,8 +137,10 @@ function isCondition(expr: Expr, truths: ReadonlySet<string>): boolean {
 
 function checkFormulas(component: ComponentSource): void {
   const { parameters, states, inputs, outputs, modes, jumps, initial, pairs = [] } = component;
-  const ports = [...inputs, ...outputs], names = (list: readonly { name: string }[]) => list.map(({ name }) => name);
-  const variables = [...states, ...pairs.map(({ variable }) => variable)], isVariable = new Set(variables);
+  const ports = [...inputs, ...outputs];
+  const names = (list: readonly { name: string }[]) => list.map(({ name }) => name);
+  const variables = [...states, ...pairs.map(({ variable }) => variable)];
+  const isVariable = new Set(variables);
   const declared = [
     ...variables,
     ...names(parameters),
@@ -202,7 +204,8 @@ export function completeComponent(draft: Draft): ComponentSource {
     throw new ModelError("There is no mode", { place, hint: "Add one with .mode(name, { flow })" });
   }
   checkUnique("The mode", modeNames, place);
-  const knownModes = new Set(modeNames), states = new Set(draft.states);
+  const knownModes = new Set(modeNames);
+  const states = new Set(draft.states);
   const checkMode = (mode: string, item: string): void => {
     if (knownModes.has(mode)) return;
     throw new ModelError(`Unknown mode ${showValue(mode)}`, {

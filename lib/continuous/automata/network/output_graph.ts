@@ -22,7 +22,8 @@ interface Extent {
 }
 
 /** Compiled code holds an output's formula wherever the output is read, so a chain of them can outgrow stack or memory. */
-const MOST_LEVELS = 500, MOST_NODES = 1_000_000;
+const MOST_LEVELS = 500;
+const MOST_NODES = 1_000_000;
 
 /** The outputs of all components in one numbering. A loop among them is refused. */
 export class OutputGraph {
@@ -75,7 +76,9 @@ export class OutputGraph {
 
   /** The outputs, each after those that it reads. */
   #order(): number[] {
-    const reads = this.#reads, groups = strongComponents(reads), loop = groups.find((it) => isCyclic(reads, it));
+    const reads = this.#reads;
+    const groups = strongComponents(reads);
+    const loop = groups.find((it) => isCyclic(reads, it));
     if (!loop) return groups.flat();
     const path = [...cycleThrough(reads, loop[0]), loop[0]].reverse().map((k) => this.#outputs[k].fullName);
     throw new ModelError(`Outputs depend on each other in no time: ${path.join(" → ")}`, {

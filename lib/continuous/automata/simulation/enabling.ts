@@ -91,7 +91,9 @@ export class Enabling {
 
   /** Tells the watch for limits of a round that is about to be taken. */
   note(exits: readonly CompiledJump[]): Limit | undefined {
-    const { t, modes, y } = this.#motion, signs = this.#signs, state = new Array<number>(y.length);
+    const { t, modes, y } = this.#motion;
+    const signs = this.#signs;
+    const state = new Array<number>(y.length);
     for (let i = 0; i < y.length; i++) state[i] = y[i];
     let limit: Limit | undefined;
     for (const exit of exits) {
@@ -169,7 +171,9 @@ export class Enabling {
    * jump of this instant although nothing that it reads has changed. It then waits to see where the flow goes.
    */
   #isRepeat(exit: CompiledJump): boolean {
-    const { records, atInstant } = this.#limits, { y } = this.#motion, { from, to } = exit.source;
+    const { records, atInstant } = this.#limits;
+    const { y } = this.#motion;
+    const { from, to } = exit.source;
     for (let back = 1; back <= Math.min(atInstant, MAX_ROUNDS); back++) {
       const { exit: taken, state } = records[records.length - back];
       if (

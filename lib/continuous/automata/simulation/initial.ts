@@ -26,7 +26,9 @@ function candidatesOf({ name, initial, modes, system }: Part, mode: number): num
 
 /** Completes the start from the initial sets. `pick` chooses among several parts of one that fit. */
 export function findOrigin(program: Program, start: Start, pick: (count: number) => number = () => 0): Origin {
-  const { network } = program, { parts } = network, { state, start: t = 0 } = start.options;
+  const { network } = program;
+  const { parts } = network;
+  const { state, start: t = 0 } = start.options;
   const candidates = parts.map((part, c) => candidatesOf(part, start.modes[c]));
   const chosen = candidates.map(([first = 0]) => first);
   const originOf = (choice: readonly number[]): Origin => ({
@@ -37,7 +39,8 @@ export function findOrigin(program: Program, start: Start, pick: (count: number)
   });
   for (const [c, part] of parts.entries()) {
     const fitting = candidates[c].filter((k) => {
-      const { where } = part.initial[k], origin = where && originOf(chosen.with(c, k));
+      const { where } = part.initial[k];
+      const origin = where && originOf(chosen.with(c, k));
       return !origin ||
         program.plain(c, where.expr, origin.modes)(t, origin.y, program.inputsAt(start.inputs, t)) !== 0;
     });

@@ -22,7 +22,9 @@ export class Phases {
   }
 
   #create(mode: string, modes: Modes): Phase {
-    const { program, inputs } = this, { network } = program, { source, parts } = network;
+    const { program, inputs } = this;
+    const { network } = program;
+    const { source, parts } = network;
     let outputs: CompiledScalar[] | undefined;
     const read: Phase["read"] = (t, y, fromLeft) => {
       const compiled = outputs ??= source.outputs.map(({ from }) =>

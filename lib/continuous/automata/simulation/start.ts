@@ -102,7 +102,8 @@ export function readModes({ parts }: Network, given: AutomatonRunOptions["mode"]
 
 /** The given state, filled up from the parts of the initial set that are in use. */
 export function readState(network: Network, given: unknown, initial: readonly number[]): Float64Array {
-  const { parts, states, fullStates } = network, values = byOwnNames("state", given ?? {}, states, fullStates);
+  const { parts, states, fullStates } = network;
+  const values = byOwnNames("state", given ?? {}, states, fullStates);
   parts.forEach((part, c) => {
     for (const { target, expr, place } of part.initial[initial[c]]?.state ?? []) {
       const name = states[part.offset + part.states.indexOf(target)];
@@ -142,7 +143,8 @@ function readInputs(network: Network, given: unknown, options: RunOptions): Inpu
       expected: `one of ${listNames(port.values.map(String))}`,
     }
   );
-  const { inputs } = network.source, names = inputs.map(({ name }) => name);
+  const { inputs } = network.source;
+  const names = inputs.map(({ name }) => name);
   const fullNames = inputs.map(({ name, to: [first, second] }) =>
     second ? name : `${network.parts[first.component].name}.${first.port}`
   );
@@ -158,7 +160,8 @@ function readInputs(network: Network, given: unknown, options: RunOptions): Inpu
 /** Checks the options of a run. */
 export function readStart(network: Network, given: AutomatonRunOptions): Start {
   if (!isRecord(given as unknown)) checkOptions("simulate", given, KEYS);
-  const start = given.start ?? 0, events = readEvents(network, given.events, start);
+  const start = given.start ?? 0;
+  const events = readEvents(network, given.events, start);
   const options = { ...given, until: given.until ?? (given.events && (events.at(-1)?.time ?? start))! };
   checkRunOptions(options, KEYS);
   if (typeof given.policy !== "function") checkChoice("policy", given.policy, ["priority", "random"], " or a function");
