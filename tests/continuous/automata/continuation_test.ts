@@ -119,3 +119,16 @@ Deno.test("sliding follows an input, and is left where that jumps or runs away",
     near(valuesOf(Math.sin, [2, 7]), [Math.sin(2), Math.sin(7)], 1e-7);
   }
 });
+
+Deno.test("the output of a relay that slides is the equivalent control", () => {
+  const base = flowing({ x: "u + d" }).input("d");
+  const bySign = base.output("u", "-2*sign(x)").mode("a").build();
+  const byModes = base.output("u").mode("up", { output: { u: 2 } }).mode("down", { output: { u: -2 } })
+    .jump("up", "down", { guard: "x > 0" }).jump("down", "up", { guard: "x < 0" }).initial("down").build();
+  for (const model of [bySign, byModes]) {
+    for (const d of ["t < 3 ? t/3 : -1", [[0, 0], [3, 1], [3, -1]]]) {
+      const run = model.simulate({ state: { x: 1 }, input: { d }, until: 5, ...GO_ON });
+      near([0.1, 2.4, 4, 1.5].map((time) => run.at(time).output.u), [-2, -0.8, 1, -0.5]);
+    }
+  }
+});

@@ -119,6 +119,15 @@ export class Program extends Formulas {
     return this.#forcings.get(key)!;
   }
 
+  /** The outputs in some modes, and the thresholds whose held signs they read. */
+  heldOutputs(modes: Modes): { code: CompiledScalar[]; switches: Threshold[] } {
+    const switches = new Set<Threshold>();
+    const code = this.network.source.outputs.map(({ from }) =>
+      this.code(this.#holdSigns(this.resolve(from.component, nameExpr(from.port), modes), switches))
+    );
+    return { code, switches: [...switches] };
+  }
+
   /** The threshold of a resolved formula. Equal formulas share one, in all modes and components. */
   threshold(gap: Expr): Threshold {
     const key = formatFormula(gap);

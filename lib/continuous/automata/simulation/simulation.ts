@@ -51,7 +51,7 @@ export class Simulation implements ModeLogic {
     this.#start = start;
     this.#signs = new Signs(motion);
     this.#limits = new LimitWatch(motion, this.#signs);
-    this.#phases = new Phases(program, inputs);
+    this.#phases = new Phases(motion);
     this.#recorder = new Recorder(source.name, variables, motion.t, motion.y, this.#phases.of(origin.modes));
     if (options.continuePastLimit) {
       this.#continuation = new Continuation(motion, this.#signs, this.#recorder, this.#phases);
@@ -204,7 +204,7 @@ export class Simulation implements ModeLogic {
     this.#enabling.send(exits);
     this.#continuation?.afterJumps(exits, before);
     const cause = exits.length === 1 ? exits[0].cause : exits.map((exit) => exit.cause).join("; ");
-    const phase = this.#phases.of(modes, motion.constrain !== undefined);
+    const phase = this.#phases.of(modes, this.#continuation?.active);
     const after = passed?.map((value, i) => y[i] === before[i] ? value : y[i]);
     this.#recorder.jump(t, passed ?? before, after ?? y, phase, cause, exits.map((exit) => exit.transition));
     motion.noteJump();

@@ -109,6 +109,14 @@ export class ConstrainedMotion {
     return Math.min(...this.#weights.filter((_, k) => this.#unknowns[k].constraint === constraint));
   }
 
+  /** Each alternative flow with its fraction of the time, at the current point. */
+  fractions(): { alternative: Alternative; fraction: number }[] {
+    this.#solve(this.#motion.t, this.#motion.y);
+    return this.#unknowns.flatMap(({ alternative }, k) =>
+      alternative ? { alternative, fraction: this.#weights[k] } : []
+    );
+  }
+
   /** The flow of a constraint that has the largest fraction of the time at the current point. */
   strongest(constraint: ActiveConstraint): Alternative | undefined {
     this.#solve(this.#motion.t, this.#motion.y);

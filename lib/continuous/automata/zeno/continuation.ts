@@ -42,13 +42,14 @@ export class Continuation {
     return [...this.#constrained.margins, ...this.#constrained.cusps.keys()];
   }
 
-  get #active(): readonly ActiveConstraint[] {
+  /** The constraints in force. */
+  get active(): readonly ActiveConstraint[] {
     return this.#constrained.constraints;
   }
 
   /** Whether a constraint stands in for a jump. */
   replaces({ source }: CompiledJump): boolean {
-    return this.#active.some(({ jumps }) => jumps.has(source));
+    return this.active.some(({ jumps }) => jumps.has(source));
   }
 
   /** The surfaces whose cusps a flow has come to. */
@@ -69,7 +70,7 @@ export class Continuation {
     }
     const lost = influentialStates(network).filter((i) => noLimit.has(i)).map((i) => network.states[i]);
     if (lost.length > 0) throw this.#giveUp(`The run cannot go on without a value for ${listNames(lost)}`);
-    const key = `${kind} ${limit.involved.toSorted()} ${this.#active.length} ${y}`;
+    const key = `${kind} ${limit.involved.toSorted()} ${this.active.length} ${y}`;
     const isStuck = constraints.length === 0 && kind !== "converging" && reason !== "zeno";
     if (isStuck || this.#tried.has(key) || this.#tried.add(key).size > MAX_ROUNDS * y.length) {
       throw this.#giveUp("No mixture of these jumps and flows gives a motion from there");
@@ -78,7 +79,7 @@ export class Continuation {
     const closing = this.#broken.filter((it) =>
       [...it.modes].every(([c, mode]) => motion.modes[c] === mode) && isNear(motion, it, t, y, limit.swings)
     );
-    const all = distinct([...this.#active, ...constraints, ...closing]);
+    const all = distinct([...this.active, ...constraints, ...closing]);
     this.#constrained.project(all);
     // Only a cycle shows that the flow presses on the surface; after impacts that converge it may be free to go.
     this.#keep(all, (it) => kind === "converging" && constraints.includes(it) ? SLIGHT : -SLIGHT);
@@ -87,21 +88,21 @@ export class Continuation {
 
   /** Drops the constraints that a round of jumps has disturbed. Call it with the new modes and state in place. */
   afterJumps(exits: readonly CompiledJump[], before: Float64Array): void {
-    if (this.#active.length === 0) return;
+    if (this.active.length === 0) return;
     const { y } = this.#motion;
-    const disturbed = this.#active.filter(({ components, zeros }) =>
+    const disturbed = this.active.filter(({ components, zeros }) =>
       exits.some(({ component, source }) => components.has(component) && source.from !== source.to) ||
       zeros.some(({ indices }) => indices.some((i) => y[i] !== before[i]))
     );
     this.#broken = distinct([...disturbed.filter(({ impact }) => impact), ...this.#broken]);
-    this.#keep(this.#active.filter((it) => !disturbed.includes(it)));
+    this.#keep(this.active.filter((it) => !disturbed.includes(it)));
   }
 
   /** Removes the drift of a flow, while the inputs are still its own, and drops the constraints whose margins it met. */
   afterFlow(hits: readonly EventFunction[]): void {
-    if (this.#active.length === 0) return;
-    this.#constrained.project(this.#active);
-    const ended = this.#active.filter((_, k) => hits.includes(this.#constrained.margins[k]));
+    if (this.active.length === 0) return;
+    this.#constrained.project(this.active);
+    const ended = this.active.filter((_, k) => hits.includes(this.#constrained.margins[k]));
     for (const constraint of ended.filter((it) => orderOf(it) > 1)) {
       const sign = this.#constrained.strongest(constraint)?.sign;
       if (sign) this.#signs.release(...sign);
@@ -111,13 +112,13 @@ export class Continuation {
 
   /** Drops the constraints that a jump of an input or a formula has broken. True if there were any. */
   review(): boolean {
-    if (this.#active.length === 0) return false;
+    if (this.active.length === 0) return false;
     const motion = this.#motion;
     const { t, y } = motion;
-    const left = this.#active.filter((it) => !isNear(motion, it, t, y));
-    const margins = this.#active.map((it) => this.#constrained.margin(it, t, y) || 0);
+    const left = this.active.filter((it) => !isNear(motion, it, t, y));
+    const margins = this.active.map((it) => this.#constrained.margin(it, t, y) || 0);
     const least = Math.min(...margins);
-    return this.#release(left.length > 0 || least >= -SLIGHT ? left : [this.#active[margins.indexOf(least)]]);
+    return this.#release(left.length > 0 || least >= -SLIGHT ? left : [this.active[margins.indexOf(least)]]);
   }
 
   #release(ended: readonly ActiveConstraint[]): boolean {
@@ -125,7 +126,7 @@ export class Continuation {
     const motion = this.#motion;
     const chosen = new Map(ended.flatMap((it) => [...this.#constrained.strongest(it)?.modes ?? []]));
     motion.enter(motion.modes.map((mode, c) => chosen.get(c) ?? mode));
-    this.#keep(this.#active.filter((it) => !ended.includes(it)));
+    this.#keep(this.active.filter((it) => !ended.includes(it)));
     this.#record(motion.y, "release");
     return true;
   }
@@ -142,7 +143,7 @@ export class Continuation {
   #record(before: Float64Array, cause: string): void {
     const { t, y, modes } = this.#motion;
     this.#signs.invalidate(true);
-    this.#recorder.jump(t, before, y, this.#phases.of(modes, this.#active.length > 0), cause);
+    this.#recorder.jump(t, before, y, this.#phases.of(modes, this.active), cause);
   }
 
   #giveUp(why: string): Halt {

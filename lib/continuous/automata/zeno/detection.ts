@@ -1,15 +1,6 @@
 // Tells when jumps go on for ever, in shrinking time or in none, and finds the limit that they tend to.
 
-import {
-  EPSILON,
-  HALF_DIGITS,
-  MARGIN,
-  MAX_ROUNDS,
-  NEGLIGIBLE,
-  NOISE,
-  ROUNDING,
-  WIDE_MARGIN,
-} from "../../ode/tolerances.ts";
+import { HALF_DIGITS, MARGIN, MAX_ROUNDS, NEGLIGIBLE } from "../../ode/tolerances.ts";
 import { type Accumulation, ZenoDetector } from "../../run/zeno.ts";
 import type { Threshold } from "../network/threshold.ts";
 import type { Motion } from "../simulation/motion.ts";
@@ -19,6 +10,7 @@ import type { JumpRecord } from "./jump_record.ts";
 import { dot } from "./least_norm.ts";
 import { guardOf, influentialStates, type Limit } from "./limit.ts";
 import { gradientOf, isNear, orderOf, projected, unresolvedPart } from "./projection.ts";
+import { hiddenTime, isLostBounce, isLostTurn } from "./resolution.ts";
 
 /** With no repetition and no convergence, this many rounds of jumps at one time count as a livelock. */
 const MOST_ROUNDS = 100_000;
@@ -32,6 +24,21 @@ type Point = Pick<Limit, "time" | "state" | "swings" | "noLimit">;
 /** Whether a constraint is a sliding mode of higher order, which the state reaches by winding around it. */
 function isSpiral(constraint: ActiveConstraint): boolean {
   return !constraint.impact && orderOf(constraint) > 1;
+}
+
+/** A surface of a cycle that its flows push into from both sides. */
+function pushedSurface(motion: Motion, cycle: readonly JumpRecord[]): Threshold | undefined {
+  const { program, t, y } = motion;
+  const rate = new Float64Array(y.length);
+  return [...new Set(cycle.flatMap(({ surfaces }) => surfaces.map((it) => it.threshold)))].find((threshold) => {
+    const drift = program.driftOf(threshold.gap);
+    motion.makeRoom();
+    const sides = cycle.map(({ modes }) => {
+      motion.freeFlow(modes.map((_, c) => program.local(c, modes)), t, y, rate);
+      return Math.sign(dot(gradientOf(motion, threshold, t, y), rate) + drift(t, y, motion.u));
+    });
+    return sides.includes(1) && sides.includes(-1);
+  });
 }
 
 /** Watches the jumps of a run for Zeno behaviour, component by component, and for livelock. */
@@ -48,7 +55,7 @@ export class LimitWatch {
   #influential: number[] | undefined;
   /** The length of the path that the state has jumped along takes the place of time in the search for its limit. */
   #path: { detector: ZenoDetector; length: number; last: Float64Array } | undefined;
-  /** How many bounces since the last limit were too low for doubles to follow, and the last of them. */
+  /** How many bounces since the last long gap were too low for doubles to follow, and the last of them. */
   #lostBounces = 0;
   #lastLost: JumpRecord | undefined;
 
@@ -81,10 +88,13 @@ export class LimitWatch {
     this.atInstant++;
     const detector = this.#detectorOf(record);
     const found = detector?.record(record.time, this.#motion.y);
+    if (this.atInstant === 1 && detector?.crowded === 0) this.#lostBounces = 0;
     if (found && !this.#isPile(record)) return this.#zeno(record.component, found);
     if (record.exit || !detector?.crowded) return undefined;
     // Errors of integration can keep a spiral turning for ever, at a size that the tolerance does not resolve.
-    return detector.crowded % MAX_ROUNDS === 0 || this.#isLostTurn(record) ? this.#spiralEnd() : undefined;
+    return detector.crowded % MAX_ROUNDS === 0 || isLostTurn(this.#motion, this.#signs, record)
+      ? this.#spiralEnd()
+      : undefined;
   }
 
   /** The limit that explains why the run is stuck here, if one does. */
@@ -95,9 +105,9 @@ export class LimitWatch {
   /** The Zeno limit that explains why the run is stuck here, if it is at most `reach` times the longest gap away. */
   nearZeno(reach = MARGIN * HALF_DIGITS): Limit | undefined {
     const motion = this.#motion;
-    reach = Math.min(NEGLIGIBLE, Math.max(reach, this.#hiddenTime()));
+    const hidden = hiddenTime(motion, this.#signs, this.records.slice(-SHORTEST_CYCLE));
     for (const component of new Set(this.records.map((it) => it.component))) {
-      const found = motion.zenoDetector(component).limitNear(motion.t, reach);
+      const found = motion.zenoDetector(component).limitNear(motion.t, Math.min(NEGLIGIBLE, Math.max(reach, hidden)));
       if (found) return this.#zeno(component, found);
     }
     const lost = this.#lastLost;
@@ -110,7 +120,7 @@ export class LimitWatch {
     const { t, y, options } = this.#motion;
     for (let k = records.length - count; k < records.length; k++) {
       this.#detectorOf(records[k])?.record(t, y);
-      if (!this.#isLostBounce(records[k])) continue;
+      if (!isLostBounce(this.#motion, records[k])) continue;
       this.#lastLost = records[k];
       // A run that must stop at a limit waits, in case a jump of the model ends the bounces.
       if (options.continuePastLimit || ++this.#lostBounces > MAX_ROUNDS) return this.#restingAt(records[k]);
@@ -145,7 +155,7 @@ export class LimitWatch {
     const visit = this.#visits.get(key);
     if (visit && visit.count >= (this.hadChoice ? MOST_CHANCES : 1)) {
       const cycle = this.records.slice(visit.jumps - this.atInstant);
-      const surface = this.#pushedSurface(cycle);
+      const surface = pushedSurface(this.#motion, cycle);
       return this.#limit({ reason: "livelock", kind: surface ? "chatter" : "cycle", surface }, cycle, this.#here());
     }
     this.#visits.set(key, { count: (visit?.count ?? 0) + 1, jumps: this.atInstant });
@@ -159,57 +169,6 @@ export class LimitWatch {
     return found
       ? this.#limit({ reason: "livelock", kind: "converging" }, cycle, { ...found, time: t })
       : this.#limit({ reason: "livelock", kind: "cycle", rounds: MOST_ROUNDS }, cycle, this.#here());
-  }
-
-  /** A surface of a cycle that its flows push into from both sides. */
-  #pushedSurface(cycle: readonly JumpRecord[]): Threshold | undefined {
-    const motion = this.#motion;
-    const { program, t, y } = motion;
-    const rate = new Float64Array(y.length);
-    return [...new Set(cycle.flatMap(({ surfaces }) => surfaces.map((it) => it.threshold)))].find((threshold) => {
-      const drift = program.driftOf(threshold.gap);
-      motion.makeRoom();
-      const sides = cycle.map(({ modes }) => {
-        motion.freeFlow(modes.map((_, c) => program.local(c, modes)), t, y, rate);
-        return Math.sign(dot(gradientOf(motion, threshold, t, y), rate) + drift(t, y, motion.u));
-      });
-      return sides.includes(1) && sides.includes(-1);
-    });
-  }
-
-  /**
-   * The part of the longest gap that the rounding of the latest surfaces can hide. A flight lasts as the root of its
-   * height, so a floor at 100 swallows bounces that are still far from the limit, and those add up.
-   */
-  #hiddenTime(): number {
-    const parts = this.records.slice(-SHORTEST_CYCLE).flatMap(({ surfaces }) => surfaces).map(({ threshold }) => {
-      const { peak } = this.#signs.eventOf(threshold);
-      return peak > 0 ? WIDE_MARGIN * Math.sqrt(ROUNDING * this.#termSize(threshold) / peak) : 0;
-    });
-    return Math.max(0, ...parts);
-  }
-
-  /** Whether a jump was an impact whose rebound will be lost in the rounding of its gap, or of time. */
-  #isLostBounce(record: JumpRecord): boolean {
-    const motion = this.#motion;
-    const { t, y, stepper: { weights } } = motion;
-    let isSlight = false;
-    for (const i of record.exit!.targets) {
-      isSlight ||= Math.abs(y[i] - record.state![i]) < NEGLIGIBLE * weights.peakOf(i);
-    }
-    const contact = isSlight && record.surfaces.length > 0 ? impactOf(motion.program, record) : undefined;
-    if (!contact) return false;
-    motion.makeRoom();
-    const [gap, speed] = contact.zeros;
-    const rebound = Math.abs(speed.value(t, y, motion.u));
-    const rate = new Float64Array(y.length);
-    motion.freeFlow(motion.locals, t, y, rate);
-    const sizeOf = (zero: Threshold, sizes: Float64Array): number =>
-      dot(gradientOf(motion, zero, t, y).map(Math.abs), sizes.map(Math.abs));
-    const pull = sizeOf(speed, rate);
-    const height = sizeOf(gap, y.map((_, i) => weights.peakOf(i)));
-    const lost = Math.sqrt(WIDE_MARGIN * EPSILON * height * pull) + NOISE * Math.abs(t) * pull;
-    return rebound < lost && (rebound > 0 || motion.options.continuePastLimit === true);
   }
 
   /** The limit of bounces that are lost in rounding. Its time is extrapolated if they have a pattern. */
@@ -229,17 +188,6 @@ export class LimitWatch {
   #isPile(record: JumpRecord): boolean {
     const own = this.records.slice(-SHORTEST_CYCLE).filter(({ component }) => component === record.component);
     return new Set(own.flatMap((it) => impactOf(this.#motion.program, it)?.zeros[0] ?? [])).size > 1;
-  }
-
-  /** Whether the last turn around a curved or moving surface kept within half the digits of its terms. */
-  #isLostTurn({ surfaces: [{ threshold }] }: JumpRecord): boolean {
-    const { slopes, excursion } = this.#signs.eventOf(threshold);
-    return !slopes && excursion < HALF_DIGITS * this.#termSize(threshold);
-  }
-
-  #termSize(threshold: Threshold): number {
-    const { gradient } = this.#signs.eventOf(threshold);
-    return threshold.indices.reduce((sum, i, k) => sum + Math.abs(gradient[k] * this.#motion.y[i]), 0);
   }
 
   /** The limit of the latest switches, if the state is as near to a new sliding mode of higher order as can be told. */
