@@ -2,6 +2,7 @@ import { PolymodeError } from "../support/errors.ts";
 import { suggestName } from "../support/suggest.ts";
 import { Arguments, UsageError } from "./arguments.ts";
 import type { Command } from "./command.ts";
+import { invariantCommand, reachCommand, safetyCommand, stabilityCommand } from "./commands/analysis.ts";
 import { cellsCommand } from "./commands/cells.ts";
 import { discretizeCommand } from "./commands/discretize.ts";
 import { exportCommand } from "./commands/export.ts";
@@ -18,6 +19,10 @@ const COMMANDS: ReadonlyMap<string, Command> = new Map([
   ["cells", cellsCommand],
   ["simulate", simulateCommand],
   ["join", joinCommand],
+  ["reach", reachCommand],
+  ["safety", safetyCommand],
+  ["invariant", invariantCommand],
+  ["stability", stabilityCommand],
   ["mld", mldCommand],
   ["mpc", mpcCommand],
   ["discretize", discretizeCommand],

@@ -26,10 +26,16 @@ const POLYHEDRA_LIBRARIES = {
   isRequired: true,
 };
 /** The baselines that are not part of the project. Without one that is not required, our own times are still shown. */
-const BASELINES = new Map([["arrangements", POLYHEDRA_LIBRARIES], ["automata", SCIPY], ["multilinear", SCIPY], [
-  "polytopes",
-  SCIPY,
-]]);
+const BASELINES = new Map([
+  ["arrangements", POLYHEDRA_LIBRARIES],
+  ["automata", SCIPY],
+  ["reachability", SCIPY],
+  ["multilinear", SCIPY],
+  [
+    "polytopes",
+    SCIPY,
+  ],
+]);
 
 /** Runs one benchmark, and says what kept it from being complete, if anything did. */
 function run(name, args) {

@@ -1,3 +1,5 @@
+// Figures of which region or mode can follow which.
+
 import { realVariables } from "../../discrete/dha/flat.ts";
 import { countOf } from "../../support/display/view.ts";
 import { checkChoice, showValue } from "../../support/check.ts";
@@ -21,7 +23,9 @@ export interface TransitionPlotOptions extends FigureOptions {
 
 /** Beyond this many arcs a layout takes minutes, and nobody can read it. */
 const MOST_ARCS = 600;
-const MOST_NODES_LABELLED = 16, LABEL_WIDTH = 130, POINTS_PER_INCH = 72;
+const MOST_NODES_LABELLED = 16;
+const LABEL_WIDTH = 130;
+const POINTS_PER_INCH = 72;
 const FLAT_DASH = "5 2";
 
 function checkSize(arcs: number, hint: string): void {
@@ -47,6 +51,11 @@ function digraph(statements: readonly string[], { width = 900, height = 10_000 }
 /** A colour for each distinct text, in order of first appearance. */
 function paletteOf(texts: readonly string[]): Map<string, string> {
   return new Map([...new Set(texts)].map((text, i) => [text, fillColor(i)]));
+}
+
+/** The key to the first colours of modes. */
+function keyOf(colors: ReadonlyMap<string, string>): LegendEntry[] {
+  return [...colors].slice(0, MOST_NODES_LABELLED).map(([mode, color]) => ({ label: `mode ${mode}`, color }));
 }
 
 /** The binaries and faces of a region, one a line, without the declared bounds. */
@@ -85,7 +94,8 @@ export async function plotTransitionGraph(
   }
   checkFigureOptions("plotTransitionGraph", options, ["label"]);
   checkChoice("label", options.label, ["number", "mode", "where"]);
-  const { regions, transitions, exits } = graph, colors = paletteOf(regions.map(({ label }) => label));
+  const { regions, transitions, exits } = graph;
+  const colors = paletteOf(regions.map(({ label }) => label));
   const { label = regions.length <= MOST_NODES_LABELLED ? "mode" : "number" } = options;
   checkSize(transitions.length + exits.length, "Merge the regions first, or read the graph's table");
   const leaving = { color: COLORS.vermilion };
@@ -100,6 +110,7 @@ export async function plotTransitionGraph(
     ...exits.map((from) => `r${from} -> outside ${dotAttributes(leaving)}`),
   ];
   const legend: LegendEntry[] = [
+    ...colors.size > 1 ? keyOf(colors) : [],
     ...transitions.some(({ flat }) => flat)
       ? [{ label: "only from a boundary", color: INK, symbol: "line", dash: FLAT_DASH } as const]
       : [],
@@ -129,13 +140,15 @@ export async function plotModeSequences(result: ModeSequences, options: FigureOp
     throw new InputError(`plotModeSequences takes the result of modeSequences, but got ${showValue(result)}`);
   }
   checkFigureOptions("plotModeSequences", options);
-  const { pwa, steps, distinctModes } = result,
-    colors = paletteOf(pwa.regions.concat(pwa.flatRegions).map((r) => r.label));
+  const { pwa, steps, distinctModes } = result;
+  const colors = paletteOf(pwa.regions.concat(pwa.flatRegions).map((r) => r.label));
   const statements = [`n0 ${dotAttributes({ shape: "point", width: 0.06, height: 0.06, fillcolor: INK })}`];
   let nodes = 0;
   const grow = (parent: number, sequences: readonly string[][], step: number): void => {
     for (const [mode, group] of step < steps ? groupBy(sequences, (modes) => modes[step]) : []) {
-      const node = ++nodes, label = truncate(mode, 2 * LABEL_WIDTH);
+      nodes++;
+      const node = nodes;
+      const label = truncate(mode, 2 * LABEL_WIDTH);
       statements.push(`n${node} ${dotAttributes({ label, fillcolor: colors.get(mode) })}`);
       statements.push(`n${parent} -> n${node} ${dotAttributes({ color: MUTED })}`);
       grow(node, group, step + 1);

@@ -1,10 +1,16 @@
+// Figures of sets of states that follow one another: reachable sets, safety, and the iterates of an invariant set.
+
 import type { Values } from "../../model/values.ts";
 import { countOf } from "../../support/display/view.ts";
 import { showValue } from "../../support/check.ts";
 import { InputError, LimitError } from "../../support/errors.ts";
 import { Halfspace } from "../../maths/geometry/halfspace.ts";
 import { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
-import { agree, tidy } from "../../discrete/analysis/sets/pieces.ts";
+import { fewerSets } from "../../maths/geometry/sets/joining.ts";
+import { Budget, WORK_OPTIONS, type WorkOptions } from "../../support/budget.ts";
+import { InvariantSet } from "../../discrete/analysis/invariance/invariant_set.ts";
+import { MinimalInvariantSet } from "../../discrete/analysis/invariance/minimal_set.ts";
+import { polyhedraAt } from "../../discrete/analysis/sets/pieces.ts";
 import { ReachableSets } from "../../discrete/analysis/reach/reach.ts";
 import { Safety } from "../../discrete/analysis/safety/safety.ts";
 import type { StateSet } from "../../discrete/analysis/sets/state_set.ts";
@@ -20,8 +26,8 @@ import { MOST_SHAPES, type Patch, patchChart, patchesOf } from "../sets/shapes.t
 import { findPort, readFixed } from "../regions/slice.ts";
 import type { Range } from "../canvas/ticks.ts";
 
-/** What `plotReach` and `plotSafety` take. */
-export interface ReachPlotOptions extends WindowOptions {
+/** What `plotReach`, `plotSafety` and `plotInvariantSet` take. */
+export interface ReachPlotOptions extends WindowOptions, WorkOptions {
   /** Two real states to project on, or one to draw against the step; by default the first two. */
   readonly axes?: readonly string[];
   /** Values of Boolean states. The sets are shown for all values of the others together. */
@@ -38,14 +44,19 @@ interface Scene {
   readonly notes: readonly string[];
   /** Names the set at a step in the legend. */
   readonly nameOf: (step: number) => string;
+  /** Whether the sets are iterates that shrink towards the last, which is the one that matters. */
+  readonly isNested?: boolean;
 }
 
 /** A bar against the step reaches this far to each side. */
 const HALF_BAR = 0.35;
-const MOST_STEPS_LISTED = 9, MOST_STEPS_NUMBERED = 16;
+const MOST_STEPS_LISTED = 9;
+const MOST_STEPS_NUMBERED = 16;
 
-function readAxes({ states, name }: Pwa, asked: unknown): number[] {
-  const reals = states.filter(({ type }) => type === "real"), place = { block: name };
+/** The positions, among the real states, of the one or two that are drawn. */
+export function readAxes({ states, name }: Pwa, asked: unknown): number[] {
+  const reals = states.filter(({ type }) => type === "real");
+  const place = { block: name };
   if (reals.length === 0) {
     throw new InputError("There is no real state to draw along", { place, hint: "Show the sets as tables" });
   }
@@ -59,9 +70,7 @@ function readAxes({ states, name }: Pwa, asked: unknown): number[] {
 
 /** The shadows of a set's pieces in the plane of the figure. With one axis they are bars over the steps in `span`. */
 function shadowsOf(set: StateSet, axes: readonly number[], at: Map<number, boolean>, span: Range): Polyhedron[] {
-  const projected = set.parts.filter(({ truths }) => agree(truths, at))
-    .map(({ polyhedron }) => ({ truths: at, polyhedron: polyhedron.project(axes) }));
-  const shadows = tidy(projected).map(({ polyhedron }) => polyhedron);
+  const shadows = fewerSets(polyhedraAt(set.parts, at).map((polyhedron) => polyhedron.project(axes)));
   if (axes.length === 2) return shadows;
   const bar = Polyhedron.from({ box: [span, [-Infinity, Infinity]] });
   return shadows.map(({ halfspaces }) =>
@@ -71,9 +80,12 @@ function shadowsOf(set: StateSet, axes: readonly number[], at: Map<number, boole
   );
 }
 
-/** Orange for the given set, and then blues that fade with the step. */
-function colorAt(step: number, last: number): string {
-  return step === 0 ? tint(COLORS.orange, 0.8) : tint(COLORS.blue, 0.75 - 0.63 * (step - 1) / Math.max(1, last - 1));
+/** Orange for the given set, and then blues that fade with the step. Iterates deepen instead, and end in orange. */
+function colorAt({ sets, isNested }: Scene, step: number): string {
+  const last = sets.length - 1;
+  const distance = isNested ? last - step : step;
+  if (distance === 0) return tint(COLORS.orange, 0.8);
+  return tint(COLORS.blue, 0.75 - 0.63 * (distance - 1) / Math.max(1, last - 1));
 }
 
 /** The patches of all steps, the large ones at the back. If asked, a convex step that shows bears its number. */
@@ -86,7 +98,8 @@ function layered(steps: readonly Patch[][], numbered: boolean): Patch[] {
   })).sort((a, b) => b.size - a.size);
   return layers.flatMap(({ step, patches }, i) => {
     if (!numbered || patches.length !== 1 || steps.length > MOST_STEPS_NUMBERED) return patches;
-    const middle = centroid(patches[0].outline), inFront = layers.slice(i + 1).flatMap((layer) => layer.patches);
+    const middle = centroid(patches[0].outline);
+    const inFront = layers.slice(i + 1).flatMap((layer) => layer.patches);
     const hiddenBy = inFront.filter(({ polyhedron }) => polyhedron.intersect(patches[0].polyhedron).dimension === 2);
     const isHidden = hiddenBy.length > 1 || hiddenBy.some(({ polyhedron }) => polyhedron.contains(middle));
     return isHidden ? patches : [{ ...patches[0], label: String(step) }];
@@ -103,17 +116,21 @@ function nearby(hazards: readonly Polyhedron[], window: readonly Range[]): Polyh
   return [...hazards];
 }
 
-function legendOf({ sets, unsafe, run, nameOf }: Scene, isPlane: boolean): LegendEntry[] {
-  const last = sets.length - 1, stride = Math.ceil(sets.length / MOST_STEPS_LISTED);
-  const listed = [...sets.keys()].filter((step) => step === 0 || (isPlane && (last - step) % stride === 0));
+/** A key to the colours. Where the steps are too many, the ones that are listed show how the others fade. */
+function legendOf(scene: Scene): LegendEntry[] {
+  const { sets, unsafe, run, nameOf } = scene;
+  const last = sets.length - 1;
+  const stride = Math.ceil(sets.length / MOST_STEPS_LISTED);
+  const listed = [...sets.keys()].filter((step) => step === 0 || (last - step) % stride === 0);
   return [
-    ...listed.map((step) => ({ label: nameOf(step), color: colorAt(step, last) })),
+    ...listed.map((step) => ({ label: nameOf(step), color: colorAt(scene, step) })),
     ...unsafe ? [{ label: "unsafe", color: COLORS.vermilion, symbol: "hatch" } as const] : [],
     ...run ? [{ label: "counter-example", color: INK, symbol: "line" } as const] : [],
   ];
 }
 
-function withRun(spec: ChartSpec, path: readonly Xy[]): ChartSpec {
+/** The chart with a run drawn over it. */
+export function withRun(spec: ChartSpec, path: readonly Xy[]): ChartSpec {
   return {
     ...spec,
     marks: (Plot) => [
@@ -125,11 +142,20 @@ function withRun(spec: ChartSpec, path: readonly Xy[]): ChartSpec {
   };
 }
 
-function draw(owner: string, scene: Scene, options: ReachPlotOptions): Promise<Figure> {
-  checkFigureOptions(owner, options, ["axes", "at", "x", "y"]);
-  const { pwa, sets, unsafe, run = [] } = scene, { variables } = sets[0], last = sets.length - 1;
-  const axes = readAxes(pwa, options.axes), names = axes.map((j) => variables[j]), isPlane = axes.length === 2;
-  const { reals, binaries } = readFixed(pwa, options.at), steps: Range = [-0.6, last + 0.6];
+/** Checks the options, and draws the scene within their limits. */
+function draw(owner: string, options: ReachPlotOptions, makeScene: () => Scene): Promise<Figure> {
+  checkFigureOptions(owner, options, ["axes", "at", "x", "y", ...WORK_OPTIONS]);
+  return new Budget(options, {}).run(() => drawScene(owner, makeScene(), options));
+}
+
+function drawScene(owner: string, scene: Scene, options: ReachPlotOptions): Promise<Figure> {
+  const { pwa, sets, unsafe, run = [], isNested } = scene;
+  const last = sets.length - 1;
+  const axes = readAxes(pwa, options.axes);
+  const names = axes.map((j) => sets[0].variables[j]);
+  const isPlane = axes.length === 2;
+  const { reals, binaries } = readFixed(pwa, options.at);
+  const steps: Range = [-0.6, last + 0.6];
   if (reals.size > 0) {
     throw new InputError(`at takes only Boolean states in ${owner}`, { hint: "Real ones are projected" });
   }
@@ -143,10 +169,11 @@ function draw(owner: string, scene: Scene, options: ReachPlotOptions): Promise<F
   const near = hazards.length > 0 ? nearby(hazards, windowOn(shadows.flat(), 2, {}).ranges) : [];
   const { ranges, note } = windowOn([...shadows.flat(), ...near], 2, window, path);
   const patches = shadows.map((pieces, step) =>
-    patchesOf(pieces.map((polyhedron) => ({ polyhedron, color: colorAt(step, last) })), ranges)
+    patchesOf(pieces.map((polyhedron) => ({ polyhedron, color: colorAt(scene, step) })), ranges)
   );
   const hatched = patchesOf(hazards.map((polyhedron) => ({ polyhedron, color: COLORS.vermilion, hatch: 45 })), ranges);
-  const spec = patchChart([...layered(patches, isPlane), ...hatched], isPlane ? names : ["step", ...names], ranges);
+  const labels = isPlane ? names : [isNested ? "iteration" : "step", ...names];
+  const spec = patchChart([...isNested ? patches.flat() : layered(patches, isPlane), ...hatched], labels, ranges);
   const fixed = pwa.states.filter(({ signal }) => binaries.has(signal))
     .map(({ name, signal }) => `${name} = ${binaries.get(signal)}`);
   const caption = [
@@ -157,7 +184,7 @@ function draw(owner: string, scene: Scene, options: ReachPlotOptions): Promise<F
     ...withRun(spec, path),
     x: { ...spec.x, whole: !isPlane },
     ...framed(options, scene.title, [...caption, note, ...scene.notes]),
-    legend: legendOf(scene, isPlane),
+    legend: legendOf(scene),
   });
 }
 
@@ -183,11 +210,12 @@ export async function plotReach(result: ReachableSets, options: ReachPlotOptions
   const [given, way] = direction === "forward" ? ["initial", "later"] : ["target", "earlier"];
   const nameOf = (step: number): string => step === 0 ? given : `${countOf(step, "step")} ${way}`;
   const notes = exits.map(({ message }) => `${message}.`);
-  return await draw("plotReach", { pwa, sets, title: result.view().title, notes, nameOf }, options);
+  return await draw("plotReach", options, () => ({ pwa, sets, title: result.view().title, notes, nameOf }));
 }
 
 /**
- * Draws the sets that a safety check explored, the unsafe set, and the counter-example if there is one.
+ * Draws the reachable sets of a safety check, the unsafe set, and the counter-example if there is one. The sets may
+ * take far longer to find than the verdict did.
  *
  * @example
  * ```ts
@@ -203,8 +231,43 @@ export async function plotSafety(result: Safety, options: ReachPlotOptions = {})
   if (!(result instanceof Safety)) {
     throw new InputError(`plotSafety takes the result of checkSafety, but got ${showValue(result)}`);
   }
-  const { pwa, sets, unsafeSet: unsafe, trajectory, verdict: title, exits } = result;
+  const { pwa, unsafeSet: unsafe, trajectory, verdict: title, exits } = result;
   const nameOf = (step: number): string => step === 0 ? "initial" : `step ${step}`;
   const notes = exits.map(({ message }) => `${message}.`);
-  return await draw("plotSafety", { pwa, sets, unsafe, run: trajectory?.states, title, notes, nameOf }, options);
+  return await draw(
+    "plotSafety",
+    options,
+    () => ({ pwa, sets: result.sets, unsafe, run: trajectory?.states, title, notes, nameOf }),
+  );
+}
+
+/**
+ * Draws an invariant set, in front of the iterates that shrank to it.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { dha, invariantSet, plotInvariantSet } from "@polymode/polymode";
+ *
+ * const model = dha("m").state("p", [-5, 5]).state("v", [-5, 5]).input("u", [-1, 1]).always({ p: "p + v", v: "v + u" });
+ * assert.match((await plotInvariantSet(invariantSet(model.build()))).title, /^The maximal control-invariant set/);
+ * ```
+ */
+export async function plotInvariantSet(
+  result: InvariantSet | MinimalInvariantSet,
+  options: ReachPlotOptions = {},
+): Promise<Figure> {
+  if (!(result instanceof InvariantSet || result instanceof MinimalInvariantSet)) {
+    throw new InputError(
+      `plotInvariantSet takes the result of invariantSet or minimalInvariantSet, but got ${showValue(result)}`,
+    );
+  }
+  const { pwa, verdict: title } = result;
+  const [sets, isInvariant] = result instanceof InvariantSet
+    ? [result.iterates, result.converged]
+    : [[result.set], true];
+  const lastName = isInvariant ? "invariant set" : "outer bound";
+  const nameOf = (step: number): string =>
+    step === sets.length - 1 ? lastName : step === 0 ? "allowed states" : `iterate ${step}`;
+  return await draw("plotInvariantSet", options, () => ({ pwa, sets, title, notes: [], nameOf, isNested: true }));
 }

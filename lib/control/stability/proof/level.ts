@@ -40,7 +40,13 @@ export function* safeLevel({ graph, degree, forms, margin }: Certificate): Gener
       level = bounds.reduce((least, bound) => Math.min(least, roundDown(bound)), level);
     }
   }
-  return level;
+  return shortBelow(level);
+}
+
+/** A number of four digits or fewer that is just below or at a positive one, so that it can be shown as it is. */
+function shortBelow(value: number): number {
+  const near = Number(value.toPrecision(4));
+  return near <= value ? near : Number((value * 0.999).toPrecision(4));
 }
 
 /** What the certificate itself says of the function, since `distanceOf` is below twice the true distance in each norm. */
