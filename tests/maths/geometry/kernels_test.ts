@@ -5,6 +5,8 @@ import { convexHull, Halfspace, Polyhedron } from "../../../lib/maths/geometry/m
 import { coneOf } from "../../../lib/maths/geometry/sets/conversion/cone.ts";
 import { describeByRows } from "../../../lib/maths/geometry/sets/conversion/description.ts";
 import { shadowBySupport } from "../../../lib/maths/geometry/sets/conversion/shadow.ts";
+import { LinearProgram } from "../../../lib/maths/geometry/kernel/linear_program.ts";
+import { Optimizer } from "../../../lib/maths/geometry/sets/measures/optimizer.ts";
 import { dot, primitive } from "../../../lib/maths/numeric/integer.ts";
 import { LazyVector } from "../../../lib/maths/numeric/lazy_vector.ts";
 import { seeded } from "../../random.ts";
@@ -116,6 +118,20 @@ Deno.test("a projection is that of Fourier-Motzkin elimination, strict faces inc
       withoutRedundancy(keep.length, expected.map((row) => row.closure)),
       `seed ${seed}`,
     );
+  }
+});
+
+Deno.test("linear programs that start from a guess in doubles end where the plain ones do", () => {
+  for (let seed = 0; seed < SEEDS / 6; seed++) {
+    const random = seeded(seed);
+    const rows = randomRows(random, LIGHT_KINDS[seed % 5], 8, 24 + seed % 20);
+    const halfspaces = rows.map((row) => new Halfspace(row[0] < 0n ? row.map((entry) => -entry) : row, false));
+    for (const objective of [rows[0], ...randomRows(random, "small", 8, 1)]) {
+      assert.deepEqual(
+        new Optimizer(8, halfspaces).maximum(objective),
+        new LinearProgram(8, halfspaces).maximum(objective),
+      );
+    }
   }
 });
 

@@ -4,7 +4,6 @@ import { Rational } from "../../numeric/rational.ts";
 import { roundDown, roundUp } from "../../numeric/rounding.ts";
 import { Halfspace, NOWHERE } from "../halfspace.ts";
 import type { CellStack } from "../kernel/cell_stack.ts";
-import { LinearProgram } from "../kernel/linear_program.ts";
 import {
   describeByRows,
   type DoubleDescription,
@@ -18,6 +17,7 @@ import {
   type Work,
 } from "./conversion/description.ts";
 import { type Extent, outwardRows } from "./matrices.ts";
+import { Optimizer } from "./measures/optimizer.ts";
 import { maximumOver } from "./measures/support.ts";
 import { type Fraction, type Simplify, volumeByRows, volumeOf } from "./measures/volume.ts";
 import { implies, minimalRows, stackOf } from "./redundancy.ts";
@@ -31,7 +31,7 @@ export class Facts {
   #dimension: number | undefined;
   #minimal: MinimalRows | undefined;
   #both: DoubleDescription | undefined;
-  #program: LinearProgram | undefined;
+  #optimizer: Optimizer | undefined;
   #box: Box | undefined;
   #doubles: readonly number[][] | undefined;
 
@@ -94,8 +94,8 @@ export class Facts {
   /** The supremum of `objective·(1, z)` on a non-empty set, or `undefined` if there is none. */
   maximum(objective: readonly bigint[]): Rational | undefined {
     if (this.canList("tests")) return maximumOver(this.both, objective);
-    this.#program ??= new LinearProgram(this.#ambientDimension, this.#rows);
-    return this.#program.maximum(objective);
+    this.#optimizer ??= new Optimizer(this.#ambientDimension, this.#rows);
+    return this.#optimizer.maximum(objective);
   }
 
   /** As `maximum`, the infimum. */

@@ -2,8 +2,6 @@
 // with no arithmetic. A ray is simple if it has no more such rows than it takes to fix it.
 
 import { checkpoint } from "../../../../support/budget.ts";
-import { appended } from "../../../../support/collections.ts";
-import { includesAll, intersection } from "./index_lists.ts";
 
 /** For each ray of the facet, the rows that are zero on it, rising. The last is the facet's own. */
 type Zeros = readonly (readonly number[])[];
@@ -53,29 +51,57 @@ function linkSimple(zeros: Zeros, simple: number, link: Link): void {
   }
 }
 
+/** For each row, one more than its bit in the masks being made, or 0. It is all zeros between calls. */
+let bitOf = new Int32Array(256);
+
+/** The rows of each ray as `words` words of bits, with a bit for each row that some ray has. */
+function masksOf(zeros: Zeros): { masks: Int32Array; words: number } {
+  const rowCount = zeros[0][zeros[0].length - 1] + 1;
+  if (bitOf.length < rowCount) bitOf = new Int32Array(2 * rowCount);
+  const present: number[] = [];
+  for (const rows of zeros) {
+    for (let k = 0; k < rows.length; k++) if (bitOf[rows[k]] === 0) bitOf[rows[k]] = present.push(rows[k]);
+  }
+  const words = Math.ceil(present.length / 32);
+  const masks = new Int32Array(zeros.length * words);
+  zeros.forEach((rows, i) => {
+    for (let k = 0; k < rows.length; k++) {
+      const bit = bitOf[rows[k]] - 1;
+      masks[i * words + (bit >> 5)] |= 1 << (bit & 31);
+    }
+  });
+  for (const row of present) bitOf[row] = 0;
+  return { masks, words };
+}
+
+function countBits(word: number): number {
+  const pairs = word - (word >>> 1 & 0x55555555);
+  const nibbles = (pairs & 0x33333333) + (pairs >>> 2 & 0x33333333);
+  return Math.imul(nibbles + (nibbles >>> 4) & 0x0f0f0f0f, 0x01010101) >>> 24;
+}
+
 /** Any two rays are neighbours if they share enough rows, and no third ray has all of those. */
 function linkDegenerate(zeros: Zeros, simple: number, link: Link): void {
-  const raysOn = new Map<number, number[]>();
-  zeros.forEach((rows, i) => {
-    for (let k = 0; k < rows.length - 1; k++) raysOn.set(rows[k], appended(raysOn.get(rows[k]), i));
-  });
-  const shared = new Array<number>(zeros.length).fill(0);
-  zeros.forEach((rows, i) => {
-    if (rows.length === simple) return;
+  const { masks, words } = masksOf(zeros);
+  const hasCommonRows = (third: number, i: number, j: number): boolean => {
+    for (let w = 0; w < words; w++) {
+      if (masks[i * words + w] & masks[j * words + w] & ~masks[third * words + w]) return false;
+    }
+    return true;
+  };
+  for (let i = 0; i < zeros.length; i++) {
+    if (zeros[i].length === simple) continue;
     checkpoint();
     const near: number[] = [];
-    shared.fill(0);
-    for (let k = 0; k < rows.length - 1; k++) {
-      for (const j of raysOn.get(rows[k])!) if (++shared[j] === simple - 2 && j !== i) near.push(j);
+    for (let j = 0; j < zeros.length; j++) {
+      let shared = 0;
+      for (let w = 0; w < words; w++) shared += countBits(masks[i * words + w] & masks[j * words + w]);
+      if (shared >= simple - 1 && j !== i) near.push(j);
     }
     for (const j of near) {
-      if (zeros[j].length === simple) link(i, j);
-      else if (j > i) {
-        const common = intersection(rows, zeros[j]);
-        if (!near.some((k) => k !== j && shared[k] >= shared[j] && includesAll(zeros[k], common))) link(i, j);
-      }
+      if (zeros[j].length === simple || (j > i && !near.some((k) => k !== j && hasCommonRows(k, i, j)))) link(i, j);
     }
-  });
+  }
 }
 
 /** Calls `link` once for each edge among the rays of a facet. `rank` is that of the cone's rows. */

@@ -12,6 +12,7 @@ import { NullSpace, NullVectorSolver } from "../../../numeric/null_space.ts";
 import { checkSize, recordCount, type SetCount } from "../limits.ts";
 import { findEdges } from "./adjacency.ts";
 import { intersection } from "./index_lists.ts";
+import { sweepOrder } from "./sweep.ts";
 
 /** The generators of a cone. */
 export interface Cone {
@@ -46,8 +47,9 @@ function depthOf(row: LazyVector, product: number): number {
   return Math.abs(product) / (Math.abs(row.values[0]) + row.doubt);
 }
 
-/** The row that is furthest from zero on the vector, or -1 if all are zero. */
-function furthestRow(rows: readonly LazyVector[], vector: LazyVector): number {
+/** The row that is furthest from zero on the vector, or the first in `sweep` that is not zero; -1 if all are. */
+function leadingRow(rows: readonly LazyVector[], vector: LazyVector, sweep: readonly number[] | undefined): number {
+  if (sweep) return sweep.find((i) => productSign(rows[i], vector) !== 0) ?? -1;
   let best = -1;
   let furthest = 0;
   for (let i = 0; i < rows.length; i++) {
@@ -66,13 +68,14 @@ function furthestRow(rows: readonly LazyVector[], vector: LazyVector): number {
 function findBasis(
   width: number,
   rows: readonly LazyVector[],
+  sweep: readonly number[] | undefined,
 ): { basis: number[]; columns: number[]; lines: bigint[][] } {
   const space = new NullSpace(width);
   const basis: number[] = [];
   const columns: number[] = [];
   for (let column = 0; column < width; column++) {
     checkpoint();
-    const row = furthestRow(rows, LazyVector.of(space.vector(column - basis.length)));
+    const row = leadingRow(rows, LazyVector.of(space.vector(column - basis.length)), sweep);
     if (row < 0) continue;
     space.add(rows[row].exact);
     basis.push(row);
@@ -107,6 +110,9 @@ function firstMissing(list: readonly number[], sublist: readonly number[]): numb
 
 class ConeBuilder {
   readonly #rows: readonly LazyVector[];
+  readonly #sweep: readonly number[] | undefined;
+  /** For each waiting row, the ray that lists it. */
+  readonly #homes: (Ray | undefined)[];
   readonly #nouns: Nouns;
   readonly #width: number;
   readonly #rank: number;
@@ -121,8 +127,10 @@ class ConeBuilder {
   #size: number;
 
   constructor(width: number, rows: readonly LazyVector[], nouns: Nouns) {
-    const { basis, columns, lines } = findBasis(width, rows);
+    this.#sweep = sweepOrder(width, rows);
+    const { basis, columns, lines } = findBasis(width, rows, this.#sweep);
     this.#rows = rows;
+    this.#homes = rows.map(() => undefined);
     this.#nouns = nouns;
     this.#width = width;
     this.#rank = basis.length;
@@ -140,6 +148,11 @@ class ConeBuilder {
   }
 
   build(): Cone {
+    for (const index of this.#sweep ?? []) {
+      const home = this.#homes[index];
+      if (home?.conflicts) this.#insert(index, home);
+      this.#waiting = [];
+    }
     while (this.#waiting.length > 0) {
       const round = this.#waiting;
       this.#waiting = [];
@@ -168,6 +181,7 @@ class ConeBuilder {
       const product = roughProduct(row, ray.vector);
       if (productSign(row, ray.vector, product) >= 0) continue;
       const depth = depthOf(row, product);
+      this.#homes[index] = ray;
       if (!ray.conflicts) {
         ray.conflicts = [index];
         ray.worst = depth;
@@ -192,6 +206,7 @@ class ConeBuilder {
     start.seen = place;
     start.side = -1;
     for (const ray of cut) {
+      checkpoint();
       for (const other of ray.neighbours) {
         if (other.seen !== place) {
           other.seen = place;
@@ -201,7 +216,6 @@ class ConeBuilder {
         }
         if (other.side > 0) facet.push(this.#crossing(ray, other, place));
       }
-      checkSize(this.#nouns[1], this.#size, this.#width);
     }
     this.#size -= cut.length;
     this.#join(facet, place);
@@ -221,7 +235,7 @@ class ConeBuilder {
     const ray = solveRay(this.#solver, this.#usedRows, zeros, positive);
     ray.neighbours.push(inside);
     inside.neighbours[inside.neighbours.indexOf(outside)] = ray;
-    this.#size++;
+    checkSize(this.#nouns[1], ++this.#size, this.#width);
     return ray;
   }
 

@@ -4,7 +4,7 @@
 import { primitive } from "../../../numeric/integer.ts";
 import { LazyVector } from "../../../numeric/lazy_vector.ts";
 import { dot, type Halfspace } from "../../halfspace.ts";
-import { LinearProgram } from "../../kernel/linear_program.ts";
+import { Optimizer } from "../measures/optimizer.ts";
 import { describeBySpan, type MinimalRows } from "./description.ts";
 
 /**
@@ -16,7 +16,7 @@ export function shadowBySupport(
   halfspaces: readonly Halfspace[],
   kept: readonly number[],
 ): MinimalRows {
-  const program = new LinearProgram(dimension, halfspaces);
+  const program = new Optimizer(dimension, halfspaces);
   const shadowOf = (generator: readonly bigint[]): readonly bigint[] => primitive(kept.map((k) => generator[k]));
   const found = [LazyVector.of(shadowOf(program.maximizer([])))];
   const proved = new Set<string>();

@@ -7,8 +7,8 @@ import { overCommonDenominator, Rational } from "../../../numeric/rational.ts";
 import { roundDown } from "../../../numeric/rounding.ts";
 import { readableWitness } from "../../cells/witness.ts";
 import { Halfspace } from "../../halfspace.ts";
-import { LinearProgram } from "../../kernel/linear_program.ts";
 import { sliceRows } from "../projection.ts";
+import { Optimizer } from "./optimizer.ts";
 
 /** A Euclidean ball. */
 export interface Ball {
@@ -29,7 +29,15 @@ function homogeneous(point: readonly Rational[]): bigint[] {
   return overCommonDenominator([Rational.ONE, ...point]).integers;
 }
 
-/** The largest ball, by one linear program. The radius is that which fits round the centre as rounded. */
+/** Whether the rows that touch a largest ball form a simplex round it, so that it cannot move. */
+function isHeldInPlace(touching: readonly Halfspace[], dimension: number): boolean {
+  if (touching.length !== dimension + 1) return false;
+  const space = new NullSpace(touching.length);
+  for (let j = 1; j <= dimension; j++) space.add(touching.map(({ row }) => row[j] ?? 0n));
+  return space.dimension === 1 && !space.vector(0).includes(0n);
+}
+
+/** The largest ball, and a central one if there are several. Its radius fits round the centre as that is rounded. */
 export function largestBall(dimension: number, halfspaces: readonly Halfspace[]): Ball {
   const rows = halfspaces.filter(({ row }) => row.length > 1);
   const lifted = rows.map((halfspace) => {
@@ -38,10 +46,14 @@ export function largestBall(dimension: number, halfspaces: readonly Halfspace[])
     const length = ceilSqrt(dot(normal, normal) * NORM_SCALE ** 2n);
     return new Halfspace([...[halfspace.row[0], ...normal].map((entry) => entry * NORM_SCALE), -length], false);
   });
-  const most = new LinearProgram(dimension + 1, lifted).maximum([...new Array(dimension + 1).fill(0n), 1n]);
-  const centres = most ? sliceRows(lifted, new Map([[dimension, most]])) : rows;
-  const center = readableWitness(dimension, centres).map((value) => value.toNumber());
-  if (!most) return { center, radius: Infinity };
+  const best = new Optimizer(dimension + 1, lifted).maximizer([...new Array(dimension + 1).fill(0n), 1n]);
+  const [w, ...optimum] = best;
+  if (w === 0n) return { center: readableWitness(dimension, rows).map((value) => value.toNumber()), radius: Infinity };
+  const values = optimum.map((entry) => Rational.of(entry, w));
+  const exact = isHeldInPlace(lifted.filter(({ row }) => dot(row, best) === 0n), dimension)
+    ? values.slice(0, dimension)
+    : readableWitness(dimension, sliceRows(lifted, new Map([[dimension, values[dimension]]])));
+  const center = exact.map((value) => value.toNumber());
   const point = homogeneous(center.map(Rational.from));
   const distances = lifted.map(({ row }) => roundDown(Rational.of(dot(row, point), -row[dimension + 1] * point[0])));
   return { center, radius: Math.max(0, distances.reduce((least, distance) => Math.min(least, distance))) };
