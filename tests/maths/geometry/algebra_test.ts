@@ -192,6 +192,9 @@ Deno.test("a union is eroded as a whole, and an empty one keeps its space", () =
   assert.ok(corner.pontryaginDifference(cube(2, 0, 0.5)).equals(eroded));
   assert.ok(cube(2, 0, 0.5).minkowskiSum(eroded).equals(corner));
   assert.deepEqual(corner.boundingBox(), [[0, 2], [0, 2]]);
+  assert.equal(corner.convexHull().volume(), 3.5);
+  const saved = JSON.parse(JSON.stringify(corner));
+  assert.ok(PolyUnion.from(saved.pieces.map(Polyhedron.from)).equals(corner));
   const nothing = corner.subtract(corner).affineMap([[1, 1]]);
   assert.deepEqual([nothing.ambientDimension, nothing.volume(), nothing.describe()], [1, 0, "nowhere"]);
   assert.throws(() => corner.union(nothing), /in R\^2, but got R\^1/);

@@ -1,6 +1,6 @@
 import type { CellStack } from "../kernel/cell_stack.ts";
 import { Halfspace } from "../halfspace.ts";
-import { limited, type SetOptions } from "./limits.ts";
+import { limited, type SetOptions, unlessIndex } from "./limits.ts";
 import { checkSameSpace, Polyhedron } from "./polyhedron.ts";
 import { implies, stackOf } from "./redundancy.ts";
 
@@ -45,7 +45,7 @@ function partition(p: Polyhedron, other: CellStack): { kept: Halfspace[]; droppe
  * ```
  */
 export function convexUnion(p: Polyhedron, q: Polyhedron, options?: SetOptions): Polyhedron | undefined {
-  return limited("convexUnion", options, () => envelopeOfUnion(p, q));
+  return limited("convexUnion", unlessIndex(options), () => envelopeOfUnion(p, q));
 }
 
 function envelopeOfUnion(p: Polyhedron, q: Polyhedron): Polyhedron | undefined {

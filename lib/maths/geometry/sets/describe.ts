@@ -25,7 +25,7 @@ export function readableDivisor(row: readonly bigint[]): bigint {
   return most / common <= LARGEST_PLAIN_COEFFICIENT ? common : leadingPowerOfTen(most);
 }
 
-/** Exact if that is short, else to the precision of a double, or of six digits if it is a long fraction. */
+/** Exact if that is short, else to the precision of a double, or to ten digits if it is a long fraction. */
 function show(value: Rational): string {
   const exact = value.toString(), rounded = value.toNumber();
   if (exact.length <= (exact.includes("/") ? 7 : LONGEST_EXACT_TEXT)) return exact;

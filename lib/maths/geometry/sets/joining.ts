@@ -3,7 +3,7 @@
 import { checkpoint } from "../../../support/budget.ts";
 import { readArray } from "../input.ts";
 import { convexUnion } from "./convex_union.ts";
-import { limited, type SetOptions } from "./limits.ts";
+import { limited, type SetOptions, unlessIndex } from "./limits.ts";
 import { cellOf, meetingPairs } from "./overlay.ts";
 import { checkSameSpace, type Polyhedron } from "./polyhedron.ts";
 
@@ -91,7 +91,7 @@ export function fewerSets(nonEmpty: readonly Polyhedron[]): Polyhedron[] {
  * ```
  */
 export function mergeConvex(polyhedra: readonly Polyhedron[], options?: SetOptions): Polyhedron[] {
-  return limited("mergeConvex", options, () => {
+  return limited("mergeConvex", unlessIndex(options), () => {
     const sets = readArray("polyhedra", polyhedra).filter((set) => !checkSameSpace(polyhedra[0], set).isEmpty());
     // Each set in turn joins the latest before it that it can.
     const pairs = touchingPairs(sets).sort((a, b) => a[1] - b[1] || b[0] - a[0]);

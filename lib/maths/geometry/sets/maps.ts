@@ -13,6 +13,7 @@ import {
   isPoint,
   type MinimalRows,
   spanningVectors,
+  withGenerators,
 } from "./conversion/description.ts";
 import { checkSize } from "./limits.ts";
 import { readArray, readVector } from "../input.ts";
@@ -69,14 +70,23 @@ export function sumOf(dimension: number, first: readonly Halfspace[], second: re
   return projectRows(2 * dimension, rows, keep);
 }
 
+/** Few sums of two vertices are vertices, so the others are dropped after each batch. */
+const SUMS_PER_BATCH = 30_000;
+
 /** The Minkowski sum of two closures: the hull of the sums of their vertices, with the rays of both. */
 export function sumOfGenerators(dimension: number, first: DoubleDescription, second: DoubleDescription): MinimalRows {
-  const vectors = [first, second].flatMap(spanningVectors).filter((vector) => !isPoint(vector));
   const others = second.generators.filter(isPoint);
+  let points: LazyVector[] = [];
+  let room = SUMS_PER_BATCH;
   for (const p of first.generators.filter(isPoint)) {
-    for (const q of others) checkSize("points", vectors.push(sumOfPoints(p, q)), dimension + 1);
+    if (points.length > room) {
+      points = [...withGenerators(describeBySpan(dimension, points))?.generators ?? points];
+      room = 2 * points.length + SUMS_PER_BATCH;
+    }
+    for (const q of others) checkSize("points", points.push(sumOfPoints(p, q)), dimension + 1);
   }
-  return describeBySpan(dimension, vectors);
+  const rays = [first, second].flatMap(spanningVectors).filter((vector) => !isPoint(vector));
+  return describeBySpan(dimension, [...points, ...rays]);
 }
 
 /** Blending two points gives their midpoint, whose weight is then halved. */

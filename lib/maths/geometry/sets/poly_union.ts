@@ -1,10 +1,11 @@
+import { checkpoint } from "../../../support/budget.ts";
 import { checkOptions, isRecord } from "../../../support/check.ts";
 import { countOf, Displayable, type View } from "../../../support/display/view.ts";
 import { InputError } from "../../../support/errors.ts";
 import { identityMatrix } from "../../numeric/float_matrix.ts";
 import type { Exact } from "../../numeric/rational.ts";
 import { NOWHERE } from "../halfspace.ts";
-import type { SetPoint } from "../input.ts";
+import { readPoint, type SetPoint } from "../input.ts";
 import { fewerSets, neighboursOf } from "./joining.ts";
 import { checkSize, limited, type SetOptions } from "./limits.ts";
 import type { ExactMatrix } from "./maps.ts";
@@ -90,7 +91,8 @@ export class PolyUnion extends Displayable {
 
   /** Whether the point belongs to it. */
   contains(point: SetPoint): boolean {
-    return this.#nowhere.contains(point) || this.pieces.some((piece) => piece.contains(point));
+    const coordinates = readPoint(point, this.ambientDimension, this.names);
+    return this.pieces.some((piece) => piece.contains(coordinates));
   }
 
   /** The points in either. */
@@ -183,6 +185,16 @@ export class PolyUnion extends Displayable {
     );
   }
 
+  /** The smallest closed convex set that holds it. */
+  convexHull(options?: SetOptions): Polyhedron {
+    return limited("convexHull", options, () => {
+      const spans = this.pieces.map((piece) => piece.exactGenerators());
+      const vertices = spans.flatMap((span) => span.vertices);
+      const rays = spans.flatMap((span) => span.rays);
+      return Polyhedron.from({ vertices, rays, ambientDimension: this.ambientDimension, names: this.names });
+    });
+  }
+
   /** The shadow on the coordinates `keep`, in that order. They are counted from 0, or named. */
   project(keep: readonly (number | string)[], options?: SetOptions): PolyUnion {
     return limited("project", options, () => this.#map((piece) => piece.project(keep)));
@@ -244,14 +256,21 @@ export class PolyUnion extends Displayable {
   }
 
   #map(change: (piece: Polyhedron) => Polyhedron): PolyUnion {
-    return new PolyUnion(change(this.#nowhere), this.pieces.map(change));
+    return new PolyUnion(
+      change(this.#nowhere),
+      this.pieces.map((piece) => {
+        checkpoint();
+        return change(piece);
+      }),
+    );
   }
 
-  #collect(partsOf: (piece: Polyhedron, index: number) => readonly Polyhedron[]): PolyUnion {
+  #collect(divide: (piece: Polyhedron, index: number) => Iterable<Polyhedron>): PolyUnion {
     const found: Polyhedron[] = [];
     let numbers = 0;
     this.pieces.forEach((piece, i) => {
-      for (const part of partsOf(piece, i)) {
+      for (const part of divide(piece, i)) {
+        checkpoint();
         if (part.isEmpty()) continue;
         numbers += this.ambientDimension + 1 + part.halfspaces.length;
         checkSize("pieces", found.push(part), numbers / found.length);

@@ -22,7 +22,7 @@ import { describeBySpan, type DoubleDescription, isPolytope, type MinimalRows } 
 import { findOutside, visitOutside } from "./covering.ts";
 import { describeRows } from "./describe.ts";
 import { Facts } from "./facts.ts";
-import { checkSize, limited, type SetOptions } from "./limits.ts";
+import { checkSize, limited, type SetOptions, unlessIndex } from "./limits.ts";
 import { columnsOf, type ExactMatrix, imageOf, imageOfGenerators, readMap, sumOf, sumOfGenerators } from "./maps.ts";
 import { type Ball, largestBall, nearestPointIn } from "./measures/distances.ts";
 import { shortened } from "./measures/volume.ts";
@@ -38,7 +38,8 @@ export let polyhedronOf: (ambientDimension: number, found: MinimalRows, names?: 
 
 /**
  * A convex set cut out by finitely many half-spaces, each with or without its boundary. It may be unbounded, flat or
- * empty. Every answer is exact, and is worked out only when asked for.
+ * empty. It never changes. Every answer is exact, and is worked out only when asked for. Methods that can take long
+ * have `SetOptions` as their last argument.
  *
  * @example
  * ```ts
@@ -84,7 +85,7 @@ export class Polyhedron extends Displayable {
 
   /** The set `A z <= b`, `Aeq z = beq`, inside a box and the hull of vertices and rays. Any part may be left out. */
   static from(data: PolyhedronData, options?: SetOptions): Polyhedron {
-    return limited("Polyhedron.from", options, () => {
+    return limited("Polyhedron.from", unlessIndex(options), () => {
       const { dimension, halfspaces } = readPolyhedron(data);
       const span = readSpan(data, dimension);
       if (!span) return new Polyhedron(dimension, halfspaces, data.names);
@@ -385,7 +386,7 @@ export class Polyhedron extends Displayable {
     return this.exactNearestPoint(point, options).map((value) => value.toNumber());
   }
 
-  /** The set for people, such as `0 <= x < 4, x + u >= 7`, `everywhere` or `nowhere`. Long numbers are rounded. */
+  /** The set for people, such as `0 <= x < 4, x + u >= 7`, `everywhere` or `nowhere`. Long numbers get ten digits. */
   describe(names?: readonly string[]): string {
     const shown = names ?? this.#names ?? Array.from({ length: this.ambientDimension }, (_, i) => `z${i + 1}`);
     readArray("names", shown, this.ambientDimension);

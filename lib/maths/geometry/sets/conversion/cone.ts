@@ -161,13 +161,15 @@ class ConeBuilder {
     const used = this.#used;
     const rays = this.#newest;
     for (const ray of rays) ray.seen = Infinity;
+    const zeros: number[][] = [];
     for (const ray of rays) {
+      checkpoint();
+      zeros.push(ray.zeros.map((place) => used[place]));
       for (const other of ray.neighbours) {
         if (other.seen !== Infinity) rays.push(other);
         other.seen = Infinity;
       }
     }
-    const zeros = rays.map((ray) => ray.zeros.map((place) => used[place]));
     return { lines: this.#lines, rays: rays.map(({ vector }) => vector), used, zeros };
   }
 

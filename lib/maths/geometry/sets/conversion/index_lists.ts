@@ -1,5 +1,7 @@
 // Sets of rows or of vertices, as rising lists of their indices.
 
+import { checkpoint } from "../../../../support/budget.ts";
+
 /** Whether one list holds every entry of another. */
 export function includesAll(larger: readonly number[], smaller: readonly number[]): boolean {
   let found = 0;
@@ -26,7 +28,11 @@ export function intersection(first: readonly number[], second: readonly number[]
 
 /** For each index below `count`, the positions of the lists that hold it. The lists may be in any order. */
 export function transpose(lists: readonly (readonly number[])[], count: number): number[][] {
-  const holders = Array.from({ length: count }, (): number[] => []);
-  for (let i = 0; i < lists.length; i++) for (const index of lists[i]) holders[index].push(i);
+  const holders: number[][] = [];
+  while (holders.length < count) holders.push([]);
+  for (let i = 0; i < lists.length; i++) {
+    if (i % 64 === 63) checkpoint();
+    for (const index of lists[i]) holders[index].push(i);
+  }
   return holders;
 }
