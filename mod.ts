@@ -19,7 +19,8 @@ export {
 export { type Exact, Rational } from "./lib/maths/numeric/rational.ts";
 export type { Formula } from "./lib/maths/expr/parse.ts";
 export * from "./lib/maths/geometry/mod.ts";
-export type { WorkOptions } from "./lib/support/budget.ts";
+export type { Interruption, WorkOptions } from "./lib/support/budget.ts";
+export type { TextSource } from "./lib/support/text/decode.ts";
 export * from "./lib/model/mod.ts";
 export * from "./lib/discrete/dha/mod.ts";
 export * from "./lib/discrete/hysdel/mod.ts";

@@ -9,7 +9,8 @@ import { NameTable } from "./names.ts";
 import type { SourceParameter } from "./source.ts";
 import { spreadValues } from "./vectors.ts";
 
-type ParameterValue = number | boolean | Rational;
+/** The value of a scalar parameter. */
+export type ParameterValue = number | boolean | Rational;
 
 /** Values for parameters, by name. A vector takes a list, and a matrix a list of rows. */
 export type ParameterValues = Readonly<

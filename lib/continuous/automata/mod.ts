@@ -11,6 +11,7 @@ export {
   type JumpRules,
 } from "./building/builder.ts";
 export { complementarity, type ComplementarityBuilder, type PairOptions } from "./complementarity/builder.ts";
+export type { ComponentBuilder } from "./building/component_builder.ts";
 export { type AutomatonComposition, composeAutomata } from "./building/compose.ts";
 export type { ExecutionOptions, ExecutionProgress } from "./simulation/executions.ts";
 export { sampleAutomaton, type SamplingOptions } from "./sample.ts";

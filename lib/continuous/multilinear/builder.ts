@@ -15,7 +15,10 @@ import {
 } from "./source.ts";
 import { normalName } from "../../support/text/decode.ts";
 
-/** One call on a builder. */
+/**
+ * One call on a builder.
+ * @internal
+ */
 type Call =
   | { readonly kind: "variable"; readonly role: keyof MultilinearVariables; readonly name: string }
   | { readonly kind: StatementKind; readonly statements: readonly Statement[] }

@@ -1,7 +1,7 @@
 // Discrete hybrid automata: building, composing and stepping them.
 
 export { type BoundsOfAll, linearModel, type LinearModelOptions } from "./building/linear_model.ts";
-export type { AffineBuildOptions, Assignments, SignalValues } from "./building/affine_builder.ts";
+export type { AffineBuilder, AffineBuildOptions, Assignments, SignalValues } from "./building/affine_builder.ts";
 export { dha, type DhaBuilder } from "./building/builder.ts";
 export {
   type AnyDha,

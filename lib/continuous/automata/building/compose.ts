@@ -10,6 +10,7 @@ import { checkUniqueBlocks } from "../../../model/declarations.ts";
 type Input = AutomatonSource["inputs"][number] & { readonly block: string };
 type Output = AutomatonSource["outputs"][number] & { readonly block: string };
 
+/** @internal */
 type Wire = readonly [from: string, to: string];
 
 const qualified = ({ block, name }: Input | Output): string => `${block}.${name}`;

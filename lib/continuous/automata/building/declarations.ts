@@ -30,7 +30,10 @@ export interface Draft extends ComponentSource {
 
 type Rules = Pick<JumpSource, "urgent" | "needsInvariant">;
 
-/** What one call on a builder adds. */
+/**
+ * What one call on a builder adds.
+ * @internal
+ */
 export type Addition = Partial<Omit<Draft, "name" | "parameters" | "warnings"> & { readonly rules: Rules }>;
 
 /** A jump with the rules for all jumps, where it has none of its own. One that waits for an event is never put off. */

@@ -39,7 +39,10 @@ interface ScalarDynamics {
   readonly matrices: ReadonlyMap<string, GivenMatrix>;
 }
 
-/** One call on a builder. A signal with a formula takes its size from that. */
+/**
+ * One call on a builder. A signal with a formula takes its size from that.
+ * @internal
+ */
 export type Declaration =
   | { readonly kind: "signal"; readonly signal: SourceSignal; readonly definition?: Written }
   | { readonly kind: "vector"; readonly signal: SourceSignal; readonly entries: readonly SourceSignal[] }

@@ -13,7 +13,10 @@ import { asBlock } from "./rename.ts";
 import type { DhaSource } from "../source.ts";
 import type { SourceSignal } from "../../../model/source.ts";
 
-/** One call on a composition. */
+/**
+ * One call on a composition.
+ * @internal
+ */
 export type WiringCall =
   | { readonly kind: "input"; readonly signals: readonly SourceSignal[] }
   | { readonly kind: "connect"; readonly from: string; readonly to: string }
