@@ -20,6 +20,7 @@ export const PWA_RESULT_FLAGS: Flags = {
   ...JSON_FLAG,
   list: { help: "List the regions, with their dynamics" },
   report: { value: "FILE", help: "Write a self-contained HTML report with figures" },
+  unit: { value: "NAME=UNIT", help: "Give a signal its unit in the report; may be repeated" },
 };
 
 function headline(name: string, { regions, flatRegions }: RegionCounts, dynamics: number | undefined): string {
@@ -49,7 +50,9 @@ export function presentSummary(summary: ModelSummary, args: Arguments, terminal:
 
 /** Checks a PWA model, and prints and writes what the flags ask for. */
 export async function presentPwa(pwa: Pwa, args: Arguments, terminal: Terminal): Promise<void> {
-  const timeLimit = args.number("time-limit"), report = args.text("report");
+  const timeLimit = args.number("time-limit");
+  const report = args.text("report");
+  if (report === undefined) args.refuse(["unit"], "a run that has no --report");
   const check = await withProgress(args, terminal, (onProgress) => checkWellPosed(pwa, { onProgress, timeLimit }));
   const counts = pwa.exactCounts, { dynamicsCount: dynamics, warnings } = pwa;
   const listed = args.has("list") ? Math.min(pwa.regionCount, MOST_REGIONS_LISTED) : 0;
@@ -85,7 +88,7 @@ export async function presentPwa(pwa: Pwa, args: Arguments, terminal: Terminal):
   }
   if (report === undefined) return;
   const { pwaReport } = await import("../../plot/report/report.ts");
-  await writeWhole(terminal, report, await pwaReport(pwa, { wellPosedness: check }));
+  await writeWhole(terminal, report, await pwaReport(pwa, { wellPosedness: check, units: args.assignments("unit") }));
   terminal.err(`Wrote ${report}\n`);
 }
 
@@ -110,8 +113,8 @@ export const pwaCommand: Command = {
   },
   async run(args: Arguments, terminal: Terminal): Promise<number> {
     const shard = shardOf(args), onlyCounts = args.has("count");
-    if (shard) args.refuse(["list", "report"], "--shard: give it to `join`");
-    if (onlyCounts) args.refuse(["list", "report"], "--count");
+    if (shard) args.refuse(["list", "report", "unit"], "--shard: give it to `join`");
+    if (onlyCounts) args.refuse(["list", "report", "unit"], "--count");
     const limits = {
       workers: workersOf(args),
       maxRegions: args.number("max-regions"),

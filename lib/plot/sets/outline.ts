@@ -122,12 +122,16 @@ export function boxAround(sets: readonly Polyhedron[], given: readonly (Range | 
 /** The corners, in order, of the part of a plane set within a window: two for a segment, one for a point, or none. */
 export function outlineOf(set: Polyhedron, window: readonly Range[]): Xy[] {
   checkpoint();
+  const inDoubles = (vertices: readonly (readonly Rational[])[]): Xy[] =>
+    vertices.map(([x, y]) => [x.toNumber(), y.toNumber()]);
+  const isInWindow = (corner: Xy): boolean => window.every(([low, high], j) => low <= corner[j] && corner[j] <= high);
+  const { vertices, rays } = set.exactGenerators();
+  if (rays.length === 0 && inDoubles(vertices).every(isInWindow)) return inDoubles(set.exactVertices());
   const within = (box: readonly Range[]): Rational[][] =>
     set.minimal().intersect(Polyhedron.from({ box })).exactVertices();
   const corners = within(window);
   // A flat set on an edge such as 1/3 may lie just outside that edge's double.
-  return (corners.length > 0 || set.dimension === 2 ? corners : within(window.map((range) => rangeOf(range, 1e-9))))
-    .map(([x, y]) => [x.toNumber(), y.toNumber()]);
+  return inDoubles(corners.length > 0 || set.dimension === 2 ? corners : within(window.map((it) => rangeOf(it, 1e-9))));
 }
 
 /** The ends of the part of a set on the line that lies within a range, if any does. */
