@@ -4,7 +4,7 @@ import { ExplicitStepper, type Flow } from "./explicit.ts";
 import { ImplicitStepper } from "./implicit.ts";
 import { implicitForm, type ImplicitSystem } from "./iteration_matrices.ts";
 import type { StepFailure, Stepper, StepperOptions } from "./stepper.ts";
-import { DEFAULT_TOLERANCE, WIDE_MARGIN } from "./tolerances.ts";
+import { DEFAULT_TOLERANCE, MAX_ROUNDS, NOISE, WIDE_MARGIN } from "./tolerances.ts";
 
 /** An integrator: of Dormand and Prince, Radau IIA, or the first until the flow proves stiff. */
 export type IntegrationMethod = "auto" | "explicit" | "implicit";
@@ -22,6 +22,9 @@ export interface Dynamics {
   readonly termSizes: (t: number, y: Float64Array, sizes: Float64Array) => void;
 }
 
+/** Far more steps than the stiffest transient takes. */
+const STEPS_PER_MILESTONE = MAX_ROUNDS * WIDE_MARGIN;
+
 /** Makes the steps of one run. */
 export class Integrator {
   stepper: Stepper;
@@ -30,6 +33,9 @@ export class Integrator {
   /** The explicit stepper, once the implicit one has taken over. */
   #replaced: Stepper | undefined;
   #tolerance = 0;
+  /** When the run started, and how far it had got when its pace was last looked at. */
+  #start = NaN;
+  #milestone = NaN;
 
   constructor(readonly dynamics: Dynamics, readonly options: StepperOptions & { readonly method?: IntegrationMethod }) {
     const { method = "auto" } = options;
@@ -72,6 +78,7 @@ export class Integrator {
   /** Goes on from a new point, or with a changed flow. */
   restart(t: number, y: Float64Array): void {
     const { stepper } = this;
+    if (Number.isNaN(this.#start)) this.#start = t;
     if (stepper instanceof ImplicitStepper) stepper.restart(t, y, this.dynamics.implicit?.startRate);
     else stepper.restart(t, y);
   }
@@ -79,6 +86,7 @@ export class Integrator {
   /** Makes one step, as `Stepper.step` does. */
   step(limit: number): StepFailure | undefined {
     const { stepper } = this;
+    if (this.#isCrawling(limit)) return { reason: "step-collapse", component: stepper.worst };
     const maySwitch = (this.options.method ?? "auto") === "auto" && stepper instanceof ExplicitStepper;
     if (!(maySwitch && stepper.looksStiff)) {
       const failure = stepper.step(limit);
@@ -90,6 +98,15 @@ export class Integrator {
     this.stepper.weights.finest.set(stepper.weights.finest);
     this.stepper.restart(stepper.t, stepper.y);
     return this.stepper.step(limit);
+  }
+
+  /** Whether many steps in a row have each been lost in the noise of both the time so far and the time to come. */
+  #isCrawling(limit: number): boolean {
+    const { t } = this.stepper;
+    if (this.steps % STEPS_PER_MILESTONE !== STEPS_PER_MILESTONE - 1 || t === this.#milestone) return false;
+    const pace = (t - this.#milestone) / STEPS_PER_MILESTONE;
+    this.#milestone = t;
+    return pace < NOISE * Math.min(t - this.#start, limit - t);
   }
 
   #create(isImplicit: boolean): Stepper {

@@ -42,10 +42,11 @@ export abstract class Stepper {
   steps = 0;
   rejectedSteps = 0;
   evaluations = 0;
-  /** The end of the step on trial, the error allowed in each component, and the component furthest beyond it. */
+  /** The component whose error was furthest beyond what is allowed, or -1. */
+  worst = -1;
+  /** The end of the step on trial, and the error allowed in each component. */
   protected readonly trial: Float64Array;
   protected readonly allowed: Float64Array;
-  protected worst = -1;
   /** How much each rate changes over the step on trial. */
   protected readonly rateChanges: Float64Array;
   /** The rounding of each rate, as last measured. */

@@ -190,7 +190,7 @@ export class Engine {
 
   #step(): StepFailure | undefined {
     const { stepper } = this;
-    if (this.inputs.isCurved) this.limit = Math.min(this.limit, this.inputs.findJump(stepper.t, stepper.reach));
+    if (this.inputs.isCurved) this.limit = Math.min(this.limit, this.inputs.findBreakpoint(stepper.t, stepper.reach));
     const failure = this.integrator.step(this.limit);
     this.#locator.tolerance = this.integrator.fineTolerance;
     return failure;

@@ -52,7 +52,7 @@ export function readVector(kind: string, values: unknown, names: readonly string
 }
 
 /** The inputs of a run, as far as the engine reads them. */
-export type InputSource = Pick<Inputs, "varies" | "isCurved" | "enter" | "findJump" | "write" | "writeRates">;
+export type InputSource = Pick<Inputs, "varies" | "isCurved" | "enter" | "findBreakpoint" | "write" | "writeRates">;
 
 /** All the inputs of a run. Between two breakpoints they are smooth, and steps must not cross one. */
 export class Inputs {
@@ -96,12 +96,12 @@ export class Inputs {
     return end;
   }
 
-  /** The first jump of a function between two times of the current stretch, or Infinity. It ends the stretch. */
-  findJump(from: number, to: number): number {
+  /** The first jump or narrow pulse between two times of the current stretch, or Infinity. It ends the stretch. */
+  findBreakpoint(from: number, to: number): number {
     let first = Infinity;
     this.signals.forEach((signal, i) => {
       const end = Math.min(to, first, this.#until, signal.breakpoints[this.#pieces[i]] ?? Infinity);
-      first = Math.min(first, signal.findJump?.(from, end, this.#pieces[i]) ?? Infinity);
+      first = Math.min(first, signal.findBreakpoint?.(from, end, this.#pieces[i]) ?? Infinity);
     });
     return first;
   }

@@ -1,8 +1,8 @@
 // Makes a formula smooth between events. Whatever can switch in it reads a value that is held instead, and the caller
 // watches the functions on which those values change.
 
-import { type Expr, joinExprs, mapArgs, numberExpr } from "./ast.ts";
-import { negated, plus, times } from "./derivative.ts";
+import { type Expr, joinExprs, mapArgs, numberExpr, someNode } from "./ast.ts";
+import { negated, plus, termSize, times } from "./derivative.ts";
 
 /** Gives the formulas that stand for held values. Their arguments are smooth already, so inner switches come first. */
 export interface HeldValues {
@@ -26,6 +26,16 @@ function holdCall(name: string, args: readonly Expr[], held: HeldValues): Expr |
   return undefined;
 }
 
+const isWhole = (expr: Expr): boolean => expr.kind === "number" && expr.value.denominator === 1n;
+const isStaircase = (expr: Expr): boolean => expr.kind === "call" && ["floor", "ceil", "mod"].includes(expr.name);
+
+/** With its level held, a sawtooth may start a rounding error below zero, where it has no root. That counts as zero. */
+function liftedToZero(expr: Expr): Expr {
+  const below = (a: Expr, b: Expr): Expr => ({ kind: "compare", relation: "<", args: [a, b] });
+  const rounding = times(numberExpr(-16 * Number.EPSILON), termSize(expr));
+  return { kind: "conditional", args: [joinExprs("and", [below(rounding, expr), below(expr, ZERO)]), ZERO, expr] };
+}
+
 /** The formula with each comparison, `sign`, `floor`, `ceil` and `mod` written in terms of held values. */
 export function holdSwitches(expr: Expr, held: HeldValues): Expr {
   if (!("args" in expr)) return expr;
@@ -45,6 +55,8 @@ export function holdSwitches(expr: Expr, held: HeldValues): Expr {
   }
   const isSign = expr.kind === "compare" || expr.kind === "call" && expr.name === "sign";
   const args = expr.args.map((arg) => holdSwitches(isSign && held.prepare?.(arg) || arg, held));
+  const isRoot = expr.kind === "call" ? expr.name === "sqrt" : expr.kind === "power" && !isWhole(expr.args[1]);
+  if (isRoot && someNode(expr.args[0], isStaircase)) args[0] = liftedToZero(args[0]);
   if (expr.kind === "compare") return { ...expr, args: [held.sign(args[0], args[1]), ZERO] };
   return expr.kind === "call" && holdCall(expr.name, args, held) || { ...expr, args } as Expr;
 }

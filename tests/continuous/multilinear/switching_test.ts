@@ -309,3 +309,17 @@ Deno.test("A diode that blocks by fixing its current is named as index 2, and ru
   const mended = diode("off*der(i) + (1 - off)*(i - s) = 0");
   near([...times(mended), mended.final.state.i], [stop.time, 0], 1e-8);
 });
+
+Deno.test("continuePastLimit goes on from a Zeno limit in a mode that is consistent there", () => {
+  const spiral = model(
+    { state: "a b", binary: "p q rest" },
+    "der(a) = (1 - rest)*(2*(2*q - 1) - (2*p - 1))",
+    "der(b) = (1 - rest)*(-2*(2*p - 1) - (2*q - 1))",
+    ...["a*(1 - 2*p)", "b*(1 - 2*q)", "rest*a", "-rest*a", "rest*b", "-rest*b"].map((g) => `${g} <= 0`),
+  );
+  const options = { state: [1, 1], until: 2 };
+  assert.equal(spiral.simulate(options).stop.reason, "zeno");
+  const run = spiral.simulate({ ...options, continuePastLimit: true });
+  assert.deepEqual([run.stop.reason, run.final.binary.rest], ["done", true]);
+  near([run.passed[0].time, ...Object.values(run.final.state)], [1, 0, 0]);
+});

@@ -39,6 +39,8 @@ Deno.test("every pulse of an input is seen, however it is written", () => {
     ["abs(t - 7) < 1e-5", 20, 2e-5],
     ["max(0, 1 - 1e4*abs(t - 7.03))", 20, 1e-4],
     ["t > 5 ? floor(sqrt(t - 5)) : 0", 14, 13],
+    ["exp(-1e6*(t - 70.123)^2)", 100, Math.sqrt(PI) / 1e3],
+    ["sqrt(mod(t, 0.4))/100", 1.5, (3 * 0.4 ** 1.5 + 0.3 ** 1.5) / 150],
     [(t) => t % 1 < 0.1 ? 1 : 0, 100, 10],
     [(t) => Math.sin(100 * PI * t) > 0.9 ? 1 : 0, 4, 4 * Math.acos(0.9) / PI],
     [(t) => t > 0 ? 1 : 0, 1, 1],
@@ -121,6 +123,8 @@ Deno.test("after a strict guard, resets and other guards see its side", () => {
   });
   assert.deepEqual(signs.jumps.map(({ after }) => after.s), [-1, 1, -1]);
   assert.ok(signs.jumps.every(({ before }) => before.s * before.x < 0));
+  const rising = finished(selfLoop({ n: 0 }, "ceil(t) != n", { n: "ceil(t)" }), { state: [0], input: [0], until: 3.5 });
+  assert.deepEqual(rising.jumps.map(({ after }) => after.n), [1, 2, 3, 4]);
   for (const set of ["x >= 0.5", "2*x >= 1"]) {
     const counter = flowing({ x: "cos(t)", high: 0, n: 0 }).mode("a")
       .jump("a", "a", { guard: `high == 0 & ${set}`, reset: { high: 1, n: "n + 1" } })
@@ -180,4 +184,10 @@ Deno.test("a near miss fires no guard at a loose tolerance, and a shallow crossi
   assert.equal(finished(toggle({ x: "v", v: "-x" }, "x >= 1.005", "x < 1.005"), options).jumps.length, 0);
   assert.equal(finished(toggle({ x: "v", v: "-x" }, "x >= 0.995", "x < 0.995"), options).jumps.length, 2);
   assert.equal(finished(toggle({ x: "1 - x", v: 0 }, "x >= 1"), { ...options, until: 500 }).jumps.length, 0);
+});
+
+Deno.test("steps that crawl end the run, long before its limit on steps", () => {
+  const model = flowing({ x: "w", w: "-2*(w + sqrt(abs(x))*sign(x))/(abs(w) + sqrt(abs(x)))" }).mode("a").build();
+  const { stop, stats } = model.simulate({ state: [1, 0], until: 5 });
+  assert.ok(stop.reason !== "limit" && stats.steps < 1e5, stop.message);
 });

@@ -130,8 +130,8 @@ export class Signs {
    * A guard holds only just after the current point, as a strict one does. Its jump then happens there, so that resets
    * and other guards see the same side of every surface as it did.
    */
-  pass(tests: readonly Test[]): void {
-    for (const { threshold } of tests) {
+  pass(thresholds: readonly Threshold[]): void {
+    for (const threshold of thresholds) {
       const event = this.eventOf(threshold);
       event.passed = this.signNext(threshold);
       event.passedStamp = this.#arrival;
@@ -139,7 +139,7 @@ export class Signs {
     this.#beyond = this.#ahead();
   }
 
-  /** The current state, moved by no more than rounding so that the tests given to `pass` hold as they are written. */
+  /** The current state, moved by no more than rounding so that tests on the surfaces that it has passed hold as they are written. */
   passedState(tests: readonly Test[]): Float64Array {
     const { t, y, u } = this.#motion;
     const state = y.slice();

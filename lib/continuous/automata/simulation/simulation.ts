@@ -129,6 +129,8 @@ export class Simulation implements ModeLogic {
         }
         if (this.#continuation?.review()) continue;
         exits = enabling.next();
+        // These jumps have read the switches on their far sides, and their resets must do so too.
+        if (exits.length > 0 && undecided.length > 0) signs.pass(undecided);
       }
       if (exits.length > 0) this.#jump(exits);
       else if (this.#canFlow()) return true;
@@ -224,7 +226,7 @@ export class Simulation implements ModeLogic {
     const tests = strict.flatMap(({ guard }) => addReasons(guard, true, signs.next, []))
       .filter(({ threshold }) => signs.signNow(threshold) === 0);
     const mayStay = this.#motion.locals.every(({ invariant }) => holds(invariant, signs.staying));
-    signs.pass(tests);
+    signs.pass(tests.map(({ threshold }) => threshold));
     return mayStay ? signs.passedState(tests) : undefined;
   }
 

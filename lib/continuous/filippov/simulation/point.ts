@@ -7,7 +7,7 @@ export function heldInputs(values: ArrayLike<number>): InputSource {
     varies: false,
     isCurved: false,
     enter: () => Infinity,
-    findJump: () => Infinity,
+    findBreakpoint: () => Infinity,
     write: (_, out, offset) => out.set(values, offset),
     writeRates: () => {},
   };

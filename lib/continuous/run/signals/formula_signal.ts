@@ -6,13 +6,13 @@ import { type Expr, nameExpr, namesIn, nodeCount } from "../../../maths/expr/ast
 import { isAffine, isPolynomial } from "../../../maths/expr/affine.ts";
 import { type CompiledScalar, compileScalar, type Scope } from "../../../maths/expr/compile.ts";
 import { derivative, negated, plus } from "../../../maths/expr/derivative.ts";
-import { compileScopedRange } from "../../../maths/expr/interval.ts";
+import { type Box, compileScopedRange, type Interval } from "../../../maths/expr/interval.ts";
 import { holdSwitches, kinksAsSwitches } from "../../../maths/expr/switches.ts";
 import { StepPolynomial } from "../../ode/step_polynomial.ts";
 import { EventFunction } from "../events/event_function.ts";
 import { EventLocator } from "../events/locator.ts";
 import type { Signal, TimeSpan } from "./signal.ts";
-import { DEFAULT_TOLERANCE, MARGIN, MAX_ROUNDS, timeResolution } from "../../ode/tolerances.ts";
+import { DEFAULT_TOLERANCE, HALF_DIGITS, MARGIN, MAX_ROUNDS, NOISE, timeResolution } from "../../ode/tolerances.ts";
 
 const NONE = new Float64Array(0);
 const HELD = "$held";
@@ -92,7 +92,8 @@ export class FormulaSignal implements Signal {
   readonly kind = "formula";
   readonly breakpoints: number[] = [];
   readonly #scope: Scope;
-  readonly #asWritten: CompiledScalar;
+  /** Bounds on the smooth formula, if it could hide a pulse between samples. */
+  readonly #range: ((box: Box) => Interval) | undefined;
   readonly #switches: TimeSwitch[] = [];
   readonly #surfaces: readonly EventFunction[];
   /** The held values where the search has got to, and those of each piece. */
@@ -108,12 +109,12 @@ export class FormulaSignal implements Signal {
   constructor(readonly formula: Expr, scope: Scope, readonly span: TimeSpan) {
     this.#scope = (name) =>
       name.startsWith(HELD) ? { vector: "u", index: Number(name.slice(HELD.length)) } : scope(name);
-    this.#asWritten = compileScalar(formula, scope);
     const smooth = holdSwitches(kinksAsSwitches(formula), {
       sign: (left, right) => this.#hold(false, plus(left, negated(right))),
       floor: (argument) => this.#hold(true, argument),
     });
     this.#derivatives.push({ expr: smooth, at: compileScalar(smooth, this.#scope) });
+    this.#range = isPolynomial(smooth, isTime) ? undefined : compileScopedRange(smooth, this.#scope);
     this.#surfaces = this.#switches.flatMap(({ surfaces }) => surfaces);
     this.#searched = span.start;
     this.#width = span.longestStep;
@@ -122,9 +123,7 @@ export class FormulaSignal implements Signal {
   }
 
   value(t: number, piece: number): number {
-    const value = this.#derivatives[0].at(t, NONE, this.#pieces[piece]);
-    // At the very end of a piece, rounding may take a branch out of its domain, as in `sqrt(mod(t, 0.1))`.
-    return Number.isNaN(value) && this.#searched < Infinity ? this.#asWritten(t, NONE, NONE) : value;
+    return this.#derivatives[0].at(t, NONE, this.#pieces[piece]);
   }
 
   rate(t: number, piece: number): number {
@@ -153,6 +152,35 @@ export class FormulaSignal implements Signal {
       this.#pieces.at(-1)!.fill(NaN);
       this.#searched = Infinity;
     }
+  }
+
+  /**
+   * A smooth pulse is no jump, but a step could pass over it just the same. So this follows the bounds to a value far
+   * outside those at the ends and the middle, and makes the step land there.
+   */
+  findBreakpoint(from: number, to: number, piece: number): number {
+    const range = this.#range;
+    if (!range) return Infinity;
+    const seen = [from, (from + to) / 2, to].map((t) => this.value(t, piece));
+    const [low, high] = [Math.min(...seen), Math.max(...seen)];
+    const explained = high - low + HALF_DIGITS * Math.max(high, -low);
+    const excess = (time: Interval): number => {
+      const [least, most] = range({ time, lower: NONE, upper: NONE, u: this.#pieces[piece] });
+      return Math.max(low - least, most - high);
+    };
+    let [start, end] = [from, to];
+    for (let most = excess([from, to]); most > explained && end - start > NOISE * (to - from) + timeResolution(end);) {
+      const middle = (start + end) / 2;
+      const value = this.value(middle, piece);
+      if (Math.max(low - value, value - high) > Math.max(explained, most < Infinity ? most / 2 : 0)) {
+        this.breakpoints.splice(piece, 0, middle);
+        this.#pieces.splice(piece, 0, this.#pieces[piece]);
+        return middle;
+      }
+      const [early, late] = [excess([start, middle]), excess([middle, end])];
+      [start, end, most] = early >= late ? [start, middle, early] : [middle, end, late];
+    }
+    return Infinity;
   }
 
   #hold(isFloor: boolean, argument: Expr): Expr {

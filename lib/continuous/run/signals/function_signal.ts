@@ -35,6 +35,8 @@ export class FunctionSignal implements Signal {
   readonly kind = "function";
   /** The spacing of the samples: at most half the shortest time between two jumps so far. */
   #spacing: number;
+  /** A function that gives random values jumps everywhere, so it is left to the control of the steps. */
+  #isRandom = false;
 
   constructor(readonly at: (t: number) => number, readonly breakpoints: number[], span: TimeSpan) {
     this.#spacing = span.longestStep / SAMPLES_PER_STEP;
@@ -59,7 +61,7 @@ export class FunctionSignal implements Signal {
     if (this.#firstJump(t, t + timeResolution(t), 1, piece) !== undefined) this.breakpoints.splice(piece, 0, t);
   }
 
-  findJump(from: number, to: number, piece: number): number {
+  findBreakpoint(from: number, to: number, piece: number): number {
     const start = from + timeResolution(from);
     const cells = Math.min(Math.ceil((to - start) / this.#spacing), SAMPLES_PER_STEP ** 2);
     let jump = Infinity;
@@ -78,11 +80,14 @@ export class FunctionSignal implements Signal {
     const value = (t: number): number => this.value(t, piece);
     let start = from;
     let atStart = value(start);
-    for (let cell = 1; cell <= cells && to > from; cell++) {
+    for (let cell = 1; cell <= cells && to > from && !this.#isRandom; cell++) {
       const end = cell === cells ? to : from + (to - from) * cell / cells;
       const atEnd = value(end);
       const jump = bisect(value, start, end, atStart, atEnd);
-      if (jump !== undefined) return jump;
+      if (jump !== undefined) {
+        this.#isRandom = !Object.is(value(jump), value(jump));
+        return this.#isRandom ? undefined : jump;
+      }
       [start, atStart] = [end, atEnd];
     }
     return undefined;

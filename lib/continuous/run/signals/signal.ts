@@ -22,6 +22,6 @@ export interface Signal {
   derivative?(order: number, t: number, piece: number): number;
   /** Finds the breakpoints that can be known before a flow from `t`. */
   prepare?(t: number): void;
-  /** Looks for a jump between two times of a piece, and makes it a breakpoint. Gives its time, or Infinity. */
-  findJump?(from: number, to: number, piece: number): number;
+  /** Looks for a jump or a narrow pulse between two times of a piece, and makes it a breakpoint. Gives its time, or Infinity. */
+  findBreakpoint?(from: number, to: number, piece: number): number;
 }
