@@ -59,7 +59,11 @@ class Simulation implements ModeLogic {
     };
     const y = Float64Array.from(dae.signals, (signal, i) => i < system.first.state ? instant.values[signal] : 0);
     this.#engine = new Engine(dynamics, inputs, y, options);
-    this.#switcher = new Switcher(consistency, options.maxCombinations ?? DEFAULT_MOST_COMBINATIONS);
+    this.#switcher = new Switcher(
+      consistency,
+      options.maxCombinations ?? DEFAULT_MOST_COMBINATIONS,
+      options.continuePastLimit ?? false,
+    );
     this.#boundaries = new Boundaries(dae, consistency, this.#engine);
     this.#arrival = new Arrival(this.#boundaries);
   }

@@ -37,9 +37,11 @@ export class Switcher {
   /** Searches that were needed, and the combinations tried in all of them and in the longest. */
   readonly stats = { searches: 0, combinationsTried: 0, mostCombinationsTried: 0 };
 
+  /** `passesChatter` has the search try all binaries before it reports chatter. */
   constructor(
     readonly consistency: ConsistencyTest,
     readonly mostTried: number,
+    readonly passesChatter: boolean,
   ) {}
 
   /** Whether the present mode is valid. */
@@ -57,7 +59,8 @@ export class Switcher {
       if (search.settle()) return { failed };
       const zeno = this.#zeno(search, failed);
       // Binaries that the event cannot affect come last, so that "no consistent mode" holds for all of them.
-      return { failed, ending: zeno ?? (search.settleAnywhere() ? undefined : this.#deadEnd(failed)) };
+      const isFound = (!zeno || this.passesChatter) && search.settleAnywhere();
+      return { failed, ending: isFound ? undefined : zeno ?? this.#deadEnd(failed) };
     } catch (error) {
       if (!(error instanceof LimitError && error.limit === "maxCombinations")) throw error;
       search.restore();
