@@ -226,9 +226,13 @@ export class ZenoDetector {
 
   /** The range of a state over the events from `back` to `back + length`. */
   #swing(i: number, back: number, length: number): number {
-    const values = [this.#state(back, i)];
-    for (let k = back + 1; k <= back + length; k++) values.push(this.#state(k, i), this.#state(k, i, this.#after));
-    return Math.max(...values) - Math.min(...values);
+    let least = this.#state(back, i);
+    let most = least;
+    for (let k = back + 1; k <= back + length; k++) {
+      least = Math.min(least, this.#state(k, i), this.#state(k, i, this.#after));
+      most = Math.max(most, this.#state(k, i), this.#state(k, i, this.#after));
+    }
+    return most - least;
   }
 
   /** A state has no limit if its range does not shrink from one stretch of events to the next, and is more than noise. */

@@ -120,7 +120,7 @@ export class LimitWatch {
     const { t, y, options } = this.#motion;
     for (let k = records.length - count; k < records.length; k++) {
       this.#detectorOf(records[k])?.record(t, y);
-      if (!isLostBounce(this.#motion, records[k])) continue;
+      if (!isLostBounce(this.#motion, this.#signs, records[k])) continue;
       this.#lastLost = records[k];
       // A run that must stop at a limit waits, in case a jump of the model ends the bounces.
       if (options.continuePastLimit || ++this.#lostBounces > MAX_ROUNDS) return this.#restingAt(records[k]);

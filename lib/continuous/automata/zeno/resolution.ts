@@ -6,8 +6,6 @@ import type { Motion } from "../simulation/motion.ts";
 import type { Signs } from "../simulation/signs.ts";
 import { impactOf } from "./active_constraints.ts";
 import type { JumpRecord } from "./jump_record.ts";
-import { dot } from "./least_norm.ts";
-import { gradientOf } from "./projection.ts";
 
 /**
  * The part of the longest gap that the rounding of the latest surfaces can hide. A flight lasts as the root of its
@@ -16,13 +14,13 @@ import { gradientOf } from "./projection.ts";
 export function hiddenTime(motion: Motion, signs: Signs, records: readonly JumpRecord[]): number {
   const parts = records.flatMap(({ surfaces }) => surfaces).map(({ threshold }) => {
     const { peak } = signs.eventOf(threshold);
-    return peak > 0 ? WIDE_MARGIN * Math.sqrt(ROUNDING * termSize(motion, signs, threshold) / peak) : 0;
+    return peak > 0 ? WIDE_MARGIN * Math.sqrt(ROUNDING * termSize(signs, threshold, (i) => motion.y[i]) / peak) : 0;
   });
   return Math.max(0, ...parts);
 }
 
 /** Whether a jump was an impact whose rebound will be lost in the rounding of its gap, or of time. */
-export function isLostBounce(motion: Motion, record: JumpRecord): boolean {
+export function isLostBounce(motion: Motion, signs: Signs, record: JumpRecord): boolean {
   const { t, y, stepper: { weights } } = motion;
   let isSlight = false;
   for (const i of record.exit!.targets) {
@@ -35,10 +33,9 @@ export function isLostBounce(motion: Motion, record: JumpRecord): boolean {
   const rebound = Math.abs(speed.value(t, y, motion.u));
   const rate = new Float64Array(y.length);
   motion.freeFlow(motion.locals, t, y, rate);
-  const sizeOf = (zero: Threshold, sizes: Float64Array): number =>
-    dot(gradientOf(motion, zero, t, y).map(Math.abs), sizes.map(Math.abs));
-  const pull = sizeOf(speed, rate);
-  const height = sizeOf(gap, y.map((_, i) => weights.peakOf(i)));
+  for (const zero of contact.zeros) signs.measure(signs.eventOf(zero));
+  const pull = termSize(signs, speed, (i) => rate[i]);
+  const height = termSize(signs, gap, (i) => weights.peakOf(i));
   const lost = Math.sqrt(WIDE_MARGIN * EPSILON * height * pull) + NOISE * Math.abs(t) * pull;
   return rebound < lost && (rebound > 0 || motion.options.continuePastLimit === true);
 }
@@ -46,10 +43,11 @@ export function isLostBounce(motion: Motion, record: JumpRecord): boolean {
 /** Whether the last turn around a curved or moving surface kept within half the digits of its terms. */
 export function isLostTurn(motion: Motion, signs: Signs, { surfaces: [{ threshold }] }: JumpRecord): boolean {
   const { slopes, excursion } = signs.eventOf(threshold);
-  return !slopes && excursion < HALF_DIGITS * termSize(motion, signs, threshold);
+  return !slopes && excursion < HALF_DIGITS * termSize(signs, threshold, (i) => motion.y[i]);
 }
 
-function termSize(motion: Motion, signs: Signs, threshold: Threshold): number {
+/** The size of the terms of a threshold, by its last gradient, for states of given sizes. */
+function termSize(signs: Signs, threshold: Threshold, sizeOf: (state: number) => number): number {
   const { gradient } = signs.eventOf(threshold);
-  return threshold.indices.reduce((sum, i, k) => sum + Math.abs(gradient[k] * motion.y[i]), 0);
+  return threshold.indices.reduce((sum, i, k) => sum + Math.abs(gradient[k] * sizeOf(i)), 0);
 }
