@@ -57,8 +57,13 @@ export class Arguments {
     return this.#given.has(name);
   }
 
+  /** Every value of a flag that may be repeated. */
+  texts(name: string): readonly string[] {
+    return this.#given.get(name) ?? [];
+  }
+
   text(name: string): string | undefined {
-    const values = this.#given.get(name) ?? [];
+    const values = this.texts(name);
     if (values.length > 1) throw new UsageError(`--${name} is given twice`);
     return values[0];
   }

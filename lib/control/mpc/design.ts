@@ -24,6 +24,8 @@ export class Design extends ControlProblem {
   readonly stages: Stages = new Stages(this);
   /** The model without its conditions on states alone, which leave the measured state alone. */
   readonly unbounded: FlatModel;
+  /** That model with the cut signals of its loops as outputs, with its constraints and with none. */
+  readonly loops: readonly [FlatModel, FlatModel];
   readonly inputBounds: readonly Constraint[];
   /** The free signals of the open model: states, inputs, previous inputs, and those at which loops are cut. */
   readonly free: readonly number[];
@@ -46,7 +48,6 @@ export class Design extends ControlProblem {
     super("mpc", given, options, budget);
     const { gap = 1e-6, timeLimit = Infinity, formulation = "tight", cutsAcrossSteps = false } = options;
     const { cuts = cutsAcrossSteps ? "geometric" : "none", quickSearch = formulation === "tight" } = options;
-    checkChoice("norm", this.norm, [1, Infinity]);
     checkPrice("gap", gap);
     checkChoice("formulation", formulation, ["tight", "big-m"]);
     checkChoice("cuts", cuts, ["none", "symbolic", "geometric"] as const);
@@ -65,6 +66,9 @@ export class Design extends ControlProblem {
       signals: flat.signals.slice(0, model.flat.signals.length),
       constraints,
     };
+    const loops = { ...this.unbounded, outputs: open.cuts };
+    const inputs = flat.inputs.map((port) => ({ ...port, lower: undefined, upper: undefined }));
+    this.loops = [loops, { ...loops, inputs, constraints: [] }];
     this.inputBounds = flat.inputs.flatMap(boundConstraints);
     this.free = [...signalsOf([...flat.states, ...flat.inputs]), ...this.previous, ...signalsOf(open.cuts)];
     this.selectors = [...flat.signals.keys()].filter((signal) => flat.signals[signal].type === "mode");

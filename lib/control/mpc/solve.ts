@@ -1,34 +1,34 @@
-// One solve: reads its arguments, runs the search that suits the cost, and writes the plan.
+// One solve: reads its arguments, and runs the searches that suit the cost.
 
-import { modeLabel } from "../../discrete/dha/stepping/mode_names.ts";
+import { MissingBoundError } from "../../discrete/mld/encoding/program.ts";
 import type { Solver } from "../../maths/solver/highs.ts";
-import type { Port } from "../../model/ports.ts";
-import { byName, readValues, type Values, withoutRounding } from "../../model/values.ts";
-import { Budget, type Interruption, type WorkOptions } from "../../support/budget.ts";
+import { readValues, withoutRounding } from "../../model/values.ts";
+import { Budget, type WorkOptions } from "../../support/budget.ts";
 import { checkLongWork, showValue } from "../../support/check.ts";
-import { formatNumber } from "../../support/display/view.ts";
 import { InputError } from "../../support/errors.ts";
-import { listNames } from "../../support/suggest.ts";
 import type { Design } from "./design.ts";
-import { diagnose } from "./milp/diagnose.ts";
+import { diagnose, UNEXPLAINED } from "./diagnose.ts";
 import type { Prediction } from "./milp/prediction.ts";
-import { MilpSearch } from "./milp/search.ts";
+import { MilpSearch, predict } from "./milp/search.ts";
 import type { MpcSituation, MpcSolveOptions } from "./options.ts";
-import { MpcPlan, type MpcPlanData } from "./plan.ts";
-import { asDouble, type Value } from "./problem/exact_signals.ts";
-import { idleTargetWarnings } from "./problem/idle_options.ts";
+import { planOf, taskWarnings, verdictOn } from "./outcome.ts";
+import { MpcPlan } from "./plan.ts";
 import { Incumbent } from "./replay/incumbent.ts";
 import { admissible } from "./replay/realise.ts";
 import type { Policy } from "./replay/replay.ts";
-import { readTask, startViolations, type Task } from "./replay/task.ts";
+import { readTask, type Task } from "./replay/task.ts";
+import { TreeSearch } from "./tree/search.ts";
+import { type Legacy, shift } from "./tree/shift.ts";
 
-/** However short the time limit, this long is allowed for reading the problem and for replaying first guesses. */
+/** However short the time limit, this long is allowed for reading the problem. Guesses are replayed for half as long. */
 const LEAST_SECONDS = 0.1;
+/** The tree search is dense, so it leaves a linear cost to HiGHS if the plan has more states, inputs and weights. */
+const MOST_DENSE_VARIABLES = 600;
+/** It also does so after this many multiplications for each step, about what HiGHS spends at the root. */
+const MOST_QUICK_WORK = 1e7;
 
-const NEEDS_FRACTIONS =
-  "The inputs meet an equation of the model only to within rounding; exactInputs meets it exactly";
-
-type Verdict = Pick<MpcPlanData, "status" | "message" | "gap" | "violations">;
+/** A controller keeps the search of its last plan only, so that plans stay small. */
+const legacies = new WeakMap<Design, { readonly owner: MpcPlan; readonly legacy: Legacy }>();
 
 /** The limits of the work that comes before a search, which a time limit that is meant for the search must not forbid. */
 export function preparationBudget(options: WorkOptions): Budget<object> {
@@ -50,91 +50,67 @@ function guessesFor({ design: { model: { flat } }, step }: Task, warmStart: unkn
   return [() => idle, ...tails.map((tail): Policy => (k) => known[k] ?? tail)];
 }
 
-function verdictOn(found: Incumbent, cause: () => Pick<Verdict, "message" | "violations">): Verdict {
-  const { best, bound, shortfall } = found;
-  if (!best) {
-    return bound === Infinity
-      ? { status: "infeasible", gap: Infinity, ...cause() }
-      : { status: "unknown", gap: Infinity, message: `No plan was found: ${shortfall}`, violations: [] };
+function suitsTree({ design, stages }: Task): boolean {
+  const { states, inputs } = design.open;
+  const rows = stages[0].terms.reduce((count, term) => count + term.rows.length, 0);
+  return design.quickSearch && stages.length * (states.length + inputs.length + rows) <= MOST_DENSE_VARIABLES;
+}
+
+/** Runs the tree search, and for a linear cost that this does not settle, HiGHS. */
+function search(solver: Solver | undefined, found: Incumbent, guess?: () => void): Legacy | undefined {
+  const { task } = found;
+  if (!solver || suitsTree(task)) {
+    const kept = new TreeSearch(found, solver ? MOST_QUICK_WORK * task.stages.length : Infinity).run(guess);
+    if (kept && found.isProved) return { task, plan: found.best!, search: kept, elapsed: 0, spent: 0 };
+    kept?.release();
   }
-  const { cost, violations } = best;
-  const gap = cost > bound ? (cost - bound) / (Math.abs(cost) || best.turnover || 1) : 0;
-  if (found.isProved) return { status: "optimal", message: "The plan is optimal", gap, violations };
-  const extent = gap < Infinity ? `up to ${formatNumber(100 * gap, 3)}% less` : "less";
-  return { status: "suboptimal", message: `Another plan may cost ${extent}: ${shortfall}`, gap, violations };
+  if (found.isSettled || !solver) return undefined;
+  guess?.();
+  new MilpSearch(solver, found).run();
 }
 
-function taskWarnings(task: Task, options: MpcSituation): string[] {
-  const { design, stages, previous } = task;
-  const unknown = design.model.inputs.filter((port, i) =>
-    previous[i] === undefined && stages[0].inputs[i] === "free" && design.limitsChangeOf(port.signal)
-  );
-  const isIdle = options.previousInput !== undefined && design.previous.length === 0;
-  const targets = [...new Set(stages)].flatMap((stage) => stage.targets);
-  const isOffOrigin = design.hasLqrSet && targets.some(({ value }) => value !== 0);
-  return [
-    ...design.modelWarnings,
-    ...startViolations(task).map((label) => `The measured state breaks ${label}`),
-    ...idleTargetWarnings(design, targets),
-    ...isOffOrigin ? ['The terminal set "lqr" lies around the origin, and not around the reference'] : [],
-    ...isIdle ? ["previousInput has no effect without inputRateWeight or inputRateBounds"] : [],
-    ...unknown.length > 0
-      ? [`No previousInput is given for ${listNames(unknown.map(({ name }) => name))}, so the first change is free`]
-      : [],
-  ];
-}
-
-function planOf(found: Incumbent, verdict: Verdict, warnings: string[], interruption?: Interruption): MpcPlan {
-  const { best, task, budget } = found;
-  const { flat } = task.design.model;
-  const named = (ports: readonly Port[], values: readonly Value[]): Values =>
-    byName(ports, (i) => ports[i].type === "real" ? asDouble(values[i]) : values[i] as boolean);
-  const exact =
-    best?.inputs.map((values) => values.map((value) => typeof value === "object" ? withoutRounding(value) : value)) ??
-      [];
-  const signals = best?.signals.slice(0, -1) ?? [];
-  const hasFractions = exact.some((values) => values.some((value) => typeof value === "object"));
-  return new MpcPlan({
-    ports: { name: flat.name, states: flat.states, inputs: flat.inputs, outputs: flat.outputs },
-    ...verdict,
-    step: task.step,
-    cost: found.cost,
-    inputs: exact.map((values) => named(flat.inputs, values)),
-    exactInputs: exact.map((values) =>
-      Object.fromEntries(flat.inputs.map(({ name }, i) => [name, values[i]]))
-    ) as Values[],
-    states: (best?.states ?? [task.start]).map((values) => named(flat.states, values)),
-    outputs: signals.map((at) =>
-      named(
-        flat.outputs,
-        flat.outputs.map(({ type, signal }) => type === "real" ? at.rounded(signal) : at.discrete[signal] === 1),
-      )
-    ),
-    modes: signals.map(({ discrete }) => modeLabel(flat, discrete)),
-    warnings: hasFractions ? [...warnings, NEEDS_FRACTIONS] : warnings,
-    ...interruption && { interruption },
-    stats: { ...found.stats, nodes: budget.counts.nodes, seconds: budget.seconds },
-  });
+/** Searches a task that is only a question about another. */
+function answer(solver: Solver | undefined, question: Task, budget: Incumbent["budget"]): Incumbent {
+  const found = new Incumbent(question, budget);
+  try {
+    search(solver, found);
+  } catch (error) {
+    // A plan with moderate inputs shows a cause too.
+    if (!(error instanceof MissingBoundError)) throw error;
+  }
+  return found;
 }
 
 /** The work of `Controller.solve`. */
 export function solve(design: Design, solver: Solver | undefined, state: unknown, options: MpcSolveOptions): MpcPlan {
-  const { timeLimit = design.timeLimit, signal } = options;
-  const budget = new Budget({ ...options, timeLimit }, { nodes: 0 });
-  const preparation = preparationBudget({ timeLimit, signal });
-  const task = preparation.run(() => readTask(design, state, options));
+  const { timeLimit = design.timeLimit, signal, onProgress, warmStart } = options;
+  const budget = new Budget({ timeLimit, signal, onProgress }, { nodes: 0 });
+  const task = preparationBudget({ timeLimit, signal }).run(() => readTask(design, state, options));
   const found = new Incumbent(task, budget);
-  const guesses = guessesFor(task, options.warmStart);
-  preparation.attempt(() => guesses.forEach((policy) => found.consider(policy)));
-  budget.attempt(() => new MilpSearch(solver!, found).run());
-  const isOpen = !found.isProved && found.bound < Infinity;
-  const interruption = isOpen ? budget.interruption : undefined;
+  // A list may be wrong, and that is said at once.
+  let guesses = warmStart instanceof MpcPlan ? undefined : guessesFor(task, warmStart);
+  const guess = (): void => {
+    guesses ??= guessesFor(task, warmStart);
+    for (; guesses.length > 0; guesses.pop()) found.consider(guesses.at(-1)!);
+  };
+  const last = legacies.get(design);
+  legacies.delete(design);
+  const legacy = budget.attempt(() => {
+    const shifted = last && last.owner === warmStart ? shift(found, last.legacy) : undefined;
+    if (!shifted) last?.legacy.search.release();
+    return shifted ?? search(solver, found, guess);
+  });
+  const interruption = found.isSettled ? undefined : budget.interruption;
   if (interruption) {
     found.shortfall = interruption === "aborted" ? "the search was aborted" : "the time limit was reached";
   }
-  const cutShort = { message: "No plan exists, and the search for the cause was cut short", violations: [] };
-  const verdict = verdictOn(found, () => budget.attempt(() => diagnose(solver!, task, budget)) ?? cutShort);
-  return planOf(found, verdict, taskWarnings(task, options), interruption);
+  // The tree search mostly finds a plan sooner than a guess is replayed, so the guesses may still be waiting.
+  if (!found.isSettled) new Budget({ timeLimit: LEAST_SECONDS / 2 }, {}).attempt(guess);
+  const cause = () =>
+    budget.attempt(() => diagnose(task, (question) => answer(solver, question, budget))) ?? UNEXPLAINED;
+  const plan = planOf(found, verdictOn(found, cause), taskWarnings(task, options), interruption);
+  if (legacy) legacies.set(design, { owner: plan, legacy });
+  return plan;
 }
 
 /** The mixed-integer program of one solve, for other solvers. */
@@ -144,9 +120,11 @@ export function writtenProblem(
   state: unknown,
   options: MpcSituation,
 ): Prediction {
-  const found = new Incumbent(
-    readTask(design, state, options),
-    new Budget({ timeLimit: design.timeLimit }, { nodes: 0 }),
-  );
-  return new MilpSearch(solver!, found).predict();
+  const budget = new Budget({ timeLimit: design.timeLimit }, { nodes: 0 });
+  const found = new Incumbent(readTask(design, state, options), budget);
+  if (solver) return new MilpSearch(solver, found).predict();
+  return predict(found, () => {
+    budget.attempt(() => search(solver, found));
+    return found.best !== undefined;
+  });
 }

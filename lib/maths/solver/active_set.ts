@@ -21,6 +21,9 @@ const ZERO_SLOPE = 1e-11;
 /** The method has cycled after this many steps for each constraint and direction. */
 const MOST_STEPS = 20;
 
+/** The work of a step beside its arithmetic, in multiplications. */
+const OVERHEAD = 200;
+
 const NO_TERMS: SparseRow = { indices: [], values: [], constant: 0 };
 
 /** A program at some point of its growth, from `save`. */
@@ -31,6 +34,7 @@ export class QpSnapshot {
   prices = 0;
   paid = 0;
   paidFraction = 0;
+  settled = 0;
 }
 
 /** Minimises a sum of squares of affine formulas, plus an affine formula, where other such formulas are at least 0. */
@@ -42,23 +46,29 @@ export class ActiveSetQp {
   /** The affine terms of the cost. */
   readonly prices = new RowStack();
   /**
-   * After `infeasible`: the inequality that cannot be met, or -1 for an equation. Less `tableau.slopes` times the
+   * After `infeasible`: the inequality that cannot be met; else -1. Less `tableau.slopes` times the
    * active ones it is a constant, which makes a Farkas proof.
    */
   blocked = -1;
   /** After `infeasible`: whether only the margins are at fault, so that a very thin set may be left. */
   isThin = false;
+  /** After a solve: no point costs less, even with the margins taken away. */
+  bound = -Infinity;
+  /** A measure of the time that was spent, which is the same on every machine. */
+  work = 0;
   /** How far above 0 each inequality is kept. */
   #margins: Float64Array = new Float64Array(8);
   /** The multipliers account for the prices before this one, and for a fraction of it. */
   #paid = 0;
   #paidFraction = 0;
+  /** The sum of the squares that nothing can change. */
+  #settled = 0;
   #gradient: Float64Array = new Float64Array(8);
 
   /** The cost at the present point. */
   get cost(): number {
     const { squares, prices, tableau: { point } } = this;
-    let total = 0;
+    let total = this.#settled;
     for (let row = 0; row < squares.count; row++) {
       const value = squares.value(row, point);
       total += value * value;
@@ -67,8 +77,7 @@ export class ActiveSetQp {
     return total;
   }
 
-  /** No point costs less, even with the margins taken away. */
-  get bound(): number {
+  #dualBound(): number {
     if (this.#paid < this.prices.count) return -Infinity;
     const { owners, multipliers, columns, point } = this.tableau;
     let total = this.cost;
@@ -86,6 +95,7 @@ export class ActiveSetQp {
     into.rows = this.rows.count;
     into.squares = this.squares.count;
     into.prices = this.prices.count;
+    into.settled = this.#settled;
     into.paid = this.#paid;
     into.paidFraction = this.#paidFraction;
   }
@@ -96,6 +106,7 @@ export class ActiveSetQp {
     this.rows.count = from.rows;
     this.squares.count = from.squares;
     this.prices.count = from.prices;
+    this.#settled = from.settled;
     this.#paid = from.paid;
     this.#paidFraction = from.paidFraction;
   }
@@ -121,11 +132,10 @@ export class ActiveSetQp {
     return tableau.addVariable(rows.value(row, tableau.point), size, true);
   }
 
-  /** Adds an unknown that is at least 0, and costs `price` a unit. Call it before any `addPrice`, or after a solve. */
+  /** Adds an unknown that is at least 0, and costs `price` a unit. */
   addSlack(price: number, size: number): number {
     const variable = this.tableau.addVariable(0, size);
-    const row = this.addInequality(NO_TERMS);
-    this.rows.extend(variable, 1);
+    const row = this.addBound(variable, 1, 0);
     const isPaidUp = this.#paid === this.prices.count;
     this.tableau.addColumn(1, row, isPaidUp ? price : 0);
     this.prices.push(NO_TERMS);
@@ -142,6 +152,22 @@ export class ActiveSetQp {
     return row;
   }
 
+  /** Keeps a variable above a value if `sign` is 1, or below it if that is -1. */
+  addBound(variable: number, sign: number, value: number): number {
+    const row = this.addInequality(NO_TERMS);
+    this.rows.extend(variable, sign);
+    this.rows.constants[row] = -sign * value;
+    return row;
+  }
+
+  /** Adds an inequality again, with a wider margin. */
+  addStricter(row: number, margin: number): void {
+    const { rows } = this;
+    const copy = this.addInequality(NO_TERMS, 1, margin);
+    rows.constants[copy] = rows.constants[row];
+    for (let at = rows.starts[row]; at < rows.starts[row + 1]; at++) rows.extend(rows.indices[at], rows.values[at]);
+  }
+
   /** Makes a formula equal to a variable, or else to 0. Says whether the active constraints allow that. */
   addEquation(formula: SparseRow, variable?: number): boolean {
     const row = this.addInequality(formula);
@@ -155,9 +181,9 @@ export class ActiveSetQp {
   addSquare(formula: SparseRow): void {
     const { squares, tableau } = this;
     const row = squares.push(formula);
-    if (!tableau.differentiate(squares, row)) return;
-    // For a moment the square is that of a new unknown, which an equation then ties to the formula.
     squares.count--;
+    if (!tableau.differentiate(squares, row)) return void (this.#settled += squares.value(row, tableau.point) ** 2);
+    // For a moment the square is that of a new unknown, which an equation then ties to the formula.
     const residual = tableau.addVariable(0, squares.size(row, tableau.sizes));
     tableau.addColumn(Math.SQRT1_2, CURVED);
     squares.push(NO_TERMS);
@@ -176,10 +202,12 @@ export class ActiveSetQp {
   /** Finds the optimum, but stops once it is known to cost at least `cutoff`. `first` are tried before the others. */
   solve(cutoff = Infinity, first: readonly number[] = []): QpStatus {
     const { rows, tableau } = this;
+    this.blocked = -1;
     while (this.#paid < this.prices.count && this.#pay()) this.#paid++;
     for (const row of first) if (this.#shortfall(row) > 0 && !this.#enforce(row, false)) return "infeasible";
     for (let steps = MOST_STEPS * (rows.count + tableau.columns); steps >= 0; steps--) {
-      const { bound } = this;
+      const bound = this.#dualBound();
+      this.bound = bound;
       if (Number.isNaN(bound) || bound === Infinity) break;
       if (bound >= cutoff) return "cutoff";
       const row = this.#mostViolated();
@@ -187,6 +215,26 @@ export class ActiveSetQp {
       if (!this.#enforce(row, false)) return "infeasible";
     }
     return "failed";
+  }
+
+  /** At an optimum: the least by which the cost would rise if `factor` times a formula had to be at least 0. */
+  penalty(formula: SparseRow, factor: number): number {
+    const { rows, tableau } = this;
+    const { owners, slopes, columns, point } = tableau;
+    const row = rows.push(formula, factor);
+    const missing = -rows.value(row, point);
+    tableau.differentiate(rows, row);
+    rows.count--;
+    let gain = 0;
+    let step = Infinity;
+    for (let c = 0; c < columns; c++) {
+      if (owners[c] === CURVED) gain += slopes[c] * slopes[c];
+      else if (owners[c] === FLAT ? slopes[c] !== 0 : slopes[c] > 0) step = Math.min(step, this.#ratio(c));
+    }
+    step = Math.min(step, missing / gain);
+    // Whether a formula that nothing moves is truly missed is for a solve to say.
+    const isClear = missing > CLEAR_MISS * ROUNDING * rows.size(row, tableau.sizes) && step < Infinity;
+    return isClear ? step * (missing - step * gain / 2) : 0;
   }
 
   /** By how much an inequality is missed beyond rounding, relative to its size. */
@@ -197,10 +245,16 @@ export class ActiveSetQp {
   }
 
   #mostViolated(): number {
+    this.work += this.rows.starts[this.rows.count] + this.squares.starts[this.squares.count] + OVERHEAD;
+    const { starts, indices, values, constants, count } = this.rows;
+    const { point } = this.tableau;
+    const margins = this.#margins;
     let worst = -1;
     let most = 0;
-    for (let row = 0; row < this.rows.count; row++) {
-      const shortfall = this.#shortfall(row);
+    for (let row = 0, at = 0; row < count; row++) {
+      let value = constants[row];
+      for (const end = starts[row + 1]; at < end; at++) value += values[at] * point[indices[at]];
+      const shortfall = value < margins[row] ? this.#shortfall(row) : 0;
       if (shortfall <= most) continue;
       worst = row;
       most = shortfall;
@@ -216,13 +270,14 @@ export class ActiveSetQp {
     let mayTurn = isEquation;
     for (let multiplier = 0;;) {
       checkpoint();
+      this.work += tableau.variables * tableau.columns + OVERHEAD;
       tableau.differentiate(rows, row, sign);
       const missing = this.#margins[row] - sign * rows.value(row, tableau.point);
-      let column = this.#firstToLeave(size);
-      const toLeave = column < 0 ? Infinity : this.#ratio(column);
-      const gain = column >= 0 && tableau.owners[column] === FLAT ? 0 : this.#gain(size);
+      let column = this.#firstToLeave(size, 0);
+      const gain = column >= 0 ? 0 : this.#gain(size);
       const toMeet = gain > 0 ? missing / gain : Infinity;
-      const step = Math.min(toMeet, toLeave);
+      if (column < 0) column = this.#firstToLeave(size, toMeet);
+      const step = column < 0 ? toMeet : this.#ratio(column);
       if (!(step < Infinity)) {
         if (!this.#missesByRounding(row, sign, isEquation)) return false;
         if (!mayTurn) return true;
@@ -233,7 +288,7 @@ export class ActiveSetQp {
       }
       this.#advance(step, gain);
       multiplier += step;
-      if (toMeet <= toLeave) column = tableau.reflect(gain);
+      if (column < 0) column = tableau.reflect(gain);
       else if (this.#release(column)) continue;
       else this.#swapIn(row, sign, column);
       tableau.owners[column] = row;
@@ -250,12 +305,12 @@ export class ActiveSetQp {
     for (let steps = MOST_STEPS * (rows.count + tableau.columns); steps >= 0; steps--) {
       checkpoint();
       tableau.differentiate(prices, this.#paid, -1);
-      const column = this.#firstToLeave(size);
-      const toLeave = column < 0 ? Infinity : this.#ratio(column);
       const rest = 1 - this.#paidFraction;
-      this.#advance(Math.min(rest, toLeave), this.#gain(size));
-      this.#paidFraction = rest <= toLeave ? 0 : this.#paidFraction + toLeave;
-      if (rest <= toLeave) return true;
+      const column = this.#firstToLeave(size, rest);
+      const step = column < 0 ? rest : this.#ratio(column);
+      this.#advance(step, this.#gain(size));
+      this.#paidFraction = column < 0 ? 0 : this.#paidFraction + step;
+      if (column < 0) return true;
       const sign = Math.sign(tableau.slopes[column]);
       if (this.#release(column)) continue;
       const row = this.#firstToBlock(column, sign);
@@ -272,23 +327,23 @@ export class ActiveSetQp {
     return owners[column] === FLAT ? 0 : multipliers[column] / slopes[column];
   }
 
-  /** A flat direction that changes the formula of `slopes`, or else the one whose multiplier reaches 0 first. */
-  #firstToLeave(size: number): number {
+  /** A flat direction that changes the formula of `slopes`, or else the first whose multiplier is 0 before `limit`. */
+  #firstToLeave(size: number, limit: number): number {
     const { tableau } = this;
     const { owners, slopes, columns } = tableau;
     for (;;) {
       let first = -1;
-      let least = Infinity;
+      let least = limit;
       for (let c = 0; c < columns; c++) {
         if (owners[c] === CURVED || (owners[c] === FLAT ? slopes[c] === 0 : slopes[c] <= 0)) continue;
         const ratio = owners[c] === FLAT ? -1 : this.#ratio(c);
-        if (ratio > least || (ratio === least && first >= 0 && Math.abs(slopes[c]) <= Math.abs(slopes[first]))) {
+        if (ratio > least || (ratio === least && (first < 0 || Math.abs(slopes[c]) <= Math.abs(slopes[first])))) {
           continue;
         }
         first = c;
         least = ratio;
       }
-      if (first < 0 || Math.abs(slopes[first]) > ZERO_SLOPE * size * tableau.selectColumn(first)) return first;
+      if (first < 0 || Math.abs(slopes[first]) > ZERO_SLOPE * size * tableau.lengthOf(first)) return first;
       slopes[first] = 0;
     }
   }
@@ -296,7 +351,8 @@ export class ActiveSetQp {
   /** The inequality that is reached first along a direction, or -1. */
   #firstToBlock(column: number, sign: number): number {
     const { rows, tableau } = this;
-    const length = tableau.selectColumn(column);
+    const length = tableau.lengthOf(column);
+    tableau.selectColumn(column);
     let first = -1;
     let least = Infinity;
     for (let row = 0; row < rows.count; row++) {
@@ -331,11 +387,13 @@ export class ActiveSetQp {
   #release(column: number): boolean {
     const { squares, tableau } = this;
     if (tableau.owners[column] === FLAT || squares.count === 0) return false;
-    const length = tableau.selectColumn(column);
+    const length = tableau.lengthOf(column);
+    tableau.selectColumn(column);
     this.#gradient = withRoom(this.#gradient, tableau.variables).fill(0, 0, tableau.variables);
     let isCurved = false;
     for (let row = 0; row < squares.count; row++) {
       const slope = squares.slope(row, tableau.direction);
+      if (slope === 0) continue;
       isCurved ||= Math.abs(slope) > ZERO_SLOPE * length * squares.size(row, tableau.sizes);
       squares.addTo(this.#gradient, row, 2 * slope);
     }
@@ -371,11 +429,12 @@ export class ActiveSetQp {
       size -= slopes[c] * rows.size(owners[c], sizes);
     }
     const noise = ROUNDING * size;
-    this.blocked = isEquation ? -1 : row;
     this.isThin = room > noise;
-    if (margin > noise ? room < margin - noise : !(room >= -CLEAR_MISS * noise)) return false;
-    if (!isEquation) this.#margins[row] = value;
-    return true;
+    const isMissed = margin > noise ? room < margin - noise : !(room >= -CLEAR_MISS * noise);
+    if (isEquation) return !isMissed;
+    if (isMissed) this.blocked = row;
+    else this.#margins[row] = value;
+    return !isMissed;
   }
 }
 

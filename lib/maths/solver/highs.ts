@@ -35,16 +35,6 @@ export interface Outcome {
   readonly proof?: readonly number[];
 }
 
-/** The linear relaxation of a problem, kept in the solver so that each solve starts from the last basis. */
-export interface Relaxation {
-  /** Fixes binaries. */
-  fix(values: ReadonlyMap<number, number>): void;
-  /** Lets binaries range from 0 to 1 again. */
-  release(columns: readonly number[]): void;
-  /** The optimum, or `none` if nothing costs less than `cutoff`. */
-  solve(cutoff: number, budget?: Budget<object>): { cost: number; values: Float64Array } | "none" | "unknown";
-}
-
 const COMMON = { output_flag: false, small_matrix_value: 1e-12 };
 const FOR_LINEAR = {
   ...COMMON,
@@ -52,8 +42,6 @@ const FOR_LINEAR = {
   primal_feasibility_tolerance: 1e-10,
   dual_feasibility_tolerance: 1e-9,
 };
-// Devex pricing, since steepest-edge weights would be set up afresh for each of many short runs.
-const FOR_RELAXATION = { ...COMMON, presolve: "off", simplex_dual_edge_weight_strategy: 1 };
 const FOR_MIXED = {
   ...COMMON,
   mip_abs_gap: 1e-9,
@@ -107,29 +95,6 @@ export class Solver {
     return any.status === "infeasible"
       ? any
       : { ...FAILED, status: any.status === "optimal" ? "unbounded" : any.status };
-  }
-
-  /** Valid until the solver is given another problem. */
-  relax(problem: FloatProblem): Relaxation {
-    const model = this.#model, { optimal, infeasible, objectiveBound } = this.#highs.constants.modelStatus;
-    model.options.reset();
-    model.options.set(FOR_RELAXATION);
-    const isAccepted = this.#pass({ ...problem, binary: undefined });
-    const bound = (columns: readonly number[], lower: (j: number) => number, upper: (j: number) => number): void => {
-      const indices = columns.toSorted((a, b) => a - b);
-      if (isAccepted) model.changeColsBounds({ kind: "set", indices }, indices.map(lower), indices.map(upper));
-    };
-    return {
-      fix: (values) => bound([...values.keys()], (j) => values.get(j)!, (j) => values.get(j)!),
-      release: (columns) => bound(columns, () => 0, () => 1),
-      solve: (cutoff, budget) => {
-        if (!isAccepted) return "unknown";
-        if (cutoff < Infinity) model.options.set("objective_bound", cutoff);
-        const code = this.#runWithin(budget);
-        if (code === optimal) return { cost: model.getObjectiveValue(), values: model.getSolution().colValue };
-        return code === infeasible || code === objectiveBound ? "none" : "unknown";
-      },
-    };
   }
 
   #runWithin(budget: Budget<object> | undefined): number {

@@ -32,8 +32,8 @@ export class RowStack {
   /** Adds `factor` times a row, and gives its number. */
   push({ indices, values, constant }: SparseRow, factor = 1): number {
     const row = this.count++;
-    this.starts = withRoom(this.starts, row + 2);
-    this.constants = withRoom(this.constants, row + 1);
+    if (row + 2 > this.starts.length) this.starts = withRoom(this.starts, row + 2);
+    if (row >= this.constants.length) this.constants = withRoom(this.constants, row + 1);
     this.constants[row] = factor * constant;
     this.starts[row + 1] = this.starts[row];
     for (let i = 0; i < indices.length; i++) this.extend(indices[i], factor * values[i]);

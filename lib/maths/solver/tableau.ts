@@ -13,6 +13,12 @@ export const FLAT = -2;
 /** A variable's size is at least this fraction of any value it has had, since rounding errors follow the value. */
 const SIZE_PER_VALUE = 1 / 16;
 
+function copyStart(target: Float64Array, source: Float64Array, length: number): void {
+  // A view of an array costs as much as a loop over this many entries.
+  if (length > 100) target.set(source.subarray(0, length));
+  else for (let i = 0; i < length; i++) target[i] = source[i];
+}
+
 export class Tableau {
   variables = 0;
   columns = 0;
@@ -31,8 +37,11 @@ export class Tableau {
   /** The speed of variable i along direction c is at `i * stride + c`. */
   #entries: Float64Array = new Float64Array(8);
   #stride = 4;
-  #curvedSlopes: Float64Array = new Float64Array(8);
-  #otherSlopes: Float64Array = new Float64Array(8);
+  /** The directions that a step works on, with a weight for each. */
+  #chosen: Int32Array = new Int32Array(8);
+  #weights: Float64Array = new Float64Array(8);
+  #chosenCount = 0;
+  #mirror: Float64Array = new Float64Array(8);
 
   /** The memory that a copy needs. */
   get bytes(): number {
@@ -46,11 +55,9 @@ export class Tableau {
     this.#reserve(variables, columns);
     this.variables = variables;
     this.columns = columns;
-    if (columns > 0) this.#entries.set(other.#entries.subarray(0, variables * other.#stride));
-    for (let i = 0; i < variables; i++) {
-      this.point[i] = other.point[i];
-      this.sizes[i] = other.sizes[i];
-    }
+    if (columns > 0) copyStart(this.#entries, other.#entries, variables * other.#stride);
+    copyStart(this.point, other.point, variables);
+    copyStart(this.sizes, other.sizes, variables);
     for (let c = 0; c < columns; c++) {
       this.owners[c] = other.owners[c];
       this.multipliers[c] = other.multipliers[c];
@@ -104,24 +111,60 @@ export class Tableau {
     for (let i = 0; i < this.variables; i++) if (coefficients[i] !== 0) this.#addSlopes(i, coefficients[i]);
   }
 
-  /** Sets `direction` to one of the basis, and gives its length relative to the sizes. */
-  selectColumn(column: number): number {
-    for (let i = 0; i < this.variables; i++) this.direction[i] = this.#entries[i * this.#stride + column];
-    return this.#length();
+  /** The length of a direction of the basis, relative to the sizes. */
+  lengthOf(column: number): number {
+    const { sizes, variables } = this;
+    const entries = this.#entries;
+    const stride = this.#stride;
+    let longest = 0;
+    for (let i = 0; i < variables; i++) {
+      const speed = Math.abs(entries[i * stride + column]);
+      if (speed > longest * sizes[i]) longest = speed / sizes[i];
+    }
+    return longest;
+  }
+
+  /** Sets `direction` to one of the basis. */
+  selectColumn(column: number): void {
+    const { direction, variables } = this;
+    const entries = this.#entries;
+    const stride = this.#stride;
+    for (let i = 0; i < variables; i++) direction[i] = entries[i * stride + column];
   }
 
   /** Sets `direction` to the cheapest way to raise the formula of `slopes`, and gives its length likewise. */
   selectDescent(): number {
-    const { columns, variables, direction, slopes, owners } = this;
+    const { columns, variables, direction, slopes, owners, sizes } = this;
     const entries = this.#entries;
-    const curved = this.#curvedSlopes;
-    for (let c = 0; c < columns; c++) curved[c] = owners[c] === CURVED ? slopes[c] : 0;
-    for (let i = 0, first = 0; i < variables; i++, first += this.#stride) {
-      let total = 0;
-      for (let c = 0; c < columns; c++) total += entries[first + c] * curved[c];
-      direction[i] = total;
+    const stride = this.#stride;
+    const chosen = this.#chosen;
+    const weights = this.#weights;
+    let count = 0;
+    for (let c = 0; c < columns; c++) {
+      if (owners[c] !== CURVED || slopes[c] === 0) continue;
+      chosen[count] = c;
+      weights[count++] = slopes[c];
     }
-    return this.#length();
+    this.#chosenCount = count;
+    let longest = 0;
+    // Two variables at a time, since the loop is bound by its loads. There is always a spare row.
+    for (let i = 0; i < variables; i += 2) {
+      const first = i * stride;
+      let upper = 0;
+      let lower = 0;
+      for (let j = 0; j < count; j++) {
+        const at = first + chosen[j];
+        upper += entries[at] * weights[j];
+        lower += entries[at + stride] * weights[j];
+      }
+      direction[i] = upper;
+      direction[i + 1] = lower;
+    }
+    for (let i = 0; i < variables; i++) {
+      const speed = Math.abs(direction[i]);
+      if (speed > longest * sizes[i]) longest = speed / sizes[i];
+    }
+    return longest;
   }
 
   /** Moves the point along `direction`. */
@@ -141,13 +184,14 @@ export class Tableau {
   pivot(column: number, scale: number): void {
     const { columns, variables, direction, slopes } = this;
     const entries = this.#entries;
-    const inverse = 1 / slopes[column];
-    for (let i = 0, first = 0; i < variables; i++, first += this.#stride) {
-      if (direction[i] === 0) continue;
-      const factor = direction[i] * inverse;
-      for (let c = 0; c < columns; c++) entries[first + c] -= factor * slopes[c];
-      entries[first + column] = scale * direction[i];
+    let count = 0;
+    for (let c = 0; c < columns; c++) {
+      if (c === column || slopes[c] === 0) continue;
+      this.#chosen[count] = c;
+      this.#weights[count++] = slopes[c] / slopes[column];
     }
+    this.#subtract(direction, count);
+    for (let i = 0; i < variables; i++) entries[i * this.#stride + column] = scale * direction[i];
   }
 
   /**
@@ -157,24 +201,48 @@ export class Tableau {
   reflect(gain: number): number {
     const { columns, variables, direction, slopes, owners } = this;
     const entries = this.#entries;
-    const curved = this.#curvedSlopes;
-    const others = this.#otherSlopes;
-    let column = 0;
-    for (let c = 0; c < columns; c++) {
-      if (Math.abs(curved[c]) > Math.abs(curved[column])) column = c;
-      others[c] = owners[c] === CURVED ? 0 : slopes[c];
-    }
-    const norm = Math.sign(curved[column]) * Math.sqrt(gain);
-    const perMirror = 1 / (norm * (norm + curved[column]));
+    const stride = this.#stride;
+    const chosen = this.#chosen;
+    const weights = this.#weights;
+    const mirror = this.#mirror;
+    let column = chosen[0];
+    for (let j = 1; j < this.#chosenCount; j++) if (Math.abs(weights[j]) > Math.abs(slopes[column])) column = chosen[j];
+    const norm = Math.sign(slopes[column]) * Math.sqrt(gain);
+    const perMirror = 1 / (norm * (norm + slopes[column]));
+    for (let i = 0; i < variables; i++) mirror[i] = (direction[i] + norm * entries[i * stride + column]) * perMirror;
+    this.#subtract(mirror, this.#chosenCount);
     const perGain = 1 / gain;
-    for (let i = 0, first = 0; i < variables; i++, first += this.#stride) {
-      const mirrored = (direction[i] + norm * entries[first + column]) * perMirror;
-      const speed = direction[i] * perGain;
-      if (mirrored === 0 && speed === 0) continue;
-      for (let c = 0; c < columns; c++) entries[first + c] -= mirrored * curved[c] + speed * others[c];
-      entries[first + column] = speed;
+    let count = 0;
+    for (let c = 0; c < columns; c++) {
+      if (owners[c] === CURVED || slopes[c] === 0) continue;
+      chosen[count] = c;
+      weights[count++] = slopes[c] * perGain;
     }
+    this.#subtract(direction, count);
+    for (let i = 0; i < variables; i++) entries[i * stride + column] = direction[i] * perGain;
     return column;
+  }
+
+  /** Takes from each of the first `count` chosen directions its weight times a vector. */
+  #subtract(vector: Float64Array, count: number): void {
+    const { variables } = this;
+    const entries = this.#entries;
+    const stride = this.#stride;
+    const chosen = this.#chosen;
+    const weights = this.#weights;
+    vector[variables] = 0;
+    for (let i = 0; count > 0 && i < variables; i += 2) {
+      const upper = vector[i];
+      const lower = vector[i + 1];
+      if (upper === 0 && lower === 0) continue;
+      const first = i * stride;
+      for (let j = 0; j < count; j++) {
+        const at = first + chosen[j];
+        const weight = weights[j];
+        entries[at] -= upper * weight;
+        entries[at + stride] -= lower * weight;
+      }
+    }
   }
 
   #addSlopes(variable: number, coefficient: number): void {
@@ -184,31 +252,21 @@ export class Tableau {
     for (let c = 0; c < columns; c++) slopes[c] += coefficient * entries[first + c];
   }
 
-  #length(): number {
-    const { direction, sizes, variables } = this;
-    let longest = 0;
-    for (let i = 0; i < variables; i++) {
-      const speed = Math.abs(direction[i]);
-      if (speed > longest * sizes[i]) longest = speed / sizes[i];
-    }
-    return longest;
-  }
-
   #reserve(variables: number, columns: number): void {
-    if (variables * this.#stride > this.#entries.length) {
-      this.#entries = withRoom(this.#entries, variables * this.#stride);
-    }
-    if (variables > this.point.length) {
-      this.point = withRoom(this.point, variables);
-      this.sizes = withRoom(this.sizes, variables);
-      this.direction = withRoom(this.direction, variables);
+    const rows = variables + 1;
+    if (rows * this.#stride > this.#entries.length) this.#entries = withRoom(this.#entries, rows * this.#stride);
+    if (rows > this.point.length) {
+      this.point = withRoom(this.point, rows);
+      this.sizes = withRoom(this.sizes, rows);
+      this.direction = withRoom(this.direction, rows);
+      this.#mirror = withRoom(this.#mirror, rows);
     }
     if (columns > this.owners.length) {
       this.owners = withRoom(this.owners, columns);
       this.multipliers = withRoom(this.multipliers, columns);
       this.slopes = withRoom(this.slopes, columns);
-      this.#curvedSlopes = withRoom(this.#curvedSlopes, columns);
-      this.#otherSlopes = withRoom(this.#otherSlopes, columns);
+      this.#chosen = withRoom(this.#chosen, columns);
+      this.#weights = withRoom(this.#weights, columns);
     }
   }
 

@@ -137,7 +137,9 @@ Deno.test("what has no declared bound gets one from reachability, constraints, n
   for (const [free, options, cost] of cases) {
     for (const plan of await plansFor(free, options, { x: 0.5 })) assertOptimal(plan, cost);
   }
-  const controller = await mpc(model(), goal);
+  // Only a big M needs a bound.
+  assert.ok((await mpc(model(), goal)).solve({ x: 0.5 }).cost < 1e-9);
+  const controller = await mpc(model(), { ...goal, quickSearch: false });
   assert.throws(() => controller.solve({ x: 0.5 }), { message: /u at step 0 has no (lower|upper) bound/ });
 });
 

@@ -33,20 +33,6 @@ export interface Assumptions {
   readonly boundInputs?: boolean;
   /** Each input is tried within this distance of 0, or of its bound that is nearest to 0. */
   readonly trialBox?: number;
-  /**
-   * Asks only whether the requirements up to this phase can be met. Those of step k are phase 2k if no input affects
-   * them, and else phase 2k + 1.
-   */
-  readonly lastPhase?: number;
-  /** With `lastPhase`: lets its requirements be broken, and makes the cost the sum of the amounts. */
-  readonly elastic?: boolean;
-}
-
-/** A requirement at one step, and the amount by which it is broken. */
-export interface Excess {
-  readonly requirement: Requirement;
-  readonly step: number;
-  readonly amount: Linear;
 }
 
 /** The nearest double, as a state is carried from one step to the next. */
@@ -65,27 +51,27 @@ export class Prediction {
   readonly inputs: Linear[][] = [];
   /** The model at each step. */
   readonly steps: StepEncoder[] = [];
-  readonly excesses: Excess[] = [];
   readonly #task: Task;
   readonly #assumptions: Assumptions;
   readonly #costs: Linear[] = [];
 
   constructor(task: Task, assumptions: Assumptions = {}) {
-    const { open, horizon } = task.design, { lastPhase = 2 * horizon } = assumptions;
+    const { open } = task.design;
+    const horizon = task.stages.length - 1;
     this.program = new Program(open.name);
     this.#task = task;
     this.#assumptions = assumptions;
     let states = task.start.map((value) => constantLinear(asRational(value)));
-    for (let step = 0, firstRow = 0; 2 * step <= lastPhase && !this.program.contradicted; step++) {
+    for (let step = 0, firstRow = 0; step <= horizon && !this.program.contradicted; step++) {
       checkpoint();
       if (step > 0) {
         states = open.states.map((port) => this.#nextState(port, step));
         this.steps[step - 1].joinExclusiveSwitches(firstRow);
         firstRow = this.program.rows.length;
       }
-      this.#writeStep(step, states, 2 * step < lastPhase);
+      this.#writeStep(step, states, step < horizon);
     }
-    if (assumptions.lastPhase === undefined && !this.program.contradicted) this.#addCuts();
+    if (!task.isPartial && !this.program.contradicted) this.#addCuts();
     orderEvents(this.program, this.steps.flatMap(({ events }) => events), task.design.tight);
     this.cost = sumLinear(this.#costs);
   }
@@ -98,8 +84,8 @@ export class Prediction {
       reach = { lower: exact.lower && rounded(exact.lower), upper: exact.upper && rounded(exact.upper) };
     const known = pointOf(reach);
     if (known && (tight || constantOf(value))) return constantLinear(known);
-    const { lastPhase, trialBox, costBound } = this.#assumptions;
-    const declaredSuffice = !tight && (lastPhase ?? trialBox ?? costBound) === undefined &&
+    const { trialBox, costBound } = this.#assumptions;
+    const declaredSuffice = !tight && !this.#task.isPartial && (trialBox ?? costBound) === undefined &&
       !requirements.some(({ ofModel, penalty }) => ofModel && penalty !== undefined);
     const range = declaredSuffice
       ? { lower: lower ? undefined : reach.lower, upper: upper ? undefined : reach.upper }
@@ -130,42 +116,27 @@ export class Prediction {
 
     // What bounds the states and inputs directly comes first, since every M depends on it.
     const isDirect = (value?: Linear): boolean => value?.terms.every(({ signal }) => free.has(signal)) ?? false;
-    const due = this.#due(step), direct = due.filter(({ constraint }) => isDirect(plainFormula(constraint)));
-    for (const requirement of direct) this.#impose(requirement, step, plant);
+    const due = this.#task.stages[step].requirements,
+      direct = due.filter(({ constraint }) => isDirect(plainFormula(constraint)));
+    for (const requirement of direct) this.#impose(requirement, plant);
     for (const limit of this.#costLimits(step).filter(isDirect)) program.narrow(plant.linear(limit));
     if (program.contradicted) return;
     if (hasInput) this.#boundInputs(step, free);
     for (const requirement of due) {
-      if (!direct.includes(requirement)) this.#impose(requirement, step, plant);
+      if (!direct.includes(requirement)) this.#impose(requirement, plant);
     }
     if (hasInput) plant.complete();
-    if (this.#assumptions.lastPhase !== undefined) return;
     for (const term of stages[step].terms) this.#addTerm(term, step);
     this.#costs.push(plant.linear(stages[step].price));
   }
 
-  /** The requirements at a step. A search for the cause of infeasibility has no use for soft ones. */
-  #due(step: number): Requirement[] {
-    const { lastPhase } = this.#assumptions;
-    return this.#task.stages[step].requirements.filter((requirement) =>
-      lastPhase === undefined || (requirement.penalty === undefined && phaseOf(requirement, step) <= lastPhase)
-    );
-  }
-
-  #isElastic(requirement: Requirement, step: number): boolean {
-    const { elastic = false, lastPhase } = this.#assumptions;
-    return elastic && phaseOf(requirement, step) === lastPhase &&
-      !this.#task.design.open.closures.includes(requirement.constraint);
-  }
-
-  #impose(requirement: Requirement, step: number, encoder: StepEncoder): void {
-    const penalty = this.#isElastic(requirement, step) ? 1 : requirement.penalty;
+  #impose(requirement: Requirement, encoder: StepEncoder): void {
+    const { penalty } = requirement;
     if (penalty === undefined) {
       if (!this.#missesByRounding(requirement, encoder)) encoder.require(requirement.constraint);
       return;
     }
     const amount = encoder.relax(requirement.constraint);
-    this.excesses.push({ requirement, step, amount });
     this.#costs.push(scaleLinear(amount, Rational.from(penalty)));
   }
 
@@ -183,7 +154,7 @@ export class Prediction {
     const { costBound } = this.#assumptions;
     if (costBound === undefined) return [];
     const most = constantLinear(Rational.from(costBound));
-    const soft = this.#due(step).flatMap((requirement) => {
+    const soft = this.#task.stages[step].requirements.flatMap((requirement) => {
       const value = plainFormula(requirement.constraint), { penalty } = requirement;
       return value && penalty ? [sumLinear([most, scaleLinear(value, Rational.from(penalty))])] : [];
     });
@@ -197,9 +168,8 @@ export class Prediction {
 
   /** Gives ranges to the signals that close loops, and to inputs that were declared with none. */
   #boundInputs(step: number, free: ReadonlyMap<number, Linear>): void {
-    const { design } = this.#task, { open } = design, { boundInputs, trialBox, elastic, lastPhase } = this.#assumptions;
-    const mayAsk = (port: Port): boolean =>
-      (boundInputs || open.cuts.includes(port)) && !(elastic && lastPhase === 2 * step + 1);
+    const { design } = this.#task, { open } = design, { boundInputs, trialBox } = this.#assumptions;
+    const mayAsk = (port: Port): boolean => boundInputs || open.cuts.includes(port);
     for (const port of open.inputs) {
       const column = this.program.columns[free.get(port.signal)!.terms[0]?.signal];
       if (!column) continue;
@@ -216,7 +186,7 @@ export class Prediction {
   #knownAt(step: number, free: ReadonlyMap<number, Linear>): Linear[] {
     const { open } = this.#task.design, next = new Map(open.states.map((port) => [port.signal, port.next]));
     const hardAt = (at: number): Linear[] => [
-      ...this.#due(at).filter((item) => item.penalty === undefined && !this.#isElastic(item, at))
+      ...this.#task.stages[at].requirements.filter((item) => item.penalty === undefined)
         .flatMap((item) => plainFormula(item.constraint) ?? []),
       ...this.#costLimits(at),
     ];
@@ -267,10 +237,6 @@ export class Prediction {
       });
     }
   }
-}
-
-function phaseOf({ timing }: Requirement, step: number): number {
-  return 2 * step + Number(timing === "input");
 }
 
 /** The part of a range within `distance` of its point that is nearest to 0. */

@@ -10,7 +10,7 @@ import type { FloatProblem, Outcome, Solver } from "../../../maths/solver/highs.
 import { evaluate, type SparseRow } from "../../../maths/solver/row_stack.ts";
 import { largestOf } from "../problem/sizes.ts";
 import { BOUND_TOLERANCE, type Incumbent } from "../replay/incumbent.ts";
-import { openLoop, realise, type RoughPlan } from "../replay/realise.ts";
+import { openLoop, PUSH_GROWTH, realise, type RoughPlan } from "../replay/realise.ts";
 import { type Replay, replay } from "../replay/replay.ts";
 import type { Task } from "../replay/task.ts";
 import type { Prediction } from "./prediction.ts";
@@ -45,9 +45,8 @@ interface FixedProblem extends FloatProblem {
 
 /** A row counts as tight within this share of the size of its terms. */
 const TIGHT = 1e-11, SMALLEST_SIZE = 1e-3;
-/** The least move into the set, relative to the size of the tight rows. Each further one is this many times as long. */
+/** The least move into the set, relative to the size of the tight rows. */
 const LEAST_PUSH = 1e-14;
-const PUSH_GROWTH = 100;
 
 /** A scaled solution in the model's units. */
 function roughPlan({ task, prediction, scaling }: ScaledProblem, solution: Float64Array): RoughPlan {
@@ -91,7 +90,7 @@ function originsOf(rows: readonly FixedRow[], proof?: readonly number[]): Row[] 
 }
 
 /** The linear program that is left at the binaries of a scaled solution. It has no big M. */
-export function atBinaries(problem: ScaledProblem, solution: Float64Array): FixedProblem {
+function atBinaries(problem: ScaledProblem, solution: Float64Array): FixedProblem {
   const { binary, objective } = problem.scaling;
   const bounds = problem.scaling.bounds.map((ends, j) =>
     binary[j] ? [Math.round(solution[j]), Math.round(solution[j])] as const : ends
@@ -183,7 +182,7 @@ function proofsOf(solver: Solver, leaving: FloatProblem, stuck: readonly number[
 }
 
 /** A binary from a solver, exactly. */
-export function asBit(value: number): Rational {
+function asBit(value: number): Rational {
   return value > 0.5 ? Rational.ONE : Rational.ZERO;
 }
 

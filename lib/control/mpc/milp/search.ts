@@ -5,7 +5,6 @@
 import { signalLinear, subtractLinear, sumLinear } from "../../../discrete/dha/lowering/algebra.ts";
 import type { FlatModel, Linear } from "../../../discrete/dha/flat.ts";
 import { MissingBoundError, negation, ONE, type Row } from "../../../discrete/mld/encoding/program.ts";
-import { type Decision, searchQuickly } from "../../../maths/solver/branch_and_bound.ts";
 import type { FloatProblem, Outcome, Solver } from "../../../maths/solver/highs.ts";
 import type { SparseRow } from "../../../maths/solver/row_stack.ts";
 import { asDouble } from "../problem/exact_signals.ts";
@@ -27,7 +26,7 @@ const SUSPECT_BIG_M = 1e5;
 const TRIAL_BOXES = [1e2, 1e5, 1e10];
 
 /** The program in doubles, with strict inequalities kept `margin` away from their boundaries. */
-export function floatProblem({ program }: Prediction, scaling: Scaling, margin = 0): FloatProblem {
+function floatProblem({ program }: Prediction, scaling: Scaling, margin = 0): FloatProblem {
   const rows = program.rows.map(({ value, equation, edge }) => {
     const row = scaling.row(value);
     if (margin === 0 || !edge?.strict || row.indices.length === 0) return { ...row, equation };
@@ -42,12 +41,12 @@ export function floatProblem({ program }: Prediction, scaling: Scaling, margin =
 }
 
 /** Whether a problem has ranges so wide that a solver may overlook a solution, or accept what is none. */
-export function isSuspect({ rows }: FloatProblem, scaling: Scaling): boolean {
+function isSuspect({ rows }: FloatProblem, scaling: Scaling): boolean {
   return rows.some(({ values }) => largestOf(values) > SUSPECT_BIG_M) || scaling.isCoarse;
 }
 
 /** The half-widths of the boxes in which inputs with no bound, or a very loose one, are tried. */
-export function trialBoxes({ design, start, stages }: Task): number[] {
+function trialBoxes({ design, start, stages }: Task): number[] {
   const size = largestOf([
     ...start.map(asDouble),
     ...stages.flatMap(({ targets }) => targets.map(({ value }) => value)),
@@ -57,7 +56,7 @@ export function trialBoxes({ design, start, stages }: Task): number[] {
 }
 
 /** The problem, or else the error that names the bound which it lacks. */
-export function tryPredict(task: Task, assumptions: Assumptions): Prediction | MissingBoundError {
+function tryPredict(task: Task, assumptions: Assumptions): Prediction | MissingBoundError {
   try {
     return new Prediction(task, assumptions);
   } catch (error) {
@@ -67,20 +66,35 @@ export function tryPredict(task: Task, assumptions: Assumptions): Prediction | M
 }
 
 /** Only plans that cost at most this matter. The room above the best cost keeps that plan well inside the ranges. */
-export function costBoundOf({ best, floor, negligible }: Incumbent): number | undefined {
+function costBoundOf({ best, floor, negligible }: Incumbent): number | undefined {
   return best && floor === 0 ? Number((1.01 * best.cost + negligible / BOUND_TOLERANCE).toPrecision(3)) : undefined;
+}
+
+/** The problem, written with as much help as its inputs need to be bounded. `findPlan` says whether it found any. */
+export function predict(found: Incumbent, findPlan: () => boolean): Prediction {
+  const { task, best, stats } = found;
+  const costBound = costBoundOf(found);
+  const plain = tryPredict(task, task.design.tight || stats.rounds > 0 ? { costBound } : {});
+  const written = plain instanceof Prediction ? plain : tryPredict(task, { costBound, boundInputs: true });
+  if (written instanceof Prediction) return written;
+  // Any plan will do to bound the inputs that the cost weighs.
+  if (best || !findPlan()) throw written;
+  return predict(found, findPlan);
 }
 
 export class MilpSearch {
   readonly #solver: Solver;
   readonly #found: Incumbent;
   readonly #task: Task;
+  /** The bound that was known beforehand. */
+  readonly #known: number;
   #isSuspect = false;
 
   constructor(solver: Solver, found: Incumbent) {
     this.#solver = solver;
     this.#found = found;
     this.#task = found.task;
+    this.#known = found.bound;
   }
 
   run(): void {
@@ -92,24 +106,15 @@ export class MilpSearch {
       if (!found.best && this.#isSuspect) {
         // With ranges this wide, the solver's word that there is no plan waits until moderate inputs have been tried.
         const verdict = { bound: found.bound, shortfall: found.shortfall };
-        found.bound = found.floor;
+        found.bound = this.#known;
         again = this.#tryBoxes();
         if (!again) Object.assign(found, verdict);
       }
     }
   }
 
-  /** The problem, written with as much help as its inputs need to be bounded. */
   predict(): Prediction {
-    const task = this.#task;
-    const { best, stats } = this.#found;
-    const costBound = costBoundOf(this.#found);
-    const plain = tryPredict(task, task.design.tight || stats.rounds > 0 ? { costBound } : {});
-    const written = plain instanceof Prediction ? plain : tryPredict(task, { costBound, boundInputs: true });
-    if (written instanceof Prediction) return written;
-    // Any plan will do to bound the inputs that the cost weighs.
-    if (best || !this.#tryBoxes()) throw written;
-    return this.predict();
+    return predict(this.#found, () => this.#tryBoxes());
   }
 
   /** Whether a plan is found with moderate inputs. */
@@ -133,10 +138,10 @@ export class MilpSearch {
     const found = this.#found;
     const { columns, rows, contradicted } = prediction.program;
     const binaries = columns.filter(({ binary }) => binary).length;
-    const setBound = (bound: number): void => void (found.bound = whole ? Math.max(found.floor, bound) : found.floor);
+    const setBound = (bound: number): void => void (found.bound = whole ? Math.max(this.#known, bound) : this.#known);
     const endEarly = (reason: string): false => (found.shortfall = reason, false);
     Object.assign(found.stats, { rows: rows.length, columns: columns.length, binaries });
-    setBound(contradicted ? found.cost : found.floor);
+    setBound(contradicted ? found.cost : this.#known);
     this.#isSuspect = false;
     if (contradicted) return false;
     const scaling = new Scaling(columns, rows, prediction.cost);
@@ -178,27 +183,13 @@ export class MilpSearch {
   }
 
   #runOnce(prediction: Prediction, problem: FloatProblem): Outcome {
-    const { gap, quickSearch, open } = this.#task.design;
+    const { gap, open } = this.#task.design;
     const { best, budget, stats } = this.#found;
-    const options = { budget, gap, start: best && binariesOf(best, prediction, open) };
-    const outcome = quickSearch
-      ? searchQuickly(this.#solver, problem, decisionsOf(prediction, problem), options)
-      : this.#solver.run(problem, options);
+    const outcome = this.#solver.run(problem, { budget, gap, start: best && binariesOf(best, prediction, open) });
     budget.counts.nodes += outcome.nodes;
     stats.rounds++;
     return outcome;
   }
-}
-
-/** The Boolean inputs and the events, in order of time. */
-function decisionsOf({ inputs, program: { columns, rows } }: Prediction, problem: FloatProblem): Decision[] {
-  const choices = [...new Set(inputs.flat().flatMap(({ terms }) => terms.map(({ signal }) => signal)))]
-    .filter((column) => columns[column].binary).map((column) => ({ column }));
-  const events = rows.flatMap(({ kind, edge }, i) => {
-    const [truth] = kind === "event" ? edge!.active.terms : [];
-    return truth?.coefficient.sign > 0 ? [{ column: truth.signal, whenTrue: problem.rows[i] }] : [];
-  });
-  return [...choices, ...events].sort((a, b) => a.column - b.column);
 }
 
 /** The binaries of a plan, as far as they are signals of the model. */

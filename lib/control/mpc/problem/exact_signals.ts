@@ -102,14 +102,23 @@ export class ExactSignals {
   readonly #integers: bigint[];
   readonly #scale: bigint;
 
-  /** `values` are those of the signals `free`. Any other free signal is 0. */
-  constructor(model: FlatModel, free: readonly number[], values: readonly Value[]) {
+  /** `values` are those of the signals `free`. Any other free signal is 0. `decided` overrules a Boolean by 0 or 1. */
+  constructor(
+    model: FlatModel,
+    free: readonly number[],
+    values: readonly Value[],
+    decided?: (signal: number) => number,
+  ) {
     if (!integerModels.has(model)) integerModels.set(model, new IntegerModel(model));
     this.#model = integerModels.get(model)!;
     this.#integers = new Array<bigint>(model.signals.length).fill(0n);
     this.discrete = new Array<number>(model.signals.length).fill(0);
     this.#scale = this.#assume(free, values);
-    for (const signal of this.#model.order) this.#define(model, signal);
+    for (const signal of this.#model.order) {
+      const truth = decided && model.signals[signal].type === "boolean" ? decided(signal) : -1;
+      if (truth < 0) this.#define(model, signal);
+      else this.#setTruth(signal, truth === 1);
+    }
   }
 
   /** A real signal, or a truth value as 0 or 1. */
@@ -184,9 +193,13 @@ export class ExactSignals {
       const truth = definition.kind === "logic"
         ? this.holds(definition.value)
         : this.meets(definition.value, definition.strict);
-      this.discrete[signal] = Number(truth);
-      this.#integers[signal] = truth ? this.#scale : 0n;
+      this.#setTruth(signal, truth);
     }
+  }
+
+  #setTruth(signal: number, truth: boolean): void {
+    this.discrete[signal] = Number(truth);
+    this.#integers[signal] = truth ? this.#scale : 0n;
   }
 
   #numerator({ constant, signals, coefficients }: IntegerForm): bigint {

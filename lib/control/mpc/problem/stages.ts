@@ -39,6 +39,8 @@ export interface Stage {
   /** For each input: its value if it is forecast, `held` if it keeps that of the step before, or else `free`. */
   readonly inputs: readonly (number | boolean | "held" | "free")[];
   readonly targets: readonly Setting[];
+  /** The same for two steps exactly when their targets, forecasts, prices, bounds and weights are. */
+  readonly data: string;
 }
 
 /** What the stages depend on. */
@@ -97,14 +99,19 @@ export class Stages {
       const kind = k === 0 ? `first ${knowsPrevious}` : !hasInput ? "last" : k < controlHorizon ? "free" : "held";
       const count = targets.length + forecast.length + prices.length + numbers.bounds.length +
         numbers.rateBounds.length;
-      const key = count + changing.length === 0 ? kind : kind + keyOf([numbers, changing.map((w) => w.valueAt(step))]);
-      if (!this.#known.has(key)) this.#known.set(key, this.#make({ k, step, ...numbers }, knowsPrevious));
+      const written = count + changing.length === 0
+        ? ""
+        : keyOf([numbers, changing.map((weight) => weight.valueAt(step))]);
+      const key = kind + written;
+      if (!this.#known.has(key)) {
+        this.#known.set(key, { ...this.#make({ k, step, ...numbers }, knowsPrevious), data: written });
+      }
       stages.push(this.#known.get(key)!);
     }
     return stages;
   }
 
-  #make(data: StageData, knowsPrevious: readonly boolean[]): Stage {
+  #make(data: StageData, knowsPrevious: readonly boolean[]): Omit<Stage, "data"> {
     const { k, targets, prices } = data;
     const { horizon, previous, weights, formulas } = this.#problem;
     const unknown = new Set(k === 0 ? previous.filter((_, i) => !knowsPrevious[i]) : []);

@@ -81,14 +81,10 @@ export function equationSolver(design: Design): Correction | undefined {
   const tied = design.open.states.filter(({ signal }) =>
     onStates.some(({ terms }) => terms.some((term) => term.signal === signal))
   );
-  const unbounded = ports.map((port) => ({ ...port, lower: undefined, upper: undefined }));
-  const unconstrained = { ...design.unbounded, inputs: unbounded, constraints: [] };
   return (state, input, stage) => {
     const reals = [...ports.keys()].filter((i) => ports[i].type === "real" && stage.inputs[i] === "free");
     const moved = (i: number, by: Rational, from = input): Value[] => from.with(i, asRational(from[i]).add(by));
-    const all = [input, ...reals.map((i) => moved(i, NUDGE))].map((at) =>
-      signalsAt(design, unconstrained, [...state, ...at])
-    );
+    const all = [input, ...reals.map((i) => moved(i, NUDGE))].map((at) => signalsAt(design, [...state, ...at]));
     // The replay will say what is wrong with this point.
     if (!all.every((signals) => typeof signals !== "string")) return input;
     const [here, ...nudged] = all;

@@ -17,7 +17,7 @@ import type { Task } from "./task.ts";
 
 /** The gains K of `u - planned u = -K (x - planned x)` at each step, for unit weights relative to the sizes. */
 export function trackingGains(
-  { design: { open, free, sizes, model, horizon }, stages }: Task,
+  { design: { open, free, sizes, model }, stages }: Task,
   states: FloatMatrix,
   inputs: FloatMatrix,
 ): FloatMatrix[] {
@@ -26,7 +26,7 @@ export function trackingGains(
   const n = model.states.length;
   const gains: FloatMatrix[] = [];
   let P: FloatMatrix = identityMatrix(n);
-  for (let step = horizon - 1; step >= 0; step--) {
+  for (let step = inputs.length - 1; step >= 0; step--) {
     checkpoint();
     const point = [...states[step], ...inputs[step]].map((value, i): Value =>
       ports[i].type === "real" ? value : value > 0.5

@@ -63,10 +63,21 @@ export class Incumbent {
     return this.best?.cost ?? Infinity;
   }
 
+  /** Only a plan that costs less than this is worth finding. */
+  get cutoff(): number {
+    const { best } = this;
+    return best ? best.cost - this.task.design.gap * Math.abs(best.cost) - this.negligible : Infinity;
+  }
+
   /** Whether `best` is as good as any plan, to within the gap. */
   get isProved(): boolean {
     const { best, bound } = this;
     return best !== undefined && best.cost - bound <= this.task.design.gap * Math.abs(best.cost) + this.tolerance;
+  }
+
+  /** Whether there is nothing left to search for. */
+  get isSettled(): boolean {
+    return this.isProved || this.bound === Infinity;
   }
 
   /** By how much a bound may miss the cost of the best plan through rounding alone. */

@@ -1,8 +1,9 @@
 // A sequence of inputs played on the model, exactly as `simulate` would, with its cost and what it breaks.
 
-import type { FlatModel } from "../../../discrete/dha/flat.ts";
 import { blockOfSelector } from "../../../discrete/dha/stepping/mode_names.ts";
 import { solveAt } from "../../../discrete/dha/stepping/step.ts";
+import type { Ports } from "../../../model/ports.ts";
+import type { ExactValue } from "../../../model/values.ts";
 import { checkpoint } from "../../../support/budget.ts";
 import { AmbiguousSolutionError, NoSolutionError } from "../../../support/errors.ts";
 import type { Design } from "../design.ts";
@@ -27,6 +28,8 @@ export interface Run {
 /** A run that meets every hard requirement. */
 export interface Replay extends Run {
   readonly cost: number;
+  /** Its part at each step. */
+  readonly costs: readonly number[];
   /** The sum of the sizes of the terms of the cost, which is the cost unless some are negative. */
   readonly turnover: number;
   /** Of soft requirements. */
@@ -50,20 +53,29 @@ export function roomFor({ constraint, ofModel }: Requirement, { open, sizes }: D
   return ROOM_PER_SIZE * sizeOf(constraint.value, noise) + ROOM_PER_VALUE * constraint.value.constant.abs().toNumber();
 }
 
-const loopModels = new WeakMap<FlatModel, FlatModel>();
+/** A loop is known to have one solution only within the constraints, so they are dropped only where they are broken. */
+function solveLoops(
+  [constrained, unconstrained]: Design["loops"],
+  point: readonly ExactValue[],
+): readonly ExactValue[] {
+  try {
+    return solveAt(constrained, point).results;
+  } catch (error) {
+    if (!(error instanceof NoSolutionError)) throw error;
+    return solveAt(unconstrained, point).results;
+  }
+}
 
-/** The signals at a state and an input, with the loops of `closed` solved. Gives the reason if they have no one solution. */
+/** The signals at a state and an input, whatever the constraints. Gives the reason if a loop has no one solution. */
 export function signalsAt(
-  { open, free, previous }: Design,
-  closed: FlatModel,
+  { open, free, previous, loops }: Design,
   point: readonly Value[],
   before: readonly (Value | undefined)[] = [],
 ): ExactSignals | string {
   const values = previous.length > 0 ? [...point, ...previous.map((_, i) => before[i] ?? 0)] : point;
   if (open.cuts.length === 0) return new ExactSignals(open, free, values);
-  if (!loopModels.has(closed)) loopModels.set(closed, { ...closed, outputs: open.cuts });
   try {
-    const cuts = solveAt(loopModels.get(closed)!, point.map(asExact)).results.slice(open.states.length);
+    const cuts = solveLoops(loops, point.map(asExact)).slice(open.states.length);
     return new ExactSignals(open, free, [...values, ...cuts]);
   } catch (error) {
     if (error instanceof NoSolutionError || error instanceof AmbiguousSolutionError) return error.reason;
@@ -76,10 +88,16 @@ export function admitted({ inputs }: Stage, wanted: readonly Value[], before: re
   return inputs.map((rule, i) => rule === "free" ? wanted[i] : rule === "held" ? before[i]! : rule);
 }
 
-/** Plays the first steps of a policy, and checks only that the model has a next state. Gives the reason if not. */
-export function play(task: Task, policy: Policy, steps: number): Run | string {
+/** The next state, rounded to doubles as `simulate` rounds it. */
+export function nextState({ states }: Ports, signals: ExactSignals): Value[] {
+  return states.map(({ type, next }) => type === "real" ? signals.rounded(next) : signals.discrete[next] === 1);
+}
+
+/** Plays a policy, and checks only that the model has a next state. Gives the reason if not. */
+function play(task: Task, policy: Policy): Run | string {
   const { design, stages } = task;
-  const { open, free, unbounded, selectors } = design;
+  const { open, free, selectors } = design;
+  const steps = stages.length - 1;
   const states = [task.start];
   const inputs: Value[][] = [];
   const signals: ExactSignals[] = [];
@@ -87,11 +105,11 @@ export function play(task: Task, policy: Policy, steps: number): Run | string {
     checkpoint();
     const before = inputs[step - 1] ?? task.previous;
     inputs.push(admitted(stages[step], policy(step, states[step], before), before));
-    const here = signalsAt(design, unbounded, [...states[step], ...inputs[step]], before);
+    const here = signalsAt(design, [...states[step], ...inputs[step]], before);
     if (typeof here === "string") return `step ${step} fails. ${here}`;
     const gap = selectors.find((signal) => here.discrete[signal] < 0);
     if (gap !== undefined) return `no mode of ${blockOfSelector(open, gap)} is active at step ${step}`;
-    const next = open.states.map(({ type, next }) => type === "real" ? here.rounded(next) : here.discrete[next] === 1);
+    const next = nextState(open, here);
     if (next.includes(Infinity) || next.includes(-Infinity)) {
       return `the state at step ${step + 1} is too large for a double`;
     }
@@ -114,21 +132,18 @@ function costOf({ rows }: CostTerm, signals: ExactSignals, norm: number): number
 /** Plays a policy from the measured state. Gives the reason if a hard requirement does not allow it. */
 export function replay(task: Task, policy: Policy): Replay | string {
   const { design, stages } = task;
-  const run = play(task, policy, design.horizon);
+  const run = play(task, policy);
   if (typeof run === "string") return run;
   const violations: MpcViolation[] = [];
-  let penalties = 0;
-  let prices = 0;
-  let priceSizes = 0;
+  const costs: number[] = [];
+  let turnover = 0;
   let exact = true;
   for (const [step, signals] of run.signals.entries()) {
     const { terms, price, requirements } = stages[step];
-    const broken = step < design.horizon && design.inputBounds.find((bound) => signals.excess(bound) !== undefined);
+    const broken = step < run.inputs.length && design.inputBounds.find((bound) => signals.excess(bound) !== undefined);
     if (broken) return `${broken.label} is broken at step ${step}`;
+    let penalties = 0;
     for (const term of terms) penalties += costOf(term, signals, design.norm);
-    const paid = price.terms.length > 0 ? signals.approximate(price) : 0;
-    prices += paid;
-    priceSizes += Math.abs(paid);
     for (const requirement of requirements) {
       const { constraint, penalty } = requirement;
       const amount = signals.excess(constraint);
@@ -139,9 +154,12 @@ export function replay(task: Task, policy: Policy): Replay | string {
       } else if (amount <= roomFor(requirement, design, run.states)) exact = false;
       else return `${constraint.label} is missed by ${amount} at step ${step}`;
     }
+    const paid = price.terms.length > 0 ? signals.approximate(price) : 0;
+    costs.push(penalties + paid);
+    turnover += penalties + Math.abs(paid);
   }
-  const turnover = penalties + priceSizes;
+  const cost = costs.reduce((sum, part) => sum + part);
   return turnover < Infinity
-    ? { ...run, cost: penalties + prices, turnover, violations, exact }
+    ? { ...run, cost, costs, turnover, violations, exact }
     : "the cost is too large for a double";
 }

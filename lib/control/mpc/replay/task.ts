@@ -18,6 +18,8 @@ export interface Task {
   readonly previous: readonly (Value | undefined)[];
   /** The steps 0 to N. */
   readonly stages: readonly Stage[];
+  /** Set if it lacks some steps or requirements of the controller, so that the bounds of the states may not hold. */
+  readonly isPartial?: boolean;
 }
 
 /** Some of the inputs by name, or all as a list. */

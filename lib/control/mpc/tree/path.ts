@@ -1,0 +1,347 @@
+// One path of the tree: the quadratic program of the decisions so far, written in order of time with no big M.
+
+import { type ActiveSetQp, type QpSnapshot, ROUNDING } from "../../../maths/solver/active_set.ts";
+import { checkpoint } from "../../../support/budget.ts";
+import { asDouble, ExactSignals, type Value } from "../problem/exact_signals.ts";
+import type { Stage } from "../problem/stages.ts";
+import type { RoughPlan } from "../replay/realise.ts";
+import { admitted, nextState } from "../replay/replay.ts";
+import type { Task } from "../replay/task.ts";
+import type { Agenda, Form, Job, StepModel } from "./step_model.ts";
+import { NO_MODE, UNKNOWN, Valuation } from "./valuation.ts";
+import { takeWorkspace, type Workspace } from "./workspace.ts";
+
+/** Where `advance` stopped: at a missing decision, at a contradiction, at a step's inputs, before step N, or after it. */
+export type Halt = "decision" | "dead" | "step" | "end" | "leaf";
+
+/** A path at some point of its growth. */
+export interface Bookmark {
+  readonly step: number;
+  readonly job: number;
+  readonly cells: number;
+  readonly ranges: number;
+  readonly tested: number;
+  readonly kept: number;
+}
+
+/** A strict inequality, and any that a replay missed, is kept this far from its boundary, relative to its size. */
+export const MARGIN: number = 16 * ROUNDING;
+
+export class Path {
+  task: Task;
+  readonly workspace: Workspace = takeWorkspace();
+  readonly qp: ActiveSetQp;
+  readonly signals: Valuation;
+  /** The step that is being written. */
+  step: number;
+  /** The inequalities that a replay will test exactly. */
+  readonly tested: number[] = [];
+  /** Whether the last step needs no decision, and no input is held: only then can other steps take its place. */
+  canLengthen: boolean;
+  readonly #agendas: Agenda[];
+  /** The last step at first. `advance` stops before it, and before each later one. */
+  readonly #firstEnd: number;
+  /** The inputs of the first steps, once a closed loop has applied them, and how many the program holds. */
+  readonly #applied: (readonly number[])[] = [];
+  #kept = 0;
+  #job = 0;
+  /** The jobs that a relaxation of the whole horizon has done already, by step. */
+  #done: Set<Job>[] | undefined;
+
+  /** From step `first` on. If that is not 0, the states there are unknowns. */
+  constructor(task: Task, model: StepModel, first = 0) {
+    const { stages, design: { open, controlHorizon } } = task;
+    const { qp } = this.workspace;
+    qp.clear();
+    this.task = task;
+    this.qp = qp;
+    this.step = first;
+    this.#agendas = stages.map((stage, k) => model.agenda(stage, k === stages.length - 1));
+    this.#firstEnd = stages.length - 1;
+    const { jobs, onStates } = this.#agendas[this.#firstEnd];
+    this.canLengthen = first === 0 && !task.isPartial && controlHorizon >= this.#firstEnd && onStates === jobs.length;
+    this.signals = new Valuation(model, qp, first, stages.length - 1);
+    this.signals.heldFrom = (signal, step) => {
+      const isHeld = this.task.stages[step].inputs[open.inputs.findIndex((port) => port.signal === signal)] === "held";
+      return isHeld ? Math.max(first, controlHorizon - 1) : step;
+    };
+    if (first === 0) this.#startAtMeasuredState();
+    else this.#startAnywhere();
+  }
+
+  /** Whether nothing of the present step is written but what reads only its states. */
+  get isBeforeInputs(): boolean {
+    return this.#job <= this.#agendas[this.step].onStates;
+  }
+
+  get isAtLastStep(): boolean {
+    return this.step === this.#agendas.length - 1;
+  }
+
+  /** Puts two stages in place of the last, and fixes the first input that is still free. */
+  lengthen(stages: readonly Stage[], applied: readonly number[]): void {
+    this.task = { ...this.task, stages: [...this.task.stages.slice(0, -1), ...stages] };
+    this.#agendas.splice(-1, 1, ...stages.map((stage, k) => this.signals.model.agenda(stage, k === 1)));
+    this.signals.reach(this.#agendas.length - 1);
+    this.#applied.push(applied);
+  }
+
+  /** Fixes the inputs that were applied, at the steps that are written. Says whether this path allows them. */
+  keepsApplied(): boolean {
+    const { signals, qp } = this;
+    for (; this.#kept < Math.min(this.step, this.#applied.length); this.#kept++) {
+      const step = this.#kept;
+      const isAllowed = this.task.design.model.inputs.every(({ signal, type }, i) => {
+        const value = this.#applied[step][i];
+        if (type === "real") {
+          return qp.addEquation({ indices: [], values: [], constant: value }, signals.variable(signal, step));
+        }
+        const cell = step * signals.width + signal;
+        return (signals.known(cell) === UNKNOWN ? signals.setTruth(cell, value) : signals.known(cell)) === value;
+      });
+      if (!isAllowed) return false;
+    }
+    return true;
+  }
+
+  save(snapshot: QpSnapshot): Bookmark {
+    const { signals, step } = this;
+    this.qp.save(snapshot);
+    return {
+      step,
+      job: this.#job,
+      cells: signals.mark,
+      ranges: signals.ranges.mark,
+      tested: this.tested.length,
+      kept: this.#kept,
+    };
+  }
+
+  restore({ step, job, cells, ranges, tested, kept }: Bookmark, snapshot: QpSnapshot): void {
+    this.qp.restore(snapshot);
+    this.signals.undo(cells);
+    this.signals.ranges.undo(ranges);
+    this.tested.length = tested;
+    this.step = step;
+    this.#job = job;
+    this.#kept = kept;
+  }
+
+  /** Writes every step at once, relaxing what needs a decision. Says whether no contradiction showed. */
+  relaxAll(): boolean {
+    const first = this.step;
+    const done = this.#agendas.map(() => new Set<Job>());
+    this.canLengthen = false;
+    this.signals.relaxes = true;
+    for (; this.step < done.length; this.step++) {
+      for (const job of this.#agendas[this.step].jobs) {
+        checkpoint();
+        const outcome = this.#perform(job, false);
+        if (outcome === 0) return false;
+        if (outcome === 1) done[this.step].add(job);
+      }
+    }
+    this.signals.relaxes = false;
+    this.step = first;
+    this.#done = done;
+    return true;
+  }
+
+  /** Writes on, as far as the decisions allow. */
+  advance(): Halt {
+    for (;;) {
+      const { jobs, onStates } = this.#agendas[this.step];
+      if (this.#job === jobs.length) {
+        if (this.step === this.#agendas.length - 1) return "leaf";
+        this.step++;
+        this.#job = 0;
+        if (this.step >= this.#firstEnd && this.canLengthen) return "end";
+        continue;
+      }
+      const job = jobs[this.#job];
+      const outcome = this.#perform(job, this.#done?.[this.step].has(job) ?? false);
+      if (outcome === 0 || this.signals.isContradicted) return "dead";
+      if (outcome === UNKNOWN) return "decision";
+      if (++this.#job === onStates && onStates < jobs.length) return "step";
+    }
+  }
+
+  /** Gives an event or a Boolean input a truth value. */
+  decide(cell: number, value: number): void {
+    if (cell === UNKNOWN) return;
+    const { signals } = this;
+    const node = signals.model.nodes[cell % signals.width];
+    signals.setTruth(cell, value);
+    if (node.kind !== "threshold") return;
+    signals.bind(node.form, Math.floor(cell / signals.width));
+    this.#impose(node.form, value === 1 ? 1 : -1, node.strict === (value === 1));
+  }
+
+  /** The truth value of a cell at the present point of the program, or false if that shows none. */
+  leaning(cell: number): number {
+    const { signals, qp: { tableau: { point } } } = this;
+    const step = Math.floor(cell / signals.width);
+    const node = signals.model.nodes[cell % signals.width];
+    if (node.kind !== "threshold") {
+      const variable = signals.variable(cell % signals.width, step);
+      return Number(variable !== UNKNOWN && point[variable] > 0.5);
+    }
+    const { form, strict } = node;
+    signals.bind(form, step);
+    const value = form.indices.reduce((sum, variable, i) => sum + form.values[i] * point[variable], form.constant);
+    const margin = MARGIN * signals.size(form);
+    return Number(strict ? value > margin / 2 : value > -margin / 2);
+  }
+
+  /** The least by which the bound rises if a cell gets a truth value, as far as that shows with no solve. */
+  penalty(cell: number, value: number): number {
+    const { signals } = this;
+    const node = signals.model.nodes[cell % signals.width];
+    if (node.kind !== "threshold") return 0;
+    signals.bind(node.form, Math.floor(cell / signals.width));
+    return this.qp.penalty(node.form, value === 1 ? 1 : -1);
+  }
+
+  /** The inputs and states of a leaf from a step on. A Boolean that nothing has decided is false. */
+  roughPlan(first: number): RoughPlan {
+    const { signals, qp: { tableau: { point } }, task: { design: { model } } } = this;
+    const valuesOf = (ports: typeof model.inputs): number[][] =>
+      Array.from({ length: this.step - first }, (_, k) => first + k).map((step) =>
+        ports.map(({ type, signal }) =>
+          type === "real"
+            ? point[signals.variable(signal, step)]
+            : Number(signals.known(step * signals.width + signal) === 1)
+        )
+      );
+    return { inputs: valuesOf(model.inputs), states: valuesOf(model.states) };
+  }
+
+  #startAtMeasuredState(): void {
+    const { task, signals } = this;
+    const { open, previous } = task.design;
+    open.states.forEach(({ signal }, i) => this.#fix(signal, task.start[i]));
+    previous.forEach((signal, i) => this.#fix(signal, task.previous[i] ?? (open.inputs[i].type === "real" && 0)));
+    signals.exactAt = (step) => this.#constantsAt(step);
+  }
+
+  /** The exact signals of a step under the decisions of this path. Only those that no free input moves are right. */
+  #constantsAt(last: number): ExactSignals {
+    const { signals, task: { design: { open, free, model, previous }, stages, start } } = this;
+    let state = start;
+    let before = this.task.previous.map((value) => value ?? 0);
+    for (let step = 0;; step++) {
+      const decided = (signal: number): number => signals.known(step * signals.width + signal);
+      const wanted = model.inputs.map(({ type, signal }) => type === "real" ? 0 : decided(signal) === 1);
+      const input = step < stages.length - 1 ? admitted(stages[step], wanted, before) : wanted;
+      const exact = new ExactSignals(open, free, [...state, ...input, ...previous.length > 0 ? before : []], decided);
+      if (step === last) return exact;
+      state = nextState(open, exact).map((value) => value === Infinity || value === -Infinity ? 0 : value);
+      before = input;
+    }
+  }
+
+  #startAnywhere(): void {
+    const { signals, step, task: { design: { open, previous } } } = this;
+    for (const signal of [...open.states.map((port) => port.signal), ...previous]) {
+      if (open.signals[signal].type !== "real") continue;
+      signals.setVariable(signal, step, signals.addUnknown(-Infinity, Infinity, signals.model.sizes[signal]));
+    }
+  }
+
+  #fix(signal: number, value: Value): void {
+    const { signals, step } = this;
+    if (typeof value === "boolean") signals.setTruth(step * signals.width + signal, Number(value));
+    else signals.setVariable(signal, step, signals.addConstant(asDouble(value), signals.model.sizes[signal]));
+  }
+
+  /** 1 if the job is done, 0 if it cannot be, and `UNKNOWN` if it needs a decision. One that `isDone` only settles its signals. */
+  #perform(job: Job, isDone: boolean): number {
+    const { signals, qp, step } = this;
+    switch (job.kind) {
+      case "inputs":
+        if (!isDone) this.#addInputs();
+        return 1;
+      case "select": {
+        const mode = signals.truth(job.signal, step);
+        return mode === NO_MODE ? 0 : mode === UNKNOWN ? UNKNOWN : 1;
+      }
+      case "logic": {
+        const value = signals.holds(job.value, step);
+        const { penalty } = job.requirement;
+        if (value !== 0 || penalty === undefined) return value;
+        if (!isDone) qp.addPrice({ indices: [], values: [], constant: penalty });
+        return 1;
+      }
+      case "inequality": {
+        const applies = signals.holds(job.when, step);
+        if (applies !== 1) return applies === 0 ? 1 : UNKNOWN;
+        return signals.bind(job.form, step) ? this.#require(job, isDone) : UNKNOWN;
+      }
+      case "largest":
+        if (!job.forms.every((form) => signals.bind(form, step))) return UNKNOWN;
+        if (!isDone) this.#addExcess(job.forms, [1, -1], 1);
+        return 1;
+      default:
+        if (!signals.bind(job.form, step)) return UNKNOWN;
+        if (job.kind === "advance") this.#carry(job.signal, job.form, isDone);
+        else if (job.kind === "square" && !isDone) qp.addSquare(job.form);
+        else if (!isDone) qp.addPrice(job.form);
+        return 1;
+    }
+  }
+
+  #addInputs(): void {
+    const { signals, step, task: { stages, design: { open, previous } } } = this;
+    const { inputBounds, sizes } = signals.model;
+    open.inputs.forEach(({ signal, type }, i) => {
+      const rule = stages[step].inputs[i] ?? "free";
+      const held = rule === "held" ? signals.variable(signal, step - 1) : UNKNOWN;
+      if (typeof rule !== "string") this.#fix(signal, rule);
+      if (type !== "real") return;
+      if (typeof rule === "string") {
+        const variable = held === UNKNOWN
+          ? signals.addUnknown(inputBounds[i][0], inputBounds[i][1], sizes[signal])
+          : held;
+        signals.setVariable(signal, step, variable);
+      }
+      if (i < previous.length) signals.setVariable(previous[i], step + 1, signals.variable(signal, step));
+    });
+  }
+
+  #carry(state: number, form: Form, isDone: boolean): void {
+    const { signals, step } = this;
+    if (isDone) signals.ranges.equate(signals.variable(state, step + 1), form);
+    else signals.setVariable(state, step + 1, signals.addDefined(form, signals.model.sizes[state]));
+  }
+
+  #require(
+    { form, strict, requirement: { penalty, ofModel } }: Extract<Job, { kind: "inequality" }>,
+    isDone: boolean,
+  ): number {
+    // The controller's own constraints may be missed by rounding, which the program allows for.
+    const verdict = this.signals.sign(form, strict, this.step, penalty === undefined && (ofModel || strict));
+    if (verdict === 0 && penalty === undefined) return 0;
+    if (verdict === 1 || isDone) return 1;
+    if (penalty === undefined) this.#impose(form, 1, strict);
+    else this.#addExcess([form], [-1], penalty);
+    return 1;
+  }
+
+  #impose(form: Form, sign: number, strict: boolean): void {
+    this.tested.push(this.qp.addInequality(form, sign, strict ? MARGIN * this.signals.size(form) : 0));
+    this.signals.ranges.assume(form, sign);
+  }
+
+  /** Adds to the cost `price` times the largest among 0 and the forms, each with each sign. */
+  #addExcess(forms: readonly Form[], signs: readonly number[], price: number): void {
+    const { qp, signals } = this;
+    const size = forms.reduce((most, form) => Math.max(most, signals.size(form)), 0);
+    const slack = qp.addSlack(price, size || 1);
+    for (const form of forms) {
+      for (const sign of signs) {
+        qp.addInequality(form, -sign);
+        qp.rows.extend(slack, 1);
+      }
+    }
+  }
+}

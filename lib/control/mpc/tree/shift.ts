@@ -1,0 +1,89 @@
+// The next step of a closed loop that has gone as planned. Its problem is the last one with a step more at the end and
+// the first input fixed, so the last search simply goes on: its bounds before step N all still hold.
+
+import { asDouble } from "../problem/exact_signals.ts";
+import { BOUND_TOLERANCE, Incumbent } from "../replay/incumbent.ts";
+import type { Replay } from "../replay/replay.ts";
+import type { Task } from "../replay/task.ts";
+import type { BranchAndBound } from "./branch_and_bound.ts";
+import { acceptLeaf } from "./leaf.ts";
+import { TreeSearch } from "./search.ts";
+
+/** What a solve leaves for the next. */
+export interface Legacy {
+  readonly task: Task;
+  readonly plan: Replay;
+  /** It began `elapsed` steps before the task, and those steps cost `spent`. */
+  readonly search: BranchAndBound;
+  readonly elapsed: number;
+  readonly spent: number;
+}
+
+/** Whether a task is what an earlier one foresaw for its next step. */
+function wasForeseen({ design, start, previous, stages }: Task, { task: earlier, plan }: Legacy): boolean {
+  return start.every((value, i) => value === plan.states[1][i]) &&
+    (design.previous.length === 0 || previous.every((value, i) => value === plan.inputs[0][i])) &&
+    // A soft bound costs at step 1, and would not at step 0.
+    !plan.violations.some(({ step }) => step === 1) &&
+    stages.slice(0, -2).every((stage, k) => stage.data === earlier.stages[k + 1].data);
+}
+
+/** A plan from its second step on, followed by a plan of one step. Neither needs another replay. */
+function joined(plan: Replay, last: Replay): Replay {
+  const horizon = plan.inputs.length;
+  const costs = [...plan.costs.slice(1, -1), ...last.costs];
+  const cost = costs.reduce((sum, part) => sum + part);
+  const kept = plan.violations.filter(({ step }) => step > 0 && step < horizon);
+  return {
+    states: [...plan.states.slice(1, -1), ...last.states],
+    inputs: [...plan.inputs.slice(1), ...last.inputs],
+    signals: [...plan.signals.slice(1, -1), ...last.signals],
+    costs,
+    cost,
+    turnover: cost,
+    exact: plan.exact && last.exact,
+    violations: [
+      ...kept.map((item) => ({ ...item, step: item.step - 1 })),
+      ...last.violations.map((item) => ({ ...item, step: item.step + horizon - 1 })),
+    ],
+  };
+}
+
+/** Takes the last plan, with the best one step added to it, as a first plan. */
+function extendPlan(found: Incumbent, plan: Replay): void {
+  const { task, budget } = found;
+  const lastStep = { start: plan.states.at(-1)!, previous: plan.inputs.at(-1)!, stages: task.stages.slice(-2) };
+  const last = new Incumbent({ ...task, ...lastStep, isPartial: true }, budget);
+  new TreeSearch(last).run()?.release();
+  if (last.best) found.keep(joined(plan, last.best));
+}
+
+/** Tries to settle a task by going on with the search of the step before. Gives the new legacy if that succeeds. */
+export function shift(found: Incumbent, legacy: Legacy): Legacy | undefined {
+  const { task, budget } = found;
+  const { plan, search } = legacy;
+  const elapsed = legacy.elapsed + 1;
+  const spent = legacy.spent + plan.costs[0];
+  if (found.floor < 0 || !wasForeseen(task, legacy)) return undefined;
+  extendPlan(found, plan);
+  // The program grows with each step, and the cost that is spent must not drown what is left.
+  if (elapsed >= task.design.horizon || found.cost < BOUND_TOLERANCE * spent) return undefined;
+
+  const before = search.nodes;
+  search.lengthen(task.stages.slice(-2), plan.inputs[0].map(asDouble), {
+    cutoff: found.cutoff + spent,
+    costToCome: () => 0,
+    accept: (path) => {
+      const failure = acceptLeaf(found, path, elapsed, spent);
+      search.goal.cutoff = found.cutoff + spent;
+      return failure === undefined;
+    },
+  });
+  // A search that has doubled is better begun again, with the help that a fresh one gets.
+  while (!search.isDone && search.unresolved === 0 && search.nodes <= 2 * before + task.design.horizon) search.dive();
+  budget.counts.nodes += search.nodes - before;
+  if (!found.best || !search.isDone || search.unresolved > 0) return undefined;
+  found.bound = Math.max(found.floor, Math.min(search.bound - spent, found.cost));
+  Object.assign(found.stats, search.size, { rounds: 1 });
+  return { task, plan: found.best, search, elapsed, spent };
+}
