@@ -3,7 +3,7 @@
 import type * as V8 from "node:v8";
 import { LimitError } from "./errors.ts";
 
-const CALLS_PER_CHECK = 1024;
+const ITEMS_PER_CHECK = 1024;
 /** The heap's limit includes this much for young objects, which lasting data cannot use. */
 const YOUNG_BYTES = 96 * 2 ** 20;
 /** No heap is taken to be smaller. */
@@ -11,19 +11,27 @@ const SMALLEST_HEAP = 32 * 2 ** 20;
 /** V8 gives up when collecting garbage no longer brings the heap well below its limit. */
 const USABLE_FRACTION = 0.8;
 
-let calls = 0;
+/** Loading the statistics takes as long as a small job, and these cannot fill a heap. */
+const ITEMS_UNCHECKED = 8 * ITEMS_PER_CHECK;
+const BYTES_UNCHECKED = 2 ** 20;
+
+let itemsUntilCheck = ITEMS_UNCHECKED;
 let v8: typeof V8 | undefined;
 
-/** Throws a `LimitError` if the heap is nearly full. Only one call in a thousand looks, so it is cheap. */
-export function checkHeap(): void {
-  calls = (calls + 1) % CALLS_PER_CHECK;
-  if (calls === 0) checkHeapNow();
+/** Throws a `LimitError` if the heap is nearly full. It looks once in a thousand `items`, such as rows, so it is cheap. */
+export function checkHeap(items = 1): void {
+  itemsUntilCheck -= items;
+  if (itemsUntilCheck > 0) return;
+  itemsUntilCheck = ITEMS_PER_CHECK;
+  checkRoom(0);
 }
 
 /** Throws a `LimitError` unless the heap has room for so many more bytes. */
-export function checkHeapNow(bytes = 0): void {
-  // Loading the statistics takes as long as a small job, so it waits until the heap is of some size.
-  if (!v8 && (globalThis.process?.memoryUsage().heapUsed ?? 0) + bytes < USABLE_FRACTION * SMALLEST_HEAP) return;
+export function checkHeapFor(bytes: number): void {
+  if (bytes > BYTES_UNCHECKED) checkRoom(bytes);
+}
+
+function checkRoom(bytes: number): void {
   v8 ??= globalThis.process?.getBuiltinModule?.("node:v8");
   if (!v8) return;
   const { heap_size_limit: limit, used_heap_size: used } = v8.getHeapStatistics();

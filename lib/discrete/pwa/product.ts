@@ -62,11 +62,14 @@ export function withSpecial<T>(plain: readonly List<T>[], special: readonly List
 /** A read-only array of `make` applied to each combination. A long one is a view that stores nothing. */
 export function listOf<T, Item>({ count, at }: Combinations<T>, make: (parts: T[]) => Item): readonly Item[] {
   const length = Number(count);
-  const item = (index: number): Item => make(at(index));
+  const item = (index: number): Item => {
+    const parts = at(index);
+    checkHeap(parts.length);
+    return make(parts);
+  };
   if (length <= LONGEST_EAGER_LIST) {
     const items = new Array<Item>(length);
     for (let index = 0; index < length; index++) {
-      checkHeap();
       items[index] = item(index);
     }
     return items;

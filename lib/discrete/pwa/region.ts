@@ -128,7 +128,7 @@ export class RegionSet extends Displayable {
   /** The set, over the real states and then the real inputs. `polyhedron.minimal()` drops redundant rows. */
   get polyhedron(): Polyhedron {
     const { model, factors } = this.layout;
-    checkHeap();
+    if (!this.#polyhedron) checkHeap(model.signals.length);
     return this.#polyhedron ??= new Polyhedron(
       realVariables(model).length,
       factors.flatMap((factor, i) => embedHalfspaces(factor, facesOf(this.leaves[i]))),
@@ -210,7 +210,7 @@ export class Region extends RegionSet {
    */
   get results(): readonly Result[] {
     if (this.#results) return this.#results;
-    checkHeap();
+    checkHeap(this.layout.model.signals.length);
     const all: Result[] = [];
     this.layout.factors.forEach(({ results, variables }, i) =>
       this.leaves[i].results.forEach((result, j) => {

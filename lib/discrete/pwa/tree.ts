@@ -57,6 +57,12 @@ export const KINDS = ["full", "flat", "singular"] as const;
 /** How many leaves of each kind one factor has. */
 export type LeafCounts = Record<Kind, number>;
 
+/** Counts one more leaf of a kind. */
+export function addTo(counts: LeafCounts, kind: Kind): void {
+  if (kind === "full") counts.full++;
+  else counts[kind]++;
+}
+
 /** What decides the kind of a leaf. */
 export interface LeafKind {
   readonly dimension: number;

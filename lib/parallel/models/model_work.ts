@@ -4,7 +4,7 @@ import { Dha } from "../../discrete/dha/dha.ts";
 import { Enumerator, type PwaOptions } from "../../discrete/pwa/enumeration/enumerator.ts";
 import type { Search } from "../../discrete/pwa/enumeration/search.ts";
 import { Trace } from "../../discrete/pwa/storage/trace.ts";
-import { kindOf, type LeafCounts, type LeafKind } from "../../discrete/pwa/tree.ts";
+import { addTo, kindOf, type LeafCounts, type LeafKind } from "../../discrete/pwa/tree.ts";
 import type { Evidence } from "../../discrete/pwa/well_posedness/unique_loops.ts";
 import { runSubtree } from "./model_jobs.ts";
 import { sourceFromText } from "./source_text.ts";
@@ -59,7 +59,7 @@ function* runJob(
     return piece;
   };
   for (const leaf of runSubtree(search, path)) {
-    if (leaf) counts[kindOf(leaf, dimension)]++;
+    if (leaf) addTo(counts, kindOf(leaf, dimension));
     if (leaf && keepsLeaves) unsent.add(search.path, leaf);
     if (leaf && ++found % LEAVES_PER_PIECE === 0) yield takePiece();
     else if (++steps % STEPS_PER_PAUSE === 0) yield undefined;

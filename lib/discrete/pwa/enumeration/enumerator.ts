@@ -1,16 +1,14 @@
-import type { FlatModel } from "../../dha/flat.ts";
+import { type FlatModel, realVariables } from "../../dha/flat.ts";
 import type { LoopOptions } from "../../dha/lowering/schedule.ts";
 import { showValue } from "../../../support/check.ts";
 import { InputError } from "../../../support/errors.ts";
 import { type Factor, factorsOf } from "./factor.ts";
 import { type MonitorOptions, RegionBudget } from "./region_budget.ts";
-import { cellOf } from "../../../maths/geometry/sets/overlay.ts";
 import { WORK_OPTIONS } from "../../../support/budget.ts";
 import { LeafStore } from "../storage/leaf_store.ts";
-import { storedPart } from "../storage/stored_part.ts";
+import { StoredPart } from "../storage/stored_part.ts";
 import { Trace } from "../storage/trace.ts";
-import { kindOf, type Leaf, type LeafCounts, type LeafKind, type Part } from "../tree.ts";
-import { searchForGaps } from "./gaps.ts";
+import { addTo, kindOf, type Leaf, type LeafCounts, type LeafKind, type Part } from "../tree.ts";
 import { type Plan, planFactors } from "./plan.ts";
 import { Search } from "./search.ts";
 import { Workspace } from "./valuation.ts";
@@ -62,8 +60,11 @@ export class Enumerator {
 
   /** The dimension of the set that bounds and constraints admit, gaps included; -1 if it is empty. It pauses often. */
   *findDimension(plan: Plan): Generator<void, number> {
-    const { variables, bounds, constraints } = plan.factor;
-    if (constraints.length === 0) return cellOf(variables.length, bounds).dimension;
+    const { variables, constraints } = plan.factor;
+    if (constraints.length === 0) {
+      const ports = variables.map((position) => realVariables(this.#model)[position]);
+      return ports.filter(({ lower, upper }) => !lower || !upper || !lower.equals(upper)).length;
+    }
     const search = new Search(plan, this.#forSearches, "gaps");
     for (const leaf of search.run()) {
       this.budget.tick();
@@ -113,7 +114,7 @@ export class Enumerator {
   /** The part of a finished search. */
   partOf(plan: Plan, trace: Trace, isPartition: boolean): Part {
     this.#forReplays ??= new Workspace(this.#model.signals.length);
-    return enumeratedPart(new LeafStore(plan, trace, this.#forReplays), isPartition, !this.#keepsFlat);
+    return new StoredPart(new LeafStore(plan, trace, this.#forReplays), isPartition, !this.#keepsFlat);
   }
 
   #search(plan: Plan, dimension: number, trace?: Trace): { search: Search<LeafKind>; counts: LeafCounts } {
@@ -124,22 +125,17 @@ export class Enumerator {
       budget.tick();
       if (!leaf) continue;
       const kind = kindOf(leaf, dimension);
+      addTo(counts, kind);
       if (kind === "full") {
-        budget.checkRegions(++counts.full);
+        budget.checkRegions(counts.full);
         budget.counts.regions++;
-      } else counts[kind]++;
+      }
       if (!trace) continue;
       this.noteStored(1);
       trace.add(search.path, leaf);
     }
     return { search, counts };
   }
-}
-
-/** The part with the leaves of a store, which searches for its gaps when they are asked for. */
-export function enumeratedPart(store: LeafStore, isPartition: boolean, dropsFlat: boolean): Part {
-  const findGaps = (tick: () => void): Leaf[] => isPartition ? [] : searchForGaps(store.plan, tick);
-  return storedPart(store, { isPartition, dropsFlat, findGaps });
 }
 
 /** Runs a generator to its end, and gives what it returns. */

@@ -22,7 +22,7 @@ export class Path {
 
   /** Gives the answer at this depth, and forgets later ones. */
   set(depth: number, answer: number): void {
-    this.answers = withRoom(this.answers, depth + 1);
+    if (depth >= this.answers.length) this.answers = longer(this.answers, depth + 1);
     this.answers[depth] = answer;
     this.length = depth + 1;
     if (depth < this.unchanged) this.unchanged = depth;
@@ -40,12 +40,13 @@ export class Path {
   }
 }
 
-/** The array, or a longer copy of it, with room for so many entries. */
-export function withRoom<Entries extends Uint8Array | Int32Array>(array: Entries, length: number): Entries {
-  if (length <= array.length) return array;
-  const longer = new (array.constructor as new (length: number) => Entries)(Math.max(length, 2 * array.length));
-  longer.set(array);
-  return longer;
+/** A longer copy of an array, with room for at least so many entries. */
+export function longer<Entries extends Uint8Array | Int32Array>(array: Entries, least: number): Entries {
+  // A short array costs more to make than to fill, so it grows faster.
+  const length = Math.max(least, array.length < 4096 ? 8 * array.length : 1.5 * array.length | 0);
+  const copy = new (array.constructor as new (length: number) => Entries)(length);
+  copy.set(array);
+  return copy;
 }
 
 /** A branch on the way of a search. Its half-spaces are worked out exactly only when they are read. */

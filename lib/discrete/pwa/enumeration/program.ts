@@ -1,8 +1,10 @@
 // The tasks of a plan in the shape in which a search runs them fastest: all alike, with their formulas prepared.
 
-import { type Logic, signalsRead } from "../../dha/flat.ts";
+import { type Linear, type Logic, signalsRead } from "../../dha/flat.ts";
 import { dependencies, type Group } from "../../dha/lowering/schedule.ts";
 import { reachable } from "../../../maths/graph/components.ts";
+import { checkpoint } from "../../../support/budget.ts";
+import type { Rule } from "../forms/form.ts";
 import { type Formula, formulaOf } from "../forms/form_table.ts";
 import type { Plan, Task } from "./plan.ts";
 
@@ -62,6 +64,10 @@ function testOf(logic: Logic): Test {
   }
   const tests = logic.args.map(testOf);
   const [first, second] = tests;
+  if (logic.kind === "not" && logic.args[0].kind === "signal") {
+    const { signal } = logic.args[0];
+    return (discrete) => discrete[signal] !== 1;
+  }
   if (logic.kind === "not") return (discrete) => !first(discrete);
   if (logic.kind === "iff") return (discrete) => first(discrete) === second(discrete);
   const decisive = logic.kind === "or";
@@ -73,7 +79,12 @@ function testOf(logic: Logic): Test {
 
 type Details = Partial<Instruction> & Pick<Instruction, "operation">;
 
-function detailsOf({ model }: Plan, task: Task, isExported: (signal: number) => boolean): Details {
+function detailsOf(
+  { model }: Plan,
+  task: Task,
+  readOutside: ReadonlySet<number>,
+  prepare: (formula: Linear) => Formula,
+): Details {
   if (task.kind === "assume") return { operation: "assume" };
   if (task.kind === "lookahead") {
     return { operation: "require", tests: [(discrete) => task.lookahead.mayHold(task.known, discrete)] };
@@ -82,27 +93,31 @@ function detailsOf({ model }: Plan, task: Task, isExported: (signal: number) => 
     const { constraint } = task;
     if (constraint.kind === "logic") return { operation: "require", tests: [testOf(constraint.value)] };
     const { when, value, strict } = constraint;
-    return { operation: "bound", tests: [testOf(when)], formulas: [formulaOf(value)], strict };
+    return { operation: "bound", tests: [testOf(when)], formulas: [prepare(value)], strict };
   }
   if (task.kind !== "signal") {
     const isReal = (signal: number): boolean => model.signals[signal].type === "real";
     const { cuts, signals } = task.group;
-    return { operation: task.kind, cuts: cuts.filter(isReal), exports: signals.filter(isReal).filter(isExported) };
+    return {
+      operation: task.kind,
+      cuts: cuts.filter(isReal),
+      exports: signals.filter(isReal).filter((signal) => readOutside.has(signal)),
+    };
   }
   const { definition } = task;
   switch (definition.kind) {
     case "free":
       return { operation: "binary" };
     case "linear":
-      return { operation: "real", formulas: [formulaOf(definition.value)] };
+      return { operation: "real", formulas: [prepare(definition.value)] };
     case "cases": {
-      const formulas = [...definition.cases.map(({ value }) => value), definition.otherwise].map(formulaOf);
+      const formulas = [...definition.cases.map(({ value }) => value), definition.otherwise].map(prepare);
       return { operation: "real", tests: definition.cases.map(({ when }) => testOf(when)), formulas };
     }
     case "logic":
       return { operation: "logic", tests: [testOf(definition.value)] };
     case "threshold":
-      return { operation: "threshold", formulas: [formulaOf(definition.value)], strict: definition.strict };
+      return { operation: "threshold", formulas: [prepare(definition.value)], strict: definition.strict };
     case "selector":
       return { operation: "select", tests: definition.modes.map(({ when }) => testOf(when)) };
   }
@@ -118,8 +133,10 @@ function compile(plan: Plan): Program {
     const members = new Set(task.group.signals);
     for (const member of members) for (const read of reads[member]) if (!members.has(read)) readOutside.add(read);
   }
+  const rules = new Map<string, Rule>();
   const all = tasks.map((task): Instruction => {
-    const details = detailsOf(plan, task, (signal) => readOutside.has(signal));
+    checkpoint();
+    const details = detailsOf(plan, task, readOutside, (formula) => formulaOf(formula, rules));
     return {
       operation: details.operation,
       task,

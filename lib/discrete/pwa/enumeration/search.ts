@@ -4,6 +4,7 @@
 // A loop adds its real cut signals as coordinates, and closing it substitutes them away. A singular loop leaves some
 // free; the search then goes on in that larger space, and the leaf projects them out.
 
+import { realVariables } from "../../dha/flat.ts";
 import { backtrack, type Choices } from "../../dha/stepping/backtrack.ts";
 import { blockOfSelector } from "../../dha/stepping/mode_names.ts";
 import { type Group, loopPath } from "../../dha/lowering/schedule.ts";
@@ -12,7 +13,8 @@ import type { Face } from "../../../maths/geometry/kernel/face.ts";
 import type { Halfspace } from "../../../maths/geometry/halfspace.ts";
 import { cellOf, uncovered } from "../../../maths/geometry/sets/overlay.ts";
 import { checkpoint } from "../../../support/budget.ts";
-import type { Side } from "../forms/form.ts";
+import { type Side, toEntry } from "../forms/form.ts";
+import { Ranges } from "../forms/ranges.ts";
 import type { Leaf, LeafKind } from "../tree.ts";
 import { PartitionEvidence } from "../well_posedness/unique_loops.ts";
 import { Path, PathBranch, SPLITS, YES } from "./path.ts";
@@ -50,6 +52,8 @@ export class Search<Found extends LeafKind = Leaf> {
   /** What is left out of `#instructions`. Undefined if whole leaves are wanted. */
   readonly #skipped: readonly Instruction[] | undefined;
   readonly #values: Valuation;
+  /** It learns nothing of the coordinates that a loop adds, since the next loop uses them again. */
+  readonly #ranges = new Ranges();
   readonly #relevance: Relevance | undefined;
   /** The augmented space of each loop. It is kept, since the next cell that opens the loop starts alike. */
   readonly #augmented = new Map<Instruction, CellStack>();
@@ -73,6 +77,11 @@ export class Search<Found extends LeafKind = Leaf> {
     this.#relevance = goal === "gaps" ? new Relevance(plan) : undefined;
     this.#branch = new PathBranch(undefined, 0, bounds);
     this.#cell = cellOf(variables.length, bounds);
+    for (const position of variables) {
+      const { signal, lower, upper } = realVariables(plan.model)[position];
+      if (lower) this.#ranges.raise(workspace.reals[signal], 1, toEntry(lower.numerator, lower.denominator), -1);
+      if (upper) this.#ranges.raise(workspace.reals[signal], -1, -toEntry(upper.numerator, upper.denominator), -1);
+    }
   }
 
   /** How many positions `perform` has. */
@@ -88,6 +97,7 @@ export class Search<Found extends LeafKind = Leaf> {
   /** Yields each leaf, and undefined at each dead end. A caller may wrap `perform`, to leave out alternatives. */
   *run(perform = (position: number): Choices => this.perform(position)): Generator<Found | undefined> {
     this.path.length = 0;
+    this.#ranges.forgetFrom(0);
     for (const complete of backtrack(this.length, perform)) {
       if (!complete) yield undefined;
       else if (this.#singular) yield* this.#projections();
@@ -140,13 +150,25 @@ export class Search<Found extends LeafKind = Leaf> {
     return false;
   }
 
+  /** Gives the answer at this depth, by which `side` holds from there on. */
+  #answer(depth: number, answer: number, side?: Side): void {
+    this.path.set(depth, answer);
+    this.#ranges.forgetFrom(depth);
+    if (side && side.form.width <= this.#plan.factor.variables.length) this.#ranges.note(side, depth);
+  }
+
   #decide(threshold: Instruction): Choices {
     const values = this.#values;
     const side = values.sideOf(threshold);
     if (threshold.isCut) return this.#enter(values.discrete[threshold.signal] === 1 ? side : side.complement);
+    const isTrue = this.#ranges.imply(side);
+    if (isTrue || this.#ranges.imply(side.complement)) {
+      this.#answer(this.path.length, isTrue ? YES : 0);
+      return values.setTruth(threshold, isTrue);
+    }
     const found = this.#cell.split(side);
     if (found === "both") return this.#bothSides(threshold.signal, side);
-    this.path.add(found === "inside" ? YES : 0);
+    this.#answer(this.path.length, found === "inside" ? YES : 0, found === "inside" ? side : side.complement);
     return values.setTruth(threshold, found === "inside");
   }
 
@@ -155,7 +177,7 @@ export class Search<Found extends LeafKind = Leaf> {
     const depth = this.path.length;
     for (let value = 0; value <= 1; value++) {
       this.#values.discrete[signal] = value;
-      this.path.set(depth, SPLITS | value);
+      this.#answer(depth, SPLITS | value);
       this.#branch = new PathBranch(parent, depth + 1, NO_FACES, [[signal, value]]);
       if (this.#cell.dimension >= this.leastDimension) yield;
     }
@@ -170,8 +192,9 @@ export class Search<Found extends LeafKind = Leaf> {
     for (let truth = 0; truth <= 1; truth++) {
       if (truth === 1) cell.flip(side);
       this.#values.discrete[signal] = truth;
-      this.path.set(depth, SPLITS | truth);
-      this.#branch = new PathBranch(parent, depth + 1, [truth === 1 ? side : side.complement]);
+      const face = truth === 1 ? side : side.complement;
+      this.#answer(depth, SPLITS | truth, face);
+      this.#branch = new PathBranch(parent, depth + 1, [face]);
       if (cell.dimension >= this.leastDimension) yield;
     }
     cell.pop();
@@ -179,19 +202,20 @@ export class Search<Found extends LeafKind = Leaf> {
   }
 
   #enter(side: Side): Choices {
-    if (this.#cell.meets(side.complement)) return this.#descend(this.#cell, this.#branch, [side]);
-    this.path.add(0);
+    const cuts = !this.#ranges.imply(side) && this.#cell.meets(side.complement);
+    if (cuts) return this.#descend(this.#cell, this.#branch, [side], side);
+    this.#answer(this.path.length, 0, side);
     return true;
   }
 
   /** Goes on inside `cell` cut down by `faces`, as a child of `parent`, if that is not empty. */
-  *#descend(cell: CellStack, parent: PathBranch, faces: readonly Face[]): Generator<void> {
+  *#descend(cell: CellStack, parent: PathBranch, faces: readonly Face[], side?: Side): Generator<void> {
     const outerCell = this.#cell;
     const outerBranch = this.#branch;
     let pushed = 0;
     while (pushed < faces.length && cell.push(faces[pushed])) pushed++;
     if (pushed === faces.length && cell.dimension >= this.leastDimension) {
-      this.path.add(SPLITS);
+      this.#answer(this.path.length, SPLITS, side);
       this.#cell = cell;
       this.#branch = new PathBranch(parent, this.path.length, faces);
       yield;
@@ -224,6 +248,7 @@ export class Search<Found extends LeafKind = Leaf> {
     for (let k = 0; k < values.length; k++) {
       this.#values.discrete[signal] = values[k];
       this.path.choose(depth, k);
+      this.#ranges.forgetFrom(depth);
       yield;
     }
     this.#fork = fork;
@@ -251,6 +276,7 @@ export class Search<Found extends LeafKind = Leaf> {
   }
 
   *#open(instruction: Instruction): Generator<void> {
+    const depth = this.path.length;
     const loop: OpenLoop = { cell: this.#cell, branch: this.#branch, solvable: [] };
     const { cell, branch } = loop;
     const outer = this.#loop;
@@ -266,6 +292,7 @@ export class Search<Found extends LeafKind = Leaf> {
     this.#fork = fork;
     this.#loop = outer;
     for (const hole of this.#relevance ? uncovered(cell, loop.solvable, checkpoint) : []) {
+      this.path.length = depth;
       for (const _ of this.#descend(cell, branch, hole)) {
         yield* this.#gap(group, `the algebraic loop ${loopPath(this.#plan.model, group)} has no solution`);
       }

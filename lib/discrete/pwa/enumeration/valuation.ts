@@ -23,16 +23,24 @@ export class Workspace {
   }
 }
 
+/** A result that need not have been worked out exactly yet. */
+export type PendingResult = Form | boolean;
+
+/** The result itself. */
+export function settled(result: PendingResult): Result {
+  return typeof result === "boolean" ? result : result.exact;
+}
+
 /** A leaf whose results are worked out exactly only when they are read. */
 class FoundLeaf extends Leaf {
-  readonly #values: readonly (Form | boolean)[];
+  readonly #values: readonly PendingResult[];
   #results: readonly Result[] | undefined;
 
   constructor(
     readonly branch: Branch,
     readonly dimension: number,
     readonly discrete: readonly number[],
-    values: readonly (Form | boolean)[],
+    values: readonly PendingResult[],
     readonly fork: Branch | undefined,
     readonly fault: Leaf["fault"],
   ) {
@@ -41,7 +49,7 @@ class FoundLeaf extends Leaf {
   }
 
   get results(): readonly Result[] {
-    return this.#results ??= this.#values.map((value) => typeof value === "boolean" ? value : value.exact);
+    return this.#results ??= this.#values.map(settled);
   }
 }
 
@@ -130,17 +138,21 @@ export class Valuation {
     for (let i = 0; i < exports.length; i++) this.reals[exports[i]] = before[i];
   }
 
+  /** The present next states and outputs. */
+  results(): PendingResult[] {
+    const { resultSignals } = this.#plan.factor;
+    const results = new Array<PendingResult>(resultSignals.length);
+    for (let i = 0; i < results.length; i++) {
+      results[i] = this.#isRealResult[i] ? this.reals[resultSignals[i]] : this.discrete[resultSignals[i]] === 1;
+    }
+    return results;
+  }
+
   /** The leaf with the present values. A gap has no results. */
   leaf(branch: Branch, dimension: number, fork: Branch | undefined, gapReason?: string): Leaf {
-    const { reals, discrete } = this;
-    const { factor } = this.#plan;
-    const pattern = factor.discrete.map((signal) => discrete[signal]);
-    if (gapReason !== undefined) {
-      return new FoundLeaf(branch, dimension, pattern, [], fork, { kind: "gap", reason: gapReason });
-    }
-    const values = factor.resultSignals.map((signal, i) =>
-      this.#isRealResult[i] ? reals[signal] : discrete[signal] === 1
-    );
-    return new FoundLeaf(branch, dimension, pattern, values, fork, undefined);
+    const pattern = this.#plan.factor.discrete.map((signal) => this.discrete[signal]);
+    return gapReason === undefined
+      ? new FoundLeaf(branch, dimension, pattern, this.results(), fork, undefined)
+      : new FoundLeaf(branch, dimension, pattern, [], fork, { kind: "gap", reason: gapReason });
   }
 }

@@ -34,6 +34,12 @@ export function toEntry(numerator: bigint, denominator: bigint): number {
   return numerator === 0n || isInRange(value) ? value : NaN;
 }
 
+/** A hash with one more number in it. It has 30 bits, which V8 keeps unboxed. */
+export function mixed(hash: number, value: number): number {
+  const product = Math.imul(hash + value | 0, 0x2c1b3c6d);
+  return (product ^ product >>> 15) << 2 >> 2;
+}
+
 function isInRange(value: number): boolean {
   return Math.abs(value) < WIDEST_RANGE && Math.abs(value) > 1 / WIDEST_RANGE;
 }
@@ -68,6 +74,8 @@ export class Form {
   #exact: Affine | undefined;
   #closedSide: Side | undefined;
   #openSide: Side | undefined;
+  #floor = -Infinity;
+  #floorOfOpposite = -Infinity;
 
   constructor(rule: Rule, args: readonly Form[], hash: number) {
     this.rule = rule;
@@ -95,6 +103,17 @@ export class Form {
   /** The set where the function is at least 0, or above 0 if strict. */
   side(strict: boolean): Side {
     return strict ? this.#openSide ??= new Side(this, 1, true) : this.#closedSide ??= new Side(this, 1, false);
+  }
+
+  /** The lower bound that `Ranges` has noted for the function times a sign. */
+  floor(sign: number): number {
+    return sign > 0 ? this.#floor : this.#floorOfOpposite;
+  }
+
+  /** For `Ranges`. */
+  setFloor(sign: number, floor: number): void {
+    if (sign > 0) this.#floor = floor;
+    else this.#floorOfOpposite = floor;
   }
 
   /** Arguments come first. The stack is explicit, since a chain of formulas can be very long. */

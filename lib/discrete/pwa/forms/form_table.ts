@@ -1,7 +1,7 @@
 import { Affine } from "../../../maths/geometry/affine.ts";
 import { Rational } from "../../../maths/numeric/rational.ts";
 import type { Linear } from "../../dha/flat.ts";
-import { Form, type Rule } from "./form.ts";
+import { Form, mixed, type Rule } from "./form.ts";
 import { Combination, formOf, SUBSTITUTION } from "./rules.ts";
 
 /** A table starts afresh once it holds this many forms beyond those of one pass, which bounds its memory. */
@@ -18,13 +18,14 @@ export interface Formula {
   readonly rule: Rule | undefined;
 }
 
-/** Prepares a formula. */
-export function formulaOf({ constant, terms }: Linear): Formula {
-  const isCopy = terms.length === 1 && constant.sign === 0 && terms[0].coefficient.equals(Rational.ONE);
-  return {
-    signals: terms.map(({ signal }) => signal),
-    rule: isCopy ? undefined : new Combination([constant, ...terms.map(({ coefficient }) => coefficient)]),
-  };
+/** Prepares a formula. Those with equal weights share one of the `rules`, so that equal arguments give one form. */
+export function formulaOf({ constant, terms }: Linear, rules: Map<string, Rule>): Formula {
+  const signals = terms.map(({ signal }) => signal);
+  const weights = [constant, ...terms.map(({ coefficient }) => coefficient)];
+  const key = weights.map(({ numerator, denominator }) => `${numerator}/${denominator}`).join();
+  if (key === "0/1,1/1") return { signals, rule: undefined };
+  if (!rules.has(key)) rules.set(key, new Combination(weights));
+  return { signals, rule: rules.get(key) };
 }
 
 /**
@@ -63,10 +64,7 @@ export class FormTable {
 
   #apply(rule: Rule, positions: readonly number[], values: readonly Form[]): Form {
     let hash = rule.hash;
-    for (let i = 0; i < positions.length; i++) {
-      hash = Math.imul(hash ^ hash >>> 15, 0x2c1b3c6d) + values[positions[i]].hash | 0;
-    }
-    hash = Math.imul(hash ^ hash >>> 13, 0x297a2d39) >> 2;
+    for (let i = 0; i < positions.length; i++) hash = mixed(hash, values[positions[i]].hash);
     const known = this.#forms.get(hash);
     if (known?.rule === rule) {
       let same = 0;

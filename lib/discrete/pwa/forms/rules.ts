@@ -7,13 +7,13 @@ import { Affine } from "../../../maths/geometry/affine.ts";
 import { EPSILON } from "../../../maths/geometry/kernel/float_row.ts";
 import { abs } from "../../../maths/numeric/integer.ts";
 import { overCommonDenominator, type Rational } from "../../../maths/numeric/rational.ts";
-import { entriesOf, Form, type Rule, toEntry } from "./form.ts";
+import { entriesOf, Form, mixed, type Rule, toEntry } from "./form.ts";
 
 let rulesMade = 0;
 
 function nextHash(): number {
   rulesMade = rulesMade + 1 | 0;
-  return Math.imul(rulesMade, 0x9e3779b1) >> 2;
+  return mixed(mixed(0, rulesMade), 0);
 }
 
 /** An array of doubles from the start, so that no entry changes its layout. */
@@ -46,18 +46,19 @@ export function formOf(value: Affine): Form {
 /** A constant plus a multiple of each argument. */
 export class Combination implements Rule {
   readonly hash = nextHash();
+  /** The weights as `toEntry` gives them. */
+  readonly rounded: readonly number[];
   readonly #weights: readonly Rational[];
-  readonly #rounded: readonly number[];
   #integers: ReturnType<typeof overCommonDenominator> | undefined;
 
   /** The constant comes first. */
   constructor(weights: readonly Rational[]) {
     this.#weights = weights;
-    this.#rounded = weights.map(({ numerator, denominator }) => toEntry(numerator, denominator));
+    this.rounded = weights.map(({ numerator, denominator }) => toEntry(numerator, denominator));
   }
 
   approximate(args: readonly Form[]): number[] {
-    const weights = this.#rounded;
+    const weights = this.rounded;
     let length = 2;
     for (const arg of args) length = Math.max(length, arg.entries.length);
     const sum = zeros(length);

@@ -1,9 +1,9 @@
 // Counts the distinct dynamics of a part exactly, in a few bytes for each.
 
 import type { Affine } from "../../../maths/geometry/affine.ts";
-import { checkpoint } from "../../../support/budget.ts";
+import { mixed } from "../forms/form.ts";
 import { kindOf, type Part, type Result } from "../tree.ts";
-import { passingLeaves } from "./stored_part.ts";
+import { passingLeaves, storeOf } from "./stored_part.ts";
 
 /** A prime whose square doubles hold exactly. */
 const PRIME = 67_108_859;
@@ -50,7 +50,7 @@ function hashOf(results: readonly Result[], known: Map<Result, number>): number 
       value = valueOf(result as Affine) | 0;
       known.set(result, value);
     }
-    hash = Math.imul(hash ^ hash >>> 15, 0x2c1b3c6d) + value | 0;
+    hash = mixed(hash, value);
   }
   return hash;
 }
@@ -68,20 +68,19 @@ export function countDynamics(part: Part): number {
   const hashes = new Int32Array(size);
   const known = new Map<Result, number>();
   let count = 0;
-  for (let index = 0; index < leaves.length; index++) {
-    checkpoint();
-    const leaf = leaves.at(index)!;
-    if (kindOf(leaf, part.dimension) !== "full") continue;
-    const { results } = leaf;
+  const visit = (results: readonly Result[], index: number): void => {
     const hash = hashOf(results, known);
     const matches = (slot: number): boolean =>
       hashes[slot] === hash && leaves.at(firsts[slot] - 1)!.results.every((result, i) => isSame(result, results[i]));
     let slot = hash & size - 1;
     while (firsts[slot] > 0 && !matches(slot)) slot = slot + 1 & size - 1;
-    if (firsts[slot] > 0) continue;
+    if (firsts[slot] > 0) return;
     firsts[slot] = index + 1;
     hashes[slot] = hash;
     count++;
-  }
+  };
+  const store = storeOf(part);
+  if (store) store.forNewResults(visit);
+  else part.leaves.forEach((leaf, index) => kindOf(leaf, part.dimension) === "full" && visit(leaf.results, index));
   return count;
 }

@@ -3,11 +3,12 @@
 
 import type { Halfspace } from "../../../maths/geometry/halfspace.ts";
 import { checkpoint } from "../../../support/budget.ts";
-import { checkHeap } from "../../../support/heap.ts";
+import { checkHeap, checkHeapFor } from "../../../support/heap.ts";
 import { Path, PathBranch } from "../enumeration/path.ts";
 import type { Plan } from "../enumeration/plan.ts";
-import type { Workspace } from "../enumeration/valuation.ts";
-import { type Below, Branch, type Kind, kindOf, Leaf, type List, type Result } from "../tree.ts";
+import { type PendingResult, settled, type Workspace } from "../enumeration/valuation.ts";
+import { mixed } from "../forms/form.ts";
+import { type Below, Branch, type Kind, Leaf, type List, type Result } from "../tree.ts";
 import { Replay } from "./replay.ts";
 import type { Trace } from "./trace.ts";
 
@@ -77,6 +78,17 @@ class StoredBranch extends Branch {
   }
 }
 
+/** Whether these very forms are not among some recent results, which they then join. */
+function isNew(results: readonly PendingResult[], recent: Map<number, readonly PendingResult[]>): boolean {
+  let hash = 0;
+  for (const result of results) hash = mixed(hash, typeof result === "boolean" ? +result : result.hash);
+  const known = recent.get(hash);
+  if (known?.every((result, i) => result === results[i])) return false;
+  if (recent.size >= MOST_REMEMBERED) recent.clear();
+  recent.set(hash, results);
+  return true;
+}
+
 /** The leaves of one factor, kept as a trace. */
 export class LeafStore {
   readonly plan: Plan;
@@ -115,8 +127,7 @@ export class LeafStore {
     if (length === 0 || length === trace.length) return { length, at: (index) => this.#leaf(index) };
     const indices = new Int32Array(length);
     for (let index = 0, found = 0; found < length; index++) {
-      const leaf = { dimension: trace.dimensionOf(index), fault: trace.isSingular(index) || undefined };
-      if (kindOf(leaf, trace.dimension) === kind) indices[found++] = index;
+      if (trace.kindAt(index) === kind) indices[found++] = index;
     }
     return { length, at: (index) => this.#leaf(indices[index]) };
   }
@@ -125,18 +136,36 @@ export class LeafStore {
   replayed(index: number): Leaf {
     const slot = index % MOST_REMEMBERED;
     if (this.#rememberedIndices[slot] === index) return this.#remembered[slot];
-    const path = this.#path;
-    checkpoint();
-    this.#replay ??= new Replay(this.plan, this.#workspace);
-    this.trace.read(index, path);
-    this.#remembered[slot] = this.#replay.leaf(
-      path.answers,
-      path.length,
-      path.unchanged,
-      this.trace.dimensionOf(index),
-    );
+    this.#remembered[slot] = this.#aimAt(index).leaf(this.#path, this.trace.dimensionOf(index));
     this.#rememberedIndices[slot] = index;
     return this.#remembered[slot];
+  }
+
+  /** The results of each full-dimensional leaf, with its index. Many that are like a recent one are left out. */
+  forNewResults(visit: (results: readonly Result[], index: number) => void): void {
+    const { trace } = this;
+    const recent = new Map<number, readonly PendingResult[]>();
+    for (let index = 0; index < trace.length; index++) {
+      if (trace.kindAt(index) !== "full") continue;
+      const pending = this.#aimAt(index).results(this.#path);
+      if (!pending) visit(this.replayed(index).results, index);
+      else if (isNew(pending, recent)) visit(pending.map(settled), index);
+    }
+  }
+
+  /** Whether some leaf comes from the projection of a singular loop. */
+  hasProjections(): boolean {
+    if (!this.plan.tasks.some(({ kind }) => kind === "close")) return false;
+    for (let index = 0; index < this.trace.length; index++) if (!this.#aimAt(index).results(this.#path)) return true;
+    return false;
+  }
+
+  #aimAt(index: number): Replay {
+    checkpoint();
+    checkHeap();
+    this.#replay ??= new Replay(this.plan, this.#workspace);
+    this.trace.read(index, this.#path);
+    return this.#replay;
   }
 
   /** The branch of the tree that stands for one on the way of a replayed leaf. */
@@ -181,7 +210,10 @@ export class LeafStore {
   }
 
   #leaf(index: number): Leaf {
-    this.#leaves ??= new Array(this.trace.length);
+    if (!this.#leaves) {
+      checkHeapFor(8 * this.trace.length);
+      this.#leaves = new Array(this.trace.length);
+    }
     if (!this.#leaves[index]) {
       checkHeap();
       this.#leaves[index] = new StoredLeaf(this, index);

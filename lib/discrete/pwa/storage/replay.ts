@@ -1,13 +1,13 @@
 // Goes the way of a search again from its answers. It solves no linear program, unless a loop on the way is singular.
 
 import { FileFormatError } from "../../../support/errors.ts";
-import { PathBranch, SPLITS, YES } from "../enumeration/path.ts";
+import { type Path, PathBranch, SPLITS, YES } from "../enumeration/path.ts";
 import type { Plan } from "../enumeration/plan.ts";
 import { groupOf, type Instruction, programOf } from "../enumeration/program.ts";
 import { projectLeaf, type SingularLoop } from "../enumeration/singular.ts";
-import { closedFaces, Valuation, type Workspace } from "../enumeration/valuation.ts";
+import { closedFaces, type PendingResult, Valuation, type Workspace } from "../enumeration/valuation.ts";
 import type { Side } from "../forms/form.ts";
-import type { Leaf } from "../tree.ts";
+import type { BinaryValue, Leaf } from "../tree.ts";
 
 /** Where a replay stands, apart from the values of the signals. */
 interface Stand {
@@ -21,6 +21,10 @@ interface Stand {
   singular: SingularLoop | undefined;
 }
 
+function copyOf({ position, depth, branch, fork, width, singular }: Stand): Stand {
+  return { position, depth, branch, fork, width, singular };
+}
+
 /** Makes the leaves of one factor from their answers. It is quickest if each starts like the one before. */
 export class Replay {
   readonly #plan: Plan;
@@ -29,8 +33,8 @@ export class Replay {
   /** For each answer that is still valid, where to start again if it changes. */
   readonly #restarts: Stand[];
   #valid = 0;
-  #answers: Uint8Array = new Uint8Array(0);
-  #length = 0;
+  #path: Path | undefined;
+  #makesBranches = true;
   #stand: Stand;
   /** Where the open loop began. Closing it overwrites its signals, so it is always gone through whole. */
   #entry: Stand | undefined;
@@ -45,21 +49,32 @@ export class Replay {
     this.#restarts = [this.#stand];
   }
 
-  /** The leaf at the end of the first `length` answers, of which `unchanged` are those of the last call. */
-  leaf(answers: Uint8Array, length: number, unchanged: number, dimension: number): Leaf {
+  /** The leaf at the end of a path, whose `unchanged` answers are those of the last call. */
+  leaf(path: Path, dimension: number): Leaf {
+    this.#follow(path, true);
+    const { branch, fork, width, singular } = this.#stand;
+    let leaf = this.#values.leaf(branch, dimension, fork);
+    if (singular) leaf = this.#chosen(projectLeaf(this.#plan, leaf, width, singular));
+    this.#expect(this.#stand.depth === path.length);
+    return leaf;
+  }
+
+  /** Only the results of that leaf, which is quicker. Undefined if a singular loop makes them depend on its faces. */
+  results(path: Path): PendingResult[] | undefined {
+    this.#follow(path, false);
+    return this.#stand.singular ? undefined : this.#values.results();
+  }
+
+  #follow(path: Path, makesBranches: boolean): void {
     const instructions = this.#instructions;
-    const stand = { ...this.#restarts[Math.max(0, Math.min(unchanged, this.#valid - 1))] };
-    this.#answers = answers;
-    this.#length = length;
+    const unchanged = makesBranches && !this.#makesBranches ? 0 : Math.min(path.unchanged, this.#valid - 1);
+    const stand = copyOf(this.#restarts[Math.max(0, unchanged)]);
+    this.#path = path;
+    this.#makesBranches = makesBranches;
     this.#stand = stand;
     this.#entry = undefined;
     this.#valid = stand.depth;
     for (; stand.position < instructions.length; stand.position++) this.#execute(instructions[stand.position]);
-    const { branch, fork, width, singular } = stand;
-    let leaf = this.#values.leaf(branch, dimension, fork);
-    if (singular) leaf = this.#chosen(projectLeaf(this.#plan, leaf, width, singular));
-    this.#expect(stand.depth === length);
-    return leaf;
   }
 
   #execute(instruction: Instruction): void {
@@ -73,9 +88,9 @@ export class Replay {
       case "threshold": {
         const answer = this.#next();
         if (!instruction.isCut) values.discrete[signal] = answer & YES;
-        if ((answer & SPLITS) === 0) return;
+        if ((answer & SPLITS) === 0 || !this.#makesBranches) return;
         const side = values.sideOf(instruction);
-        return this.#descend(values.discrete[signal] === 1 ? side : side.complement);
+        return this.#descend([values.discrete[signal] === 1 ? side : side.complement]);
       }
       case "select": {
         const first = values.activeMode(instruction, 0);
@@ -87,17 +102,16 @@ export class Replay {
       case "binary": {
         const value = this.#next() & YES;
         values.discrete[signal] = value;
-        this.#stand.branch = new PathBranch(this.#stand.branch, this.#stand.depth, [], [[signal, value]]);
-        return;
+        return this.#makesBranches ? this.#descend([], [[signal, value]]) : undefined;
       }
       case "bound":
-        if (instruction.tests[0](values.discrete) && this.#next() === SPLITS) this.#descend(values.sideOf(instruction));
-        return;
+        if (!instruction.tests[0](values.discrete) || this.#next() !== SPLITS || !this.#makesBranches) return;
+        return this.#descend([values.sideOf(instruction)]);
       case "assume":
         values.discrete[signal] = this.#chosen([0, 1]);
         return;
       case "open":
-        this.#entry = { ...this.#stand };
+        this.#entry = copyOf(this.#stand);
         this.#stand.fork ??= this.#stand.branch;
         return values.open(instruction, this.#stand.width);
       case "close":
@@ -112,26 +126,28 @@ export class Replay {
     this.#next();
     this.#values.close(instruction, closure);
     this.#entry = undefined;
-    stand.branch = new PathBranch(entry, stand.depth, closedFaces(closure, stand.branch, entry));
+    if (this.#makesBranches) {
+      stand.branch = new PathBranch(entry, stand.depth, closedFaces(closure, stand.branch, entry));
+    }
     stand.width += closure.free;
     if (closure.free > 0) stand.singular = { group: groupOf(instruction), entry: stand.singular?.entry ?? entry };
   }
 
-  #descend(side: Side): void {
-    this.#stand.branch = new PathBranch(this.#stand.branch, this.#stand.depth, [side]);
+  #descend(faces: readonly Side[], binaries?: readonly BinaryValue[]): void {
+    this.#stand.branch = new PathBranch(this.#stand.branch, this.#stand.depth, faces, binaries);
   }
 
-  #next(restart = this.#entry ?? { ...this.#stand }): number {
+  #next(restart = this.#entry ?? copyOf(this.#stand)): number {
     const stand = this.#stand;
-    this.#expect(stand.depth < this.#length);
+    this.#expect(stand.depth < this.#path!.length);
     this.#restarts[stand.depth] = restart;
     this.#valid = stand.depth + 1;
-    return this.#answers[stand.depth++];
+    return this.#path!.answers[stand.depth++];
   }
 
   /** The alternative that was taken among several for the same points. */
   #chosen<T>(alternatives: readonly T[]): T {
-    const restart = this.#entry ?? { ...this.#stand };
+    const restart = this.#entry ?? copyOf(this.#stand);
     let k = 0;
     while (this.#next(restart) === YES) k++;
     this.#expect(k < alternatives.length);

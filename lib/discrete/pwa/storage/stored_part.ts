@@ -1,31 +1,45 @@
+import { searchForGaps } from "../enumeration/gaps.ts";
 import { type Kind, kindOf, type Leaf, type List, type Part } from "../tree.ts";
 import type { LeafStore } from "./leaf_store.ts";
 
-/** What a part knows beyond its leaves. */
-export type PartFacts = Pick<Part, "isPartition" | "dropsFlat" | "findGaps">;
+/** A getter made for each part would keep its store from being collected young. This one is copied by a spread. */
+const LEAVES: PropertyDescriptor = {
+  enumerable: true,
+  get(this: StoredPart): readonly Leaf[] {
+    return this.store.leaves;
+  },
+};
 
-/** It is not enumerable, so that a copy of a part with other leaves has no store. */
-const STORE = Symbol("store");
+/** A part whose leaves are in a store. */
+export class StoredPart implements Part {
+  readonly factor: Part["factor"];
+  readonly root: Part["root"];
+  readonly dimension: number;
+  readonly isPartition: boolean;
+  readonly dropsFlat: boolean;
+  declare readonly leaves: readonly Leaf[];
+  readonly #store: LeafStore;
 
-/** The part whose leaves are in a store. */
-export function storedPart(store: LeafStore, { isPartition, dropsFlat, findGaps }: PartFacts): Part {
-  const part = {
-    factor: store.plan.factor,
-    root: store.root,
-    dimension: store.trace.dimension,
-    isPartition,
-    dropsFlat,
-    findGaps,
-    get leaves(): readonly Leaf[] {
-      return store.leaves;
-    },
-  };
-  return Object.defineProperty(part, STORE, { value: store });
+  constructor(store: LeafStore, isPartition: boolean, dropsFlat: boolean) {
+    this.factor = store.plan.factor;
+    this.root = store.root;
+    this.dimension = store.trace.dimension;
+    this.isPartition = isPartition;
+    this.dropsFlat = dropsFlat;
+    this.#store = store;
+    Object.defineProperty(this, "leaves", LEAVES);
+  }
+
+  get store(): LeafStore {
+    return this.#store;
+  }
+
+  readonly findGaps = (tick: () => void): Leaf[] => this.isPartition ? [] : searchForGaps(this.#store.plan, tick);
 }
 
 /** The store of a part, unless its leaves are listed. */
 export function storeOf(part: Part): LeafStore | undefined {
-  return (part as { [STORE]?: LeafStore })[STORE];
+  return part instanceof StoredPart ? part.store : undefined;
 }
 
 /** The leaves of one kind. Stored ones are made only when they are read. */

@@ -1,8 +1,8 @@
 // The leaves of a search as the answers that lead to them. Each keeps only those that it does not share with the leaf
 // before it, so it takes about twenty bytes.
 
-import { Path, withRoom } from "../enumeration/path.ts";
-import { kindOf, type LeafCounts, type LeafKind } from "../tree.ts";
+import { longer, Path } from "../enumeration/path.ts";
+import { addTo, type Kind, kindOf, type LeafCounts, type LeafKind } from "../tree.ts";
 
 /** The fields of a leaf's record. */
 const START = 0;
@@ -46,6 +46,11 @@ export class Trace {
     return (this.#records[FIELDS * leaf + KIND] & 1) === 1;
   }
 
+  /** The kind of a leaf. */
+  kindAt(leaf: number): Kind {
+    return kindOf({ dimension: this.dimensionOf(leaf), fault: this.isSingular(leaf) }, this.dimension);
+  }
+
   /** How many answers a leaf shares with the one before it. */
   sharedBy(leaf: number): number {
     return this.#records[FIELDS * leaf + SHARED];
@@ -71,7 +76,7 @@ export class Trace {
   /** Writes a leaf's answers into a path, whose `unchanged` then says how many of them it had already. */
   read(leaf: number, path: Path): void {
     const length = this.depthOf(leaf);
-    const answers = withRoom(path.answers, length);
+    const answers = length > path.answers.length ? longer(path.answers, length) : path.answers;
     let unchanged = Math.min(length, path.length);
     for (let end = length; end > 0; leaf = this.#records[FIELDS * leaf + ABOVE]) {
       const shared = this.sharedBy(leaf);
@@ -150,8 +155,9 @@ export class Trace {
     const follows = this.length === 0 || shared < common && answers[shared] > last.answers[shared];
     const at = FIELDS * this.length;
     const start = this.#records[at + START];
-    this.#records = withRoom(this.#records, at + 2 * FIELDS);
-    this.#answers = withRoom(this.#answers, start + length - shared);
+    const end = start + length - shared;
+    if (at + 2 * FIELDS > this.#records.length) this.#records = longer(this.#records, at + 2 * FIELDS);
+    if (end > this.#answers.length) this.#answers = longer(this.#answers, end);
     for (let depth = shared; depth < length; depth++) {
       this.#answers[start + depth - shared] = answers[depth];
       last.set(depth, answers[depth]);
@@ -159,8 +165,8 @@ export class Trace {
     this.#records[at + SHARED] = shared;
     this.#records[at + ABOVE] = shared === 0 ? -1 : this.firstWith(this.length - 1, shared);
     this.#records[at + KIND] = 2 * dimension + (isSingular ? 1 : 0);
-    this.#records[at + FIELDS + START] = start + length - shared;
-    this.counts[kindOf({ dimension, fault: isSingular || undefined }, this.dimension)]++;
+    this.#records[at + FIELDS + START] = end;
+    addTo(this.counts, this.kindAt(this.length));
     this.length++;
     path.unchanged = length;
     return follows;

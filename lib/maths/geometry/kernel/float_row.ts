@@ -6,7 +6,8 @@ export const EPSILON = Number.EPSILON;
 /** Added to an error bound, this covers whatever underflow can have lost. */
 export const UNDERFLOW = 2 ** -900;
 
-const WIDEST_RANGE = 2 ** 400;
+/** The product of two numbers within this factor of 1 neither overflows nor underflows. */
+export const WIDEST_RANGE = 2 ** 400;
 
 /** Where a row last stood on a stack. Conflicts hold seats, not rows, so that they keep no old row alive. */
 export interface Seat {

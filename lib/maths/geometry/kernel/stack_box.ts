@@ -1,9 +1,9 @@
-import { EPSILON, type FloatRow, UNDERFLOW } from "./float_row.ts";
+import { EPSILON, type FloatRow, UNDERFLOW, WIDEST_RANGE } from "./float_row.ts";
 
 let marksMade = 0;
 
 /**
- * The first lower and upper bound of each coordinate among the rows of a stack, rounded outwards. On a box, doubles
+ * The first lower and upper bound of each coordinate that the rows of a stack give, rounded outwards. On a box, doubles
  * can prove that a row is negative, whatever its last digits are.
  */
 export class StackBox {
@@ -34,27 +34,43 @@ export class StackBox {
     return size === 0 || size <= this.size && this.#marks[size - 1] === mark;
   }
 
-  /** Notes the row that was pushed at a position. */
+  /** Notes the row that was pushed at a position. It bounds a coordinate if its other terms are bounded above. */
   push({ indices, values, tolerance }: FloatRow, position: number): void {
-    const last = indices.length - 1;
-    if (last > 1 || last === 1 && indices[0] > 0) return;
-    const isUpper = values[last] < 0;
-    const index = 2 * indices[last] + (isUpper ? 1 : 0);
-    const end = last === 0 ? 0 : -values[0] / values[1];
-    if (Number.isFinite(this.#ends[index]) || !Number.isFinite(end * values[last])) return;
-    this.#ends[index] = end + (isUpper ? 4 : -4) * tolerance * Math.abs(end);
-    this.#positions.push(position);
-    this.#indices.push(index);
-    this.#marks.push(++marksMade);
+    const ends = this.#ends;
+    if (this.size === ends.length - 2) return;
+    let largest = 0;
+    let size = 0;
+    let unbounded = -1;
+    for (let k = 0; k < indices.length; k++) {
+      const term = values[k] * ends[2 * indices[k] + (values[k] > 0 ? 1 : 0)];
+      if (Number.isFinite(term)) {
+        largest += term;
+        size += Math.abs(term);
+      } else if (unbounded < 0) unbounded = k;
+      else return;
+    }
+    for (let k = 0; k < indices.length; k++) {
+      const index = 2 * indices[k] + (values[k] > 0 ? 0 : 1);
+      if (Number.isFinite(ends[index]) || unbounded >= 0 && k !== unbounded) continue;
+      const others = unbounded >= 0 ? largest : largest - values[k] * ends[index ^ 1];
+      const end = -(others + 4 * tolerance * size) / values[k];
+      if (!(end === 0 ? size === 0 : Math.abs(end) < WIDEST_RANGE && Math.abs(end) > 1 / WIDEST_RANGE)) continue;
+      ends[index] = end;
+      this.#positions.push(position);
+      this.#indices.push(index);
+      marksMade++;
+      this.#marks.push(marksMade);
+    }
   }
 
   /** Notes that the row at a position was popped. */
   pop(position: number): void {
-    if (this.size === 0 || this.#positions[this.size - 1] !== position) return;
-    const index = this.#indices.pop()!;
-    this.#ends[index] = index % 2 === 0 ? -Infinity : Infinity;
-    this.#positions.pop();
-    this.#marks.pop();
+    while (this.size > 0 && this.#positions[this.size - 1] === position) {
+      const index = this.#indices.pop()!;
+      this.#ends[index] = index % 2 === 0 ? -Infinity : Infinity;
+      this.#positions.pop();
+      this.#marks.pop();
+    }
   }
 
   /** Whether the row is negative on the whole box, beyond doubt. */
