@@ -51,3 +51,15 @@ export function independentBlocks(count: number): Dha {
   const block = dha("block").state("x", [-1, 1]).mode("x >= 0", { x: "0.5*x" }).mode("x < 0", { x: "-0.5*x" }).build();
   return compose(...numbered(count, () => block)).build("independent");
 }
+
+/** Saturations that feed each other through dense decimal weights, so that their loop needs two cuts. */
+export function saturationNetwork(count: number): Dha {
+  const weight = (i: number, j: number): number => Math.round(100 * Math.sin(7 * i + 3 * j + 1)) / 100;
+  let network = dha("network").state("x0", [-4, 4]).state("x1", [-4, 4]).state("x2", [-4, 4]).state("x3", [-4, 4]);
+  for (let i = 0; i < count; i++) {
+    const loop = [1, 2].map((k) => `${weight(i, k)}/4*y${(i + k) % count}`);
+    const drive = [0, 1, 2, 3].map((j) => `${weight(i * (j + 1), 3 + j)}*x${j}`);
+    network = network.aux(`y${i}`, `max(-1, min(1, ${[...loop, ...drive].join(" + ")}))`) as typeof network;
+  }
+  return network.always({ x0: "0.9*x0 + y0", x1: "0.9*x1 + y1", x2: "0.9*x2 + y2", x3: "0.9*x3 + y3" }).build();
+}

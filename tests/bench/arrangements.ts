@@ -16,12 +16,12 @@ const stored = readdirSync(FOLDER).map((file) => file.replace(".json", "")).sort
 const STANDARD =
   "gen_d2_n100 gen_d3_n50 gen_d4_n30 gen_d8_n16 braid8 shi6 catalan5 resonance5 typeB6 grid_d6_k4 box_d3_n50";
 const GROUPS = [
-  { title: "Standard cases", names: STANDARD.split(" "), peers: ["ppl", "cdd"], mean: 25, least: 8 },
+  { title: "Standard cases", names: STANDARD.split(" "), peers: ["ppl", "cdd"], mean: 50, least: 8 },
   {
     title: "Decimal and full-precision cases",
     names: stored.filter((name) => /^(decimal|full)_/.test(name)),
     peers: ["ppl", "cdd"],
-    mean: 25,
+    mean: 50,
     least: 8,
   },
   {

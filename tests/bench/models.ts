@@ -77,8 +77,8 @@ const baseline = await oneLpPerCombination(paperboy);
 measure(enumerate), baseline();
 const ours = measure(enumerate), theirs = measure(baseline, 3);
 if (ours.result !== theirs.result) throw new Error(`The counts differ: ${ours.result} and ${theirs.result}`);
-print("The paperboy, warm (target: 200 times)", ["regions", "toPwa ms", "one LP each ms", "ratio"], [
-  [ours.result, ours.ms.toFixed(2), theirs.ms.toFixed(0), (theirs.ms / ours.ms).toFixed(0)],
+print("The paperboy, warm (target: 1,000 times)", ["regions", "toPwa ms", "one LP each ms", "ratio"], [
+  [ours.result, ours.ms.toFixed(3), theirs.ms.toFixed(0), (theirs.ms / ours.ms).toFixed(0)],
 ]);
 
 const car = parseHysdel(Deno.readFileSync(new URL("../../data/car.hys", import.meta.url)));

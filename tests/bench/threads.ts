@@ -6,13 +6,16 @@ import { coupledTanks, saturationLoop } from "../../data/families.ts";
 import { viewToText } from "../../lib/support/display/view.ts";
 import { enumerateCells } from "../../lib/maths/geometry/mod.ts";
 import { countRegionsAsync, enumerateCellsAsync, toPwaAsync } from "../../lib/parallel/mod.ts";
+import { parseHysdel, unroll } from "../../mod.ts";
 import { countRegions, toPwa } from "../../lib/discrete/pwa/mod.ts";
 
 const workers = Number(Deno.args.find((word) => word.startsWith("--workers="))?.split("=")[1] ?? 2);
 const resonance6 = JSON.parse(
   Deno.readTextFileSync(new URL("../../data/arrangements/resonance6.json", import.meta.url)),
 );
-const tanks = coupledTanks(17), loop = saturationLoop(9);
+const tanks = coupledTanks(19);
+const loop = saturationLoop(10);
+const car = unroll(parseHysdel(Deno.readFileSync(new URL("../../data/car.hys", import.meta.url))), 4);
 
 /** Reads one sign of each marking, so that both sides pay for making them. */
 function countPluses(markings) {
@@ -28,11 +31,11 @@ async function listOnThreads() {
 }
 
 const modelCases = (name, model) => [
-  [`${name}, count`, "", 2, () => countRegions(model), () => countRegionsAsync(model, { workers })],
+  [`${name}, count`, "1.5", 4, () => countRegions(model), () => countRegionsAsync(model, { workers })],
   [
     `${name}, toPwa`,
-    "",
-    2,
+    "1.5",
+    4,
     () => toPwa(model).exactCounts,
     async () => (await toPwaAsync(model, { workers })).exactCounts,
   ],
@@ -46,8 +49,9 @@ const cases = [
     () => enumerateCellsAsync(resonance6, { workers }).count(),
   ],
   ["resonance6, list", "", 3, () => countPluses(enumerateCells(resonance6)), listOnThreads],
-  ...modelCases("17 tanks", tanks),
-  ...modelCases("9 blocks in a loop", loop),
+  ...modelCases("19 tanks", tanks),
+  ...modelCases("10 blocks in a loop", loop),
+  ...modelCases("car over 4 steps", car),
 ];
 
 const plainOrder = createHash("sha256"), threadedOrder = createHash("sha256");

@@ -54,6 +54,12 @@ const CHECKS = {
     assert.deepEqual([pwa.original.regionCount, pwa.regionCount, pwa.method], [4, 3, "fewest"]);
     assert.deepEqual([[0, 0], [-1, 2], [2, -1]].map(([a, b]) => pwa.step({ input: { a, b } }).output.y), [1, 0, 0]);
   },
+  v2_pwa_answers(pwa) {
+    // Five saturations in a ring, with the gain -0.8 and then 0.8 four times. The last is driven to 1.
+    assert.deepEqual(pwa.exactCounts, { regions: 243n, flatRegions: 0n, singularRegions: 0n });
+    assert.deepEqual(Object.values(pwa.step({ state: [0, 0, 0, 0, 3] }).next), [-0.08, -0.064, -0.0512, -0.04096, 2.8]);
+    assert.equal(checkWellPosed(pwa).wellPosed, true);
+  },
   v1_mld(mld) {
     checkHeater(mld);
     assert.deepEqual([mld.names.x, mld.A, mld.B1, mld.xu], [["x", "on"], [[2 / 3, 9], [0, 0]], [[1], [0]], [30, 1]]);

@@ -32,6 +32,26 @@ Deno.test("join and --workers print what the plain command prints", async () => 
   }
 });
 
+// The files in fixtures/ must join in every release. Never make them again: add new ones beside them.
+Deno.test("shards of the first release still join", async () => {
+  const joined = async (name, ...flags) => {
+    const { code, out, err } = await cli(
+      "join",
+      ...[0, 1].map((i) => `tests/parallel/fixtures/v1_${name}_${i}.json`),
+      ...flags,
+    );
+    assert.equal(code, 0, err);
+    return out;
+  };
+  assert.equal(
+    await joined("regions", "--json", "--list"),
+    (await cli("pwa", "data/example_4_10.ts", "--json", "--list")).out,
+  );
+  const { regions, wellPosed } = JSON.parse(await joined("counts", "--json"));
+  assert.deepEqual([regions, wellPosed], [168, true]);
+  assert.equal(new Set((await joined("cells", "--list")).match(/^[-+]+$/gm)).size, 125);
+});
+
 Deno.test("shards may go to the standard output, come from moved copies, and outlive the model's file", async () => {
   const text = await Deno.readTextFile(new URL("../../data/car.hys", import.meta.url));
   await withFiles({ "a.hys": text, "b.hys": text }, async (folder) => {

@@ -98,7 +98,7 @@ export function toJson(model: Saveable, options: ToJsonOptions = {}): string {
 function writeDocument(model: LoadedModel | ExplicitLaw, listRegions: boolean): string {
   const [kind, contents] = contentsOf(model, listRegions);
   const checksum = RESULTS.includes(kind) ? checksumOf(contents) : undefined;
-  const version = model instanceof Pwa && !listRegions && hasAnswers(model) ? 2 : 1;
+  const version = kind === "pwa" && hasAnswers(contents) ? 2 : 1;
   const text = printJson({ format: FORMAT, version, kind, checksum, ...contents });
   if (text.length > MAX_TEXT_SIZE / 3 && new TextEncoder().encode(text).length > MAX_TEXT_SIZE) throw tooLarge();
   try {

@@ -5,7 +5,7 @@ import { FileFormatError, LimitError, type Place, PolymodeError } from "../../su
 import { Rational } from "../../maths/numeric/rational.ts";
 import { decodeText, MAX_TEXT_SIZE, plainCharacters, type TextSource } from "../../support/text/decode.ts";
 import { checkpoint } from "../../support/budget.ts";
-import { checkHeap, checkHeapNow } from "../../support/heap.ts";
+import { checkHeap, checkHeapFor } from "../../support/heap.ts";
 import { checkJsonContents, MOST_DIGITS, MOST_LEVELS, TOO_DEEP, TOO_LONG } from "./limits.ts";
 
 /** A parsed value. A number that may not survive as a double is a `Rational`. */
@@ -191,7 +191,7 @@ export function parseJson(contents: TextSource, file?: string): Json {
   const source = contents instanceof ArrayBuffer ? new Uint8Array(contents) : contents;
   if ((typeof source === "string" || source instanceof Uint8Array) && source.length <= MAX_TEXT_SIZE) {
     checkJsonContents(source, file);
-    checkHeapNow(source.length);
+    checkHeapFor(source.length);
   }
   return new Parser(decodeText(source, { file }), file).parse();
 }

@@ -6,7 +6,7 @@ import type { Entry } from "./entry.ts";
 import type { JsonObject } from "./parse.ts";
 import { FactorReader } from "./regions/read_factor.ts";
 import { readPart } from "./regions/read_part.ts";
-import { isWrittenAsAnswers, writePart } from "./regions/write_part.ts";
+import { writePart } from "./regions/write_part.ts";
 
 const REGION_KEYS = ["origin", "seconds", "parts", "lowerBound", "original"];
 
@@ -28,9 +28,10 @@ export function writePwa(pwa: Pwa, listRegions: boolean): JsonObject {
   return { model: writeDha(pwa.model), ...writeRegions(pwa, listRegions) };
 }
 
-/** Whether some part is written as the answers of its search, unless the user asks for a list. */
-export function hasAnswers(pwa: Pwa): boolean {
-  return pwa.parts.some(isWrittenAsAnswers) || pwa instanceof MergedPwa && hasAnswers(pwa.original);
+/** Whether the fields of a PWA model hold the answers of a search, which version 1 cannot. */
+export function hasAnswers({ parts, original }: JsonObject): boolean {
+  return (parts as JsonObject[]).some(({ search }) => search) ||
+    original !== undefined && hasAnswers(original as JsonObject);
 }
 
 function readRegions(entry: Entry, model: Dha): Pwa {

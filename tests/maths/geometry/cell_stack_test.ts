@@ -85,3 +85,32 @@ Deno.test("Halfspace keeps its row in lowest terms and pairs up with its complem
   assert.equal(halfspace.key, atLeast(2, -3).key);
   assert.ok(halfspace.holdsAt([3n, 2n, 7n]) && !halfspace.complement.holdsAt([3n, 2n, 7n]));
 });
+
+Deno.test("CellStack splits a box as the BigInt simplex method does, also by planes that nearly touch it", () => {
+  for (let seed = 0; seed < 48; seed++) {
+    const random = seeded(seed);
+    const dimension = 2 + seed % 3;
+    const box = Array.from(
+      { length: 2 * dimension - seed % 2 },
+      (_, i) => atLeast(3, ...Array(i >> 1).fill(0), i % 2 ? 1 : -1),
+    );
+    const planes = randomRows(random, KINDS[seed % KINDS.length], dimension, 5).map((row) => new Halfspace(row, false));
+    const [, ...normal] = planes[0].row;
+    const corner = 3n * normal.reduce((sum, entry) => sum + (entry < 0n ? -entry : entry), 0n) * 10n ** 20n;
+    planes.push(new Halfspace([BigInt(seed % 3 - 1) - corner, ...normal.map((entry) => entry * 10n ** 20n)], false));
+    const stack = new CellStack(dimension);
+    const visit = (cell, [plane, ...rest]) => {
+      assert.equal(stack.dimension, cell.dimension, `seed ${seed}`);
+      if (!plane) return;
+      const [inside, outside] = [plane, plane.complement].map((side) => cell.intersect([side]));
+      assert.equal(stack.split(plane), !inside ? "outside" : outside ? "both" : "inside", `seed ${seed}`);
+      if (!inside || !outside) return visit(cell, rest);
+      visit(outside, rest);
+      stack.flip(plane);
+      visit(inside, rest);
+      stack.pop();
+    };
+    assert.ok(stack.startFrom(box));
+    visit(ExactCell.wholeSpace(dimension).intersect(box), planes);
+  }
+});

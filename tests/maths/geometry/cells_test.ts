@@ -146,3 +146,14 @@ Deno.test("cells show their count and Buck's bound", () => {
   assert.equal(buckBound(3, 10), 8);
   assert.equal(buckBound(0, 0), 1);
 });
+
+Deno.test("planes through one point give opposite cells, but a constant row keeps its sign", () => {
+  const data = { A: [[1, 0, 0], [0, 1, 0], [1, 1, 0], [-2, 0, 0], [0, 0, 0]], b: [0.1, 0.2, 0.3, -0.2, 1] };
+  const markings = [...enumerateCells(data)].map(({ marking }) => marking);
+  assert.deepEqual(markings.sort(), ["+++--", "+-+--", "+----", "-+++-", "-+-+-", "---+-"].sort());
+  const first = [];
+  assert.throws(() => {
+    for (const cell of enumerateCells(data, { maxCells: 3 })) first.push(cell);
+  }, LimitError);
+  assert.equal(first.length, 3);
+});

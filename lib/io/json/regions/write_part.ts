@@ -151,13 +151,11 @@ class PartWriter {
   }
 }
 
-/** Whether a part is written as the answers of its search, unless the user asks for a list. */
-export function isWrittenAsAnswers(part: Part): boolean {
-  return (storeOf(part)?.trace.length ?? 0) > MOST_LEAVES_LISTED;
-}
-
 /** The fields of one part. If its regions are listed, its gaps are searched for now and listed too. */
 export function writePart(model: FlatModel, part: Part, listRegions: boolean): JsonObject {
   const writer = new PartWriter(model, part);
-  return !listRegions && isWrittenAsAnswers(part) ? writer.writeAnswers(storeOf(part)!) : writer.write();
+  const store = storeOf(part);
+  if (listRegions || !store || store.trace.length <= MOST_LEAVES_LISTED) return writer.write();
+  // The pieces of a projection depend on more than the plan, so a later release might number them otherwise.
+  return !part.isPartition && store.hasProjections() ? writer.write() : writer.writeAnswers(store);
 }
