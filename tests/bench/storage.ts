@@ -1,7 +1,6 @@
 // The memory of stored regions, the time to save and load them, and inputs of growing size.
 // Each figure of memory comes from a process of its own, which this script starts with `--case=NAME`.
 import { spawnSync } from "node:child_process";
-import { join } from "node:path";
 import process from "node:process";
 import { enumerateCells, LimitError, load, parseHysdel, save, toPwa, unroll } from "../../mod.ts";
 import { viewToText } from "../../lib/support/display/view.ts";
@@ -82,7 +81,9 @@ function measureMemory(path) {
   const columns = ["model", "regions", "bytes each", "once visited", "peak MB", "allowed", "target"];
   print("Stored regions (target: 300 bytes each)", columns, stores);
 
-  Deno.writeTextFileSync(path, `[${"0,".repeat(50_000_000)}0]`);
+  for (let i = 0; i < 500; i++) {
+    Deno.writeTextFileSync(path, `${i === 0 ? "[" : ""}${"0,".repeat(100_000)}`, { append: true });
+  }
   const refusals = Object.keys(CASES).filter((name) => name.includes(",")).map((name) => {
     const { error, peak = NaN } = inOwnProcess(name, path);
     return [name, error, peak, verdict(error === "LimitError" && peak <= 1024)];
@@ -138,9 +139,10 @@ if (chosen) {
 } else {
   const path = Deno.makeTempFileSync({ suffix: ".json" });
   try {
-    await measureFiles(path);
+    // A child's peak starts at the size of this process, so that must still be small.
     measureMemory(path);
     await measureGrowth();
+    await measureFiles(path);
   } finally {
     Deno.removeSync(path);
   }
