@@ -2,6 +2,12 @@
 
 const POWERS_OF_TEN: bigint[] = [];
 
+/** Ten to a whole power that is not negative. */
+export function powerOfTen(exponent: number): bigint {
+  POWERS_OF_TEN[exponent] ??= 10n ** BigInt(exponent);
+  return POWERS_OF_TEN[exponent];
+}
+
 /** The shortest decimal of a finite double, as `digits / 10 ** places`. Very large numbers have negative places. */
 function decimalOf(value: number): { digits: bigint; places: number } {
   if (Number.isSafeInteger(value)) return { digits: BigInt(value), places: 0 };
@@ -19,9 +25,5 @@ export function scaledToIntegers(values: readonly number[]): bigint[] {
   const decimals = values.map(decimalOf);
   let most = 0;
   for (const { places } of decimals) most = Math.max(most, places);
-  return decimals.map(({ digits, places }) => {
-    if (places === most) return digits;
-    POWERS_OF_TEN[most - places] ??= 10n ** BigInt(most - places);
-    return digits * POWERS_OF_TEN[most - places];
-  });
+  return decimals.map(({ digits, places }) => places === most ? digits : digits * powerOfTen(most - places));
 }

@@ -10,17 +10,51 @@ export function sign(x: bigint): number {
   return x > 0n ? 1 : x < 0n ? -1 : 0;
 }
 
+/** Lehmer's steps work on this many leading bits, so that their sums and products stay exact in doubles. */
+const LEADING_BITS = 50;
+
+/** About the number of binary digits of a positive integer: that number, or one more or less. */
+function roughBitLength(x: bigint): number {
+  const rough = Number(x);
+  return rough < Infinity ? Math.floor(Math.log2(rough)) + 1 : bitLength(x);
+}
+
+/** As many steps of Euclid's algorithm on `a >= b` as their leading bits decide, and at least one (Lehmer). */
+function euclidSteps(a: bigint, b: bigint): [bigint, bigint] {
+  const shift = BigInt(roughBitLength(a) - LEADING_BITS);
+  let x = Number(a >> shift);
+  let y = Number(b >> shift);
+  // The two remainders are p a + q b and r a + s b.
+  let p = 1;
+  let q = 0;
+  let r = 0;
+  let s = 1;
+  while (y + r > 0 && y + s > 0) {
+    const quotient = Math.floor((x + p) / (y + r));
+    if (quotient !== Math.floor((x + q) / (y + s))) break;
+    const nextR = p - quotient * r;
+    const nextS = q - quotient * s;
+    const nextY = x - quotient * y;
+    p = r;
+    q = s;
+    x = y;
+    r = nextR;
+    s = nextS;
+    y = nextY;
+  }
+  return q === 0 ? [b, a % b] : [BigInt(p) * a + BigInt(q) * b, BigInt(r) * a + BigInt(s) * b];
+}
+
 /** The greatest common divisor, never negative. */
 export function gcd(first: bigint, second: bigint): bigint {
-  let a = abs(first), b = abs(second);
-  while (b > LARGEST_SAFE) {
-    const rest = a % b;
-    a = b;
-    b = rest;
-  }
+  let a = abs(first);
+  let b = abs(second);
+  if (a < b) [a, b] = [b, a];
+  while (b > LARGEST_SAFE) [a, b] = euclidSteps(a, b);
   if (b <= 1n) return b === 0n ? a : 1n;
   // Doubles finish the job without allocating.
-  let x = Number(b), y = Number(a % b);
+  let x = Number(b);
+  let y = Number(a % b);
   while (y !== 0) {
     const rest = x % y;
     x = y;

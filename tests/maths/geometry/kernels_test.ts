@@ -9,6 +9,7 @@ import { LinearProgram } from "../../../lib/maths/geometry/kernel/linear_program
 import { Optimizer } from "../../../lib/maths/geometry/sets/measures/optimizer.ts";
 import { dot, primitive } from "../../../lib/maths/numeric/integer.ts";
 import { LazyVector } from "../../../lib/maths/numeric/lazy_vector.ts";
+import { overCommonDenominator, Rational } from "../../../lib/maths/numeric/rational.ts";
 import { seeded } from "../../random.ts";
 import { CASES, isRight, solve } from "./polytope_cases.ts";
 import { KINDS, randomRows } from "./random_rows.ts";
@@ -81,6 +82,30 @@ Deno.test("hulls of lattice points have the facets of the plain double descripti
     );
     assert.deepEqual(hull.halfspaces.map(({ key }) => key).sort(), moved.map(({ key }) => key).sort(), `seed ${seed}`);
     assert.deepEqual(hull.exactVertices(), new Polyhedron(dimension, moved).exactVertices());
+  }
+});
+
+Deno.test("hulls and sums of doubles are exact where rounding nearly ties them, at any scale", () => {
+  const keysOf = (rows) => rows.map(({ key }) => key).sort();
+  for (let seed = 0; seed < SEEDS / 6; seed++) {
+    const random = seeded(seed);
+    const dimension = 2 + seed % 2;
+    const vector = (entry) => Array.from({ length: dimension }, entry);
+    const turn = vector(() => vector(random));
+    const scales = vector(() =>
+      [1, 1, 1, 1e-9, 1e20, 1e-118, 1e118, 1e-310, 1e300][Math.floor(random() * (1 + seed % 9))]
+    );
+    const [p, q] = [0, 1].map(() =>
+      Array.from({ length: 7 }, () => vector(() => Math.floor(random() * 3)))
+        .map((point) => turn.map((row, i) => scales[i] * row.reduce((sum, x, j) => sum + x * point[j], 0)))
+    );
+    const sums = p.flatMap((a) => q.map((b) => a.map((x, j) => Rational.from(x).add(Rational.from(b[j])))));
+    for (const [points, found] of [[p, convexHull(p)], [sums, convexHull(p).minkowskiSum(convexHull(q))]]) {
+      const rows = points.map((point) => overCommonDenominator([1, ...point].map(Rational.from)).integers);
+      const { lines, rays } = generatorsOf(dimension + 1, rows);
+      if (lines.length > 0) continue;
+      assert.deepEqual(keysOf(found.halfspaces), keysOf(rays.map((ray) => new Halfspace(ray, false))), `seed ${seed}`);
+    }
   }
 });
 

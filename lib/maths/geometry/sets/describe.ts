@@ -1,4 +1,5 @@
 import { abs, content } from "../../numeric/integer.ts";
+import { powerOfTen } from "../../numeric/decimal.ts";
 import { Rational } from "../../numeric/rational.ts";
 import type { Halfspace } from "../halfspace.ts";
 import { survives } from "../cells/witness.ts";
@@ -13,13 +14,17 @@ export function largest(row: readonly bigint[]): bigint {
 
 /** The power of ten with as many digits. */
 export function leadingPowerOfTen(value: bigint): bigint {
-  return 10n ** BigInt(String(value).length - 1);
+  const guess = Math.floor(Math.log10(Number(value)));
+  const power = Number.isFinite(guess) ? powerOfTen(guess) : 0n;
+  return power <= value && value < 10n * power ? power : powerOfTen(String(value).length - 1);
 }
 
 /** What to divide a row by for people: it leaves a lone coefficient 1, small ones whole and large ones as decimals. */
 export function readableDivisor(row: readonly bigint[]): bigint {
-  const coefficients = row.slice(1), most = largest(coefficients), common = content(coefficients);
+  const coefficients = row.slice(1);
+  const most = largest(coefficients);
   if (most === 0n) return 1n;
+  const common = content(coefficients);
   if (most === common) return common;
   if (most <= LARGEST_PLAIN_COEFFICIENT) return 1n;
   return most / common <= LARGEST_PLAIN_COEFFICIENT ? common : leadingPowerOfTen(most);

@@ -18,6 +18,8 @@ interface ScaledRow {
   readonly exact: readonly bigint[];
   readonly divisor: bigint;
   readonly nearest: number[];
+  /** Whether those are exact. */
+  readonly isExact: boolean;
 }
 
 /** Where a non-empty set lies: within `reach` of the origin in each coordinate, plus any sum of the `rays`. */
@@ -38,12 +40,18 @@ function isExactIn(entry: bigint, divisor: bigint): boolean {
 export function scaledRow({ row }: Halfspace, dimension: number): ScaledRow {
   checkpoint();
   const exact = Array.from({ length: dimension + 1 }, (_, k) => (k ? -1n : 1n) * (row[k] ?? 0n));
-  const widest = leadingPowerOfTen(largest(row)) / WIDEST_RATIO || 1n;
+  const scaledBy = (divisor: bigint, isExact: boolean): ScaledRow => ({
+    exact,
+    divisor,
+    isExact,
+    nearest: exact.map((entry) => quotientToNumber(entry, divisor)),
+  });
+  const widest = largest(row) < WIDEST_RATIO ? 0n : leadingPowerOfTen(largest(row)) / WIDEST_RATIO;
   const fits = (divisor: bigint): boolean =>
-    divisor >= widest && row.every((entry) => entry === 0n || abs(entry) * WIDEST_RATIO >= divisor);
-  const divisors = [readableDivisor(row), 1n, leadingPowerOfTen(largest(row.slice(1)))].filter(fits);
-  const divisor = divisors.find((divisor) => row.every((entry) => isExactIn(entry, divisor))) ?? divisors[0] ?? widest;
-  return { exact, divisor, nearest: exact.map((entry) => quotientToNumber(entry, divisor)) };
+    widest === 0n || (divisor >= widest && row.every((entry) => entry === 0n || abs(entry) * WIDEST_RATIO >= divisor));
+  const divisors = [...new Set([readableDivisor(row), 1n, leadingPowerOfTen(largest(row.slice(1)))])].filter(fits);
+  const holding = divisors.find((divisor) => row.every((entry) => isExactIn(entry, divisor)));
+  return scaledBy(holding ?? divisors[0] ?? widest, holding !== undefined);
 }
 
 /** The normal, turned towards `outward` until no ray leaves through it, if a slight turn does that. */
@@ -67,7 +75,9 @@ export function outwardRows(
   findExtent: () => Extent | undefined,
 ): number[][] {
   const rows = halfspaces.map((halfspace) => scaledRow(halfspace, dimension));
-  const isPlain = rows.map(({ exact, divisor }) => exact.every((entry, k) => k === 0 || isExactIn(entry, divisor)));
+  const isPlain = rows.map(({ exact, divisor, isExact }) =>
+    isExact || exact.every((entry, k) => k === 0 || isExactIn(entry, divisor))
+  );
   const extent = isPlain.includes(false) ? findExtent() : undefined;
   // The mean of the normals is negative on every ray that is not part of a line.
   const outward = new Array<number>(dimension).fill(0);
@@ -77,8 +87,9 @@ export function outwardRows(
   }
   return rows.map(({ exact, divisor, nearest: [bound, ...normal] }, i) => {
     checkpoint();
+    if (rows[i].isExact) return rows[i].nearest;
     if (isPlain[i] || !extent) return [roundUp(Rational.of(exact[0], divisor)), ...normal];
-    const turned = tilted(normal, outward, extent.rays);
+    const turned = extent.rays.length > 0 ? tilted(normal, outward, extent.rays) : normal;
     let margin = 2 * ROUNDING * Math.abs(bound);
     turned.forEach((a, j) => {
       if (a === 0 && exact[j + 1] === 0n) return;
