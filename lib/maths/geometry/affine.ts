@@ -32,7 +32,8 @@ export class Affine {
 
   /** `(weights[0] + weights[1] parts[0] + weights[2] parts[1] + …) / divisor`. */
   static combine(weights: readonly bigint[], parts: readonly Affine[], divisor: bigint = 1n): Affine {
-    let common = 1n, length = 1;
+    let common = 1n;
+    let length = 1;
     for (let i = 0; i + 1 < weights.length; i++) {
       if (weights[i + 1] === 0n) continue;
       if (parts[i].denominator !== 1n) common = lcm(common, parts[i].denominator);
@@ -125,9 +126,11 @@ export function eliminate(equations: readonly Affine[], kept: number, total: num
   let pending = [...equations];
   const solved = new Map<number, Affine>();
   for (let unknown = kept; unknown < total; unknown++) {
-    const column = unknown + 1, pivot = pending.find(({ row }) => row[column]);
+    const column = unknown + 1;
+    const pivot = pending.find(({ row }) => row[column]);
     if (!pivot) continue;
-    const size = pivot.row[column], direction = size > 0n ? -1n : 1n;
+    const size = pivot.row[column];
+    const direction = size > 0n ? -1n : 1n;
     const value = new Affine(pivot.row.map((entry, j) => j === column ? 0n : direction * entry), -direction * size);
     const replace = (form: Affine): Affine => {
       if (!form.row[column]) return form;

@@ -7,7 +7,8 @@ const SQUARINGS = 40;
 
 /** Gelfand's formula: the radius is the limit of `|A^N|^(1/N)`. `power` is `A^N` over its norm, for `N = 2^SQUARINGS`. */
 function highPower(matrix: FloatMatrix): { radius: number; power: FloatMatrix } {
-  let power = matrix, radius = 1;
+  let power = matrix;
+  let radius = 1;
   for (let k = 0; k <= SQUARINGS; k++) {
     if (k > 0) power = multiplyMatrices(power, power);
     const norm = infinityNorm(power);
@@ -32,7 +33,9 @@ export function spectralRadius(matrix: FloatMatrix): number {
 
 /** For a symmetric matrix other than zero, a unit eigenvector of an eigenvalue with the largest magnitude. */
 export function dominantAxis(matrix: FloatMatrix): number[] {
-  const { radius, power } = highPower(matrix), mixed = longest(power), image = applyMatrix(matrix, mixed);
+  const { radius, power } = highPower(matrix);
+  const mixed = longest(power);
+  const image = applyMatrix(matrix, mixed);
   // An even power cannot tell λ from -λ, but `A v ± λ v` keeps only one of the two.
   const axis = longest([1, -1].map((sign) => mixed.map((entry, i) => entry + sign * image[i] / radius)));
   return axis.map((entry) => entry / Math.hypot(...axis));

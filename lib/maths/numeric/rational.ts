@@ -45,7 +45,8 @@ export class Rational {
       if (Math.abs(Number(exponent)) > LARGEST_EXPONENT) {
         throw new InputError(`The exponent of ${showValue(value)} is beyond ±${LARGEST_EXPONENT}`);
       }
-      const digits = BigInt(signText + whole + fraction), power = Number(exponent) - fraction.length;
+      const digits = BigInt(signText + whole + fraction);
+      const power = Number(exponent) - fraction.length;
       return power >= 0 ? Rational.of(digits * 10n ** BigInt(power)) : Rational.of(digits, 10n ** BigInt(-power));
     }
     const fraction = FRACTION.exec(text);
@@ -116,7 +117,9 @@ export class Rational {
   /** The exact value: a decimal if one ends, else `p/q`. `Rational.from` reads it back. */
   toString(): string {
     if (this.denominator === 1n) return String(this.numerator);
-    let rest = this.denominator, twos = 0, fives = 0;
+    let rest = this.denominator;
+    let twos = 0;
+    let fives = 0;
     for (; rest % 2n === 0n; twos++) rest /= 2n;
     for (; rest % 5n === 0n; fives++) rest /= 5n;
     if (rest !== 1n) return `${this.numerator}/${this.denominator}`;

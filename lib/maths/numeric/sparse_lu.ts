@@ -49,7 +49,8 @@ export class SparseLu {
 
   /** Adds to the entry in row `i` and column `j`. */
   add(i: number, j: number, value: number): void {
-    const n = this.#n, at = i * n + j;
+    const n = this.#n;
+    const at = i * n + j;
     if (this.#present[at]) this.#values[at] += value;
     else if (value !== 0) {
       this.#present[at] = 1;
@@ -62,7 +63,8 @@ export class SparseLu {
   /** Factors in place. False if the matrix is singular or not finite. */
   factor(): boolean {
     for (let step = 0; step < this.#n; step++) {
-      const column = this.#sparsestColumn(), row = this.#largestIn(column);
+      const column = this.#sparsestColumn();
+      const row = this.#largestIn(column);
       if (row < 0) return false;
       this.#pivotRows[step] = row;
       this.#pivotColumns[step] = column;
@@ -74,15 +76,21 @@ export class SparseLu {
 
   /** Overwrites `b` with the solution of `A x = b`, and returns it. */
   solve(b: Float64Array): Float64Array {
-    const n = this.#n, values = this.#values, inRow = this.#inRow, inColumn = this.#inColumn, work = this.#work;
+    const n = this.#n;
+    const values = this.#values;
+    const inRow = this.#inRow;
+    const inColumn = this.#inColumn;
+    const work = this.#work;
     for (let step = 0; step < n; step++) {
-      const column = this.#pivotColumns[step], entry = work[step] = b[this.#pivotRows[step]];
+      const column = this.#pivotColumns[step];
+      const entry = work[step] = b[this.#pivotRows[step]];
       for (let k = column * n, end = k + this.#columnLength[column]; k < end; k++) {
         b[inColumn[k]] -= values[inColumn[k] * n + column] * entry;
       }
     }
     for (let step = n - 1; step >= 0; step--) {
-      const row = this.#pivotRows[step], column = this.#pivotColumns[step];
+      const row = this.#pivotRows[step];
+      const column = this.#pivotColumns[step];
       let rest = work[step];
       for (let k = row * n, end = k + this.#rowLength[row]; k < end; k++) {
         rest -= values[row * n + inRow[k]] * b[inRow[k]];
@@ -93,7 +101,8 @@ export class SparseLu {
   }
 
   #sparsestColumn(): number {
-    let best = -1, fewest = Infinity;
+    let best = -1;
+    let fewest = Infinity;
     for (let j = 0; j < this.#n; j++) {
       if (this.#columnDone[j] || this.#columnLength[j] >= fewest) continue;
       best = j;
@@ -104,9 +113,11 @@ export class SparseLu {
 
   #largestIn(column: number): number {
     const n = this.#n;
-    let best = -1, largest = 0;
+    let best = -1;
+    let largest = 0;
     for (let k = 0; k < this.#columnLength[column]; k++) {
-      const i = this.#inColumn[column * n + k], size = Math.abs(this.#values[i * n + column]);
+      const i = this.#inColumn[column * n + k];
+      const size = Math.abs(this.#values[i * n + column]);
       if (!(size < Infinity)) return -1;
       if (this.#rowDone[i] || size <= largest) continue;
       best = i;
@@ -117,7 +128,10 @@ export class SparseLu {
 
   /** Leaves in the pivot row's list its part of U, and in the pivot column's list its part of L. */
   #eliminate(row: number, column: number): void {
-    const n = this.#n, values = this.#values, inRow = this.#inRow, inColumn = this.#inColumn;
+    const n = this.#n;
+    const values = this.#values;
+    const inRow = this.#inRow;
+    const inColumn = this.#inColumn;
     const width = this.#rowLength[row] = this.#dropDone(inRow, row * n, this.#rowLength[row], this.#columnDone);
     const height = this.#columnLength[column] = this.#dropDone(
       inColumn,
@@ -128,7 +142,8 @@ export class SparseLu {
     // The pivot has left both lists, so `clear` would not find it.
     this.#present[row * n + column] = 0;
     for (let k = 0; k < height; k++) {
-      const i = inColumn[column * n + k], multiplier = values[i * n + column] /= values[row * n + column];
+      const i = inColumn[column * n + k];
+      const multiplier = values[i * n + column] /= values[row * n + column];
       for (let m = row * n; m < row * n + width; m++) this.add(i, inRow[m], -multiplier * values[row * n + inRow[m]]);
     }
   }

@@ -109,8 +109,8 @@ export function windowOn(
   return { ranges, note: [...notes].join(" ") };
 }
 
-/** A window on sets of any dimension that shows every corner, along each axis that has no `given` range. */
-export function boxAround(sets: readonly Polyhedron[], given: readonly (Range | undefined)[]): Window {
+/** A window on sets in space that shows every corner, along each axis that has no `given` range. */
+export function windowInSpace(sets: readonly Polyhedron[], given: readonly (Range | undefined)[]): Window {
   const { corners, directions } = skeletonOf(sets);
   const ranges = given.map((range, j) => {
     const margin = directions.some((z) => z[j] !== 0) ? UNBOUNDED_MARGIN : BOUNDED_MARGIN;

@@ -7,11 +7,12 @@ import { PolyUnion } from "../../maths/geometry/sets/poly_union.ts";
 import { checkSameSpace, Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
 import { StateSet } from "../../discrete/analysis/sets/state_set.ts";
 import { chart } from "../canvas/chart.ts";
-import { checkFigureOptions, type Figure, figureOf, framed, withUnit } from "../canvas/figure.ts";
+import { checkFigureOptions, type Figure, figureOf, framed } from "../canvas/figure.ts";
 import type { LegendEntry } from "../canvas/legend.ts";
 import { fillColor, tint } from "../canvas/palette.ts";
 import { checkRange } from "../canvas/ticks.ts";
-import { boxAround, windowOn, type WindowOptions } from "./outline.ts";
+import { readView, USUAL_VIEW } from "../three_d/camera.ts";
+import { windowInSpace, windowOn, type WindowOptions } from "./outline.ts";
 import { patchChart, patchesOf, TRANSLUCENCY } from "./shapes.ts";
 import { drawSolids, type Solid } from "./solids.ts";
 
@@ -42,8 +43,8 @@ export interface SetPlotOptions extends Omit<PolyhedraPlotOptions, "axes">, SetO
   readonly axes?: readonly (number | string)[];
   /** The range of a third axis. */
   readonly z?: readonly [low: number, high: number];
-  /** From where three axes are seen: degrees round the third, and above the first two. Default: [-37.5, 30]. */
-  readonly view?: readonly [azimuth: number, elevation: number];
+  /** The direction from which three axes are seen, in degrees. Default: azimuth -35 and elevation 28. */
+  readonly view?: { readonly azimuth?: number; readonly elevation?: number };
 }
 
 /** The names of the coordinates of a space, and those to draw, of which there may be `most`. */
@@ -130,18 +131,12 @@ function drawPlane({ shapes, names, legend, projection }: Picture, options: SetP
 }
 
 function drawSpace({ shapes, names, legend, projection }: Picture, options: SetPlotOptions): Promise<Figure> {
-  const { x, y, z, view = [-37.5, 30] } = options;
-  if (!Array.isArray(view) || view.length !== 2 || !view.every(Number.isFinite)) {
-    throw new InputError(`view must be [azimuth, elevation] in degrees, but is ${showValue(view)}`);
-  }
+  const { x, y, z } = options;
   Object.entries({ x, y, z }).forEach(([name, range]) => checkRange(name, range));
-  const { ranges, note } = boxAround(shapes.map(({ polyhedron }) => polyhedron), [x, y, z]);
+  const { ranges, note } = windowInSpace(shapes.map(({ polyhedron }) => polyhedron), [x, y, z]);
   const framing = framed(options, "", [projection, note]);
-  const { look, units, width = 460 / (look?.scale ?? 1), height = 0.85 * width } = framing;
-  const labels = (["xLabel", "yLabel", "zLabel"] as const).map((key, j) =>
-    look?.label(key) ?? withUnit(names[j], units)
-  );
-  return figureOf(drawSolids(shapes, { ranges, labels, view, width, height }), { ...framing, legend });
+  const scene = { ...framing, names, ranges, ...readView(options.view) ?? USUAL_VIEW };
+  return figureOf(drawSolids(shapes, scene), { ...framing, legend });
 }
 
 /**

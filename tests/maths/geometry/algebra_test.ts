@@ -133,7 +133,7 @@ Deno.test("sums, differences and images hold the points of their definitions", (
       assert.ok(p.closure().minkowskiSum(q.closure()).pontryaginDifference(q).equals(p.closure()));
     }
   }
-  assert.ok(cube(20, 0, 1).minkowskiSum(cube(20, -1, 2)).equals(cube(20, -1, 3)));
+  for (const n of [4, 9, 20]) assert.ok(cube(n, 0, 1).minkowskiSum(cube(n, -1, 2)).equals(cube(n, -1, 3)));
 });
 
 Deno.test("the Chebyshev ball and the bounding box have their closed forms", () => {
@@ -216,7 +216,7 @@ Deno.test("sets keep the names of their model, in text and in figures", async ()
   // Three faces of a box look at the eye.
   const { svg } = await plotPolyhedra(polyhedron, { axes: ["level", "rate", "valve"] });
   assert.deepEqual([svg.match(/fill-opacity/g).length, svg.includes(">valve<")], [3, true]);
-  await assert.rejects(plotPolyhedra(polyhedron, { view: [0, 0] }), /needs three axes/);
+  await assert.rejects(plotPolyhedra(polyhedron, { view: { azimuth: 0 } }), /needs three axes/);
 });
 
 Deno.test("work whose result explodes stops at maxSize, and says how far it got", () => {

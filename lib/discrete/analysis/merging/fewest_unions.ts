@@ -59,14 +59,16 @@ export class FewestUnions {
   }
 
   #search(chosen: readonly Envelope[], used: bigint): void {
-    const apart = this.#apart(used), bound = chosen.length + apart.length;
+    const apart = this.#apart(used);
+    const bound = chosen.length + apart.length;
     if (bound >= this.#size || (this.#visited.get(used) ?? Infinity) <= chosen.length) return;
     this.#visited.set(used, chosen.length);
     if (apart.length === 0) {
       [this.best, this.#size] = [chosen, chosen.length];
       return;
     }
-    const { markings, shared } = this.#problem, [seed] = apart;
+    const { markings, shared } = this.#problem;
+    const [seed] = apart;
     for (const union of this.#unionsAround(markings.of(seed), this.#partners[seed], used & ~shared)) {
       this.#search([...chosen, union], used | union.members);
       if (bound >= this.#size) return;

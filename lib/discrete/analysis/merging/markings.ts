@@ -21,7 +21,8 @@ export function maskOf<T>(items: readonly T[], test: (item: T, index: number) =>
 
 /** The positions of the set bits, ascending. */
 export function bitsOf(mask: bigint): number[] {
-  const digits = mask.toString(2), positions: number[] = [];
+  const digits = mask.toString(2);
+  const positions: number[] = [];
   for (let i = 0; i < digits.length; i++) if (digits[digits.length - 1 - i] === "1") positions.push(i);
   return positions;
 }
@@ -34,7 +35,8 @@ function facesOf(polyhedra: readonly Polyhedron[]): Halfspace[] {
 
 /** The union of the polyhedra, if it is the envelope of their faces. This needs no markings, so it suits any number. */
 export function envelopeIfFilled(polyhedra: readonly Polyhedron[]): Polyhedron | undefined {
-  const width = polyhedra[0].ambientDimension, space = cellOf(width, []);
+  const width = polyhedra[0].ambientDimension;
+  const space = cellOf(width, []);
   const rows = polyhedra.map((set) => set.minimal().halfspaces);
   let envelope = facesOf(polyhedra);
   for (const faces of rows) {

@@ -59,7 +59,8 @@ export class MergedPwa<State = Values, Input = Values, Output = Values> extends 
 
   /** The counts before and after, the guarantee, and a table of the first regions. */
   override view(): View {
-    const view = super.view(), before = countOf(this.original.exactCounts.regions, "region");
+    const view = super.view();
+    const before = countOf(this.original.exactCounts.regions, "region");
     return { ...view, notes: [`Merged from ${before}. ${this.guarantee}`, ...view.notes ?? []] };
   }
 }
@@ -82,7 +83,8 @@ function mergePart(
   maxTrials: number,
   budget: Budget<{ regions: number }>,
 ): { part: Part; lowerBound: number } {
-  const { factor, dimension, findGaps, isPartition, dropsFlat } = part, listed: ListedLeaf[] = [];
+  const { factor, dimension, findGaps, isPartition, dropsFlat } = part;
+  const listed: ListedLeaf[] = [];
   const keyOf = (leaf: Leaf): string | Leaf =>
     leaf.fault ? leaf : `${binaryKey(factor, leaf)} ${dynamicsKey(leaf.results)}`;
   let lowerBound = 0;

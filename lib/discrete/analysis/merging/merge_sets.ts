@@ -51,7 +51,8 @@ function search(
   known: number,
   { dimension, maxTrials }: MergeSettings,
 ): Partial<Merging> & Pick<Merging, "lowerBound"> {
-  const markings = new Markings(polyhedra), isFull = polyhedra.map((set) => set.dimension === dimension);
+  const markings = new Markings(polyhedra);
+  const isFull = polyhedra.map((set) => set.dimension === dimension);
   const shared = overlapping(polyhedra, touchingPairs(polyhedra));
   const { best, lowerBound } = new FewestUnions({ markings, isFull, shared, known, maxTrials });
   if (!best) return { lowerBound };
@@ -72,13 +73,15 @@ function mergeConnected(
   pairs: Pairs,
   settings: MergeSettings,
 ): Merging {
-  const { dimension, maxTrials } = settings, members = coarse.flatMap(({ members }) => members);
+  const { dimension, maxTrials } = settings;
+  const members = coarse.flatMap(({ members }) => members);
   const whole = coarse.length > 2 ? envelopeIfFilled(polyhedraOf(coarse)) : undefined;
   const greedy = whole ? [{ members, polyhedron: whole }] : expand(joinPairs(polyhedraOf(coarse), pairs), coarse);
   const known = greedy.filter(({ polyhedron }) => polyhedron.dimension === dimension).length;
   if (known <= 1 || members.length === 2) return { unions: greedy, lowerBound: known };
   // A search among the greedy unions proves nothing about the polyhedra, but gets past where pairs are stuck.
-  const isProof = members.length ** 2 <= maxTrials, parts = isProof ? singles(polyhedra, members) : greedy;
+  const isProof = members.length ** 2 <= maxTrials;
+  const parts = isProof ? singles(polyhedra, members) : greedy;
   if (parts.length ** 2 > maxTrials) return { unions: greedy, lowerBound: 1 };
   const { unions, lowerBound } = search(polyhedraOf(parts), known, settings);
   return { unions: unions ? expand(unions, parts) : greedy, lowerBound: isProof ? lowerBound : 1 };
@@ -86,7 +89,8 @@ function mergeConnected(
 
 /** The same points in few polyhedra, each a union of the given ones. Sets that do not touch are merged apart. */
 export function mergeSets(polyhedra: readonly Polyhedron[], settings: MergeSettings): Merging {
-  const coarse = splitAtBoundaries(polyhedra), neighbours = coarse.map((): number[] => []);
+  const coarse = splitAtBoundaries(polyhedra);
+  const neighbours = coarse.map((): number[] => []);
   for (const [i, j] of touchingPairs(polyhedraOf(coarse))) neighbours[i].push(j);
   const results = weakComponents(neighbours).map((component) => {
     const local = new Map(component.map((index, i) => [index, i]));

@@ -31,7 +31,8 @@ function boundaryPlanes(polyhedra: readonly Polyhedron[]): Halfspace[] {
 
 /** For each polyhedron, whether it is on the side of the half-space; undefined if one is cut, or all agree. */
 function sidesOf(polyhedra: readonly Polyhedron[], plane: Halfspace): boolean[] | undefined {
-  const space = cellOf(polyhedra[0].ambientDimension, []), sides: boolean[] = [];
+  const space = cellOf(polyhedra[0].ambientDimension, []);
+  const sides: boolean[] = [];
   for (const set of polyhedra) {
     checkpoint();
     const [above, below] = within(
@@ -47,7 +48,8 @@ function sidesOf(polyhedra: readonly Polyhedron[], plane: Halfspace): boolean[] 
 
 /** Shares the polyhedra out among convex unions. Those that no plane separates stay as they are. */
 export function splitAtBoundaries(polyhedra: readonly Polyhedron[]): Joined[] {
-  const unions: Joined[] = [], pending = [[...polyhedra.keys()]];
+  const unions: Joined[] = [];
+  const pending = [[...polyhedra.keys()]];
   for (let members = pending.pop(); members; members = pending.pop()) {
     const lot = members.map((i) => polyhedra[i].minimal());
     const whole = lot.length > 1 ? envelopeIfFilled(lot) : lot[0];

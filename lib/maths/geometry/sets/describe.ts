@@ -32,7 +32,8 @@ export function readableDivisor(row: readonly bigint[]): bigint {
 
 /** Exact if that is short, else to the precision of a double, or to ten digits if it is a long fraction. */
 function show(value: Rational): string {
-  const exact = value.toString(), rounded = value.toNumber();
+  const exact = value.toString();
+  const rounded = value.toNumber();
   if (exact.length <= (exact.includes("/") ? 7 : LONGEST_EXACT_TEXT)) return exact;
   if (rounded === 0 || !Number.isFinite(rounded)) return exact;
   return String(survives(value) ? rounded : Number(rounded.toPrecision(10)));
@@ -59,7 +60,8 @@ interface Interval {
 }
 
 function showInterval({ coefficients, low, high }: Interval, names: readonly string[]): string {
-  const sum = showSum(coefficients, names), orEqual = (end: End): string => end.strict ? "" : "=";
+  const sum = showSum(coefficients, names);
+  const orEqual = (end: End): string => end.strict ? "" : "=";
   if (!high) return `${sum} >${orEqual(low!)} ${show(low!.value)}`;
   if (low?.value.equals(high.value)) return `${sum} = ${show(high.value)}`;
   return `${low ? `${show(low.value)} <${orEqual(low)} ` : ""}${sum} <${orEqual(high)} ${show(high.value)}`;
@@ -72,8 +74,10 @@ function showInterval({ coefficients, low, high }: Interval, names: readonly str
 export function describeRows(halfspaces: readonly Halfspace[], names: readonly string[], isMonic = false): string {
   const intervals = new Map<string, Interval>();
   for (const { row, strict } of halfspaces) {
-    const lead = row.find((entry, k) => k > 0 && entry !== 0n)!, common = content(row.slice(1)) * (lead / abs(lead));
-    const direction = row.slice(1).map((entry) => entry / common), key = direction.join();
+    const lead = row.find((entry, k) => k > 0 && entry !== 0n)!;
+    const common = content(row.slice(1)) * (lead / abs(lead));
+    const direction = row.slice(1).map((entry) => entry / common);
+    const key = direction.join();
     const scale = isMonic ? lead / common : readableDivisor([0n, ...direction]);
     const interval = intervals.get(key) ??
       { coefficients: direction.map((entry) => Rational.of(entry, scale)), divisor: Rational.of(scale) };

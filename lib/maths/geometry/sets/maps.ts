@@ -6,6 +6,7 @@ import { Affine, composeHalfspace } from "../affine.ts";
 import { checkpoint } from "../../../support/budget.ts";
 import { dot, lcm } from "../../numeric/integer.ts";
 import { blend, LazyVector } from "../../numeric/lazy_vector.ts";
+import { independentGroups } from "../cells/witness.ts";
 import { equalityOf, type Halfspace } from "../halfspace.ts";
 import {
   describeBySpan,
@@ -68,6 +69,14 @@ export function sumOf(dimension: number, first: readonly Halfspace[], second: re
   const rest = keep.map((j) => Affine.coordinate(j).minus(y[j]));
   const rows = [...first.map((row) => composeHalfspace(row, rest)), ...second.map((row) => composeHalfspace(row, y))];
   return projectRows(2 * dimension, rows, keep);
+}
+
+/** Up to this dimension even two boxes have few sums of vertices. */
+const LARGEST_PLAIN_SUM = 4;
+
+/** Whether both sets are products over the same groups of coordinates, as boxes are. Then `sumOf` is the quicker. */
+export function areProducts(dimension: number, first: readonly Halfspace[], second: readonly Halfspace[]): boolean {
+  return dimension > LARGEST_PLAIN_SUM && independentGroups(dimension, [...first, ...second]).length > 1;
 }
 
 /** Few sums of two vertices are vertices, so the others are dropped after each batch. */

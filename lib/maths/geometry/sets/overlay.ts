@@ -52,7 +52,8 @@ function piecesIn(cell: CellStack, polyhedra: readonly (readonly Halfspace[])[])
 
 /** A face that many pieces share, or that halves them. */
 function choosePlane(pieces: readonly Piece[]): Halfspace | undefined {
-  const open = pieces.filter(({ faces }) => faces.length > 0), uses = new Map<string, number>();
+  const open = pieces.filter(({ faces }) => faces.length > 0);
+  const uses = new Map<string, number>();
   for (const { faces } of open) for (const { key } of faces) uses.set(key, (uses.get(key) ?? 0) + 1);
   const stride = Math.ceil(open.length / PIECES_SAMPLED);
   const candidates = new Map(
@@ -78,7 +79,8 @@ function withoutFace(piece: Piece, { key }: Halfspace): Piece {
 
 /** The two sides of a plane that cuts the cell, each with the pieces that meet it. Empty if every piece covers the cell. */
 function split(cell: CellStack, given: readonly Piece[]): { side: Halfspace; pieces: Piece[] }[] {
-  let pieces = given, plane = choosePlane(pieces);
+  let pieces = given;
+  let plane = choosePlane(pieces);
   for (; plane && !meets(cell, plane.complement); plane = choosePlane(pieces)) {
     pieces = pieces.map((piece) => withoutFace(piece, plane!));
   }

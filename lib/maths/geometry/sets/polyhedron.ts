@@ -23,7 +23,16 @@ import { findOutside, visitOutside } from "./covering.ts";
 import { describeRows } from "./describe.ts";
 import { Facts } from "./facts.ts";
 import { checkSize, limited, type SetOptions, unlessIndex } from "./limits.ts";
-import { columnsOf, type ExactMatrix, imageOf, imageOfGenerators, readMap, sumOf, sumOfGenerators } from "./maps.ts";
+import {
+  areProducts,
+  columnsOf,
+  type ExactMatrix,
+  imageOf,
+  imageOfGenerators,
+  readMap,
+  sumOf,
+  sumOfGenerators,
+} from "./maps.ts";
 import { type Ball, largestBall, nearestPointIn } from "./measures/distances.ts";
 import { shortened } from "./measures/volume.ts";
 import { projectGenerators, projectRows, sliceRows } from "./projection.ts";
@@ -154,8 +163,9 @@ export class Polyhedron extends Displayable {
     return this.exactWitness().map((value) => value.toNumber());
   }
 
-  /** The points in both. With a `PolyUnion` that is a union too. */
+  /** The points in both. */
   intersect(other: Polyhedron | readonly Halfspace[]): Polyhedron;
+  /** The points in both, as a `PolyUnion`. */
   intersect<Union extends UnionLike<Union>>(other: Union): Union;
   intersect(other: Polyhedron | readonly Halfspace[] | UnionLike<unknown>): unknown {
     if (isUnion(other)) return other.intersect(this);
@@ -259,14 +269,16 @@ export class Polyhedron extends Displayable {
     );
   }
 
-  /** The Minkowski sum `{ p + q : p in this, q in other }`. With a `PolyUnion` that is a union too. */
+  /** The Minkowski sum `{ p + q : p in this, q in other }`. */
   minkowskiSum(other: Polyhedron, options?: SetOptions): Polyhedron;
+  /** The Minkowski sum, as a `PolyUnion`. */
   minkowskiSum<Union extends UnionLike<Union>>(other: Union, options?: SetOptions): Union;
   minkowskiSum(other: Polyhedron | UnionLike<unknown>, options?: SetOptions): unknown {
     if (isUnion(other)) return other.minkowskiSum(this, options);
     return limited("minkowskiSum", options, () => {
       const { ambientDimension } = checkSameSpace(this, other);
-      const sum = [this, other].every((set) => set.#isClosed && set.#facts.canList("elimination"))
+      const canList = [this, other].every((set) => set.#isClosed && set.#facts.canList("elimination"));
+      const sum = canList && !areProducts(ambientDimension, this.halfspaces, other.halfspaces)
         ? sumOfGenerators(ambientDimension, this.#facts.both, other.#facts.both)
         : sumOf(ambientDimension, this.halfspaces, other.halfspaces);
       return polyhedronOf(ambientDimension, sum, this.#names ?? other.#names);
