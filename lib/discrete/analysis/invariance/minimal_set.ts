@@ -33,7 +33,7 @@ const LARGEST_RADIUS = 0.9999;
 export interface MinimalInvariantOptions extends SetAnalysisOptions, DisturbanceOptions {
   /**
    * How far the result may reach beyond the minimal set, in each state. A smaller one gives more facets. Default: for
-   * each state, a hundredth of the minimal set's width.
+   * each state, 1% of the minimal set's width, or 5% if there are more than two states.
    */
   readonly tolerance?: number;
 }
@@ -139,7 +139,8 @@ function furthestPoint(terms: readonly FloatMatrix[], direction: readonly number
 function readTolerances(given: number | undefined, terms: readonly FloatMatrix[], axes: FloatMatrix): number[] {
   const ends = axes.map((axis, j) => [axis, axis.map((x) => -x)].map((way) => furthestPoint(terms, way)[j]));
   const least = 1000 * NEGLIGIBLE_POWER * (infinityNorm(ends) || 1);
-  if (given === undefined) return ends.map(([high, low]) => Math.max((high - low) / 100, least));
+  const fraction = axes.length > 2 ? 0.05 : 0.01;
+  if (given === undefined) return ends.map(([high, low]) => Math.max(fraction * (high - low), least));
   checkPositive("tolerance", given);
   if (given < least || given === Infinity) {
     throw new InputError(`tolerance must be finite and at least ${formatNumber(least, 2)} here, but is ${given}`);
