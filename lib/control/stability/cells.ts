@@ -131,5 +131,5 @@ export function halvesByAxis({ polyhedron }: Cell): Polyhedron[] {
   const axis = polyhedron.boundingBox().findIndex(([low, high]) => low < 0 && high > 0);
   if (axis < 0) return [polyhedron];
   const side = Affine.coordinate(axis).halfspace(false);
-  return [polyhedron.intersect([side]), polyhedron.intersect([side.complement])];
+  return [polyhedron.intersect([side]), polyhedron.intersect([side.complement])].filter((half) => !half.isEmpty());
 }

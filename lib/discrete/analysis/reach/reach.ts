@@ -65,12 +65,6 @@ export class ReachableSets extends Displayable {
     return this.#union ??= new StateSet(this.sets[0].model, tidy(this.sets.flatMap(({ parts }) => parts)));
   }
 
-  /** The sets as plain data. */
-  toJSON(): Record<string, unknown> {
-    const { direction, sets, exits, warnings } = this;
-    return { direction, sets, exits, warnings };
-  }
-
   /** The extent of the set at each step. */
   override view(): View {
     const way = this.direction === "forward" ? "Forward" : "Backward";

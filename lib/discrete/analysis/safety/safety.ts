@@ -17,7 +17,7 @@ import { searchSequences } from "./sequence_search.ts";
 import { searchSets } from "./set_search.ts";
 
 /** Small problems are left to the sets, which alone can show that runs come back to where others have been. */
-const HEAD_START_OF_SETS = 2000;
+const HEAD_START_OF_SETS = 5000;
 
 /** Options of `checkSafety`. */
 export interface SafetyOptions extends ForwardOptions {
@@ -76,6 +76,7 @@ export class Safety extends Displayable {
     ];
     this.#lastStep = outcome.lastStep;
     this.#findSets = findSets;
+    this.#sets = outcome.sets?.map((pieces) => new StateSet(dynamics.model, pieces));
   }
 
   /**
@@ -99,10 +100,9 @@ export class Safety extends Displayable {
       : `Inconclusive: no run of ${name} is confirmed unsafe in ${horizon}, but not every run has one way to go on`;
   }
 
-  /** The verdict as plain data. */
+  /** The verdict as plain data, with the sets only if they have been worked out. */
   toJSON(): Record<string, unknown> {
-    const { status, safe, forever, steps, verdict, counterExample, exits, warnings } = this;
-    return { status, safe, forever, steps, verdict, counterExample, exits, warnings };
+    return { verdict: this.verdict, ...this, sets: this.#sets };
   }
 
   /** The verdict, what qualifies it, and the counter-example as a table. */
@@ -169,7 +169,7 @@ export function checkSafety(model: DiscreteModel, options: SafetyOptions): Safet
       { search: searchSequences(problem), work: HEAD_START_OF_SETS },
     ]);
     const findSets = (): readonly (readonly SetPiece[])[] =>
-      outcome.sets ?? analyse("sets", dynamics.pwa, { input, maxPieces, timeLimit }, [], (anew) => {
+      analyse("sets", dynamics.pwa, { input, maxPieces, timeLimit }, [], (anew) => {
         const search = searchSets({ dynamics: anew, initial, unsafe: [], steps: outcome.lastStep });
         return race([{ search, work: 0 }]).sets!;
       });

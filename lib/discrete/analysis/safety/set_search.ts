@@ -77,12 +77,14 @@ function keepNew(pieces: readonly SetPiece[], seen: Map<string, SetPiece[]>): Se
   });
 }
 
-/** A bound on the facets of a piece's image: each comes from a few rows, one more than there are inputs to remove. */
-function mostFacetsAfter({ width, stateCoordinates }: SetDynamics, { polyhedron }: SetPiece): number {
+/** About how many facets a piece's image can have: each comes from a few rows, one more than there are inputs to remove. */
+function facetsAfter({ width, stateCoordinates }: SetDynamics, { polyhedron }: SetPiece): number {
   const inputs = width - stateCoordinates.length;
   const rows = polyhedron.halfspaces.length + 2 * inputs;
   let choices = 1;
-  for (let k = 0; k < Math.min(inputs + 1, stateCoordinates.length); k++) choices *= (rows - k) / (k + 1);
+  for (let k = 0; k < Math.min(inputs + 1, Math.max(1, stateCoordinates.length - 1)); k++) {
+    choices *= (rows - k) / (k + 1);
+  }
   return Math.max(1, choices);
 }
 
@@ -106,7 +108,7 @@ export function* searchSets(problem: SafetyProblem): SafetySearch {
     }
     dynamics.budget.reachStep(step);
     if (step === steps) return outcome(false);
-    yield sets[step].reduce((total, piece) => total + mostFacetsAfter(dynamics, piece), 0);
+    yield sets[step].reduce((total, piece) => total + facetsAfter(dynamics, piece), 0);
     const next = keepNew(successors(dynamics, log, sets[step], step), seen);
     if (next.length === 0) return outcome(true);
     sets.push(next);
