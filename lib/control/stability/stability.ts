@@ -90,7 +90,8 @@ export class Stability extends Displayable {
     const values = Object.entries(equilibrium).map(([key, x]) =>
       `${key} = ${typeof x === "number" ? formatNumber(x) : x}`
     );
-    const at = values.length > 0 ? ` at ${values.join(", ")}` : "";
+    const isOrigin = Object.values(equilibrium).every((x) => x === 0);
+    const at = values.length === 0 ? "" : ` at ${isOrigin ? "the origin" : values.join(", ")}`;
     if (lyapunov) return `${name} is asymptotically stable${at}, by ${lyapunov.describe()}`;
     if (witness) return `${name} is not asymptotically stable on its domain${at}: ${witness.message}`;
     return `The stability of ${name}${at} is unknown: ${this.#reason}`;

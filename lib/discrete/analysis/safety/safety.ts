@@ -102,7 +102,7 @@ export class Safety extends Displayable {
 
   /** The verdict as plain data, with the sets only if they have been worked out. */
   toJSON(): Record<string, unknown> {
-    return { verdict: this.verdict, ...this, sets: this.#sets };
+    return { verdict: this.verdict, ...this as object, sets: this.#sets };
   }
 
   /** The verdict, what qualifies it, and the counter-example as a table. */

@@ -77,15 +77,17 @@ function keepNew(pieces: readonly SetPiece[], seen: Map<string, SetPiece[]>): Se
   });
 }
 
-/** About how many facets a piece's image can have: each comes from a few rows, one more than there are inputs to remove. */
-function facetsAfter({ width, stateCoordinates }: SetDynamics, { polyhedron }: SetPiece): number {
-  const inputs = width - stateCoordinates.length;
+/**
+ * About what the image of a piece costs. Each of its facets comes from a few rows, one more than there are inputs to
+ * remove, and the vertices on a facet double with each dimension.
+ */
+function costOfImage({ width, stateCoordinates }: SetDynamics, { polyhedron }: SetPiece): number {
+  const n = stateCoordinates.length;
+  const inputs = width - n;
   const rows = polyhedron.halfspaces.length + 2 * inputs;
-  let choices = 1;
-  for (let k = 0; k < Math.min(inputs + 1, Math.max(1, stateCoordinates.length - 1)); k++) {
-    choices *= (rows - k) / (k + 1);
-  }
-  return Math.max(1, choices);
+  let facets = 1;
+  for (let k = 0; k < Math.min(inputs + 1, Math.max(1, n - 1)); k++) facets *= (rows - k) / (k + 1);
+  return Math.max(1, facets) * 2 ** Math.max(0, n - 4);
 }
 
 /** Works out the new states of each step, until some are unsafe. */
@@ -108,7 +110,7 @@ export function* searchSets(problem: SafetyProblem): SafetySearch {
     }
     dynamics.budget.reachStep(step);
     if (step === steps) return outcome(false);
-    yield sets[step].reduce((total, piece) => total + facetsAfter(dynamics, piece), 0);
+    yield sets[step].reduce((total, piece) => total + costOfImage(dynamics, piece), 0);
     const next = keepNew(successors(dynamics, log, sets[step], step), seen);
     if (next.length === 0) return outcome(true);
     sets.push(next);
