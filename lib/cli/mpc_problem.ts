@@ -59,7 +59,8 @@ function readWeight(args: Arguments, flag: string): MpcWeights | "lqr" | undefin
   return text.trimStart().startsWith("[") ? readList(flag, text) as MpcWeights : args.number(flag);
 }
 
-function readBounds(args: Arguments, flag: string): MpcBounds | undefined {
+/** The intervals of a flag, by name. */
+export function readBounds(args: Arguments, flag: string): MpcBounds | undefined {
   const entries = Object.entries(args.assignments(flag)).map(([name, text]) => [name, readList(flag, text)]);
   return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }

@@ -5,6 +5,7 @@ import type { Command } from "./command.ts";
 import { invariantCommand, reachCommand, safetyCommand, stabilityCommand } from "./commands/analysis.ts";
 import { cellsCommand } from "./commands/cells.ts";
 import { discretizeCommand } from "./commands/discretize.ts";
+import { explicitCommand } from "./commands/explicit.ts";
 import { exportCommand } from "./commands/export.ts";
 import { joinCommand } from "./commands/join.ts";
 import { mldCommand } from "./commands/mld.ts";
@@ -25,6 +26,7 @@ const COMMANDS: ReadonlyMap<string, Command> = new Map([
   ["stability", stabilityCommand],
   ["mld", mldCommand],
   ["mpc", mpcCommand],
+  ["explicit", explicitCommand],
   ["discretize", discretizeCommand],
   ["export", exportCommand],
 ]);

@@ -20,8 +20,7 @@ import {
   SIGNAL_KINDS,
   SignalReader,
 } from "./parameters.ts";
-import { FloatPolyhedron } from "./parametric/float_polyhedron.ts";
-import { unitVector, valueAt } from "./parametric/rows.ts";
+import { valueAt } from "./parametric/rows.ts";
 import { bestCell, costAt, partAt, REACH } from "./partition/cell.ts";
 import { mergeByInput } from "./partition/merge.ts";
 import { overlappingCells } from "./partition/overlaps.ts";
@@ -104,11 +103,9 @@ export class ExplicitLaw<State = Values, Input = Values, Output = Values> extend
   /** The parameters at which a plan exists, to within rounding. */
   get feasibleSet(): StateSet {
     const ports = this.#ports;
-    const origin = unitVector(ports.length, -1);
     return this.#feasibleSet ??= new StateSet(
       this.#space!.flat,
-      this.data.domains.map((all) => {
-        const { faces } = FloatPolyhedron.solid(all, origin, -REACH)!.minimal();
+      this.data.domains.map((faces) => {
         const fixing = booleanFixing(ports, faces);
         const truths = ports.flatMap(({ type, signal }, j) =>
           type === "real" ? [] : [[signal, fixing[j] === 1] as const]
@@ -180,7 +177,9 @@ export class ExplicitLaw<State = Values, Input = Values, Output = Values> extend
    * @internal
    */
   searchTree(effort: TreeEffort): SearchNode {
-    return buildTree(this.data.cells.map(({ set }) => set), effort, this.data.domains.length > 1);
+    const sets = this.data.cells.map(({ set }) => set);
+    const bordersMatter = this.data.domains.length > 1 || sets.some(({ faces }) => faces.some(({ strict }) => strict));
+    return buildTree(sets, effort, bordersMatter);
   }
 
   /** The law as plain data. To open it again, use `save` or `toJson`. */

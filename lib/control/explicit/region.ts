@@ -1,11 +1,14 @@
 import { describeResult } from "../../discrete/pwa/region.ts";
+import { Halfspace } from "../../maths/geometry/halfspace.ts";
+import { describeRows } from "../../maths/geometry/sets/describe.ts";
+import { overCommonDenominator, Rational } from "../../maths/numeric/rational.ts";
 import type { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
 import type { Port } from "../../model/ports.ts";
-import { Displayable, type View } from "../../support/display/view.ts";
+import { Displayable, formatNumber, type View } from "../../support/display/view.ts";
 import { scaleOf } from "./parameters.ts";
 import { type AffineRow, type Face, lengthOf, RESOLUTION } from "./parametric/rows.ts";
 import type { LawCell } from "./partition/cell.ts";
-import { exactAffine, exactPolyhedron } from "./partition/exact.ts";
+import { exactAffine, exactPolyhedron, floatFace } from "./partition/exact.ts";
 import { type Fixing, sliceFaces, sliceRow } from "./partition/slice.ts";
 
 /** The cost on a region: `p' quadratic p + linear · p + constant`, over the real parameters p. */
@@ -103,10 +106,17 @@ export class LawRegion extends Displayable {
     );
   }
 
-  /** The set in words, such as `on, 0 <= x < 4`. */
+  /** The set in words, to six digits, such as `on, 0 <= x < 4`. */
   describe(): string {
     const truths = Object.entries(this.binaries).map(([name, value]) => value ? name : `!${name}`);
-    return [...truths, this.polyhedron.describe()].join(", ");
+    const { ambientDimension, halfspaces, names } = this.polyhedron;
+    const rounded = halfspaces.map((halfspace) => {
+      const { row, strict } = floatFace(halfspace, ambientDimension);
+      const steepest = Math.max(...row.slice(1).map(Math.abs));
+      const entries = row.map((entry) => Rational.from(formatNumber(entry / steepest)));
+      return new Halfspace(overCommonDenominator(entries).integers, strict);
+    });
+    return [...truths, describeRows(rounded, names!) || "everywhere"].join(", ");
   }
 
   /** The set and the law as plain data. */

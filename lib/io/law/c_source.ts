@@ -2,8 +2,8 @@
 
 import type { ExplicitLaw } from "../../control/explicit/law.ts";
 import { scaleOf } from "../../control/explicit/parameters.ts";
-import type { AffineRow } from "../../control/explicit/parametric/rows.ts";
-import { ON_FACE, REACH } from "../../control/explicit/partition/cell.ts";
+import { type AffineRow, CANCELLATION } from "../../control/explicit/parametric/rows.ts";
+import { REACH } from "../../control/explicit/partition/cell.ts";
 import type { SearchNode, TreeEffort } from "../../control/explicit/partition/search_tree.ts";
 import { nearestHysdelName } from "../../discrete/hysdel/writing/spelling.ts";
 import { countOf } from "../../support/display/view.ts";
@@ -44,7 +44,7 @@ static double $_distance(long region, const double *p, double limit) {
       value += term;
       size += $_abs(term);
     }
-    const double rounding = ${ON_FACE} * size;
+    const double rounding = ${CANCELLATION} * size;
     if (value > rounding) continue;
     const double outside = -value - rounding;
     if (outside > distance) distance = outside;

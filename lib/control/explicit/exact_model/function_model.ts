@@ -33,5 +33,5 @@ export function functionModel({ name, regions: shown, data }: ExplicitLaw<unknow
     ...parameters.map((parameter) => declareSignal(parameter, "input")),
     ...model.inputs.map(({ fullName, type }) => declareSignal({ name: fullName, type }, "output")),
   ];
-  return tiledModel({ name, signals, regions, warnings: [] });
+  return tiledModel({ name, signals, regions, isPartition: !data.overlaps, warnings: [] });
 }

@@ -30,11 +30,13 @@ export interface ModelParts {
   readonly regions: readonly ExactRegion[];
   /** Sets with the same union as the regions. The model then admits nothing else, so it has no gap. */
   readonly domain?: readonly ExactSet[];
+  /** Vouches that the regions do not overlap. */
+  readonly isPartition?: boolean;
   readonly warnings: readonly string[];
 }
 
 /** The model with these regions. */
-export function tiledModel({ name, signals, regions, domain, warnings }: ModelParts): Pwa {
+export function tiledModel({ name, signals, regions, domain, isPartition, warnings }: ModelParts): Pwa {
   const at = (expr: Expr): Located => ({ expr, place: { block: name } });
   const reals = signals.filter(({ role, type }) => role !== "output" && type === "real").map((it) => it.name);
   const targets = signals.filter(({ role }) => role !== "input").map((it) => it.name);
@@ -62,5 +64,5 @@ export function tiledModel({ name, signals, regions, domain, warnings }: ModelPa
     fault: undefined,
   }));
   const dimension = leaves.reduce((most, leaf) => Math.max(most, leaf.dimension), 0);
-  return new Pwa(model, [listedPart(factor, leaves, { dimension, findGaps: () => [] })], 0, "given");
+  return new Pwa(model, [listedPart(factor, leaves, { dimension, isPartition, findGaps: () => [] })], 0, "given");
 }

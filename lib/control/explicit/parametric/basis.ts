@@ -1,119 +1,14 @@
 // The optimality conditions of a multiparametric program, solved for one set of active constraints.
 
-import { seededRandom } from "../../../maths/numeric/random.ts";
-import { SparseLu } from "../../../maths/numeric/sparse_lu.ts";
-import { checkpoint } from "../../../support/budget.ts";
-import { addMultiple, type AffineRow, lengthOf, RESOLUTION, ROUNDING, scaled, unitVector } from "./rows.ts";
+import type { SparseLu } from "../../../maths/numeric/sparse_lu.ts";
+import { solveQp } from "../../../maths/solver/qp.ts";
+import { type Conditions, dot, type ParametricConstraint } from "./conditions.ts";
+import { type AffineRow, identityRows, lengthOf, RESOLUTION, ROUNDING, scaled, unitVector } from "./rows.ts";
 
-/** The constraint `row · (1, θ) + normal · z >= 0` on the decisions z at the parameter θ. */
-export interface ParametricConstraint {
-  readonly row: AffineRow;
-  /** Of length 1. */
-  readonly normal: readonly number[];
-  readonly strict: boolean;
-  /** How far inside it the solution is placed where it is active. */
-  readonly margin: number;
-}
-
-function dot(first: ArrayLike<number>, second: ArrayLike<number>): number {
-  let sum = 0;
-  for (let j = 0; j < first.length; j++) sum += first[j] * second[j];
-  return sum;
-}
-
-function largestEntry(vector: ArrayLike<number>, first: number, end: number): number {
+function largestEntry(vector: ArrayLike<number>, end: number): number {
   let most = 0;
-  for (let j = first; j < end; j++) most = Math.max(most, Math.abs(vector[j]));
+  for (let j = 0; j < end; j++) most = Math.max(most, Math.abs(vector[j]));
   return most;
-}
-
-/** Takes vectors, the longest first, until they span all. Removes their span from `vectors` and from `others`. */
-function takeSpanning(vectors: number[][], others: number[][], least: number): number[] {
-  const taken: number[] = [];
-  for (;;) {
-    checkpoint();
-    const lengths = vectors.map((vector) => lengthOf(vector));
-    const best = lengths.reduce((most, length, i) => length > lengths[most] ? i : most, 0);
-    if (!(lengths[best] > least)) return taken;
-    taken.push(best);
-    const unit = scaled(vectors[best], 1 / lengths[best]);
-    for (const list of [vectors, others]) {
-      list.forEach((vector, i) => list[i] = addMultiple(vector, -dot(vector, unit), unit));
-    }
-  }
-}
-
-/**
- * The conditions of Karush, Kuhn and Tucker for the least `z'Hz / 2 + gradient(θ) · z`, with H positive semidefinite.
- * Constraints and gradient are perturbed by an infinitesimal multiple δ of a random vector. That breaks every tie, so
- * that degenerate problems too have one basis at almost every θ.
- */
-export class Conditions {
-  readonly hessian: readonly (readonly number[])[];
-  readonly gradient: readonly AffineRow[];
-  readonly constraints: readonly ParametricConstraint[];
-  /** The number of parameters, plus one for the constant. */
-  readonly width: number;
-  /** A basis that is optimal for large δ. */
-  readonly firstActive: readonly number[];
-  /** From this index on, constraints hold at 0 those decisions that nothing else limits. */
-  readonly firstPin: number;
-  /** What δ adds to each constraint, and to the gradient. */
-  readonly relaxation: readonly number[];
-  readonly tilt: readonly number[];
-  readonly #factors = new Map<number, { lu: SparseLu; active?: readonly number[] }>();
-
-  constructor(
-    hessian: readonly (readonly number[])[],
-    gradient: readonly AffineRow[],
-    given: readonly ParametricConstraint[],
-    width: number,
-  ) {
-    const n = hessian.length;
-    const axes = hessian.map((_, j) => unitVector(n, j));
-    const normals = [...given.map(({ normal }) => [...normal]), ...axes];
-    takeSpanning(hessian.map((row) => [...row]), normals, RESOLUTION);
-    const rest = normals.splice(given.length);
-    const active = takeSpanning(normals, rest, RESOLUTION);
-    const pins = takeSpanning(rest, [], RESOLUTION).flatMap((j) =>
-      [1, -1].map((sign) => ({ row: unitVector(width, -1), normal: scaled(axes[j], sign), strict: false, margin: 0 }))
-    );
-    for (let i = 0; i < pins.length; i += 2) active.push(given.length + i);
-
-    const random = seededRandom(1);
-    this.hessian = hessian;
-    this.gradient = gradient;
-    this.constraints = [...given, ...pins];
-    this.width = width;
-    this.firstActive = active.sort((a, b) => a - b);
-    this.firstPin = given.length;
-    this.relaxation = this.constraints.map((_, i) => active.includes(i) ? 0 : 1 + random());
-    this.tilt = active.reduce(
-      (sum, i) => addMultiple(sum, 1 + random(), this.constraints[i].normal),
-      unitVector(n, -1),
-    );
-  }
-
-  /** The factors of `[H, -G'; G, 0]` for the active rows G, or nothing if it is singular. Later calls reuse them. */
-  factor(active: readonly number[]): SparseLu | undefined {
-    const n = this.hessian.length;
-    const kept = this.#factors.get(active.length) ?? { lu: new SparseLu(n + active.length) };
-    const { lu } = kept;
-    if (kept.active === active) return lu;
-    checkpoint();
-    lu.clear();
-    for (let i = 0; i < n; i++) for (let j = 0; j < n; j++) lu.add(i, j, this.hessian[i][j]);
-    active.forEach((index, k) => {
-      const { normal } = this.constraints[index];
-      for (let j = 0; j < n; j++) {
-        lu.add(j, n + k, -normal[j]);
-        lu.add(n + k, j, normal[j]);
-      }
-    });
-    const isRegular = lu.factor();
-    this.#factors.set(active.length, { lu, active: isRegular ? active : undefined });
-    return isRegular ? lu : undefined;
-  }
 }
 
 /** How the basic values change as the other value of one constraint rises from zero. */
@@ -122,6 +17,25 @@ export interface PivotColumn {
   readonly isDiagonal: boolean;
   /** If not: how fast each basic value falls, or 0. */
   readonly falls: readonly number[];
+}
+
+function withoutNoise(value: number[], noise: number): AffineRow {
+  return lengthOf(value, 1) > noise ? value : value.fill(0, Math.abs(value[0]) > noise ? 1 : 0);
+}
+
+/** The shortest step that gains each margin. Closed constraints can make up an equation, and then go without. */
+function shortestShift(constraints: readonly ParametricConstraint[], n: number): readonly number[] {
+  const problem = {
+    H: identityRows(n),
+    f: unitVector(n, -1),
+    A: constraints.map(({ normal }) => scaled(normal, -1)),
+  };
+  for (const closedCount of [true, false]) {
+    const b = constraints.map(({ strict, margin }) => strict || closedCount ? -margin / ROUNDING : 0);
+    const { status, point } = solveQp({ ...problem, b });
+    if (status === "optimal") return scaled(point, ROUNDING);
+  }
+  return problem.f;
 }
 
 /** A set of active constraints. The basic value of a constraint is its multiplier if it is active, else its slack. */
@@ -133,38 +47,47 @@ export class Basis {
   readonly values: readonly AffineRow[];
   /** What δ adds to each. */
   readonly perturbations: readonly number[];
-  /** The decisions and then the multipliers, for the constant, each parameter, and δ. */
-  readonly #columns: readonly Float64Array[];
+  /** Each decision as a function of θ. */
+  readonly decisions: readonly AffineRow[];
 
   private constructor(conditions: Conditions, active: readonly number[], lu: SparseLu) {
     const { gradient, constraints, width, relaxation, tilt } = conditions;
     const n = gradient.length;
-    const columns: Float64Array[] = [];
-    let decisionSize = 1;
-    let multiplierSize = 1;
-    for (let c = 0; c <= width; c++) {
-      const side = new Float64Array(n + active.length);
-      for (let j = 0; j < n; j++) side[j] = c < width ? -gradient[j][c] : -tilt[j];
-      active.forEach((i, k) => side[n + k] = c < width ? -constraints[i].row[c] : -relaxation[i]);
-      columns.push(lu.solve(side));
-      if (c === width) break;
-      decisionSize = Math.max(decisionSize, largestEntry(columns[c], 0, n));
-      multiplierSize = Math.max(multiplierSize, largestEntry(columns[c], n, n + active.length));
+    const side = conditions.emptySide(active);
+    // The decisions and then the multipliers. Each starts as its right-hand side, and is solved column by column.
+    const solved = [...gradient.map((row) => row.slice()), ...active.map((i) => constraints[i].row.slice())];
+    for (let c = 0; c < width; c++) {
+      for (let j = 0; j < side.length; j++) side[j] = -solved[j][c];
+      lu.solve(side);
+      for (let j = 0; j < side.length; j++) solved[j][c] = side[j];
     }
-    const perturbations: number[] = [];
+    for (let j = 0; j < side.length; j++) side[j] = j < n ? -tilt[j] : -relaxation[active[j - n]];
+    lu.solve(side);
+
+    const noiseIn = (rows: readonly AffineRow[]): number =>
+      ROUNDING * rows.reduce((most, row) => Math.max(most, lengthOf(row)), 1);
+    const decisions = solved.slice(0, n);
+    const slackNoise = noiseIn(decisions);
+    const multiplierNoise = noiseIn(solved.slice(n));
+    const perturbations = relaxation.slice();
     let k = 0;
     this.values = constraints.map(({ row, normal }, i) => {
-      const at = active[k] === i ? n + k++ : -1;
-      const value: number[] = [];
-      for (let c = 0; c < width; c++) value.push(at >= 0 ? columns[c][at] : row[c] + dot(normal, columns[c]));
-      perturbations.push(at >= 0 ? columns[width][at] : relaxation[i] + dot(normal, columns[width]));
-      const noise = ROUNDING * (at >= 0 ? multiplierSize : decisionSize);
-      return largestEntry(value, 1, width) > noise ? value : value.fill(0, Math.abs(value[0]) > noise ? 1 : 0);
+      if (active[k] === i) {
+        perturbations[i] = side[n + k];
+        return withoutNoise(solved[n + k++], multiplierNoise);
+      }
+      const slack = row.slice();
+      for (let j = 0; j < n; j++) {
+        if (normal[j] === 0) continue;
+        for (let c = 0; c < width; c++) slack[c] += normal[j] * decisions[j][c];
+        perturbations[i] += normal[j] * side[j];
+      }
+      return withoutNoise(slack, slackNoise);
     });
     this.conditions = conditions;
     this.active = active;
     this.perturbations = perturbations;
-    this.#columns = columns;
+    this.decisions = decisions;
   }
 
   /** The basis with these active constraints, unless they leave the decisions open or depend on each other. */
@@ -173,17 +96,15 @@ export class Basis {
     return lu && new Basis(conditions, active, lu);
   }
 
-  /** Each decision as a function of θ. */
-  decisions(): number[][] {
-    const columns = this.#columns.slice(0, -1);
-    return this.conditions.gradient.map((_, j) => columns.map((column) => column[j]));
-  }
-
-  /** What to add to the decisions to leave each active constraint its margin. */
-  inwardShift(): number[] {
-    const { constraints, gradient } = this.conditions;
-    const side = Float64Array.from([...gradient.map(() => 0), ...this.active.map((i) => constraints[i].margin)]);
-    return [...this.conditions.factor(this.active)!.solve(side).subarray(0, gradient.length)];
+  /** What to add to the decisions to leave each of the constraints that they meet with equality its margin. */
+  inwardShift(tight: readonly number[]): readonly number[] {
+    const { active, conditions } = this;
+    const { constraints, hessian: { length: n } } = conditions;
+    if (tight.every((i) => constraints[i].margin === 0)) return unitVector(n, -1);
+    if (tight.length > active.length) return shortestShift(tight.map((i) => constraints[i]), n);
+    const side = conditions.emptySide(active);
+    active.forEach((i, k) => side[n + k] = constraints[i].margin);
+    return Array.from(conditions.factor(active)!.solve(side)).slice(0, n);
   }
 
   /** The effect of raising the multiplier of an inactive constraint, or the slack of an active one. */
@@ -192,12 +113,12 @@ export class Basis {
     const { constraints, hessian } = conditions;
     const n = hessian.length;
     const position = active.indexOf(index);
-    const side = new Float64Array(n + active.length);
+    const side = conditions.emptySide(active);
     if (position < 0) side.set(constraints[index].normal);
     else side[n + position] = 1;
     const change = conditions.factor(active)!.solve(side);
-    const moved = largestEntry(change, 0, n);
-    const noise = RESOLUTION / 10 * largestEntry(change, 0, change.length);
+    const moved = largestEntry(change, n);
+    const noise = RESOLUTION / 10 * largestEntry(change, change.length);
     const curvature = hessian.reduce((sum, row, j) => sum + change[j] * dot(row, change), 0);
     if ((position >= 0 || moved > noise) && curvature > ROUNDING * moved * moved) {
       return { isDiagonal: true, falls: [] };
@@ -205,7 +126,8 @@ export class Basis {
     const falls = unitVector(constraints.length, -1);
     if (position < 0) active.forEach((i, k) => falls[i] = -change[n + k]);
     else constraints.forEach(({ normal }, i) => falls[i] = active.includes(i) ? 0 : -dot(normal, change));
-    return { isDiagonal: false, falls: falls.map((speed) => Math.abs(speed) > noise ? speed : 0) };
+    for (let i = 0; i < falls.length; i++) if (Math.abs(falls[i]) <= noise) falls[i] = 0;
+    return { isDiagonal: false, falls };
   }
 }
 

@@ -1,7 +1,17 @@
 // Polyhedra in doubles, for the many thousands of small questions that working out an explicit law asks.
 
 import { checkpoint } from "../../../support/budget.ts";
-import { type AffineRow, type Face, opposite, RESOLUTION, scaled, unitVector, valueAt } from "./rows.ts";
+import {
+  type AffineRow,
+  type Face,
+  lengthOf,
+  opposite,
+  RESOLUTION,
+  ROUNDING,
+  scaled,
+  unitVector,
+  valueAt,
+} from "./rows.ts";
 import { simplex } from "./simplex.ts";
 
 /** A point, and the least value of some rows there. */
@@ -11,15 +21,33 @@ export interface Ball {
   readonly radius: number;
 }
 
+/** The least of some rows at a point, or 1 if that is less. */
+export function depthOf(rows: readonly AffineRow[], point: readonly number[]): number {
+  let least = 1;
+  for (let i = 0; i < rows.length; i++) least = Math.min(least, valueAt(rows[i], point));
+  return least;
+}
+
 /** The point at which the least of the rows is greatest: for unit normals, the centre of the largest ball inside. */
 export function largestBall(rows: readonly AffineRow[], start: readonly number[]): Ball {
   checkpoint();
-  const least = (point: readonly number[]): number => rows.reduce((low, row) => Math.min(low, valueAt(row, point)), 1);
   const width = start.length + 2;
-  simplex.load([...rows, unitVector(width - 1, 0)], [...start, least(start)], -1);
+  simplex.load([...rows, unitVector(width - 1, 0)], [...start, depthOf(rows, start)]);
   simplex.climb(unitVector(width, width - 1));
   const center = simplex.point().slice(0, -1);
-  return { center, radius: least(center) };
+  return { center, radius: depthOf(rows, center) };
+}
+
+/** Those of `candidates` that are negative somewhere in the polyhedron of `rows`, which holds `point`. */
+export function rowsBroken(
+  candidates: readonly AffineRow[],
+  rows: readonly AffineRow[],
+  point: readonly number[],
+): AffineRow[] {
+  simplex.load(rows, point);
+  return candidates.filter((row) =>
+    lengthOf(row, 1) > ROUNDING && simplex.climb(scaled(row, -1), RESOLUTION) > RESOLUTION
+  );
 }
 
 /** The least and the greatest value of each coordinate, and points that attain them or lie far that way. */
@@ -82,13 +110,21 @@ export class FloatPolyhedron<F extends Face = Face> {
   mayMeet(other: FloatPolyhedron, thickness: number): boolean {
     const { lower, upper } = other.extent;
     const own = this.extent;
-    return lower.every((low, j) => Math.min(upper[j], own.upper[j]) - Math.max(low, own.lower[j]) > thickness);
+    for (let j = 0; j < lower.length; j++) {
+      if (Math.min(upper[j], own.upper[j]) - Math.max(lower[j], own.lower[j]) <= thickness) return false;
+    }
+    return true;
+  }
+
+  /** Whether the bounding box alone shows that no part with an interior lies inside all of some faces. */
+  missesByBox(faces: readonly Face[]): boolean {
+    return faces.some(({ row }) => leastOnBox(row, this.extent, -1) >= -RESOLUTION);
   }
 
   /** The same set without the faces that the others imply. Of two equal faces, the later stays. */
   minimal(): FloatPolyhedron<F> {
     const { extent } = this;
-    const near = this.faces.filter(({ row }) => leastOnBox(row, extent) <= RESOLUTION);
+    const near = this.faces.filter(({ row }) => leastOnBox(row, extent, 1) <= RESOLUTION);
     checkpoint();
     simplex.load(near.map(({ row }) => row), this.point);
     const facets = near.filter(({ row }, i) => {
@@ -108,6 +144,7 @@ export class FloatPolyhedron<F extends Face = Face> {
     if (!FloatPolyhedron.solid([...this.faces, ...hole], this.point)) return [this];
     const inside = [...this.faces];
     return hole.flatMap((face) => {
+      if (this.missesByBox([opposite(face)])) return [];
       const part = FloatPolyhedron.solid([...inside, opposite(face)], this.point);
       if (part) inside.push({ row: face.row, strict: false });
       return part ? [part.minimal()] : [];
@@ -115,11 +152,11 @@ export class FloatPolyhedron<F extends Face = Face> {
   }
 }
 
-/** The least value of a row on a box. */
-function leastOnBox(row: AffineRow, { lower, upper }: Extent): number {
+/** The least value of `sign * row` on a box. */
+function leastOnBox(row: AffineRow, { lower, upper }: Extent, sign: number): number {
   let sum = row[0];
   for (let j = 1; j < row.length; j++) {
-    if (row[j] !== 0) sum += row[j] * (row[j] > 0 ? lower[j - 1] : upper[j - 1]);
+    if (row[j] !== 0) sum += row[j] * (sign * row[j] > 0 ? lower[j - 1] : upper[j - 1]);
   }
-  return sum;
+  return sign * sum;
 }

@@ -1,6 +1,7 @@
 // From one optimal basis to another, by following the solution along a line (parametric principal pivoting).
 
-import { Basis, type Conditions, toggled } from "./basis.ts";
+import { Basis, toggled } from "./basis.ts";
+import type { Conditions } from "./conditions.ts";
 import { type AffineRow, lengthOf, RESOLUTION, slopeAlong, valueAt } from "./rows.ts";
 
 /** Where a path ends. `lost` means that rounding has made it go round in a circle. */
@@ -48,6 +49,14 @@ function firstToFall(basis: Basis, line: Line, time: number, falls: readonly num
   return best;
 }
 
+/** The end of a path on which a basic value turns negative, and nothing can take its place. */
+export function deadEnd({ active, conditions }: Basis, index: number, falls: readonly number[]): PathEnd {
+  if (active.includes(index)) return { kind: "unbounded" };
+  // The constraints that moved add up to a contradiction, which is strict if one of them is.
+  const strict = conditions.constraints.some((it, i) => it.strict && (i === index || falls[i] !== 0));
+  return { kind: "infeasible", strict };
+}
+
 function follow(start: Basis | undefined, line: Line): PathEnd {
   let basis = start;
   let keepsSolution = true;
@@ -58,13 +67,7 @@ function follow(start: Basis | undefined, line: Line): PathEnd {
     let active = toggled(basis.active, first.index);
     if (!isDiagonal) {
       const partner = firstToFall(basis, line, first.time, falls);
-      if (partner < 0) {
-        if (basis.active.includes(first.index)) return { kind: "unbounded" };
-        // The constraints that moved add up to a contradiction, which is strict if one of them is.
-        const { constraints } = basis.conditions;
-        const strict = constraints.some((it, i) => it.strict && (i === first.index || falls[i] !== 0));
-        return { kind: "infeasible", strict };
-      }
+      if (partner < 0) return deadEnd(basis, first.index, falls);
       keepsSolution &&= line.at(basis, partner) !== undefined;
       active = toggled(active, partner);
     }

@@ -1,17 +1,21 @@
 // Multiparametric linear and convex quadratic programs.
 
-import { type FloatMatrix, multiplyMatrices } from "../../../maths/numeric/float_matrix.ts";
+import type { FloatMatrix } from "../../../maths/numeric/float_matrix.ts";
 import { seededRandom } from "../../../maths/numeric/random.ts";
 import { groupBy } from "../../../support/collections.ts";
 import { ModelError } from "../../../support/errors.ts";
-import { Conditions, type ParametricConstraint } from "./basis.ts";
+import { Conditions, type ParametricConstraint } from "./conditions.ts";
 import { FloatPolyhedron, largestBall } from "./float_polyhedron.ts";
 import {
   addMultiple,
   type AffineRow,
+  combine,
   type Face,
+  identityRows,
   lengthOf,
+  onPlanes,
   opposite,
+  raised,
   RESOLUTION,
   ROUNDING,
   scaled,
@@ -52,7 +56,7 @@ export interface SolutionRegion {
 /** The solution of a program. */
 export interface ParametricSolution {
   readonly regions: readonly SolutionRegion[];
-  /** The faces of the feasible set, with repeats. */
+  /** The faces of the feasible set. */
   readonly boundary: readonly Face[];
   /** Whether the feasible set has no interior. */
   readonly isFlat: boolean;
@@ -85,7 +89,7 @@ function affineHull(pairs: FloatPolyhedron, parameters: number): { equations: Af
   const newRow = (direction: readonly number[]): AffineRow => {
     const rest = known.reduce((part, row) => addMultiple(part, -slopeAlong(row, part), row.slice(1)), direction);
     const row = [0, ...scaled(rest, 1 / lengthOf(rest))];
-    return row.with(0, -valueAt(row, origin));
+    return raised(row, -valueAt(row, origin));
   };
   let start = origin;
   for (let j = 0; j < parameters; j++) {
@@ -109,8 +113,7 @@ function conditionsOf(
   equations: readonly AffineRow[],
 ): { conditions: Conditions; domain: Face[] } {
   const width = parameters + 1;
-  const onHull = (row: AffineRow): AffineRow =>
-    equations.reduce((rest, plane) => addMultiple(rest, -slopeAlong(rest, plane.slice(1)), plane), row.slice(0, width));
+  const onHull = (row: AffineRow): AffineRow => onPlanes(row.slice(0, width), equations);
   const domain: Face[] = [];
   const constraints: ParametricConstraint[] = [];
   for (const { row: whole, strict, margin } of faces) {
@@ -140,9 +143,11 @@ function joinBases(group: readonly CriticalRegion[]): FloatPolyhedron<RegionFace
   return new FloatPolyhedron(faces.filter((face) => group.every((it) => !it.set.crosses(face))), set.point).minimal();
 }
 
-function costOf(cost: FloatMatrix, decisions: readonly AffineRow[], width: number): number[][] {
-  const map = [...Array.from({ length: width }, (_, j) => unitVector(width, j)), ...decisions];
-  return multiplyMatrices(map[0].map((_, j) => map.map((row) => row[j])), multiplyMatrices(cost, map));
+function costOf(cost: FloatMatrix, decisions: readonly AffineRow[], width: number): FloatMatrix {
+  const map = [...identityRows(width), ...decisions];
+  const apply = (row: AffineRow): AffineRow => combine(row, map);
+  const half = cost.map(apply);
+  return half[0].map((_, j) => apply(half.map((row) => row[j])));
 }
 
 /** Solves a program whose `feasiblePairs` are given. Yields once for each basis that has a region. */
@@ -169,10 +174,13 @@ export function* solveParametric(
     const { faces, point } = joinBases(group);
     return {
       set: new FloatPolyhedron<RegionFace>([...faces, ...hull], onHull(point)),
-      decisions: decisions.map((row, j) => row.with(0, row[0] + inwardShift[j])),
+      decisions: decisions.map((row, j) => raised(row, inwardShift[j])),
       cost: costOf(program.cost, decisions, conditions.width),
     };
   });
-  const boundary = [...found.flatMap(({ set }) => set.faces.filter(({ isOuter }) => isOuter)), ...hull];
-  return { regions, boundary: boundary.map(({ row, strict }) => ({ row, strict })), isFlat: equations.length > 0 };
+  const outer = found.flatMap(({ set }) => set.faces.filter(({ isOuter }) => isOuter))
+    .map(({ row, strict }) => ({ row, strict }))
+    .sort((a, b) => Number(a.strict) - Number(b.strict));
+  const boundary = [...new FloatPolyhedron(outer, start).minimal().faces, ...hull];
+  return { regions, boundary, isFlat: equations.length > 0 };
 }

@@ -2,7 +2,7 @@
 // coordinate an edge: a direction that leaves one tight row and keeps the others, or that may be followed both ways.
 
 import { checkpoint } from "../../../support/budget.ts";
-import { type AffineRow, lengthOf, ROUNDING, valueAt } from "./rows.ts";
+import { type AffineRow, lengthOf, ROUNDING, unitVector } from "./rows.ts";
 
 const FREE = -1;
 
@@ -13,27 +13,29 @@ class Simplex {
   #normals = new Float64Array(0);
   #edges = new Float64Array(0);
   #constants = new Float64Array(0);
-  /** The value of each row at the point, and how fast it falls along the edge that is being followed. */
+  /** The value of each row at the point, and how fast it rises along the edge that is being followed. */
   #slacks = new Float64Array(0);
-  #speeds = new Float64Array(0);
+  #rates = new Float64Array(0);
   #isAside = new Uint8Array(0);
   #isTight = new Uint8Array(0);
   #point = new Float64Array(0);
   /** The row that each edge leaves, or `FREE`. */
   #leaves = new Int32Array(0);
 
-  /** Starts from a point that meets the rows. They are padded with `filler` if the point has more coordinates. */
-  load(rows: readonly AffineRow[], point: readonly number[], filler = 0): void {
+  /** Starts from a point that meets the rows. If it has one more coordinate, that is taken off each row. */
+  load(rows: readonly AffineRow[], point: readonly number[]): void {
     const d = point.length;
     this.#dimension = d;
     this.#count = rows.length;
     if (rows.length > this.#slacks.length || d > this.#point.length) this.#grow();
     const normals = this.#normals;
+    const constants = this.#constants;
+    this.#isAside.fill(0, 0, rows.length);
     for (let i = 0; i < rows.length; i++) {
       const row = rows[i];
-      this.#constants[i] = row[0];
-      this.#isAside[i] = 0;
-      for (let k = 0; k < d; k++) normals[i * d + k] = k + 1 < row.length ? row[k + 1] : filler;
+      constants[i] = row[0];
+      for (let k = 1; k < row.length; k++) normals[i * d + k - 1] = row[k];
+      if (row.length === d) normals[i * d + d - 1] = -1;
     }
     this.restart(point);
   }
@@ -46,8 +48,9 @@ class Simplex {
       this.#leaves[j] = FREE;
       for (let k = 0; k < d; k++) this.#edges[j * d + k] = Number(j === k);
     }
+    this.#multiply(this.#point, 0, this.#slacks);
     for (let i = 0; i < this.#count; i++) {
-      this.#slacks[i] = this.#constants[i] + this.#dot(this.#normals, i, this.#point, 0);
+      this.#slacks[i] += this.#constants[i];
       this.#isTight[i] = 0;
     }
   }
@@ -58,8 +61,8 @@ class Simplex {
   }
 
   point(): number[] {
-    const point: number[] = [];
-    for (let k = 0; k < this.#dimension; k++) point.push(this.#point[k]);
+    const point = unitVector(this.#dimension, -1);
+    for (let k = 0; k < point.length; k++) point[k] = this.#point[k];
     return point;
   }
 
@@ -67,7 +70,8 @@ class Simplex {
   climb(goal: AffineRow, enough = Infinity): number {
     const least = ROUNDING * lengthOf(goal, 1);
     for (let pivots = 0;; pivots++) {
-      const value = valueAt(goal, this.#point);
+      let value = goal[0];
+      for (let k = 0; k < this.#dimension; k++) value += goal[k + 1] * this.#point[k];
       if (value > enough) return value;
       // The steepest edge can cycle at a degenerate vertex, and Bland's rule cannot.
       const byIndex = pivots > this.#count;
@@ -80,7 +84,7 @@ class Simplex {
         this.restart(this.point());
         return Infinity;
       }
-      this.#move(edge, Math.max(0, this.#slacks[row]) / this.#speeds[row]);
+      this.#move(edge, Math.max(0, this.#slacks[row]) / -this.#rates[row]);
       this.#pivot(edge, row);
     }
   }
@@ -92,11 +96,23 @@ class Simplex {
     this.#edges = new Float64Array(d * d);
     this.#constants = new Float64Array(count);
     this.#slacks = new Float64Array(count);
-    this.#speeds = new Float64Array(count);
+    this.#rates = new Float64Array(count);
     this.#isAside = new Uint8Array(count);
     this.#isTight = new Uint8Array(count);
     this.#point = new Float64Array(d);
     this.#leaves = new Int32Array(d);
+  }
+
+  /** Writes the product of each normal with the `j`th of some vectors. */
+  #multiply(vectors: Float64Array, j: number, products: Float64Array): void {
+    const d = this.#dimension;
+    const count = this.#count;
+    const normals = this.#normals;
+    for (let i = 0; i < count; i++) {
+      let sum = 0;
+      for (let k = 0; k < d; k++) sum += normals[i * d + k] * vectors[j * d + k];
+      products[i] = sum;
+    }
   }
 
   /** The product of the `i`th vector in one array and the `j`th in another. */
@@ -138,15 +154,15 @@ class Simplex {
 
   /** The first row in the way. Of rows that are met together, the one that is met most squarely is the best pivot. */
   #blockingRow(edge: number, byIndex: boolean): number {
-    const speeds = this.#speeds;
+    const rates = this.#rates;
     let best = -1;
     let nearest = Infinity;
+    this.#multiply(this.#edges, edge, rates);
     for (let i = 0; i < this.#count; i++) {
-      speeds[i] = -this.#dot(this.#normals, i, this.#edges, edge);
-      if (speeds[i] <= ROUNDING || this.#isAside[i] || this.#isTight[i]) continue;
-      const distance = (this.#slacks[i] > 0 ? this.#slacks[i] : 0) / speeds[i];
+      if (rates[i] >= -ROUNDING || this.#isAside[i] || this.#isTight[i]) continue;
+      const distance = (this.#slacks[i] > 0 ? this.#slacks[i] : 0) / -rates[i];
       if (distance > nearest + ROUNDING / 10) continue;
-      if (distance >= nearest - ROUNDING / 10 && (byIndex || speeds[i] <= speeds[best])) continue;
+      if (distance >= nearest - ROUNDING / 10 && (byIndex || rates[i] >= rates[best])) continue;
       best = i;
       nearest = distance;
     }
@@ -156,14 +172,14 @@ class Simplex {
   #move(edge: number, step: number): void {
     const d = this.#dimension;
     for (let k = 0; k < d; k++) this.#point[k] += step * this.#edges[edge * d + k];
-    for (let i = 0; i < this.#count; i++) this.#slacks[i] -= step * this.#speeds[i];
+    for (let i = 0; i < this.#count; i++) this.#slacks[i] += step * this.#rates[i];
   }
 
   #pivot(edge: number, row: number): void {
     const d = this.#dimension;
     const edges = this.#edges;
     for (let j = 0; j < d; j++) {
-      const factor = j === edge ? 0 : this.#dot(this.#normals, row, edges, j) / this.#speeds[row];
+      const factor = j === edge ? 0 : this.#dot(this.#normals, row, edges, j) / -this.#rates[row];
       if (factor === 0) continue;
       for (let k = 0; k < d; k++) edges[j * d + k] += factor * edges[edge * d + k];
       this.#scaleEdge(j, 1 / Math.sqrt(this.#dot(edges, j, edges, j)));

@@ -2,10 +2,22 @@
 // only when it is known to lie on the boundary of the feasible set, or wholly against other regions.
 
 import { seededRandom } from "../../../maths/numeric/random.ts";
-import { type Basis, toggled } from "./basis.ts";
-import { FloatPolyhedron, largestBall } from "./float_polyhedron.ts";
-import { addMultiple, type AffineRow, type Face, lengthOf, RESOLUTION, ROUNDING, scaled, valueAt } from "./rows.ts";
-import { crossFacet } from "./pivoting.ts";
+import { Basis, toggled } from "./basis.ts";
+import { FloatPolyhedron, largestBall, rowsBroken } from "./float_polyhedron.ts";
+import {
+  addMultiple,
+  type AffineRow,
+  areClose,
+  type Face,
+  lengthOf,
+  onPlanes,
+  raised,
+  RESOLUTION,
+  ROUNDING,
+  scaled,
+  valueAt,
+} from "./rows.ts";
+import { crossFacet, deadEnd, type PathEnd } from "./pivoting.ts";
 
 /** A facet of a critical region. */
 export interface Facet extends Face {
@@ -15,7 +27,7 @@ export interface Facet extends Face {
   /** The constraint whose basic value it is, or -1 for a face of the domain. */
   readonly constraint: number;
   /** A region on its other side. */
-  beyond?: CriticalRegion;
+  beyond: CriticalRegion | undefined;
 }
 
 /** The parameters at which one basis is optimal. */
@@ -35,11 +47,12 @@ export interface Cover {
   readonly holes: (readonly number[])[];
 }
 
-/** A row as a function on the plane of a facet: constant along its normal. */
-function onPlane(row: AffineRow, plane: AffineRow): number[] {
-  let cosine = 0;
-  for (let j = 1; j < row.length; j++) cosine += row[j] * plane[j];
-  return addMultiple(row, -cosine, plane);
+/** Whether a path through a facet has shown that nothing is feasible beyond it. If so, the facet is marked. */
+function isMarkedOuter(facet: Facet, end: PathEnd): boolean {
+  if (end.kind !== "infeasible") return false;
+  facet.isOuter = true;
+  facet.strict = end.strict;
+  return true;
 }
 
 class Walk {
@@ -52,25 +65,28 @@ class Walk {
   constructor(domain: readonly Face[], cover: Cover) {
     // Of equal faces the last stays, and that must be a strict one if there is any.
     this.#domain = domain.toSorted((a, b) => Number(a.strict) - Number(b.strict))
-      .map(({ row, strict }) => ({ row, strict, isOuter: true, constraint: -1 }));
+      .map(({ row, strict }) => ({ row, strict, isOuter: true, constraint: -1, beyond: undefined }));
     this.#cover = cover;
   }
 
-  /** The region of a basis, which is new or known, unless it has no interior. */
-  visit(basis: Basis, near: readonly number[]): CriticalRegion | undefined {
+  /** The region of a basis, which is new or known, unless it holds no ball of this radius. */
+  visit(basis: Basis, near: readonly number[], radius = ROUNDING): CriticalRegion | undefined {
     const key = basis.active.join();
     if (this.regions.has(key)) return this.regions.get(key);
     const faces: Facet[] = [];
     const tight = [...basis.active];
-    basis.values.forEach((value, constraint) => {
+    for (let constraint = 0; constraint < basis.values.length; constraint++) {
+      const value = basis.values[constraint];
       const length = lengthOf(value, 1);
-      if (length > 0) faces.push({ row: scaled(value, 1 / length), strict: false, isOuter: false, constraint });
+      if (length > 0) {
+        faces.push({ row: scaled(value, 1 / length), strict: false, isOuter: false, constraint, beyond: undefined });
+      } else if ((value[0] || basis.perturbations[constraint]) < 0) return undefined;
       else if (value[0] === 0 && !tight.includes(constraint)) tight.push(constraint);
-    });
-    const set = FloatPolyhedron.solid([...faces, ...this.#domain], near, ROUNDING)?.minimal();
+    }
+    const set = FloatPolyhedron.solid([...faces, ...this.#domain], near, radius)?.minimal();
     if (!set) return undefined;
     const tightKey = tight.sort((a, b) => a - b).join();
-    const region = { set, tightKey, decisions: basis.decisions(), inwardShift: basis.inwardShift() };
+    const region = { set, tightKey, decisions: basis.decisions, inwardShift: basis.inwardShift(tight) };
     this.regions.set(key, region);
     this.#pending.push({ region, basis });
     return region;
@@ -82,12 +98,30 @@ class Walk {
       for (const facet of set.faces) {
         this.#cover.facets++;
         if (facet.isOuter) continue;
-        // Two bases that differ in one constraint agree on the plane between them, and so share the whole facet.
-        facet.beyond = this.regions.get(toggled(basis.active, facet.constraint).join());
-        if (!facet.beyond) this.#coverFacet(basis, set, facet);
+        if (!this.#settleAtOnce(basis, set, facet)) this.#coverFacet(basis, set, facet);
+        // A strict constraint has no margin until it is active, so the plane goes with the region beyond.
+        if (basis.conditions.constraints[facet.constraint].strict && !basis.active.includes(facet.constraint)) {
+          const reversed = scaled(facet.row, -1);
+          facet.strict = !facet.beyond?.set.faces.some(({ row, strict }) => strict && areClose(row, reversed));
+        }
       }
       yield;
     }
+  }
+
+  /** The usual cases: the facet's constraint enters or leaves the active set alone, or no pivot leads on at all. */
+  #settleAtOnce(basis: Basis, set: FloatPolyhedron<Facet>, facet: Facet): boolean {
+    // Two bases that differ in one constraint agree on the plane between them, and so share the whole facet.
+    const active = toggled(basis.active, facet.constraint);
+    facet.beyond = this.regions.get(active.join());
+    if (facet.beyond) return true;
+    const { isDiagonal, falls } = basis.pivotColumn(facet.constraint);
+    if (!isDiagonal) {
+      return !falls.some((it) => it > 0) && isMarkedOuter(facet, deadEnd(basis, facet.constraint, falls));
+    }
+    const next = Basis.of(basis.conditions, active);
+    facet.beyond = next && this.visit(next, set.point, RESOLUTION);
+    return facet.beyond !== undefined;
   }
 
   /** Crosses a facet, takes away the part that the region beyond covers, and crosses again in what is left. */
@@ -95,7 +129,7 @@ class Walk {
     const plane = facet.row;
     const normal = plane.slice(1);
     const project = (point: readonly number[]): number[] => addMultiple(point, -valueAt(plane, point), normal);
-    const rows = set.faces.filter((other) => other !== facet).map(({ row }) => onPlane(row, plane));
+    const rows = set.faces.filter((other) => other !== facet).map(({ row }) => onPlanes(row, [plane]));
     const parts = [{ rows, ball: largestBall(rows, set.point) }].filter(({ ball }) => ball.radius > ROUNDING);
     for (let part = parts.pop(); part; part = parts.pop()) {
       const { center, radius } = part.ball;
@@ -103,11 +137,7 @@ class Walk {
       const offset = center.map(() => (this.#random() - 0.5) / Math.sqrt(center.length));
       const point = project(addMultiple(center, radius, offset));
       const end = crossFacet(basis, plane, point);
-      if (end.kind === "infeasible") {
-        facet.isOuter = true;
-        facet.strict = end.strict;
-        return;
-      }
+      if (isMarkedOuter(facet, end)) return;
       const beyond = end.kind === "optimal" ? this.visit(end.basis, point) : undefined;
       const isNear = ({ row }: Face): boolean => valueAt(row, point) > -2 * RESOLUTION;
       if (end.kind !== "optimal" || !beyond?.set.faces.every(isNear)) {
@@ -117,9 +147,9 @@ class Walk {
       facet.beyond = beyond;
       if (end.keepsSolution && radius > RESOLUTION) return;
       const inside = [...part.rows];
-      for (const { row } of beyond.set.faces) {
-        const border = onPlane(row, plane);
-        const rest = [...inside, scaled(border, -1).with(0, -border[0] - 2 * RESOLUTION)];
+      const borders = beyond.set.faces.map(({ row }) => onPlanes(row, [plane]));
+      for (const border of rowsBroken(borders, part.rows, center)) {
+        const rest = [...inside, raised(scaled(border, -1), -2 * RESOLUTION)];
         const ball = largestBall(rest, point);
         if (ball.radius <= RESOLUTION) continue;
         parts.push({ rows: rest, ball });

@@ -2,7 +2,7 @@
 
 import type { FloatMatrix } from "../../../maths/numeric/float_matrix.ts";
 import type { FloatPolyhedron } from "../parametric/float_polyhedron.ts";
-import { type AffineRow, RESOLUTION, valueAt } from "../parametric/rows.ts";
+import { type AffineRow, CANCELLATION, RESOLUTION, valueAt } from "../parametric/rows.ts";
 import type { RegionFace } from "../parametric/program.ts";
 
 /** A polyhedron with one affine law for the first input. */
@@ -22,8 +22,6 @@ export interface LawCell {
 
 /** A point belongs to a cell up to this far outside a closed face. That closes the seams that rounding leaves. */
 export const REACH = 4 * RESOLUTION;
-/** A value within this fraction of the size of its terms counts as zero, so that the point is on the face. */
-export const ON_FACE = 1e-14;
 
 /** The value of a quadratic form at `(1, point)`. */
 export function costAt(cost: FloatMatrix, point: ArrayLike<number>): number {
@@ -43,8 +41,8 @@ export function distanceOutside({ set }: LawCell, point: ArrayLike<number>, limi
       value += term;
       size += Math.abs(term);
     }
-    if (value > ON_FACE * size) continue;
-    distance = Math.max(distance, -value - ON_FACE * size);
+    if (value > CANCELLATION * size) continue;
+    distance = Math.max(distance, -value - CANCELLATION * size);
     if (strict || distance > limit) return Infinity;
   }
   return distance;

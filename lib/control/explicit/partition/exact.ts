@@ -3,9 +3,9 @@
 import { Affine } from "../../../maths/geometry/affine.ts";
 import type { Halfspace } from "../../../maths/geometry/halfspace.ts";
 import { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
-import { abs } from "../../../maths/numeric/integer.ts";
+import { largest } from "../../../maths/geometry/sets/describe.ts";
 import { overCommonDenominator, Rational } from "../../../maths/numeric/rational.ts";
-import { type AffineRow, type Face, scaled } from "../parametric/rows.ts";
+import { type AffineRow, CANCELLATION, type Face, scaled } from "../parametric/rows.ts";
 
 /** Few numbers lie this near to a fraction with so small a denominator by chance: about one in a thousand. */
 const FRACTION_TOLERANCE = 1e-11;
@@ -43,6 +43,7 @@ export function exactAffine(row: AffineRow, scales: readonly number[]): Affine {
   const divisors = [1, ...scales];
   const fractions = row.map((entry, j) => smallFraction(entry / divisors[j], FRACTION_TOLERANCE * size / divisors[j]));
   const rounded = (entry: number, j: number): Rational => {
+    if (j > 0 && Math.abs(entry) < CANCELLATION * size) return Rational.ZERO;
     const grid = Rational.from(`1e${Math.ceil(Math.log10(size / divisors[j])) - DIGITS}`);
     return grid.mul(Rational.from(Math.round(entry / divisors[j] / grid.toNumber())));
   };
@@ -70,6 +71,5 @@ export function floatRow(exact: Affine, width: number): number[] {
 
 /** An exact half-space in doubles, with its largest entry 1. */
 export function floatFace({ row, strict }: Halfspace, dimension: number): Face {
-  const largest = row.reduce((most, entry) => abs(entry) > most ? abs(entry) : most, 1n);
-  return { row: floatRow(new Affine([...row], largest), dimension + 1), strict };
+  return { row: floatRow(new Affine([...row], largest(row) || 1n), dimension + 1), strict };
 }

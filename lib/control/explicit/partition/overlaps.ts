@@ -1,9 +1,20 @@
 // The solutions for several sequences of modes overlap. Each cell gives up the part on which another is cheaper.
 
-import { combineMatrices, type FloatMatrix, infinityNorm } from "../../../maths/numeric/float_matrix.ts";
+import type { FloatMatrix } from "../../../maths/numeric/float_matrix.ts";
 import { checkpoint } from "../../../support/budget.ts";
 import { FloatPolyhedron } from "../parametric/float_polyhedron.ts";
-import { addMultiple, areClose, type Face, lengthOf, opposite, RESOLUTION, scaled } from "../parametric/rows.ts";
+import {
+  addMultiple,
+  areClose,
+  type Face,
+  lengthOf,
+  opposite,
+  raised,
+  RESOLUTION,
+  scaled,
+  unitVector,
+  valueAt,
+} from "../parametric/rows.ts";
 import { costAt, type LawCell } from "./cell.ts";
 import { exactPolyhedron } from "./exact.ts";
 
@@ -14,28 +25,37 @@ export interface SequenceLaw {
   readonly boundary: readonly Face[];
 }
 
-/** `first - second`, and how much of it may be rounding. */
-function difference(first: FloatMatrix, second: FloatMatrix): { excess: number[][]; noise: number } {
-  const noise = RESOLUTION / 10 * Math.max(infinityNorm(first), infinityNorm(second));
-  return { excess: combineMatrices([1, -1], [first, second]), noise };
+/** A convex set on which a cell loses to the cells of one other sequence. Their cost is the greatest of `costs`. */
+interface Loss {
+  readonly faces: readonly Face[];
+  readonly costs: readonly FloatMatrix[];
+}
+
+/** How much of the difference of two costs may be rounding. */
+function noiseIn(first: FloatMatrix, second: FloatMatrix): number {
+  let size = 0;
+  for (let i = 0; i < first.length; i++) size = Math.max(size, lengthOf(first[i]), lengthOf(second[i]));
+  return RESOLUTION / 10 * size;
 }
 
 /**
  * The faces of the set where a cell loses to a rival: none if it loses everywhere, `wins` if nowhere, and `curved` if
  * their costs differ by more than an affine function.
  */
-function whereDearer(cell: LawCell, rival: LawCell, losesTies: boolean): Face[] | "wins" | "curved" {
-  const { excess: [first, ...rest], noise } = difference(cell.cost, rival.cost);
-  if (rest.some((row) => lengthOf(row, 1) > noise)) return "curved";
-  const row = scaled(first, 2).with(0, first[0]);
-  const slope = lengthOf(row, 1);
-  if (slope > noise) return [{ row: scaled(row, 1 / slope), strict: false }];
-  return row[0] > noise || (losesTies && row[0] >= -noise) ? [] : "wins";
+function whereDearer({ cost }: LawCell, { cost: other }: LawCell, losesTies: boolean): Face[] | "wins" | "curved" {
+  const noise = noiseIn(cost, other);
+  for (let i = 1; i < cost.length; i++) {
+    for (let j = 1; j <= i; j++) if (Math.abs(cost[i][j] - other[i][j]) > noise) return "curved";
+  }
+  const first = addMultiple(cost[0], -1, other[0]);
+  const slope = 2 * lengthOf(first, 1);
+  if (slope > noise) return [{ row: raised(scaled(first, 2 / slope), -first[0] / slope), strict: false }];
+  return first[0] > noise || (losesTies && first[0] >= -noise) ? [] : "wins";
 }
 
 /** Whether Cholesky's method goes through on a symmetric matrix with `noise` added to its diagonal. */
 function isSemidefinite(matrix: FloatMatrix, noise: number): boolean {
-  const rows = matrix.map((row, i) => row.with(i, row[i] + noise));
+  const rows = matrix.map((row, i) => addMultiple(row, noise, unitVector(row.length, i)));
   return rows.every((_, k) => {
     for (let i = k + 1; i < rows.length; i++) rows[i] = addMultiple(rows[i], -rows[i][k] / rows[k][k], rows[k]);
     return rows[k][k] > 0;
@@ -44,7 +64,8 @@ function isSemidefinite(matrix: FloatMatrix, noise: number): boolean {
 
 /** Whether a cell is shown to cost no less than a rival on a set. False also if that is true but hard to show. */
 function isDearerOn(set: FloatPolyhedron, cell: LawCell, rival: LawCell): boolean {
-  const { excess, noise } = difference(cell.cost, rival.cost);
+  const excess = cell.cost.map((row, i) => addMultiple(row, -1, rival.cost[i]));
+  const noise = noiseIn(cell.cost, rival.cost);
   if (costAt(excess, set.point) <= 0) return false;
   if (isSemidefinite(excess, noise)) return true;
   const { lower, upper, points } = set.extent;
@@ -58,53 +79,87 @@ function isDearerOn(set: FloatPolyhedron, cell: LawCell, rival: LawCell): boolea
   });
 }
 
-/** The convex sets on which a cell loses to the cells of another sequence. */
-function* losses(cell: LawCell, rivals: SequenceLaw, losesTies: boolean, isLinear: boolean): Generator<Face[]> {
+/** The faces of a set on which a cell is shown to lose to a rival, if there is one. */
+export function whereBeaten(cell: LawCell, rival: LawCell, losesTies: boolean): readonly Face[] | undefined {
+  const verdict = whereDearer(cell, rival, losesTies);
+  if (typeof verdict !== "string") return [...rival.set.faces, ...verdict];
+  const shared = verdict === "curved" && intersection(cell, rival);
+  return shared && isDearerOn(shared, cell, rival) ? rival.set.faces : undefined;
+}
+
+/** The sets on which a cell loses to the cells of another sequence. */
+function lossesOf(cell: LawCell, rivals: SequenceLaw, losesTies: boolean, isLinear: boolean): Loss[] {
+  checkpoint();
   const near = rivals.cells.filter((rival) => !rival.isFlat && rival.set.mayMeet(cell.set, RESOLUTION));
-  const verdicts = near.map((rival) => whereDearer(cell, rival, losesTies));
-  if (isLinear) {
-    // A convex piecewise affine cost is the greatest of its pieces, so the cell must lose to all of them at once.
-    if (near.length > 0 && verdicts.every((it) => typeof it !== "string")) {
-      yield [...rivals.boundary, ...verdicts.flat()];
-    }
-    return;
+  if (!isLinear) {
+    return near.flatMap((rival) => {
+      const faces = whereBeaten(cell, rival, losesTies);
+      return faces ? [{ faces, costs: [rival.cost] }] : [];
+    });
   }
-  for (const [i, rival] of near.entries()) {
-    const verdict = verdicts[i];
-    if (typeof verdict !== "string") yield [...rival.set.faces, ...verdict];
-    const shared = verdict === "curved" && intersection(cell, rival);
-    if (shared && isDearerOn(shared, cell, rival)) yield [...rival.set.faces];
+  // A convex piecewise affine cost is the greatest of its pieces, so the cell must lose to all of them at once.
+  const faces = [...rivals.boundary];
+  for (const rival of near) {
+    const verdict = whereDearer(cell, rival, losesTies);
+    if (typeof verdict === "string" || cell.set.missesByBox(verdict)) return [];
+    faces.push(...verdict);
   }
+  return near.length > 0 ? [{ faces, costs: near.map(({ cost }) => cost) }] : [];
+}
+
+/** The loss to the cheapest rival at a point, if there is any. */
+function worstLossAt(losses: readonly Loss[], point: readonly number[]): Loss | undefined {
+  let worst: Loss | undefined;
+  let least = Infinity;
+  for (const loss of losses) {
+    if (!loss.faces.every(({ row }) => valueAt(row, point) > 0)) continue;
+    const cost = Math.max(...loss.costs.map((form) => costAt(form, point)));
+    if (cost >= least) continue;
+    worst = loss;
+    least = cost;
+  }
+  return worst;
+}
+
+/**
+ * What is left of a set. Only rivals that are the cheapest somewhere cut it, since the others would only break it into
+ * more pieces. `taken` collects their faces.
+ */
+function remainder(set: FloatPolyhedron, all: readonly Loss[], taken: Face[]): FloatPolyhedron[] {
+  const losses = all.filter(({ faces }) => !set.missesByBox(faces));
+  let worst = worstLossAt(losses, set.point);
+  while (!worst && losses.length > 0) {
+    const shared = FloatPolyhedron.solid([...set.faces, ...losses.at(-1)!.faces], set.point);
+    if (shared) worst = worstLossAt(losses, shared.point);
+    else losses.pop();
+  }
+  if (!worst) return [set];
+  taken.push(...worst.faces);
+  const rest = losses.filter((loss) => loss !== worst);
+  return set.subtract(worst.faces).flatMap((part) => remainder(part, rest, taken));
 }
 
 function intersection(first: LawCell, second: LawCell): FloatPolyhedron | undefined {
   return FloatPolyhedron.solid([...first.set.faces, ...second.set.faces], first.set.point);
 }
 
-/** The closed facets of a cell that a hole takes away, although the rival leaves them out. */
-function lostBorders(cell: LawCell, hole: readonly Face[]): LawCell[] {
-  const { faces } = cell.set;
-  const isOpen = ({ row }: Face): boolean => hole.some((face) => face.strict && areClose(face.row, row));
-  return faces.filter((face) => !face.strict && isOpen(face)).map((face) => {
-    const set = new FloatPolyhedron([...faces, opposite(face)], cell.set.maximize(opposite(face).row).point);
-    return { ...cell, set, isFlat: true };
-  });
+/** A facet of a cell, as a cell. */
+function facetOf(cell: LawCell, face: Face): LawCell {
+  const { point } = cell.set.maximize(opposite(face).row);
+  return { ...cell, set: new FloatPolyhedron([...cell.set.faces, opposite(face)], point), isFlat: true };
 }
 
 /** The parts of a cell of `laws[own]` on which no other sequence is known to be cheaper. The first wins a tie. */
 export function cheapestParts(cell: LawCell, laws: readonly SequenceLaw[], own: number, isLinear: boolean): LawCell[] {
   if (cell.isFlat) return [cell];
-  let parts = [cell.set];
-  let borders: LawCell[] = [];
-  for (let other = 0; other < laws.length && parts.length > 0; other++) {
-    checkpoint();
-    for (const hole of other === own ? [] : losses(cell, laws[other], other < own, isLinear)) {
-      const rest = parts.flatMap((part) => part.subtract(hole));
-      if (borders.length === 0 && parts.some((part) => !rest.includes(part))) borders = lostBorders(cell, hole);
-      parts = rest;
-    }
-  }
-  return [...parts.map((set) => ({ ...cell, set })), ...borders];
+  const losses = laws.flatMap((law, other) => other === own ? [] : lossesOf(cell, law, other < own, isLinear));
+  const taken: Face[] = [];
+  const parts = remainder(cell.set, losses, taken);
+  // A rival does not take a closed facet that lies in one of its own strict faces.
+  const left = cell.set.faces.filter((face) =>
+    !face.strict && taken.some((it) => it.strict && areClose(it.row, face.row))
+  );
+  return [...parts.map((set) => ({ ...cell, set })), ...left.map((face) => facetOf(cell, face))];
 }
 
 /** The cells that share a set with an interior with another, since neither is known to be the cheaper throughout. */

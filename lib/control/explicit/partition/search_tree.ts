@@ -2,8 +2,8 @@
 // binary search tree". Its leaves hold short lists, since telling the last few regions apart would take most nodes.
 
 import { checkpoint } from "../../../support/budget.ts";
-import { FloatPolyhedron } from "../parametric/float_polyhedron.ts";
-import { type AffineRow, between, opposite, RESOLUTION, valueAt } from "../parametric/rows.ts";
+import { depthOf, FloatPolyhedron } from "../parametric/float_polyhedron.ts";
+import { type AffineRow, between, opposite, raised, RESOLUTION, valueAt } from "../parametric/rows.ts";
 import type { RegionFace } from "../parametric/program.ts";
 import { REACH } from "./cell.ts";
 
@@ -136,12 +136,10 @@ export function buildTree(
     const growth = (sides[0].length + sides[1].length) / fragments.length;
     if (repeats * growth > mostRepeats || sides.some(({ length }) => length === fragments.length)) return leaf;
     const [above, below] = sides.map((side) => grow(side, repeats * growth));
-    return { plane: face.row.with(0, face.row[0] + (keepsTouching ? RESOLUTION : 0)), above, below };
+    return { plane: raised(face.row, keepsTouching ? RESOLUTION : 0), above, below };
   };
   // The widest come first in each list, since most points lie in them.
-  const widths = sets.map(({ faces, point }) =>
-    faces.reduce((least, { row }) => Math.min(least, valueAt(row, point)), 1)
-  );
+  const widths = sets.map(({ faces, point }) => depthOf(faces.map(({ row }) => row), point));
   return grow(sets.map(fragmentOf).sort((a, b) => widths[b.index] - widths[a.index]), 1);
 }
 

@@ -1,7 +1,7 @@
 // Cells at fixed values of some parameters.
 
 import { FloatPolyhedron } from "../parametric/float_polyhedron.ts";
-import { type AffineRow, type Face, lengthOf, RESOLUTION, ROUNDING, scaled } from "../parametric/rows.ts";
+import { type AffineRow, type Face, lengthOf, RESOLUTION, scaled } from "../parametric/rows.ts";
 import type { LawCell } from "./cell.ts";
 
 /** A value for each coordinate that is fixed, and `undefined` for each that stays. */
@@ -13,16 +13,21 @@ export function sliceRow(row: AffineRow, fixing: Fixing): number[] {
   return [constant, ...row.slice(1).filter((_, j) => fixing[j] === undefined)];
 }
 
+/** Faces with unit normals. Those with none are left out if they hold, and else there is no result. */
+export function withUnitNormals<F extends Face>(faces: readonly F[]): F[] | undefined {
+  const kept: F[] = [];
+  for (const face of faces) {
+    const { row } = face;
+    const length = lengthOf(row, 1);
+    if (length > RESOLUTION) kept.push({ ...face, row: scaled(row, 1 / length) });
+    else if (row[0] < (face.strict ? RESOLUTION : -RESOLUTION)) return undefined;
+  }
+  return kept;
+}
+
 /** Faces over the coordinates that stay, or nothing if the fixed values alone break one. */
 export function sliceFaces<F extends Face>(faces: readonly F[], fixing: Fixing): F[] | undefined {
-  const sliced: F[] = [];
-  for (const face of faces) {
-    const row = sliceRow(face.row, fixing);
-    const length = lengthOf(row, 1);
-    if (length > RESOLUTION) sliced.push({ ...face, row: scaled(row, 1 / length) });
-    else if (row[0] < (face.strict ? ROUNDING : -RESOLUTION)) return undefined;
-  }
-  return sliced;
+  return withUnitNormals(faces.map((face) => ({ ...face, row: sliceRow(face.row, fixing) })));
 }
 
 /** The cells that keep an interior over the coordinates that stay. Merged cells lose their parts. */

@@ -6,9 +6,8 @@ import type { ControlProblem } from "../../mpc/problem/problem.ts";
 import type { Requirement } from "../../mpc/problem/requirements.ts";
 import type { Stage } from "../../mpc/problem/stages.ts";
 import { type LawParameter, scaleOf } from "../parameters.ts";
-import { type AffineRow, lengthOf, ROUNDING, scaled, unitVector } from "../parametric/rows.ts";
+import { type AffineRow, combine, lengthOf, ROUNDING, scaled, unitVector } from "../parametric/rows.ts";
 import type { ParametricProgram, ProgramConstraint } from "../parametric/program.ts";
-import { ON_FACE } from "../partition/cell.ts";
 import type { StageMode } from "./stage_modes.ts";
 
 /**
@@ -32,21 +31,6 @@ export interface CondensedProgram extends ParametricProgram {
 }
 
 const ONE: AffineRow = [1];
-
-/** A weighted sum of rows, which count as padded with zeros. What cancels but for rounding is zero. */
-export function combine(weights: readonly number[], rows: readonly AffineRow[]): number[] {
-  const length = rows.reduce((most, row) => Math.max(most, row.length), 1);
-  return Array.from({ length }, (_, j) => {
-    let sum = 0;
-    let size = 0;
-    for (let i = 0; i < rows.length; i++) {
-      const term = j < rows[i].length ? weights[i] * rows[i][j] : 0;
-      sum += term;
-      size += Math.abs(term);
-    }
-    return Math.abs(sum) > ON_FACE * size ? sum : 0;
-  });
-}
 
 class Condenser {
   readonly #horizon: Horizon;
@@ -124,7 +108,7 @@ class Condenser {
 
   finish(): CondensedProgram {
     const width = this.#width;
-    const padded = (row: AffineRow): number[] => Array.from({ length: width }, (_, j) => row[j] ?? 0);
+    const padded = (row: AffineRow): number[] => combine([1, 1], [row, unitVector(width, -1)]);
     const cost = Array.from({ length: width }, () => unitVector(width, -1));
     for (const { weight, left, right } of this.#products) {
       left.forEach((entry, i) => {

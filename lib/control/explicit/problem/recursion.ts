@@ -5,13 +5,14 @@ import { dynamicsKey } from "../../../discrete/pwa/tree.ts";
 import type { RegionBudget } from "../../../discrete/pwa/enumeration/region_budget.ts";
 import { groupBy } from "../../../support/collections.ts";
 import type { LawData, PlantMode } from "../law_data.ts";
-import { unitVector } from "../parametric/rows.ts";
+import { combine, identityRows } from "../parametric/rows.ts";
 import { feasiblePairs, solveParametric } from "../parametric/program.ts";
 import type { Cover } from "../parametric/walk.ts";
 import type { LawCell } from "../partition/cell.ts";
+import { withoutNeedlessFlats } from "../partition/flat_cells.ts";
 import { joinCells } from "../partition/merge.ts";
 import { cheapestParts, overlappingCells, type SequenceLaw } from "../partition/overlaps.ts";
-import { combine, condense, type Horizon } from "./condense.ts";
+import { condense, type Horizon } from "./condense.ts";
 import { modesOfStage, type StageMode } from "./stage_modes.ts";
 
 /** The modes of the steps from some k to N. */
@@ -96,7 +97,8 @@ class Recursion {
       }
       cheapest.push({ cells: parts, boundary });
     }
-    return cheapest;
+    const needed = withoutNeedlessFlats(cheapest.flatMap(({ cells }) => cells));
+    return cheapest.map(({ cells, boundary }) => ({ cells: cells.filter((cell) => needed.has(cell)), boundary }));
   }
 
   *#lawOf(tail: Tail, mode: number): Generator<void, SequenceLaw> {
@@ -110,8 +112,7 @@ class Recursion {
       yield;
     }
     const { regions, boundary, isFlat } = step.value;
-    const width = program.parameters + 1;
-    const identity = Array.from({ length: width }, (_, j) => unitVector(width, j));
+    const identity = identityRows(program.parameters + 1);
     const cells = regions.map(({ set, decisions, cost }): LawCell => {
       const input = program.firstInput.map((row) => combine(row, [...identity, ...decisions]));
       return { set, input, cost, mode, isFlat };

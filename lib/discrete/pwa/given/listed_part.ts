@@ -13,7 +13,7 @@ export interface ListedLeaf extends Pick<Leaf, "dimension" | "discrete" | "resul
 export function listedPart(
   factor: Factor,
   listed: readonly ListedLeaf[],
-  rest: Pick<Part, "dimension" | "findGaps">,
+  rest: Pick<Part, "dimension" | "findGaps" | "isPartition">,
 ): Part {
   const root = new Branch(undefined, factor.bounds), forks = new Map<ListedLeaf, Branch>();
   const bounds = new Set(factor.bounds.map(({ key }) => key));
@@ -33,7 +33,7 @@ export function listedPart(
       dimension,
       discrete,
       results,
-      fork,
+      fork: rest.isPartition ? undefined : fork,
       fault,
     };
   });
