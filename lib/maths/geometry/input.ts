@@ -163,6 +163,8 @@ export function readPolyhedron(data: PolyhedronData): { dimension: number; halfs
   const { strict = false } = data;
   checkCount("ambientDimension", dimension);
   checkedDimension(dimension);
+  const repeated = firstRepeat(readArray("names", data.names ?? []));
+  if (repeated !== undefined) throw new InputError(`The name ${showValue(repeated)} is given to two coordinates`);
   const bounds = readArray("b", data.b ?? []);
   const finite = bounds.map((bound) => bound === Infinity || bound === -Infinity ? 0 : bound);
   const rows = readRowVectors(["A", "b"], data.A, finite, dimension);

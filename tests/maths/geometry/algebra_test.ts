@@ -210,6 +210,7 @@ Deno.test("sets keep the names of their model, in text and in figures", async ()
   assert.equal(polyhedron.project(["valve", "rate"]).describe(), "0 <= valve <= 1, -1 <= rate <= 1");
   assert.equal(polyhedron.slice(new Map([["level", 2]])).names.join(), "rate,valve");
   assert.throws(() => polyhedron.contains({ level: 0, rate: 0, vlave: 0 }), /Did you mean "valve"/);
+  assert.throws(() => Polyhedron.from({ names: ["x", "x"] }), /given to two coordinates/);
   const reached = forwardReach(model, { initial: { level: 3, rate: 0 }, steps: 1 }).sets[1];
   assert.equal(PolyUnion.from(reached).project(["level"]).describe(), "2 <= level <= 3");
   assert.match((await plotPolyhedra(reached)).svg, />level</);
