@@ -2,6 +2,7 @@
 // polytopes: a practical study"). Each face is measured once, by its shadow on the first coordinates that tell its
 // points apart, so no square root is needed.
 
+import { checkpoint } from "../../../../support/budget.ts";
 import { abs, bitLength } from "../../../numeric/integer.ts";
 import { independentGroups } from "../../cells/witness.ts";
 import type { Halfspace } from "../../halfspace.ts";
@@ -72,6 +73,7 @@ function basesOf(face: readonly number[], dimension: number, facetsAt: readonly 
   if (face.length === dimension + 1) return [face.slice(1)];
   const cuts = new Map<number, number[]>();
   for (const vertex of face) {
+    checkpoint();
     for (const facet of facetsAt[vertex]) {
       const cut = cuts.get(facet);
       if (cut) cut.push(vertex);
@@ -83,6 +85,7 @@ function basesOf(face: readonly number[], dimension: number, facetsAt: readonly 
   // The cuts of the whole polytope are its facets already.
   const isWhole = face.length === facetsAt.length;
   for (const cut of proper.sort((a, b) => b.length - a.length)) {
+    checkpoint();
     if (isWhole || !largest.some((other) => includesAll(other, cut))) largest.push(cut);
   }
   return largest.filter((cut) => cut[0] !== face[0]);
