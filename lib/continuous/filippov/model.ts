@@ -9,13 +9,14 @@ import type { Run } from "../run/run.ts";
 import { Affine } from "../../maths/geometry/affine.ts";
 import { describeResult } from "../../discrete/pwa/region.ts";
 import { boundariesIn, type FlowBoundaryKind, gapsIn, type LabelledSet, overlapsIn } from "./boundaries.ts";
-import { relayFormOf } from "./relays/relay_form.ts";
+import { type RelayForm, relayFormOf } from "./relays/relay_form.ts";
+import { MAX_PLANES_SPELT_OUT } from "./relays/relay_motion.ts";
 import { RelaySelector } from "./relays/relay_selector.ts";
 import { selectorOf } from "./simulation/decide.ts";
 import { Junctions } from "./simulation/junction.ts";
 import { checkedModel, partsOf } from "./lower.ts";
 import { Partition } from "./partition.ts";
-import { type ContinuousPwaRunOptions, simulateSystem, type System } from "./simulation/simulate.ts";
+import { type ContinuousPwaRunOptions, type PwaSystem, simulateSystem } from "./simulation/simulate.ts";
 import { type Model, wrongModel } from "../../model/model.ts";
 
 /** A convex region with the flow `x' = A x + B u + f`. A region that is not convex makes several, of one name. */
@@ -75,9 +76,10 @@ export class ContinuousPwa<
    * The model as the numerical methods need it.
    * @internal
    */
-  readonly system: System;
+  readonly system: PwaSystem;
   /** The box of the declared bounds, over the states and then the inputs. Findings are confined to it. */
   readonly domain: Polyhedron;
+  readonly #relays: RelayForm | undefined;
   #gaps: readonly FlowFinding<"gap">[] | undefined;
   #overlaps: readonly FlowFinding<"overlap">[] | undefined;
   #boundaries: readonly FlowFinding<FlowBoundaryKind>[] | undefined;
@@ -95,6 +97,7 @@ export class ContinuousPwa<
     const [state, input, output] = [states, inputs, outputs].map((group) => group.map(({ name }) => name));
     const variables = { state, input, output };
     const relays = relayFormOf(this.checked.source, variables);
+    this.#relays = relays;
     let junctions: Junctions | undefined;
     const listed = (): Junctions =>
       junctions ??= new Junctions(new Partition(partsOf(this.checked), states.length, ports.length + 1));
@@ -188,6 +191,8 @@ export class ContinuousPwa<
 
   /** The gaps, the overlaps, and the regions that have no interior and so no effect. */
   get warnings(): string[] {
+    // The regions of a relay system cover the space once.
+    if (this.#relays) return [...this.source.warnings];
     const { cells } = this.#partition;
     const flat = (this.source.selectors[0]?.modes ?? []).filter(({ name }) =>
       !cells.some((cell) => cell.name === name || cell.name === `${name}.1`)
@@ -214,6 +219,15 @@ export class ContinuousPwa<
 
   /** The regions with their flows, the boundaries, and any gaps and overlaps. */
   override view(): View {
+    const planes = this.#relays?.relays.map(({ plane }) => [`${describeResult(plane.exact, this.variables)} = 0`]) ??
+      [];
+    if (planes.length > MAX_PLANES_SPELT_OUT) {
+      return {
+        title: `Continuous-time PWA system ${this.name}: ${planes.length} relays, 2^${planes.length} regions`,
+        notes: this.warnings.map((text) => `Warning: ${text}`),
+        tables: [{ columns: ["switching surface"], rows: planes }],
+      };
+    }
     const { variables, boundaries } = this;
     const { cells } = this.#partition;
     const regions = cells.map(({ name, polyhedron, exactFlow }) => [

@@ -7,13 +7,13 @@ import { abs } from "../../maths/numeric/integer.ts";
 import { Affine } from "../../maths/geometry/affine.ts";
 import { cellOf, meetingPairs } from "../../maths/geometry/sets/overlay.ts";
 import type { RegionPart } from "./lower.ts";
-import { type Row, toRow } from "./rows.ts";
+import { type AffineRow, toRow } from "./rows.ts";
 
 /** A hyperplane that bounds some cell, as the zeros of an affine function whose largest slope is 1. */
 export interface Plane {
   readonly id: number;
   readonly exact: Affine;
-  readonly row: Row;
+  readonly row: AffineRow;
   readonly readsState: boolean;
   readonly readsInput: boolean;
 }
@@ -35,10 +35,10 @@ export interface FlowCell {
   readonly facets: readonly Facet[];
   /** The derivative of each state, exactly and in doubles. */
   readonly exactFlow: readonly Affine[];
-  readonly flow: readonly Row[];
+  readonly flow: readonly AffineRow[];
   /** Equal for cells with the same flow. */
   readonly flowId: number;
-  readonly outputs: readonly Row[];
+  readonly outputs: readonly AffineRow[];
   /** The flow's slopes in the states, and their norm. */
   readonly matrix: readonly (readonly number[])[];
   readonly norm: number;

@@ -5,7 +5,7 @@ import type { MultilinearSource, Statement } from "./source.ts";
 import type { Tape } from "./form/tape.ts";
 
 /** An equation or inequality with its function. */
-export interface Row extends Statement {
+export interface MultilinearRow extends Statement {
   readonly sum: Sum;
   /** A `condition` is an equation that holds only binaries and inputs, and so selects modes as inequalities do. */
   readonly role: "equation" | "condition" | "inequality";
@@ -25,7 +25,7 @@ export interface Functions {
   readonly params: ReadonlyMap<string, number>;
   readonly signals: readonly string[];
   readonly first: Layout;
-  readonly rows: readonly Row[];
+  readonly rows: readonly MultilinearRow[];
   readonly tape: Tape;
   /** The signals that the equations fix: derivatives, then algebraic variables. */
   readonly unknowns: readonly number[];

@@ -30,14 +30,14 @@ export interface MultilinearPoint<
 export const POINT_KEYS = ["state", "input", "binary", "algebraic"];
 
 /** A point as an instant, with the signals of the binaries and guesses that were given. */
-export interface Start {
+export interface StartPoint {
   readonly instant: Instant;
   readonly inputs: Inputs;
   readonly given: ReadonlySet<number>;
 }
 
 /** Checks a point and moves there. */
-export function readPoint(sparsity: Sparsity, point: MultilinearPoint, options: RunOptions): Start {
+export function readPoint(sparsity: Sparsity, point: MultilinearPoint, options: RunOptions): StartPoint {
   const { start: t = 0 } = options;
   const { source: { variables }, params, first } = sparsity.system;
   const given = new Set<number>();

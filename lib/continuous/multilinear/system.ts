@@ -7,7 +7,7 @@ import { solutionOrder } from "./form/solution_order.ts";
 import { type MultilinearSource, signalNames } from "./source.ts";
 import { Tape } from "./form/tape.ts";
 import { checkUniqueNames } from "../../model/declarations.ts";
-import type { Functions, Row } from "./functions.ts";
+import type { Functions, MultilinearRow } from "./functions.ts";
 
 /** The functions of a model of index 1, and its blocks of equations in the order of solution. Columns are signals. */
 export interface System extends Functions {
@@ -31,7 +31,7 @@ export function compileSystem(source: MultilinearSource): System {
   const first = { state, input: 2 * state, algebraic, binary: algebraic + variables.algebraic.length };
   const positions = new Map(signals.map((name, i) => [name, i]));
   const isLogical = (signal: number): boolean => signal >= first.binary || signal >= first.input && signal < algebraic;
-  const rows = [...source.equations, ...source.inequalities].map((statement, k): Row => {
+  const rows = [...source.equations, ...source.inequalities].map((statement, k): MultilinearRow => {
     const sum = factorFormula(
       statement.expr,
       { signals, positions, firstBinary: first.binary, params },

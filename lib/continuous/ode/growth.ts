@@ -1,3 +1,5 @@
+// Tells whether a state blows up where the steps collapse.
+
 import { MARGIN, NOISE, WIDE_MARGIN } from "./tolerances.ts";
 
 /**

@@ -1,3 +1,5 @@
+// Small helpers for vectors of doubles.
+
 /** Several zero vectors of one size. */
 export function vectors(count: number, size: number): Float64Array[] {
   const list: Float64Array[] = [];

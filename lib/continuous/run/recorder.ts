@@ -1,3 +1,5 @@
+// Collects the steps and jumps of a simulation, and makes its `Run`.
+
 import type { Integrator } from "../ode/integrator.ts";
 import { NoSolutionError } from "../../support/errors.ts";
 import { formatNumber } from "../../support/display/view.ts";

@@ -1,3 +1,5 @@
+// The public types of a run: its stop, its jumps and its samples.
+
 import type { CommonStop } from "../../model/stop.ts";
 
 /** The value of a variable: a number, a truth value, or a symbol of a discrete variable. */

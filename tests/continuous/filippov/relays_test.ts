@@ -14,6 +14,7 @@ Deno.test("ten friction blocks move as they do in an automaton", () => {
   assert.deepEqual([expected.stop.reason, run.stop.reason], ["done", "done"]);
   assert.equal(modesOf(run)[0], "slide(1.1, …, 1.1024)");
   near(run.final.state, expected.final.state, 1e-8);
+  assert.match(frictionChain(30).models.continuousPwa().view().title, /30 relays/);
 });
 
 Deno.test("coupled relays agree with a steep regularisation, and with the method that lists the regions", () => {

@@ -10,7 +10,8 @@ import { openEvents } from "../network/events.ts";
 import { PairJumps } from "./pair_jumps.ts";
 import type { Choice } from "./policy.ts";
 import type { CompiledJump, CompiledMode } from "./program.ts";
-import { type Signs, ThresholdEvent } from "./signs.ts";
+import type { Signs } from "./signs.ts";
+import { ThresholdEvent } from "./threshold_event.ts";
 
 /** Decides which jumps make up the next round: at most one for each component. */
 export class Enabling {

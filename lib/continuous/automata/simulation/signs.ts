@@ -1,61 +1,15 @@
 // Which side of each comparison an automaton is on: at the current point, and just after it.
 
-import { formatFormula } from "../../../maths/expr/format.ts";
 import { HALF_DIGITS, MARGIN, NEGLIGIBLE, NOISE, ROUNDING, timeResolution, WIDE_MARGIN } from "../../ode/tolerances.ts";
 import { failedStep } from "../../run/recorder.ts";
 import { EventFunction } from "../../run/events/event_function.ts";
 import { ANY_SIGN, signBit, type SignsOf, type Test } from "../network/condition.ts";
 import { Halt } from "../../run/engine.ts";
 import type { Motion } from "./motion.ts";
-import { TIME } from "../network/network.ts";
+import { notANumber, ThresholdEvent } from "./threshold_event.ts";
 import type { Threshold } from "../network/threshold.ts";
 
 const NO_THRESHOLDS: readonly Threshold[] = [];
-
-/** A threshold as messages show it. */
-export function describeThreshold({ gap }: Threshold): string {
-  return formatFormula(gap).replaceAll(TIME, "t").replace(/\$sign\d+/g, "sign(…)").replace(/\$step\d+/g, "k");
-}
-
-/** What one run knows about one threshold. Each lastStep of knowledge carries the stamp under which it holds. */
-export class ThresholdEvent extends EventFunction {
-  /** Its slope in each state that it reads, then in time. */
-  readonly gradient: Float64Array;
-  now = 0;
-  nowStamp = -1;
-  next = 0;
-  nextStamp = -1;
-  /** At the event that met it, it counts as zero as long as it is no further from zero than `residual`. */
-  residual = 0;
-  /** At a graze its rate should be zero, so what it is instead is error. */
-  rateNoise = 0;
-  metStamp = -1;
-  poleStamp = -1;
-  headingStamp = -1;
-  watchStamp = -1;
-  /** The side that the state has passed to, if a strict guard has taken it beyond the surface. */
-  passed = 0;
-  passedStamp = -1;
-  /** The side to which a constraint has released it. */
-  released = 0;
-  releasedStamp = -1;
-  override slopes: { indices: readonly number[]; weights: Float64Array; time: number } | undefined;
-
-  constructor(readonly threshold: Threshold, motion: Motion) {
-    const { value, range, indices } = threshold;
-    super((t, y) => {
-      if (threshold.readsSignal) motion.writeInputs(t);
-      return value(t, y, motion.u);
-    }, {
-      mayVanish: range && ((from, to, lower, upper) => {
-        const [least, most] = range({ time: [from, to], lower, upper, u: motion.u });
-        return !(least > 0 || most < 0);
-      }),
-    });
-    this.gradient = new Float64Array(indices.length + 1);
-    this.slopes = threshold.isAffine ? { indices, weights: this.gradient, time: 0 } : undefined;
-  }
-}
 
 /** The sign of each threshold at the current point, and just after it along the flow. Both are found on demand. */
 export class Signs {
@@ -347,9 +301,4 @@ export class Signs {
     motion.flow(motion.t, motion.y, rate);
     return this.rateOf(event, rate);
   }
-}
-
-function notANumber(threshold: Threshold): Halt {
-  const text = describeThreshold(threshold);
-  return new Halt({ reason: "nan", message: `The value of ${text} in a condition is not a number`, involved: [text] });
 }

@@ -5,7 +5,7 @@ import type { Ending } from "../../run/recorder.ts";
 import { type Accumulation, describeLimit } from "../../run/zeno.ts";
 import type { Network } from "../network/network.ts";
 import type { Threshold } from "../network/threshold.ts";
-import { describeThreshold } from "../simulation/signs.ts";
+import { describeThreshold } from "../simulation/threshold_event.ts";
 import { formulasOf } from "../source.ts";
 import type { ActiveConstraint } from "./active_constraints.ts";
 import type { JumpRecord } from "./jump_record.ts";

@@ -2,12 +2,12 @@
 
 import { checkpoint } from "../../../support/budget.ts";
 import { solveMatrices } from "../../../maths/numeric/float_matrix.ts";
-import { apply, type Row } from "../rows.ts";
+import { type AffineRow, apply } from "../rows.ts";
 import { MARGIN, NEGLIGIBLE, NOISE } from "../../ode/tolerances.ts";
 
 /** A point `(1, z)`, and the values there, each in units of its tolerance. */
 export interface Observation {
-  readonly point: Row;
+  readonly point: AffineRow;
   readonly values: readonly number[];
   /** The homogeneous set of the point. The map is smooth on each. */
   readonly set?: string;
@@ -55,7 +55,7 @@ export class Moments {
 }
 
 /** The samples in coordinates that fill [-1, 1], and the way back for a function of those. */
-export function centred(samples: readonly Observation[]): { local: Observation[]; restore(row: Row): Row } {
+export function centred(samples: readonly Observation[]): { local: Observation[]; restore(row: AffineRow): AffineRow } {
   const { length } = samples[0].point;
   const centre = new Float64Array(length);
   const radius = new Float64Array(length).fill(1);
@@ -75,7 +75,7 @@ export function centred(samples: readonly Observation[]): { local: Observation[]
 }
 
 /** Lawson's iteration: least squares, with each weight multiplied by its error, tends to the least largest error. */
-function minimaxRow(samples: readonly Observation[], target: number): Row {
+function minimaxRow(samples: readonly Observation[], target: number): AffineRow {
   const width = samples[0].point.length;
   const weights = samples.map(() => 1);
   const row = new Float64Array(width);
@@ -96,12 +96,12 @@ function minimaxRow(samples: readonly Observation[], target: number): Row {
 }
 
 /** For each value, an affine function whose largest error on the samples is nearly the least. */
-export function minimaxFit(samples: readonly Observation[]): Row[] {
+export function minimaxFit(samples: readonly Observation[]): AffineRow[] {
   const { local, restore } = centred(samples);
   return samples[0].values.map((_, target) => restore(minimaxRow(local, target)));
 }
 
 /** The largest error of the functions at one sample. */
-export function errorAt(rows: readonly Row[], { point, values }: Observation): number {
+export function errorAt(rows: readonly AffineRow[], { point, values }: Observation): number {
   return rows.reduce((most, row, k) => Math.max(most, Math.abs(apply(row, point) - values[k])), 0);
 }

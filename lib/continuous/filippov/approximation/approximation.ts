@@ -13,7 +13,7 @@ import { rangesOf, SWEEP_OPTIONS, type SweepBudget, type TrajectorySweepOptions 
 import type { ContinuousPwa } from "../model.ts";
 import { dhaFromPatches } from "./patch_dha.ts";
 import { type Oracle, type Patch, PatchTree } from "./patches.ts";
-import { apply, type Row } from "../rows.ts";
+import { type AffineRow, apply } from "../rows.ts";
 import type { Sampler } from "../discretization/sampler.ts";
 
 /** Options of `Discretization.approximate`. */
@@ -62,7 +62,7 @@ function oracleOf(sampler: Sampler, tolerances: readonly number[], budget: Sweep
 }
 
 /** The row in the model's own units, with no more digits than the tolerance calls for. */
-function shortened(row: Row, tolerance: number, reach: readonly number[]): Row {
+function shortened(row: AffineRow, tolerance: number, reach: readonly number[]): AffineRow {
   const size = tolerance * row.reduce((sum, entry, j) => sum + Math.abs(entry) * reach[j], 0);
   return row.map((entry, j) => {
     const unit = 10 ** Math.floor(Math.log10(ROUNDING_FRACTION * Math.min(tolerance, size) / reach[j]));
@@ -167,10 +167,10 @@ export class PwaApproximation<
 class Audit {
   /** For each next state and output, over the fresh points. */
   readonly largest: number[];
-  readonly misses = new Map<Patch, { excess: number; error: number; point: Row }>();
+  readonly misses = new Map<Patch, { excess: number; error: number; point: AffineRow }>();
 
   constructor(
-    readonly formulas: ReadonlyMap<Patch, readonly Row[]>,
+    readonly formulas: ReadonlyMap<Patch, readonly AffineRow[]>,
     readonly tolerances: readonly number[],
     readonly oracle: Oracle,
   ) {
@@ -188,7 +188,7 @@ class Audit {
   }
 
   /** Notes a miss if there is one, and gives the errors if the system and the model both have values. */
-  #compare(leaf: Patch, point: Row, values: readonly number[] | undefined): number[] | undefined {
+  #compare(leaf: Patch, point: AffineRow, values: readonly number[] | undefined): number[] | undefined {
     const { tolerances } = this;
     const errors = values &&
       this.formulas.get(leaf)?.map((row, k) => Math.abs(apply(row, point) - values[k] * tolerances[k]));
@@ -200,7 +200,7 @@ class Audit {
   }
 
   /** Tests a fresh point, and gives its largest error. */
-  #test(leaf: Patch, point: Row): number | undefined {
+  #test(leaf: Patch, point: AffineRow): number | undefined {
     const errors = this.#compare(leaf, point, this.oracle(point)?.values);
     errors?.forEach((error, k) => this.largest[k] = Math.max(this.largest[k], error));
     return errors && Math.max(...errors);

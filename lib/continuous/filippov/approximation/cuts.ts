@@ -7,13 +7,13 @@ import { overCommonDenominator, Rational } from "../../../maths/numeric/rational
 import { groupBy } from "../../../support/collections.ts";
 import { centred, Moments, type Observation } from "./affine_fit.ts";
 import type { Partition } from "../partition.ts";
-import { apply, type Row } from "../rows.ts";
+import { type AffineRow, apply } from "../rows.ts";
 import { affineMapOf } from "../discretization/transit.ts";
 import { NEGLIGIBLE, NOISE } from "../../ode/tolerances.ts";
 
 /** A plane to cut along. The first half is where the row is positive. */
 export interface Cut {
-  readonly row: Row;
+  readonly row: AffineRow;
   readonly halfspace: Halfspace;
 }
 
@@ -34,7 +34,7 @@ const SEAM_DIGITS = 9;
 const FITTED_DIGITS = 4;
 
 /** The cut through `anchor`'s level of a row, with a largest slope of 1 and few digits. */
-function roundedCut(row: Row, digits: number, anchor?: { point: Row; spread: number }): Cut {
+function roundedCut(row: AffineRow, digits: number, anchor?: { point: AffineRow; spread: number }): Cut {
   const largest = row.subarray(1).reduce((most, slope) => Math.max(most, Math.abs(slope)), 0);
   const rounded = row.map((entry) =>
     Math.abs(entry) < NOISE * largest ? 0 : Number((entry / largest).toPrecision(digits))
@@ -76,10 +76,10 @@ export function likelyKinks({ cells, n }: Partition, period: number): Cut[] {
 /** The samples of one region, ready to judge cuts by the squares that two separate fits would leave. */
 class Judge {
   readonly local: readonly Observation[];
-  readonly restore: (row: Row) => Row;
+  readonly restore: (row: AffineRow) => AffineRow;
   readonly #fewest: number;
 
-  constructor(readonly samples: readonly Observation[], fit: readonly Row[]) {
+  constructor(readonly samples: readonly Observation[], fit: readonly AffineRow[]) {
     // Residuals in place of values keep the sums of squares from cancelling.
     const { local, restore } = centred(samples.map(({ point, values }) => (
       { point, values: values.map((value, k) => value - apply(fit[k], point)) }
@@ -94,7 +94,7 @@ class Judge {
   }
 
   /** The sums on both sides of a row. */
-  halves(row: Row): Moments[] {
+  halves(row: AffineRow): Moments[] {
     const halves = [this.moments(), this.moments()];
     this.samples.forEach(({ point }, s) => halves[Number(apply(row, point) > 0)].add(this.local[s]));
     return halves;
@@ -130,7 +130,7 @@ class Judge {
   }
 
   /** For each value, the direction in which a quadratic through the samples bends most. */
-  bends(): Row[] {
+  bends(): AffineRow[] {
     const width = this.local[0].point.length;
     const axes = [...Array(width).keys()].slice(1);
     const pairs = axes.flatMap((i) => axes.slice(i - 1).map((j) => [i, j]));
@@ -147,7 +147,7 @@ class Judge {
   }
 
   /** The best of several parallel cuts. */
-  sweep(direction: Row): { cut: Cut; cost: number } | undefined {
+  sweep(direction: AffineRow): { cut: Cut; cost: number } | undefined {
     const { samples, local } = this;
     const levels = samples.map(({ point }) => apply(direction, point));
     const order = [...samples.keys()].sort((a, b) => levels[a] - levels[b]);
@@ -172,24 +172,28 @@ class Judge {
   }
 
   /** The direction in which the fits on both sides of a cut drift apart most. A kink between them is normal to it. */
-  hinge({ row }: Cut): Row {
+  hinge({ row }: Cut): AffineRow {
     const [below, above] = this.halves(row).map((half) => half.solve());
     return this.#widestGap(below, above);
   }
 
   /** The difference of two fits, in the value where it is steepest. */
-  #widestGap(first: readonly number[][], second: readonly number[][]): Row {
+  #widestGap(first: readonly number[][], second: readonly number[][]): AffineRow {
     const gaps = first[0].map((_, k) => Float64Array.from(first, (entry, j) => entry[k] - second[j][k]));
     return this.restore(gaps.reduce((widest, gap) => apply(gap, gap, 1) > apply(widest, widest, 1) ? gap : widest));
   }
 }
 
 /** The cut after which two affine functions fit best, or nothing if the samples cannot be told apart. */
-export function bestCut(samples: readonly Observation[], fit: readonly Row[], kinks: readonly Cut[]): Cut | undefined {
+export function bestCut(
+  samples: readonly Observation[],
+  fit: readonly AffineRow[],
+  kinks: readonly Cut[],
+): Cut | undefined {
   const judge = new Judge(samples, fit);
   const width = samples[0].point.length;
   const byCost = (a: { cost: number }, b: { cost: number }): number => a.cost - b.cost;
-  const sweeps = (directions: readonly Row[]): { cut: Cut; cost: number }[] =>
+  const sweeps = (directions: readonly AffineRow[]): { cut: Cut; cost: number }[] =>
     directions.flatMap((direction) => judge.sweep(direction) ?? []).sort(byCost);
   const given = [...kinks, ...judge.seams()].map((cut) => ({ cut, cost: judge.kinkCost(cut) })).filter(({ cost }) =>
     cost < Infinity

@@ -9,8 +9,8 @@ import { Rational } from "../../../maths/numeric/rational.ts";
 import { abs } from "../../../maths/numeric/integer.ts";
 import type { Cut } from "./cuts.ts";
 import type { Patch } from "./patches.ts";
-import type { Row } from "../rows.ts";
-import type { System } from "../simulation/simulate.ts";
+import type { AffineRow } from "../rows.ts";
+import type { PwaSystem } from "../simulation/simulate.ts";
 
 /** The half of a cut that keeps the plane itself, and a function that is at least zero just there. */
 function closedSide({ halfspace }: Cut, names: readonly string[]): { half: number; value: Expr } {
@@ -27,10 +27,10 @@ function freePrefix(wanted: string, names: readonly string[]): string {
 
 /** The automaton with a mode for each leaf in `formulas`, whose rows give the next states and then the outputs. */
 export function dhaFromPatches(
-  { name, variables: { state, input, output } }: System,
+  { name, variables: { state, input, output } }: PwaSystem,
   box: readonly (readonly [number, number])[],
   root: Patch,
-  formulas: ReadonlyMap<Patch, readonly Row[]>,
+  formulas: ReadonlyMap<Patch, readonly AffineRow[]>,
 ): Dha {
   const names = [...state, ...input];
   const targets = [...state, ...output];

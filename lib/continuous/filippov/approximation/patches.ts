@@ -3,21 +3,21 @@
 import { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
 import { errorAt, minimaxFit, type Observation } from "./affine_fit.ts";
 import { bestCut, type Cut } from "./cuts.ts";
-import { apply, type Row } from "../rows.ts";
+import { type AffineRow, apply } from "../rows.ts";
 import { HALF_DIGITS, MARGIN, NEGLIGIBLE } from "../../ode/tolerances.ts";
 
 /** The sampled map at a point `(1, z)`; nothing where it has no value. */
-export type Oracle = (point: Row) => Observation | undefined;
+export type Oracle = (point: AffineRow) => Observation | undefined;
 
 /** A convex part of the box: a leaf with a fit, or cut in two. */
 export interface Patch {
   readonly polyhedron: Polyhedron;
   readonly depth: number;
   /** The vertices, as points `(1, z)`. */
-  readonly corners: readonly Row[];
+  readonly corners: readonly AffineRow[];
   samples: Observation[];
   /** Absent if the map has no value at any sample. */
-  fit?: readonly Row[];
+  fit?: readonly AffineRow[];
   /** The largest error at the samples. */
   error: number;
   split?: { readonly cut: Cut; readonly halves: readonly [Patch, Patch] };
@@ -67,19 +67,19 @@ export class PatchTree {
   }
 
   /** The leaf that holds a point. */
-  leafAt(point: Row): Patch {
+  leafAt(point: AffineRow): Patch {
     let patch = this.root;
     while (patch.split) patch = patch.split.halves[apply(patch.split.cut.row, point) >= 0 ? 0 : 1];
     return patch;
   }
 
   /** A point drawn evenly from the box. */
-  pointInBox(): Row {
+  pointInBox(): AffineRow {
     return Float64Array.of(1, ...this.box.map(([low, high]) => low + (high - low) * this.#random()));
   }
 
   /** A random mixture of a few corners. Many lie near edges and faces, where the errors of a fit are largest. */
-  pointIn(corners: readonly Row[]): Row {
+  pointIn(corners: readonly AffineRow[]): AffineRow {
     const point = new Float64Array(corners[0].length);
     const count = 2 + Math.floor(this.#random() * point.length);
     for (let k = 0; k < count; k++) {
@@ -90,7 +90,7 @@ export class PatchTree {
     return point.map((entry) => entry / point[0]);
   }
 
-  #observe(points: readonly Row[]): Observation[] {
+  #observe(points: readonly AffineRow[]): Observation[] {
     return points.flatMap((point) => this.#oracle(point) ?? []);
   }
 
@@ -107,7 +107,7 @@ export class PatchTree {
     const vertices = polyhedron.exactVertices().map((vertex) => [1, ...vertex.map((z) => z.toNumber())]);
     const centre = vertices[0].map((_, j) => vertices.reduce((sum, vertex) => sum + vertex[j], 0) / vertices.length);
     const corners = vertices.map((vertex) => Float64Array.from(vertex, (z, j) => z + INSET * (centre[j] - z)));
-    const draw = (count: number): Row[] => Array.from({ length: count }, () => this.pointIn(corners));
+    const draw = (count: number): AffineRow[] => Array.from({ length: count }, () => this.pointIn(corners));
     const samples = [
       ...inherited,
       ...this.#observe([...corners, ...draw(Math.max(0, this.#batch - inherited.length))]),
@@ -126,7 +126,7 @@ export class PatchTree {
   }
 
   /** Points a random part of the way from the samples with the largest errors to a corner. */
-  #nearWorst({ samples, fit, corners }: Patch): Row[] {
+  #nearWorst({ samples, fit, corners }: Patch): AffineRow[] {
     const ranked = samples.map((sample) => ({ ...sample, error: errorAt(fit!, sample) })).sort((a, b) =>
       b.error - a.error
     );

@@ -1,3 +1,5 @@
+// The auxiliary instants that cut a sampling period into intervals.
+
 import { checkCount, showValue } from "../../../support/check.ts";
 import { InputError } from "../../../support/errors.ts";
 import { spectralRadius } from "../../../maths/numeric/eigenvalues.ts";

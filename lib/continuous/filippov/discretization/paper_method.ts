@@ -5,17 +5,17 @@ import { affineTransition } from "../../../maths/numeric/expm.ts";
 import { applyMatrix, type FloatMatrix } from "../../../maths/numeric/float_matrix.ts";
 import { decide } from "../simulation/decide.ts";
 import type { AuxiliaryInstants } from "./instants.ts";
-import type { Condition, Motion } from "../simulation/motion.ts";
+import type { Motion, SlidingCondition } from "../simulation/motion.ts";
 import type { FeasibleDirection } from "../simulation/feasible_direction.ts";
 import type { Plane } from "../partition.ts";
 import { apply, projectOnto, termSize } from "../rows.ts";
-import type { System } from "../simulation/simulate.ts";
+import type { PwaSystem } from "../simulation/simulate.ts";
 import type { PhasePoint } from "../simulation/point.ts";
 import { accurateTransit, addPassage, type Passage, type Transit } from "./transit.ts";
 import { HALF_DIGITS, MARGIN, NEGLIGIBLE, NOISE, timeResolution } from "../../ode/tolerances.ts";
 
 /** One of the paper's active hyperplanes: a function that turns negative when the discrete state ends. */
-interface ActivePlane extends Condition {
+interface ActivePlane extends SlidingCondition {
   readonly plane?: Plane;
 }
 
@@ -123,7 +123,7 @@ function follow(
  * either fails, the rest of the period is resolved to tolerance.
  */
 export function paperTransit(
-  system: System,
+  system: PwaSystem,
   start: PhasePoint,
   instants: AuxiliaryInstants,
   tolerance?: number,

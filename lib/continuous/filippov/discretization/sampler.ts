@@ -1,3 +1,5 @@
+// Crosses one sampling period by the chosen method.
+
 import { WORK_OPTIONS, type WorkOptions } from "../../../support/budget.ts";
 import { checkChoice, checkLongWork, checkOptions, checkPositive } from "../../../support/check.ts";
 import { AmbiguousSolutionError, InputError, LimitError, NoSolutionError } from "../../../support/errors.ts";
@@ -6,7 +8,7 @@ import { countBefore } from "../../../support/collections.ts";
 import { checkRunOptions } from "../../run/options.ts";
 import { AuxiliaryInstants } from "./instants.ts";
 import { paperTransit } from "./paper_method.ts";
-import { describePhasePoint, outsideError, type System } from "../simulation/simulate.ts";
+import { describePhasePoint, outsideError, type PwaSystem } from "../simulation/simulate.ts";
 import { heldInputs, PhasePoint } from "../simulation/point.ts";
 import { accurateTransit, conventionalMethod, type Transit } from "./transit.ts";
 
@@ -41,7 +43,7 @@ export class Sampler {
   readonly #instants: AuxiliaryInstants;
   readonly #cross: (start: PhasePoint) => Transit;
 
-  constructor(readonly system: System, options: DiscretizeOptions) {
+  constructor(readonly system: PwaSystem, options: DiscretizeOptions) {
     checkOptions("discretize", options, ["period", "method", "instants", "tolerance", ...WORK_OPTIONS]);
     checkLongWork(options);
     const { period, method = "accurate", tolerance } = options;

@@ -5,8 +5,8 @@ import type { Ending } from "../../run/recorder.ts";
 import { decide, selectorOf } from "../simulation/decide.ts";
 import type { Motion } from "../simulation/motion.ts";
 import type { FlowCell } from "../partition.ts";
-import { apply, type Row } from "../rows.ts";
-import type { System } from "../simulation/simulate.ts";
+import { type AffineRow, apply } from "../rows.ts";
+import type { PwaSystem } from "../simulation/simulate.ts";
 import type { PhasePoint } from "../simulation/point.ts";
 import { Tracer } from "../simulation/tracer.ts";
 
@@ -33,7 +33,7 @@ export function addPassage(passages: Passage[], motion: Motion, { time, state }:
 
 /** Follows the Filippov solution from a point to the end of the period. `passages` are those before the point. */
 export function accurateTransit(
-  { junctions, variables }: System,
+  { junctions, variables }: PwaSystem,
   from: PhasePoint,
   { period, tolerance }: { period: number; tolerance?: number },
   passages: Passage[] = [],
@@ -50,14 +50,14 @@ export function accurateTransit(
 }
 
 /** The state that a cell's own flow leads to after a time, as rows over `(1, x, u)`. */
-export function affineMapOf({ flow, matrix }: FlowCell, time: number): Row[] {
+export function affineMapOf({ flow, matrix }: FlowCell, time: number): AffineRow[] {
   const forcings = flow.map((row) => [row[0], ...row.subarray(flow.length + 1)]);
   const { transition, forcing } = affineTransition(matrix, forcings, time);
   return forcing.map(([offset, ...ofInputs], i) => Float64Array.of(offset, ...transition[i], ...ofInputs));
 }
 
 /** The motion inside the region that holds a point. A boundary goes to its owner, or else to the region entered. */
-function ownMotion({ junctions }: System, position: PhasePoint, period: number): Motion | Ending {
+function ownMotion({ junctions }: PwaSystem, position: PhasePoint, period: number): Motion | Ending {
   const inside = junctions.at(position).motions.filter(({ held }) => held.length === 0);
   if (inside.length === 1) return inside[0];
   const point = [...position.point.subarray(1)];
@@ -72,8 +72,8 @@ function ownMotion({ junctions }: System, position: PhasePoint, period: number):
 }
 
 /** Follows the flow of the region at the start for the whole period, whatever boundaries it crosses. */
-export function conventionalMethod(system: System, period: number): (start: PhasePoint) => Transit {
-  const maps = new Map<FlowCell, Row[]>();
+export function conventionalMethod(system: PwaSystem, period: number): (start: PhasePoint) => Transit {
+  const maps = new Map<FlowCell, AffineRow[]>();
   return (start) => {
     const motion = ownMotion(system, start, period);
     if ("reason" in motion) return { passages: [], end: start, ending: motion };

@@ -9,7 +9,7 @@ import { Affine } from "../../../maths/geometry/affine.ts";
 import { Rational } from "../../../maths/numeric/rational.ts";
 import { evaluateParameters } from "../../../model/parameters.ts";
 import type { Plane } from "../partition.ts";
-import { apply, type Row } from "../rows.ts";
+import { type AffineRow, apply } from "../rows.ts";
 import { HALF_DIGITS } from "../../ode/tolerances.ts";
 
 /** One relay. Its value is 1 above its plane and -1 below. */
@@ -26,7 +26,7 @@ export interface RelayForm {
   /** The name of its one region. */
   readonly region: string;
   /** The derivatives and then the outputs, with all relays at 0. */
-  readonly rows: readonly Row[];
+  readonly rows: readonly AffineRow[];
   readonly relays: readonly Relay[];
   /** How much each relay (column) slows the rise across each plane (row): `-C B`. */
   readonly coupling: readonly (readonly number[])[];
@@ -111,7 +111,7 @@ class RelayReader {
   }
 
   /** A formula with all relays at 0, and the gain of each relay that it reads. Nothing unless the gains are constant. */
-  split(expr: Expr): { row: Row; gains: Map<string, number> } | undefined {
+  split(expr: Expr): { row: AffineRow; gains: Map<string, number> } | undefined {
     const raising = (raised?: string): Rational[] | undefined =>
       this.row(substitute(expr, (name) => name.startsWith(RELAY) ? numberExpr(name === raised ? 1 : -1) : undefined));
     const low = isAdditive(expr) && raising();
@@ -129,7 +129,7 @@ class RelayReader {
   }
 }
 
-function toDoubles(row: readonly Rational[]): Row {
+function toDoubles(row: readonly Rational[]): AffineRow {
   return Float64Array.from(row, (entry) => entry.toNumber());
 }
 

@@ -2,23 +2,23 @@
 // Those values are affine in the state, so the whole motion is.
 
 import { infinityNorm, solveMatrices } from "../../../maths/numeric/float_matrix.ts";
-import { apply, orthonormal, type Row, termSize } from "../rows.ts";
-import { type Condition, Motion } from "../simulation/motion.ts";
+import { type AffineRow, apply, orthonormal, termSize } from "../rows.ts";
+import { Motion, type SlidingCondition } from "../simulation/motion.ts";
 import type { PhasePoint } from "../simulation/point.ts";
 import type { RelayForm } from "./relay_form.ts";
 import { ROUNDING } from "../../ode/tolerances.ts";
 
-/** The name of a slide on more planes than this gives only the first and the last of its regions, which fix the rest. */
-const MAX_PLANES_SPELT_OUT = 6;
+/** With more planes, displays list no regions. The name of a slide gives the first and the last, which fix the rest. */
+export const MAX_PLANES_SPELT_OUT = 6;
 
 /** That a sliding relay stays short of the value `side`. */
-export interface Saturation extends Condition {
+export interface Saturation extends SlidingCondition {
   readonly relay: number;
   readonly side: number;
 }
 
 /** The sum of weighted rows. An entry that cancels down to its rounding is zero. */
-function combine(width: number, terms: readonly (readonly [number, Row])[]): Row {
+function combine(width: number, terms: readonly (readonly [number, AffineRow])[]): AffineRow {
   return Float64Array.from({ length: width }, (_, j) => {
     let sum = 0;
     let size = 0;
@@ -47,7 +47,7 @@ function nameOf({ region, relays }: RelayForm, sides: readonly number[]): string
 export class RelayMotion extends Motion {
   override conditions: readonly Saturation[];
   /** The derivatives and then the outputs. */
-  readonly #rows: readonly Row[];
+  readonly #rows: readonly AffineRow[];
 
   constructor(form: RelayForm, n: number, readonly sides: readonly number[]) {
     const { relays, coupling } = form;

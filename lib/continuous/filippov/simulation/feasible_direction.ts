@@ -1,6 +1,6 @@
 // Whether one motion can start from a junction. First derivatives decide where they can; else a short look ahead does.
 
-import type { Condition, Motion } from "./motion.ts";
+import type { Motion, SlidingCondition } from "./motion.ts";
 import type { Facet, Plane } from "../partition.ts";
 import { apply, termSize } from "../rows.ts";
 import type { PhasePoint } from "./point.ts";
@@ -33,7 +33,7 @@ export interface DirectionTest {
 
 /** A quantity that must not start negative, as its value and the size of its terms. */
 interface LieDerivative {
-  readonly source: Facet | Condition;
+  readonly source: Facet | SlidingCondition;
   measure(position: PhasePoint, velocity: Float64Array): [value: number, size: number];
 }
 
@@ -83,7 +83,7 @@ export function testDirection(
   motion: Motion,
   position: PhasePoint,
   { planes, slack, horizon }: DirectionTest,
-): { direction?: FeasibleDirection; broken?: Facet | Condition } {
+): { direction?: FeasibleDirection; broken?: Facet | SlidingCondition } {
   if (motion.premises.some((row) => Math.abs(apply(row, position.point)) > slack * termSize(row, position.sizes))) {
     return {};
   }
@@ -97,7 +97,7 @@ export function testDirection(
     ...motion.facets.filter(({ plane }) => planes.includes(plane)).map((facet) => facetDerivative(motion, facet)),
   ];
   /** Keeps those that are still noise after a time `h`. Gives the first that has turned negative. */
-  const settle = (at: PhasePoint, velocity: Float64Array, h: number): Facet | Condition | undefined => {
+  const settle = (at: PhasePoint, velocity: Float64Array, h: number): Facet | SlidingCondition | undefined => {
     const undecided: LieDerivative[] = [];
     for (const derivative of open) {
       const { source } = derivative;

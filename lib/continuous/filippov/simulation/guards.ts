@@ -3,7 +3,7 @@
 import { EventFunction } from "../../run/events/event_function.ts";
 import type { FeasibleDirection } from "./feasible_direction.ts";
 import type { Plane } from "../partition.ts";
-import { apply, type Row, termSize } from "../rows.ts";
+import { type AffineRow, apply, termSize } from "../rows.ts";
 import type { PhasePoint } from "./point.ts";
 import { MARGIN, NOISE } from "../../ode/tolerances.ts";
 
@@ -18,7 +18,7 @@ export function guardsOf(
 ): Guards {
   const { n, inputs } = position;
   const guards: Guards = new Map();
-  const slopesOf = (row: Row | undefined, readsInputRates = false): EventFunction["slopes"] => {
+  const slopesOf = (row: AffineRow | undefined, readsInputRates = false): EventFunction["slopes"] => {
     if (!row || inputs.varies && (readsInputRates || row.some((entry, j) => j > n && entry !== 0))) return undefined;
     const indices: number[] = [];
     const weights: number[] = [];

@@ -6,7 +6,7 @@ import { Affine } from "../../../maths/geometry/affine.ts";
 import { cellOf, within } from "../../../maths/geometry/sets/overlay.ts";
 import { distinctFlows, Motion, type MotionParts } from "./motion.ts";
 import { type FlowCell, type Partition, type Plane, rateAlong, zerosOf } from "../partition.ts";
-import { orthonormal, type Row, signAt, toRow } from "../rows.ts";
+import { type AffineRow, orthonormal, signAt, toRow } from "../rows.ts";
 import type { PhasePoint } from "./point.ts";
 import { PairSliding, Sliding } from "./sliding.ts";
 
@@ -14,7 +14,7 @@ import { PairSliding, Sliding } from "./sliding.ts";
 export interface Intersection {
   readonly planes: readonly Plane[];
   /** The planes as rows that are orthonormal in the states. */
-  readonly surface: readonly Row[];
+  readonly surface: readonly AffineRow[];
 }
 
 /** The cells that touch a point, their planes through it, and the motions among them. */

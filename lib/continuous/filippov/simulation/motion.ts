@@ -1,16 +1,16 @@
 // The ways in which the state can move: inside one cell, or along the surfaces between several.
 
 import type { Facet, FlowCell, Plane } from "../partition.ts";
-import { apply, type Row, termSize } from "../rows.ts";
+import { type AffineRow, apply, termSize } from "../rows.ts";
 import type { PhasePoint } from "./point.ts";
 
 /** A function that must stay at or above zero for a sliding motion to go on. */
-export interface Condition {
+export interface SlidingCondition {
   value(position: PhasePoint): number;
   /** The size of the terms of the value. */
   size(position: PhasePoint): number;
   /** The function itself while the inputs are held, if it is affine then. */
-  readonly row?: Row;
+  readonly row?: AffineRow;
   /** Whether it also depends on how fast the inputs change. */
   readonly readsInputRates?: boolean;
 }
@@ -22,9 +22,9 @@ export interface MotionParts {
   /** The planes that it stays on. */
   readonly held: readonly Plane[];
   /** Rows, orthonormal in the states, that vanish all along it. */
-  readonly surface: readonly Row[];
+  readonly surface: readonly AffineRow[];
   /** Rows beyond the planes that must vanish for it to start: for sliding of higher order, the planes' rates. */
-  readonly premises?: readonly Row[];
+  readonly premises?: readonly AffineRow[];
   /** Planes of overlapping regions. Crossing one need not end the motion, but calls for a new look. */
   readonly watched: readonly Plane[];
 }
@@ -36,12 +36,12 @@ export class Motion {
   readonly neighbours: readonly FlowCell[];
   readonly cells: readonly FlowCell[];
   readonly held: readonly Plane[];
-  readonly surface: readonly Row[];
-  readonly premises: readonly Row[];
+  readonly surface: readonly AffineRow[];
+  readonly premises: readonly AffineRow[];
   readonly watched: readonly Plane[];
   /** The facets at which it ends. */
   facets: readonly Facet[];
-  conditions: readonly Condition[] = [];
+  conditions: readonly SlidingCondition[] = [];
   /** Whether it runs along a surface that both flows lead away from. */
   isRepelling = false;
   /** A bound on how fast the flows change with the state. */

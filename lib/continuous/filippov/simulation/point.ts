@@ -1,5 +1,7 @@
+// A point of a Filippov solution, with the sizes that tell rounding from distance.
+
 import type { InputSource } from "../../run/inputs.ts";
-import type { Row } from "../rows.ts";
+import type { AffineRow } from "../rows.ts";
 
 /** Inputs that keep these values. */
 export function heldInputs(values: ArrayLike<number>): InputSource {
@@ -17,11 +19,11 @@ export function heldInputs(values: ArrayLike<number>): InputSource {
 export class PhasePoint {
   time = 0;
   /** `(1, x, u)`. */
-  readonly point: Row;
+  readonly point: AffineRow;
   /** The rate of `point` through the inputs alone. It is filled only if some switching surface may move with them. */
-  readonly inputRates: Row;
+  readonly inputRates: AffineRow;
   /** The size of the numbers that each coordinate was computed from. It tells rounding from a real distance. */
-  readonly sizes: Row;
+  readonly sizes: AffineRow;
   readonly #needsRates: boolean;
 
   constructor(readonly n: number, width: number, readonly inputs: InputSource, needsRates = false) {

@@ -25,7 +25,7 @@ export interface ContinuousPwaRunOptions<State = Record<string, number>, Input =
 }
 
 /** A model as the numerical methods need it. */
-export interface System {
+export interface PwaSystem {
   readonly name: string;
   /** All its cells and their junctions. They are listed when they are first asked for. */
   readonly junctions: Junctions;
@@ -42,12 +42,12 @@ const CAUSES: Readonly<Record<Cause, string>> = {
 };
 
 /** The states and inputs of a point, for a message. */
-export function describePhasePoint({ variables: { state, input } }: System, { point }: PhasePoint): string {
+export function describePhasePoint({ variables: { state, input } }: PwaSystem, { point }: PhasePoint): string {
   return [...state, ...input].map((name, j) => `${name} = ${formatNumber(point[j + 1], 10)}`).join(", ");
 }
 
 /** The error for a point that no region holds or touches. */
-export function outsideError(system: System, position: PhasePoint): NoSolutionError {
+export function outsideError(system: PwaSystem, position: PhasePoint): NoSolutionError {
   return new NoSolutionError(`The point ${describePhasePoint(system, position)} lies in no region`, {
     place: { block: system.name },
     hint: "Add a region for it. The model's gaps show what is left uncovered",
@@ -58,7 +58,7 @@ export function outsideError(system: System, position: PhasePoint): NoSolutionEr
 class RunObserver implements Observer {
   recorder: Recorder | undefined;
 
-  constructor(readonly system: System, readonly inputs: Inputs, readonly goesOn: boolean) {}
+  constructor(readonly system: PwaSystem, readonly inputs: Inputs, readonly goesOn: boolean) {}
 
   /** The recorder, which is started in this phase if there is none yet. */
   open(position: PhasePoint, phase: Phase): Recorder {
@@ -103,7 +103,11 @@ class RunObserver implements Observer {
 }
 
 /** The Filippov solution from a state, as a run. */
-export function simulateSystem(system: System, params: Record<string, number>, options: ContinuousPwaRunOptions): Run {
+export function simulateSystem(
+  system: PwaSystem,
+  params: Record<string, number>,
+  options: ContinuousPwaRunOptions,
+): Run {
   checkRunOptions(options, ["state", "input"]);
   const { selector, variables } = system;
   const { continuePastLimit = true, onInvalidStart = "throw" } = options;

@@ -2,14 +2,14 @@
 
 import { EPSILON, MARGIN, NEGLIGIBLE, NOISE } from "../../ode/tolerances.ts";
 import { leastWeights } from "./simplex.ts";
-import { type Condition, Motion, type MotionParts } from "./motion.ts";
-import { apply, orthonormal, projectOnto, remainder, type Row, termSize } from "../rows.ts";
+import { Motion, type MotionParts, type SlidingCondition } from "./motion.ts";
+import { type AffineRow, apply, orthonormal, projectOnto, remainder, termSize } from "../rows.ts";
 import type { PhasePoint } from "./point.ts";
 
 /** A function that sliding keeps at zero, and the rate at which each flow alone would change it. */
 export interface Equation {
-  readonly row: Row;
-  readonly rates: readonly Row[];
+  readonly row: AffineRow;
+  readonly rates: readonly AffineRow[];
 }
 
 /** The rate of an equation under flow `k`, with the motion of the inputs. */
@@ -37,7 +37,7 @@ interface Balance {
 /** Sliding on any number of surfaces, among any number of flows. It lasts while some weights are all positive. */
 export class Sliding extends Motion {
   /** Room for `(0, x', u')`. */
-  readonly #direction: Row;
+  readonly #direction: AffineRow;
 
   constructor(parts: MotionParts, readonly equations: readonly Equation[]) {
     super(parts);
@@ -150,7 +150,7 @@ export class PairSliding extends Sliding {
   constructor(parts: MotionParts, equation: Equation, push: number) {
     super(parts, [equation]);
     const moves = equation.row.some((entry, j) => entry !== 0 && j > parts.cells[0].flow.length);
-    this.conditions = [push, -push].map((sign, k): Condition => ({
+    this.conditions = [push, -push].map((sign, k): SlidingCondition => ({
       value: (position) => sign * rateOf(equation, k, position),
       size: (position) => rateSize(equation, k, position),
       row: equation.rates[k].map((entry) => sign * entry),

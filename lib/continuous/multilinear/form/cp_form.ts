@@ -99,12 +99,16 @@ export function readCpMatrices(given: CpMatrices, block: string): Required<CpMat
     }
     return rows.map((row: number[], i) => {
       if (row.length !== width) {
-        throw new ModelError(`Row ${i + 1} has ${row.length} entries, but S has ${width} columns`, { place });
+        throw new ModelError(`MultilinearRow ${i + 1} has ${row.length} entries, but S has ${width} columns`, {
+          place,
+        });
       }
       const bad = row.findIndex((entry) => !Number.isFinite(entry) || name === "S" && Math.abs(entry) > 1);
       if (bad < 0) return [...row];
       const wanted = name === "S" ? "a number from -1 to 1" : "a finite number";
-      throw new ModelError(`Row ${i + 1}, column ${bad + 1} holds ${showValue(row[bad])}, not ${wanted}`, { place });
+      throw new ModelError(`MultilinearRow ${i + 1}, column ${bad + 1} holds ${showValue(row[bad])}, not ${wanted}`, {
+        place,
+      });
     });
   };
   return { S: copy("S", S), PhiF: copy("PhiF", PhiF), PhiG: copy("PhiG", PhiG) };

@@ -1,3 +1,5 @@
+// The formulas of a model as flat arrays, for fast evaluation and differentiation.
+
 import { ModelError, type Place } from "../../../support/errors.ts";
 import { ascending } from "../../../maths/graph/block_triangular.ts";
 import type { Sum } from "./factored.ts";

@@ -1,3 +1,5 @@
+// The differential-algebraic equations of one mode, as the implicit method needs them.
+
 import type { Inputs } from "../../run/inputs.ts";
 import type { ImplicitSystem } from "../../ode/iteration_matrices.ts";
 import { transposed } from "../../../maths/graph/block_triangular.ts";

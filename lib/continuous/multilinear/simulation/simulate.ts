@@ -11,7 +11,7 @@ import { checkStart, type Ending, named, Recorder } from "../../run/recorder.ts"
 import type { Phase } from "../../run/recording.ts";
 import type { Run } from "../../run/run.ts";
 import { type Accumulation, describeLimit } from "../../run/zeno.ts";
-import { Arrival } from "../switching/arrival.ts";
+import { Handover } from "../switching/handover.ts";
 import { Boundaries, type InequalityEvent } from "./boundaries.ts";
 import { Dae } from "./dae.ts";
 import type { Instant } from "../switching/instant.ts";
@@ -39,7 +39,7 @@ class Simulation implements ModeLogic {
   readonly #engine: Engine;
   readonly #switcher: Switcher;
   readonly #boundaries: Boundaries;
-  readonly #arrival: Arrival;
+  readonly #handover: Handover;
   readonly #given: ReadonlySet<number>;
   /** The number of the last switch that each row caused. */
   readonly #lastCaused = new Map<number, number>();
@@ -65,7 +65,7 @@ class Simulation implements ModeLogic {
       options.continuePastLimit ?? false,
     );
     this.#boundaries = new Boundaries(dae, consistency, this.#engine);
-    this.#arrival = new Arrival(this.#boundaries);
+    this.#handover = new Handover(this.#boundaries);
   }
 
   get jumpCount(): number {
@@ -111,7 +111,7 @@ class Simulation implements ModeLogic {
   land(hits: readonly InequalityEvent[]): void {
     if (this.#engine.t >= this.options.until) return;
     const broken = hits.filter(({ heading }) => Number.isNaN(heading)).map(({ row }) => row);
-    if (broken.length === 0) return this.#arrival.arrive(hits);
+    if (broken.length === 0) return this.#handover.arrive(hits);
     const message = `The value of ${quoteRows(this.#system, broken)} is not a finite number`;
     throw new Halt({ reason: "nan", message, involved: labelsOf(this.#system, broken) });
   }
@@ -119,7 +119,7 @@ class Simulation implements ModeLogic {
   react(_: readonly EventFunction[], hasNewInputs: boolean): void {
     const { t, y } = this.#engine;
     if (t >= this.options.until) return;
-    if (hasNewInputs) this.#arrival.reload(t, y);
+    if (hasNewInputs) this.#handover.reload(t, y);
     this.#switchMode();
   }
 
@@ -226,7 +226,7 @@ class Simulation implements ModeLogic {
     if (!this.options.continuePastLimit || ending.noLimit) throw new Halt(ending);
     engine.zenoDetector().reset();
     engine.enterInputs();
-    this.#arrival.reload(engine.t, engine.y);
+    this.#handover.reload(engine.t, engine.y);
     if (this.#switcher.settle().ending) {
       throw new Halt({ ...ending, message: `${message}. No mode leads on from there` });
     }

@@ -1,3 +1,5 @@
+// Solves the equations at one time and state, for any mode.
+
 import type { Inputs } from "../../run/inputs.ts";
 import { BlockSolver, Workspace } from "./block_solver.ts";
 import { InputDerivatives } from "../../run/input_derivatives.ts";

@@ -1,3 +1,5 @@
+// Taylor series of the equations and inequalities, with bounds on their errors.
+
 import { vectors } from "../../ode/vectors.ts";
 import type { Tape } from "../form/tape.ts";
 import { HALF_DIGITS } from "../../ode/tolerances.ts";

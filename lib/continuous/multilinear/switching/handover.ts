@@ -1,3 +1,5 @@
+// Hands the end of a flow over to the consistency test.
+
 import { passes } from "./consistency.ts";
 import { vectors } from "../../ode/vectors.ts";
 import type { Boundaries, InequalityEvent } from "../simulation/boundaries.ts";
@@ -8,7 +10,7 @@ import { MARGIN, WIDE_MARGIN } from "../../ode/tolerances.ts";
  * Carries a point of the integration over to the exact tests of the consistency test. The two must agree on the present mode, so
  * the state is given just enough uncertainty to put it on the boundaries that the integration says it is on.
  */
-export class Arrival {
+export class Handover {
   readonly #reach: Float64Array;
   readonly #rate: Float64Array;
   #uncertainty = LEAST_UNCERTAINTY;
