@@ -56,3 +56,11 @@ Deno.test("the time in a flow is refused with its mend, which works", () => {
   assert.throws(() => timed.build(), (error) => error instanceof ModelError && /\.input\(.*clock/s.test(error.message));
   near(timed.state("t").always({ t: 1 }).build().simulate({ state: [0, 0], until: 2 }).final.state.x, 2);
 });
+
+Deno.test("eight relays track a moving reference until it outruns each, or jumps", () => {
+  const names = [..."abcdefgh"];
+  const model = system(names, [["true", ...names.map((x, k) => `${k + 1}*sign(u - ${x})`)]], ["u"]);
+  const from = (u, until) => model.simulate({ state: names.map(() => 0), input: { u }, until }).final.state;
+  near(from("t^2/2", 5.5), names.map((_, k) => k < 5 ? (k + 1) * (5.5 - (k + 1) / 2) : 5.5 ** 2 / 2));
+  near(from("t > 1 ? 4.5 : 0", 2), names.map((_, k) => Math.min(k + 1, 4.5)));
+});

@@ -1,4 +1,4 @@
-// Recognises a relay system, x' = A x + B u + f + Σ b_k sign(c_k x + d_k), such as blocks with dry friction. It has 2^m
+// Recognises a relay system, x' = A x + B u + f + Σ b_k sign(c_k x + d_k u + e_k), such as blocks with dry friction. It has 2^m
 // regions, and 3^m motions where all its surfaces meet, so it is simulated without listing either.
 
 import type { DhaSource } from "../../../discrete/dha/source.ts";
@@ -85,13 +85,13 @@ class RelayReader {
     return found && [found.at(-1)!, ...found.slice(0, -1)];
   }
 
-  /** The formula with a name for each sign or comparison of an affine function of the states. */
+  /** The formula with a name for each sign or comparison of an affine function that reads a state. */
   withRelays(expr: Expr): Expr {
     const isSign = expr.kind === "call" && expr.name === "sign";
     const isOrder = expr.kind === "compare" && /[<>]/.test(expr.relation);
     const row = (isSign || isOrder) && this.row(plus(expr.args[0], ...expr.args.slice(1).map(negated)));
-    const lead = row && row.slice(1).find(({ sign }) => sign !== 0);
-    if (!lead || row.slice(this.n + 1).some(({ sign }) => sign !== 0)) {
+    const lead = row && row.slice(1, this.n + 1).find(({ sign }) => sign !== 0);
+    if (!lead) {
       return mapArgs(expr, (arg) => this.withRelays(arg));
     }
     const largest = row.slice(1).reduce((most, entry) => most.abs().compare(entry.abs()) < 0 ? entry : most).abs();
@@ -101,7 +101,8 @@ class RelayReader {
       const id = this.switches.size;
       const denominator = upright.reduce((product, entry) => product * entry.denominator, 1n);
       const exact = new Affine(upright.map((entry) => entry.numerator * denominator / entry.denominator), denominator);
-      const plane = { id, exact, row: toDoubles(upright), readsState: true, readsInput: false };
+      const readsInput = row.slice(this.n + 1).some(({ sign }) => sign !== 0);
+      const plane = { id, exact, row: toDoubles(upright), readsState: true, readsInput };
       const trueSide = isOrder && expr.relation.startsWith("<") ? -lead.sign : lead.sign;
       this.switches.set(key, { plane, trueSide, name: `${RELAY}${id}` });
     }

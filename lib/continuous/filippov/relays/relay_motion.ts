@@ -48,6 +48,8 @@ export class RelayMotion extends Motion {
   override conditions: readonly Saturation[];
   /** The derivatives and then the outputs. */
   readonly #rows: readonly AffineRow[];
+  /** What the rates of the inputs add to those, if a plane that it slides on moves with them. */
+  readonly #rateRows: readonly AffineRow[] | undefined;
 
   constructor(form: RelayForm, n: number, readonly sides: readonly number[]) {
     const { relays, coupling } = form;
@@ -59,12 +61,19 @@ export class RelayMotion extends Motion {
     const free = form.rows.map((row, i) =>
       combine(width, [[1, row], ...relays.map(({ gains }, k) => [sides[k] * gains[i], one] as const)])
     );
-    const pushes = held.map(({ row }) => [...combine(width, free.slice(0, n).map((rate, i) => [row[i + 1], rate]))]);
     const block = sliding.map((k) => sliding.map((j) => coupling[k][j]));
-    const values = sliding.length > 0 ? solveMatrices(block, pushes)!.map((row) => Float64Array.from(row)) : [];
-    this.#rows = free.map((row, i) =>
-      combine(width, [[1, row], ...sliding.map((k, m) => [relays[k].gains[i], values[m]] as const)])
+    /** The values of the sliding relays that cancel a push across each of their planes. */
+    const cancelling = (pushes: readonly AffineRow[]): AffineRow[] =>
+      held.length > 0 ? solveMatrices(block, pushes.map((row) => [...row]))!.map((row) => Float64Array.from(row)) : [];
+    const effects = (values: readonly AffineRow[], i: number): [number, AffineRow][] =>
+      sliding.map((k, m) => [relays[k].gains[i], values[m]]);
+    const values = cancelling(
+      held.map(({ row }) => combine(width, free.slice(0, n).map((rate, i) => [row[i + 1], rate]))),
     );
+    const readsInputRates = held.some(({ readsInput }) => readsInput);
+    const byRates = cancelling(held.map(({ row }) => row));
+    this.#rows = free.map((row, i) => combine(width, [[1, row], ...effects(values, i)]));
+    this.#rateRows = readsInputRates ? free.map((_, i) => combine(width, effects(byRates, i))) : undefined;
     this.conditions = sliding.flatMap((relay, m) =>
       [1, -1].map((side): Saturation => {
         const row = combine(width, [[1, one], [-side, values[m]]]);
@@ -72,8 +81,9 @@ export class RelayMotion extends Motion {
           relay,
           side,
           row,
-          value: ({ point }) => apply(row, point),
-          size: ({ sizes }) => 1 + termSize(values[m], sizes),
+          readsInputRates,
+          value: ({ point, inputRates }) => apply(row, point) - side * apply(byRates[m], inputRates),
+          size: ({ sizes, inputRates }) => 1 + termSize(values[m], sizes) + Math.abs(apply(byRates[m], inputRates)),
         };
       })
     );
@@ -82,15 +92,19 @@ export class RelayMotion extends Motion {
     this.norm = infinityNorm(this.#rows.slice(0, n).map((row) => [...row.subarray(1, n + 1)]));
   }
 
-  override velocity({ point }: PhasePoint, out: Float64Array): void {
-    for (let i = 0; i < out.length; i++) out[i] = apply(this.#rows[i], point);
+  override velocity(position: PhasePoint, out: Float64Array): void {
+    for (let i = 0; i < out.length; i++) out[i] = apply(this.#rows[i], position.point) + this.#byRates(position, i);
   }
 
-  override velocitySize({ sizes }: PhasePoint, i: number): number {
-    return termSize(this.#rows[i], sizes);
+  override velocitySize(position: PhasePoint, i: number): number {
+    return termSize(this.#rows[i], position.sizes) + Math.abs(this.#byRates(position, i));
   }
 
-  override outputs({ n, point }: PhasePoint): number[] {
-    return this.#rows.slice(n).map((row) => apply(row, point));
+  override outputs(position: PhasePoint): number[] {
+    return this.#rows.map((row, i) => apply(row, position.point) + this.#byRates(position, i)).slice(position.n);
+  }
+
+  #byRates({ inputRates }: PhasePoint, i: number): number {
+    return this.#rateRows ? apply(this.#rateRows[i], inputRates) : 0;
   }
 }
