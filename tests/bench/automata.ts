@@ -12,7 +12,7 @@ import { thermostats } from "../../data/thermostats.ts";
 import { viewToText } from "../../lib/support/display/view.ts";
 import { automaton } from "../../mod.ts";
 
-const ACCURACY = 1e-8, TARGET = 30, BATCHES = 6, BATCH_SECONDS = 0.25;
+const ACCURACY = 1e-8, TARGET = 30, BATCHES = 4, BATCH_SECONDS = 0.25;
 const TOLERANCES = Array.from({ length: 11 }, (_, k) => Number(`1e-${k + 3}`));
 const PYTHON = existsSync("/usr/bin/python3") ? "/usr/bin/python3" : "python3";
 const PEER = fileURLToPath(new URL("peers/scipy_events.py", import.meta.url));
@@ -68,6 +68,8 @@ function compare({ name, model, start, e, impacts, speed, rise }) {
   ) => [`${name}, ${impacts} impacts`, solver, (1e3 * seconds).toFixed(2), error.toExponential(0), ...rest];
   const loosest = TOLERANCES.find((tolerance) => errorOf(simulate(tolerance)) <= ACCURACY);
   if (!loosest) throw new Error(`No tolerance gives the impacts of the ${name} to ${ACCURACY}`);
+  // The compiler needs longer to warm up than one measurement takes.
+  timed(() => simulate(loosest));
   const ours = [loosest, undefined].map((tolerance) => {
     const { seconds, result } = timed(() => simulate(tolerance)), ratio = best?.seconds / seconds;
     const verdict = !best

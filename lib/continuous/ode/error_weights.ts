@@ -59,7 +59,7 @@ export class ErrorWeights {
 
   /**
    * Writes the error allowed in a step from `y` to `end`. It is relative to each variable's size, with a floor near
-   * zero. A constant offset buys no error: the part that varies is held to the tolerance too, or to half the digits.
+   * zero. A large offset buys no error: the part that varies is held to the tolerance too, within its margin.
    */
   write(y: Float64Array, end: Float64Array, allowed: Float64Array): void {
     const { tolerance } = this;
@@ -67,6 +67,7 @@ export class ErrorWeights {
     for (let i = 0; i < y.length; i++) largest = Math.max(largest, Math.abs(end[i]));
     // A variable that has always been zero has no scale of its own.
     const common = MARGIN * HALF_DIGITS * Math.min(1, largest);
+    const rangeTolerance = Math.max(tolerance, HALF_DIGITS, Math.min(MARGIN * tolerance, NEGLIGIBLE));
     for (let i = 0; i < y.length; i++) {
       const move = STEPS_PER_SWING * Math.abs(end[i] - y[i]);
       const size = Math.max(Math.abs(y[i]), Math.abs(end[i]), move);
@@ -77,7 +78,7 @@ export class ErrorWeights {
         : this.#floors[i];
       // An error that is allowed near zero must not decide a sign: a concentration below zero may run away.
       const floor = y[i] * end[i] < 0 && size < tolerance * usual / NEGLIGIBLE ? Math.min(usual, common) : usual;
-      const ofRange = Math.max(Math.max(tolerance, HALF_DIGITS) * range, NOISE * size);
+      const ofRange = Math.max(rangeTolerance * range, NOISE * size);
       allowed[i] = TINY + tolerance * floor + Math.min(tolerance * size, ofRange) + this.noise[i];
     }
   }

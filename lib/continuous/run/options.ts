@@ -22,7 +22,7 @@ import { nameList } from "../../model/values.ts";
 /** How accurately to integrate. */
 export interface Accuracy {
   /**
-   * The error allowed in a step, relative to each variable's size, or to its range if that is smaller. Near an event a
+   * The error allowed in a step, relative to each variable's size, or to its range if that is far smaller. Near an event a
    * loose tolerance is tightened. Default: 1e-12; 1e-10 once a flow proves stiff; 1e-9 for a multilinear model.
    */
   readonly tolerance?: number;

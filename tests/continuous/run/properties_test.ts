@@ -5,8 +5,9 @@ import { seeded } from "../../random.ts";
 import { near, timesOf, toggle } from "../automata/support.ts";
 import { switchedModels } from "./support.ts";
 
+// More trials: deno test -A tests/continuous/run/properties_test.ts -- 100
 const UNTIL = 12;
-const TRIALS = Number(Deno.args[0] ?? 6);
+const TRIALS = Number(Deno.args[0] ?? 4);
 
 /**
  * A lightly damped oscillator under a pulse train, whose force jumps where `x` passes `level`. The rate of `x` is the

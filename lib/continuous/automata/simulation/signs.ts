@@ -2,7 +2,7 @@
 
 import { HALF_DIGITS, MARGIN, NEGLIGIBLE, NOISE, ROUNDING, timeResolution, WIDE_MARGIN } from "../../ode/tolerances.ts";
 import { failedStep } from "../../run/recorder.ts";
-import { EventFunction } from "../../run/events/event_function.ts";
+import type { EventFunction } from "../../run/events/event_function.ts";
 import { ANY_SIGN, signBit, type SignsOf, type Test } from "../network/condition.ts";
 import { Halt } from "../../run/engine.ts";
 import type { Motion } from "./motion.ts";

@@ -18,9 +18,12 @@ export function zeroExpansion(size: number, order = HIGHEST_ORDER): Expansion {
   return { values: vectors(order + 1, size), radii: vectors(order + 1, size) };
 }
 
+const GENERIC: number[] = [];
+
 /** A number between 0.5 and 1.5 that stands in no simple relation to those of other indices. */
 export function generic(index: number): number {
-  return 0.5 + Math.abs(1e4 * Math.sin(index + 1)) % 1;
+  while (GENERIC.length <= index) GENERIC.push(0.5 + Math.abs(1e4 * Math.sin(GENERIC.length + 1)) % 1);
+  return GENERIC[index];
 }
 
 /** Small whole numbers are exact, which keeps factors such as `1 - z` exact. */
