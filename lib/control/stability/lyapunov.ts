@@ -15,6 +15,9 @@ import type { Certificate } from "./proof/search.ts";
 /** The classes of Lyapunov functions. */
 export type LyapunovKind = "quadratic" | "piecewise-quadratic" | "piecewise-affine";
 
+/** The classes, in the order in which they are tried. */
+export const LYAPUNOV_KINDS: readonly LyapunovKind[] = ["quadratic", "piecewise-quadratic", "piecewise-affine"];
+
 /** A Lyapunov function on one convex set of states. */
 export interface LyapunovPiece extends StatePiece {
   /** Symmetric, with `V = [e; 1]' P [e; 1]`, where `e` is the real states less the equilibrium. */

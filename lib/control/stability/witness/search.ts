@@ -1,6 +1,6 @@
 // The searches for a witness of instability. Each is proved exactly, and then replayed.
 
-import { agree, type SetPiece } from "../../../discrete/analysis/sets/pieces.ts";
+import { agree } from "../../../discrete/analysis/sets/pieces.ts";
 import { describePoint, firstDifference } from "../../../discrete/dha/stepping/point.ts";
 import type { FlatModel } from "../../../discrete/dha/flat.ts";
 import type { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
@@ -40,11 +40,11 @@ export class WitnessSearch {
   readonly #isLocallyUnique: boolean;
 
   /** `overlaps` are where the model has several results, in the coordinates of the cells. */
-  constructor(model: FlatModel, graph: CellGraph, replayer: Replayer, overlaps: readonly SetPiece[]) {
+  constructor(model: FlatModel, graph: CellGraph, replayer: Replayer, overlaps: readonly Polyhedron[]) {
     this.#model = model;
     this.#graph = graph;
     this.#replayer = replayer;
-    this.#isLocallyUnique = !overlaps.some(({ polyhedron }) => touchesOrigin(polyhedron));
+    this.#isLocallyUnique = !overlaps.some(touchesOrigin);
   }
 
   /** The central cells whose map does not keep the equilibrium. With any, no Lyapunov function exists. */

@@ -4,7 +4,7 @@
 import type { Halfspace } from "../../../maths/geometry/halfspace.ts";
 import type { Disturbances } from "../reach/disturbances.ts";
 import { Predecessors } from "../reach/predecessors.ts";
-import { type SetDynamics, startingIn } from "../reach/set_dynamics.ts";
+import type { SetDynamics } from "../reach/set_dynamics.ts";
 import { areCovered, intersectPieces, type SetPiece, tidy } from "../sets/pieces.ts";
 import { FaceRounder, isLong } from "./rounding.ts";
 
@@ -49,9 +49,7 @@ export class Iteration {
 
   /** `start` must fix every Boolean state. */
   constructor(dynamics: SetDynamics, disturbances: Disturbances, start: Pieces, limits: Limits) {
-    const moves = start.flatMap((piece) =>
-      dynamics.movesMeeting(dynamics.lifted(piece)).map((move) => startingIn(move, piece))
-    );
+    const moves = dynamics.movesFrom(start);
     this.dynamics = dynamics;
     this.outer = { iterates: [start], isInvariant: false, isRounded: false };
     this.result = this.outer;

@@ -6,7 +6,7 @@ import type { Halfspace } from "../../../maths/geometry/halfspace.ts";
 import { findOutside } from "../../../maths/geometry/sets/covering.ts";
 import { meets, within } from "../../../maths/geometry/sets/overlay.ts";
 import { overCommonDenominator, Rational } from "../../../maths/numeric/rational.ts";
-import { agree, intersectPieces, type SetPiece, type Truths, valuesOf } from "../sets/pieces.ts";
+import { agree, type SetPiece, type Truths, valuesOf } from "../sets/pieces.ts";
 import { lift, type LiftedSet, type Move, type SetDynamics } from "./set_dynamics.ts";
 
 /** A reachable state from which the model cannot say how a run goes on. */
@@ -45,11 +45,12 @@ export class ExitLog {
   readonly #faults: Readonly<Record<"gap" | "singular" | "overlap", readonly SetPiece[]>>;
 
   constructor(dynamics: SetDynamics) {
-    const [gap, singular, overlap] = (["gaps", "singularLoops", "overlaps"] as const).map((kind) =>
-      dynamics.faults(kind).flatMap((fault) => dynamics.allowed.flatMap((input) => intersectPieces(fault, input) ?? []))
-    );
     this.#dynamics = dynamics;
-    this.#faults = { gap, singular, overlap };
+    this.#faults = {
+      gap: dynamics.allowedFaults("gaps"),
+      singular: dynamics.allowedFaults("singularLoops"),
+      overlap: dynamics.allowedFaults("overlaps"),
+    };
   }
 
   /** Looks for exits from the states of step `step`. `moves` are the whole moves that meet them. */

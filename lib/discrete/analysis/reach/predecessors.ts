@@ -49,9 +49,7 @@ export class Predecessors {
     this.#rivals = hasRivals ? rivalsAmong(this.#choices.map(({ shadow }) => shadow)) : moves.map(() => []);
     // With no disturbance, a gap holds no move.
     const kinds = disturbances.ports.length > 0 ? ["gaps", "singularLoops"] as const : ["singularLoops"] as const;
-    this.#faults = (isStrict ? dynamics.faults(...kinds) : [])
-      .flatMap((fault) => dynamics.allowed.flatMap((input) => intersectPieces(fault, input) ?? []))
-      .map((fault) => disturbances.forgetAll(fault));
+    this.#faults = (isStrict ? dynamics.allowedFaults(...kinds) : []).map((fault) => disturbances.forgetAll(fault));
   }
 
   /** The predecessors of a set of states. */

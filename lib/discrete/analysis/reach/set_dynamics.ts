@@ -70,6 +70,8 @@ export function truthsOfMove({ region }: Move): Truths {
   return new Map([...binariesOf(region, "states"), ...binariesOf(region, "inputs")]);
 }
 
+type FaultKind = "gaps" | "overlaps" | "singularLoops";
+
 function unmerged(pwa: Pwa): Pwa {
   return pwa instanceof MergedPwa ? unmerged(pwa.original) : pwa;
 }
@@ -97,7 +99,7 @@ export class SetDynamics {
 
   constructor(pwa: Pwa, input: unknown, budget: AnalysisBudget) {
     this.budget = budget;
-    this.pwa = withFlatRegions(pwa, undefined);
+    this.pwa = withFlatRegions(pwa);
     this.model = pwa.model.flat;
     this.allowed = readSet(pwa.model, "inputs", "input", input ?? {});
     this.isConstrained = input !== undefined || this.model.constraints.length > 0;
@@ -114,10 +116,17 @@ export class SetDynamics {
   }
 
   /** The findings of some kinds, as pieces over the states and inputs. */
-  faults(...kinds: readonly ("gaps" | "overlaps" | "singularLoops")[]): SetPiece[] {
+  faults(...kinds: readonly FaultKind[]): SetPiece[] {
     const ports = [...this.model.states, ...this.model.inputs];
     return kinds.flatMap((kind): readonly Finding[] => this.wellPosedness[kind])
       .map(({ binaries, polyhedron }) => ({ truths: truthsFrom(binaries, ports), polyhedron }));
+  }
+
+  /** As `faults`, where the inputs are allowed. */
+  allowedFaults(...kinds: readonly FaultKind[]): SetPiece[] {
+    return this.faults(...kinds).flatMap((fault) =>
+      this.allowed.flatMap((input) => intersectPieces(fault, input) ?? [])
+    );
   }
 
   /** The set of states that the user gave as `option`. */
@@ -157,6 +166,11 @@ export class SetDynamics {
     const moves: Move[] = [];
     this.visitMoves(set, (move) => this.budget.allow(moves.push(move), "piece"));
     return moves;
+  }
+
+  /** The moves that start in some pieces of states. */
+  movesFrom(pieces: readonly SetPiece[]): Move[] {
+    return pieces.flatMap((piece) => this.movesMeeting(this.lifted(piece)).map((move) => startingIn(move, piece)));
   }
 
   /** Every whole move of the model. */

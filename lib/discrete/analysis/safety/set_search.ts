@@ -6,15 +6,14 @@ import { pointFrom } from "../../pwa/region.ts";
 import { ExitLog } from "../reach/exits.ts";
 import { successors } from "../reach/reach.ts";
 import { nextReals } from "../reach/region_finder.ts";
-import { type Move, type SetDynamics, startingIn, truthsOfMove } from "../reach/set_dynamics.ts";
+import { type Move, type SetDynamics, truthsOfMove } from "../reach/set_dynamics.ts";
 import { areCovered, intersectPieces, polyhedraAt, type SetPiece, truthsKey, valuesOf } from "../sets/pieces.ts";
 import { type Confirmed, confirmRun, type Outcome, type SafetyProblem, type SafetySearch } from "./counter_example.ts";
 
 /** The moves from some states into a target, away from points with several results, the widest last. */
 function movesInto(dynamics: SetDynamics, states: readonly SetPiece[], target: SetPiece): Move[] {
   const faults = dynamics.faults("overlaps", "singularLoops");
-  return states
-    .flatMap((piece) => dynamics.movesMeeting(dynamics.lifted(piece)).map((move) => startingIn(move, piece)))
+  return dynamics.movesFrom(states)
     .flatMap((move) => dynamics.into(move, target) ?? [])
     .flatMap((move) =>
       move.polyhedron.subtract(polyhedraAt(faults, truthsOfMove(move))).map((polyhedron) => ({ ...move, polyhedron }))
