@@ -4,6 +4,7 @@ import type { AnyDha } from "../dha/building/compose.ts";
 import { checkDha, type Dha } from "../dha/dha.ts";
 import { countOf } from "../../support/display/view.ts";
 import type { EnumerationProgress } from "../pwa/enumeration/region_budget.ts";
+import { checkHeap } from "../../support/heap.ts";
 import { Pwa } from "../pwa/pwa.ts";
 import type { Region } from "../pwa/region.ts";
 import { toPwa } from "../pwa/to_pwa.ts";
@@ -62,6 +63,7 @@ export class AnalysisBudget extends Budget<{ regions: number; steps?: number }> 
   spend(noun: string): void {
     this.allow(this.counts.regions + 1, noun);
     this.counts.regions++;
+    checkHeap();
     this.tick();
   }
 }

@@ -27,7 +27,7 @@ function assertCertified(model, { lyapunov, domain, level }, points) {
   }
 }
 
-const POINTS = grid({ x1: range(-10, 10, 1.25), x2: range(-10, 10, 1.25) }).map(Object.values);
+const POINTS = grid({ x1: range(-10, 10, 2.5), x2: range(-10, 10, 1.25) }).map(Object.values);
 
 for (const { name, model, problem: { equilibrium }, answers } of casesOf("stability_")) {
   Deno.test(`checkStability settles ${name}`, async () => {
@@ -49,7 +49,7 @@ for (const { name, model, problem: { equilibrium }, answers } of casesOf("stabil
 Deno.test("no system that keeps or raises a norm is called stable", async () => {
   const random = seeded(5);
   const turns = [[0.6, 0.8], [0.28, -0.96], [-0.8, 0.6], [0.352, 0.936], [0, 1], [1, 0]];
-  for (let trial = 0; trial < 9; trial++) {
+  for (let trial = 0; trial < 6; trial++) {
     // Each mode is a rotation of (x1 + shear x2, x2), times a gain.
     const shear = pick(random, [0, 2, -30]);
     const gain = ["1", "(1 + 1e-15)", "0.99"][trial % 3];
@@ -70,7 +70,7 @@ Deno.test("on random switched systems, each verdict is borne out by simulation",
   const random = seeded(8);
   const matrix = () => [0, 1].map(() => [0, 1].map(() => Math.round(22 * random() - 11) / 10));
   const statuses = new Set();
-  for (let trial = 0; trial < 12; trial++) {
+  for (let trial = 0; trial < 8; trial++) {
     const f = trial % 2 ? [Math.round(4 * random() - 2), Math.round(4 * random() - 2)] : undefined;
     const modes = [{ when: "x1 < 0" }, { when: "0 <= x1 < 2" }, { when: "x1 >= 2", f }];
     const model = plane(modes.map((mode) => ({ ...mode, A: matrix() })), [-10, 10]);

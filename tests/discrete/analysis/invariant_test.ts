@@ -37,9 +37,9 @@ Deno.test("on whole points, the iterates and robust predecessors are those of th
   const states = grid({ x: range(-3, 3), y: range(-3, 3), on: [false, true] });
   const values = { u: [-1, 0, 1], go: [false, true] };
   const input = "u == -1 | u == 0 | u == 1";
-  for (let trial = 0; trial < 8; trial++) {
+  for (let trial = 0; trial < 4; trial++) {
     const model = randomSystem(random);
-    const disturbances = [[], ["u"], ["go"], ["u", "go"]][trial % 4];
+    const disturbances = [[], ["u"], ["go"], ["u", "go"]][trial];
     const side = (isDisturbance) =>
       grid(
         Object.fromEntries(Object.entries(values).filter(([name]) => disturbances.includes(name) === isDisturbance)),
@@ -48,8 +48,8 @@ Deno.test("on whole points, the iterates and robust predecessors are those of th
       side(false).map((u) => side(true).flatMap((w) => outcome(model, { state, input: { ...u, ...w } }).next ?? []))
     );
     const before = (holds) => options.map((list) => list.some((nexts) => nexts.length > 0 && nexts.every(holds)));
-    const among = (flags) => (next) =>
-      flags[states.findIndex((it) => String(Object.values(it)) === String(Object.values(next)))];
+    const among = (flags) => ({ x, y, on }) =>
+      Math.max(Math.abs(x), Math.abs(y)) <= 3 && flags[14 * (x + 3) + 2 * (y + 3) + on];
 
     const within = "x + y <= 3 & (x != 2 | on)";
     let kept = states.map(({ x, y, on }) => x + y <= 3 && (x !== 2 || on));

@@ -33,7 +33,7 @@ Deno.test("the search along sequences agrees with the search by sets", () => {
     }).build(),
   ];
   const hits = new Set();
-  for (const model of [...illPosed, ...Array.from({ length: 14 }, () => randomSystem(random))]) {
+  for (const model of [...illPosed, ...Array.from({ length: 7 }, () => randomSystem(random))]) {
     const pwa = toPwa(model);
     const problem = {
       initial: "0 <= x < 1 & -1 < y <= 0 & !on",

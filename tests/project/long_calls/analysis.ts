@@ -52,6 +52,10 @@ export const LONG = {
   invariantSet: on(() => cart(100, true), invariantSet),
   minimalInvariantSet: on(slowDecay, (model, limits) => minimalInvariantSet(model, { tolerance: 1e-4, ...limits })),
   checkStability: on(marginal, (model, limits) => checkStability(model, { maxRefinements: 99, ...limits })),
+  "StateSet.volume": on(
+    () => forwardReach(cart(1, false), { initial: NEAR_REST, steps: 6 }).sets[6],
+    (set, limits) => set.volume(limits),
+  ),
   plotReach: on(() => forwardReach(cantor(), { initial: {}, steps: 8 }), plotReach),
   plotSafety: on(() => checkSafety(cart(1, false), { initial: NEAR_REST, unsafe: "p > 99", steps: 20 }), plotSafety),
   plotInvariantSet: on(() => invariantSet(unending(), { maxIterations: 400 }), plotInvariantSet),

@@ -73,7 +73,13 @@ export class ModeSequence {
       if (step > 0) coordinates = nextCoordinates(this.regions[step - 1], coordinates, step);
       return region.polyhedron.minimal().halfspaces.map((face) => composeHalfspace(face, coordinates));
     });
-    return this.#polyhedron = new Polyhedron(widthOf(model, this.regions.length), faces);
+    const [states, inputs] = [model.states, model.inputs].map((ports) => ports.filter(({ type }) => type === "real"));
+    const names = [
+      ...states.map(({ name }) => name),
+      ...this.regions.flatMap((_, step) => inputs.map(({ name }) => `${name}_${step}`)),
+    ];
+    const isClear = new Set(names).size === names.length;
+    return this.#polyhedron = new Polyhedron(names.length, faces, isClear ? names : undefined);
   }
 
   /** One such run, as `simulate` takes it. If the set holds no double, use `polyhedron.exactWitness()`. */
