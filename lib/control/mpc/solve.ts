@@ -50,16 +50,17 @@ function guessesFor({ design: { model: { flat } }, step }: Task, warmStart: unkn
   return [() => idle, ...tails.map((tail): Policy => (k) => known[k] ?? tail)];
 }
 
-function suitsTree({ design, stages }: Task): boolean {
+function isSmall({ design, stages }: Task): boolean {
   const { states, inputs } = design.open;
   const rows = stages[0].terms.reduce((count, term) => count + term.rows.length, 0);
-  return design.quickSearch && stages.length * (states.length + inputs.length + rows) <= MOST_DENSE_VARIABLES;
+  return stages.length * (states.length + inputs.length + rows) <= MOST_DENSE_VARIABLES;
 }
 
 /** Runs the tree search, and for a linear cost that this does not settle, HiGHS. */
 function search(solver: Solver | undefined, found: Incumbent, guess?: () => void): Legacy | undefined {
   const { task } = found;
-  if (!solver || suitsTree(task)) {
+  if (!isSmall(task)) guess?.();
+  if (!solver || (task.design.quickSearch && isSmall(task))) {
     const kept = new TreeSearch(found, solver ? MOST_QUICK_WORK * task.stages.length : Infinity).run(guess);
     if (kept && found.isProved) return { task, plan: found.best!, search: kept, elapsed: 0, spent: 0 };
     kept?.release();

@@ -7,7 +7,7 @@
 
 import { checkpoint } from "../../support/budget.ts";
 import { RowStack, type SparseRow, withRoom } from "./row_stack.ts";
-import { CURVED, FLAT, Tableau } from "./tableau.ts";
+import { CURVED, FLAT, type Scale, Tableau } from "./tableau.ts";
 
 /** `cutoff` means that nothing costs less than the cutoff, and `failed` that the method cycled or overflowed. */
 export type QpStatus = "optimal" | "infeasible" | "cutoff" | "unbounded" | "failed";
@@ -21,8 +21,9 @@ const ZERO_SLOPE = 1e-11;
 /** The method has cycled after this many steps for each constraint and direction. */
 const MOST_STEPS = 20;
 
-/** The work of a step beside its arithmetic, in multiplications. */
+/** The work of a step beside its arithmetic, in multiplications: a fixed part, and so many for each variable. */
 const OVERHEAD = 200;
+const PASSES_PER_STEP = 6;
 
 const NO_TERMS: SparseRow = { indices: [], values: [], constant: 0 };
 
@@ -54,8 +55,6 @@ export class ActiveSetQp {
   isThin = false;
   /** After a solve: no point costs less, even with the margins taken away. */
   bound = -Infinity;
-  /** A measure of the time that was spent, which is the same on every machine. */
-  work = 0;
   /** How far above 0 each inequality is kept. */
   #margins: Float64Array = new Float64Array(8);
   /** The multipliers account for the prices before this one, and for a fraction of it. */
@@ -91,6 +90,7 @@ export class ActiveSetQp {
   }
 
   save(into: QpSnapshot): void {
+    this.tableau.work += this.tableau.bytes / Float64Array.BYTES_PER_ELEMENT + OVERHEAD;
     into.tableau.copy(this.tableau);
     into.rows = this.rows.count;
     into.squares = this.squares.count;
@@ -112,29 +112,29 @@ export class ActiveSetQp {
   }
 
   /** Adds an unknown. It keeps this value until the cost or a constraint moves it. */
-  addVariable(value: number, size: number): number {
-    const variable = this.tableau.addVariable(value, size);
+  addVariable(value: number, scale: Scale): number {
+    const variable = this.tableau.addVariable(value, scale);
     this.tableau.addColumn(1, FLAT);
     return variable;
   }
 
   /** Adds a variable that never moves. */
-  addConstant(value: number, size: number): number {
-    return this.tableau.addVariable(value, size);
+  addConstant(value: number, scale: Scale): number {
+    return this.tableau.addVariable(value, scale);
   }
 
   /** Adds a variable that always equals a formula. */
-  addDefined(formula: SparseRow, size: number): number {
+  addDefined(formula: SparseRow, scale: Scale): number {
     const { rows, tableau } = this;
     const row = rows.push(formula);
     tableau.differentiate(rows, row);
     rows.count--;
-    return tableau.addVariable(rows.value(row, tableau.point), size, true);
+    return tableau.addVariable(rows.value(row, tableau.point), scale, true);
   }
 
   /** Adds an unknown that is at least 0, and costs `price` a unit. */
-  addSlack(price: number, size: number): number {
-    const variable = this.tableau.addVariable(0, size);
+  addSlack(price: number, scale: Scale): number {
+    const variable = this.tableau.addVariable(0, scale);
     const row = this.addBound(variable, 1, 0);
     const isPaidUp = this.#paid === this.prices.count;
     this.tableau.addColumn(1, row, isPaidUp ? price : 0);
@@ -184,7 +184,8 @@ export class ActiveSetQp {
     squares.count--;
     if (!tableau.differentiate(squares, row)) return void (this.#settled += squares.value(row, tableau.point) ** 2);
     // For a moment the square is that of a new unknown, which an equation then ties to the formula.
-    const residual = tableau.addVariable(0, squares.size(row, tableau.sizes));
+    const scale = { size: squares.size(row, tableau.sizes), unit: squares.size(row, tableau.units) };
+    const residual = tableau.addVariable(0, scale);
     tableau.addColumn(Math.SQRT1_2, CURVED);
     squares.push(NO_TERMS);
     squares.extend(residual, 1);
@@ -245,7 +246,7 @@ export class ActiveSetQp {
   }
 
   #mostViolated(): number {
-    this.work += this.rows.starts[this.rows.count] + this.squares.starts[this.squares.count] + OVERHEAD;
+    this.tableau.work += this.rows.starts[this.rows.count] + this.squares.starts[this.squares.count] + OVERHEAD;
     const { starts, indices, values, constants, count } = this.rows;
     const { point } = this.tableau;
     const margins = this.#margins;
@@ -265,18 +266,17 @@ export class ActiveSetQp {
   /** Raises the multiplier of a constraint until it is met, and makes it active. Says whether that can be done. */
   #enforce(row: number, isEquation: boolean): boolean {
     const { rows, tableau } = this;
-    const size = rows.size(row, tableau.sizes);
     let sign = isEquation && rows.value(row, tableau.point) > 0 ? -1 : 1;
     let mayTurn = isEquation;
     for (let multiplier = 0;;) {
       checkpoint();
-      this.work += tableau.variables * tableau.columns + OVERHEAD;
+      tableau.work += PASSES_PER_STEP * tableau.variables + OVERHEAD;
       tableau.differentiate(rows, row, sign);
       const missing = this.#margins[row] - sign * rows.value(row, tableau.point);
-      let column = this.#firstToLeave(size, 0);
-      const gain = column >= 0 ? 0 : this.#gain(size);
+      let column = this.#firstToLeave(rows, row, 0);
+      const gain = column >= 0 ? 0 : this.#gain(rows, row);
       const toMeet = gain > 0 ? missing / gain : Infinity;
-      if (column < 0) column = this.#firstToLeave(size, toMeet);
+      if (column < 0) column = this.#firstToLeave(rows, row, toMeet);
       const step = column < 0 ? toMeet : this.#ratio(column);
       if (!(step < Infinity)) {
         if (!this.#missesByRounding(row, sign, isEquation)) return false;
@@ -301,14 +301,13 @@ export class ActiveSetQp {
   /** Brings the next price into the multipliers, as if it were a constraint's. Fails if nothing stops the descent. */
   #pay(): boolean {
     const { prices, rows, tableau } = this;
-    const size = prices.size(this.#paid, tableau.sizes);
     for (let steps = MOST_STEPS * (rows.count + tableau.columns); steps >= 0; steps--) {
       checkpoint();
       tableau.differentiate(prices, this.#paid, -1);
       const rest = 1 - this.#paidFraction;
-      const column = this.#firstToLeave(size, rest);
+      const column = this.#firstToLeave(prices, this.#paid, rest);
       const step = column < 0 ? rest : this.#ratio(column);
-      this.#advance(step, this.#gain(size));
+      this.#advance(step, this.#gain(prices, this.#paid));
       this.#paidFraction = column < 0 ? 0 : this.#paidFraction + step;
       if (column < 0) return true;
       const sign = Math.sign(tableau.slopes[column]);
@@ -328,7 +327,7 @@ export class ActiveSetQp {
   }
 
   /** A flat direction that changes the formula of `slopes`, or else the first whose multiplier is 0 before `limit`. */
-  #firstToLeave(size: number, limit: number): number {
+  #firstToLeave(stack: RowStack, row: number, limit: number): number {
     const { tableau } = this;
     const { owners, slopes, columns } = tableau;
     for (;;) {
@@ -343,7 +342,7 @@ export class ActiveSetQp {
         first = c;
         least = ratio;
       }
-      if (first < 0 || Math.abs(slopes[first]) > ZERO_SLOPE * size * tableau.lengthOf(first)) return first;
+      if (first < 0 || Math.abs(slopes[first]) > ZERO_SLOPE * tableau.slopeScale(stack, row, first)) return first;
       slopes[first] = 0;
     }
   }
@@ -351,13 +350,13 @@ export class ActiveSetQp {
   /** The inequality that is reached first along a direction, or -1. */
   #firstToBlock(column: number, sign: number): number {
     const { rows, tableau } = this;
-    const length = tableau.lengthOf(column);
     tableau.selectColumn(column);
+    const { length } = tableau;
     let first = -1;
     let least = Infinity;
     for (let row = 0; row < rows.count; row++) {
       const speed = -sign * rows.slope(row, tableau.direction);
-      if (speed <= 0 || speed <= ZERO_SLOPE * length * rows.size(row, tableau.sizes)) continue;
+      if (speed <= 0 || speed <= ZERO_SLOPE * length * tableau.movedSize(rows, row)) continue;
       const distance = rows.value(row, tableau.point) / speed;
       if (distance >= least) continue;
       first = row;
@@ -367,11 +366,13 @@ export class ActiveSetQp {
   }
 
   /** How fast the formula of `slopes` rises with its multiplier. Selects the direction in which the point then moves. */
-  #gain(size: number): number {
+  #gain(stack: RowStack, row: number): number {
     const { owners, slopes, columns } = this.tableau;
     let gain = 0;
     for (let c = 0; c < columns; c++) if (owners[c] === CURVED) gain += slopes[c] * slopes[c];
-    return gain > 0 && gain > ZERO_SLOPE * size * this.tableau.selectDescent() ? gain : 0;
+    if (gain === 0) return 0;
+    this.tableau.selectDescent();
+    return gain > ZERO_SLOPE * this.tableau.length * this.tableau.movedSize(stack, row) ? gain : 0;
   }
 
   #advance(step: number, gain: number): void {
@@ -387,14 +388,14 @@ export class ActiveSetQp {
   #release(column: number): boolean {
     const { squares, tableau } = this;
     if (tableau.owners[column] === FLAT || squares.count === 0) return false;
-    const length = tableau.lengthOf(column);
     tableau.selectColumn(column);
+    const { length } = tableau;
     this.#gradient = withRoom(this.#gradient, tableau.variables).fill(0, 0, tableau.variables);
     let isCurved = false;
     for (let row = 0; row < squares.count; row++) {
       const slope = squares.slope(row, tableau.direction);
       if (slope === 0) continue;
-      isCurved ||= Math.abs(slope) > ZERO_SLOPE * length * squares.size(row, tableau.sizes);
+      isCurved ||= Math.abs(slope) > ZERO_SLOPE * length * tableau.movedSize(squares, row);
       squares.addTo(this.#gradient, row, 2 * slope);
     }
     if (!isCurved) return false;

@@ -122,7 +122,7 @@ export class Solver {
     return code === modelStatus.interrupted ? modelStatus.timeLimit : code;
   }
 
-  /** Says whether HiGHS has the problem as it is. It would read a huge number as infinite, or refuse it. */
+  /** Says whether HiGHS has the problem as it is. It would read a huge number as infinite, and a tiny one as 0. */
   #pass({ bounds, binary, rows, objective }: FloatProblem): boolean {
     const isHuge = (value: number): boolean => !(Math.abs(value) < LARGEST_ENTRY);
     if (
@@ -130,6 +130,9 @@ export class Solver {
         values.some(isHuge) || (isHuge(constant) && (equation || constant < 0))
       )
     ) return false;
+    const isLost = (value: number, j: number): boolean =>
+      Math.abs(value) <= COMMON.small_matrix_value && bounds[j].some((end) => Math.abs(value * end) > FOR_MIXED.mip_feasibility_tolerance);
+    if (rows.some(({ indices, values }) => values.some((value, i) => isLost(value, indices[i])))) return false;
     if (bounds.some(([lower, upper]) => lower >= LARGEST_ENTRY || upper <= -LARGEST_ENTRY)) return false;
     const numCols = bounds.length, numRows = rows.length, colCost = new Float64Array(numCols), starts = [0];
     objective.indices.forEach((j, i) => colCost[j] = objective.values[i]);

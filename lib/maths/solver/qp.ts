@@ -43,7 +43,7 @@ function sparse(row: readonly number[], constant: number): SparseRow {
 /** Solves a program by the dual active-set method. */
 export function solveQp({ H = [], f, A, b }: Qp, { cutoff, warmStart, sizes }: QpOptions = {}): QpSolution {
   const qp = new ActiveSetQp();
-  for (const j of f.keys()) qp.addVariable(0, sizes?.[j] ?? 1);
+  for (const j of f.keys()) qp.addVariable(0, { size: sizes?.[j] ?? 1, unit: sizes?.[j] ?? 1 });
   for (const { weight, row } of squaresOf(H)) {
     qp.addSquare(sparse(row.map((entry) => entry * Math.sqrt(weight / 2)), 0));
   }

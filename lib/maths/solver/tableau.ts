@@ -13,6 +13,12 @@ export const FLAT = -2;
 /** A variable's size is at least this fraction of any value it has had, since rounding errors follow the value. */
 const SIZE_PER_VALUE = 1 / 16;
 
+/** The entries of `sizes` and `units` for one variable. */
+export interface Scale {
+  readonly size: number;
+  readonly unit: number;
+}
+
 function copyStart(target: Float64Array, source: Float64Array, length: number): void {
   // A view of an array costs as much as a loop over this many entries.
   if (length > 100) target.set(source.subarray(0, length));
@@ -22,9 +28,13 @@ function copyStart(target: Float64Array, source: Float64Array, length: number): 
 export class Tableau {
   variables = 0;
   columns = 0;
+  /** About how many multiplications were done: a measure of time that is the same on every machine. */
+  work = 0;
   /** The value of each variable. */
   point: Float64Array = new Float64Array(8);
-  /** The size of each variable in its own units. Every tolerance is relative to these. */
+  /** How far each variable moves when the others move by theirs. The rounding errors of directions follow these. */
+  units: Float64Array = new Float64Array(8);
+  /** How large each variable is. The rounding errors of the point follow these. */
   sizes: Float64Array = new Float64Array(8);
   /** For each direction: the active constraint that it leaves at unit speed, `CURVED` or `FLAT`. */
   owners: Int32Array = new Int32Array(8);
@@ -57,6 +67,7 @@ export class Tableau {
     this.columns = columns;
     if (columns > 0) copyStart(this.#entries, other.#entries, variables * other.#stride);
     copyStart(this.point, other.point, variables);
+    copyStart(this.units, other.units, variables);
     copyStart(this.sizes, other.sizes, variables);
     for (let c = 0; c < columns; c++) {
       this.owners[c] = other.owners[c];
@@ -65,10 +76,11 @@ export class Tableau {
   }
 
   /** Adds a variable that no direction moves, or with `follows` one that moves at the present `slopes`. */
-  addVariable(value: number, size: number, follows = false): number {
+  addVariable(value: number, { size, unit }: Scale, follows = false): number {
     const variable = this.variables++;
     this.#reserve(this.variables, this.columns);
     this.point[variable] = value;
+    this.units[variable] = unit;
     this.sizes[variable] = Math.max(size, SIZE_PER_VALUE * Math.abs(value));
     const first = variable * this.#stride;
     for (let c = 0; c < this.columns; c++) this.#entries[first + c] = follows ? this.slopes[c] : 0;
@@ -111,17 +123,41 @@ export class Tableau {
     for (let i = 0; i < this.variables; i++) if (coefficients[i] !== 0) this.#addSlopes(i, coefficients[i]);
   }
 
-  /** The length of a direction of the basis, relative to the sizes. */
-  lengthOf(column: number): number {
-    const { sizes, variables } = this;
+  /** What the slope of a row along a direction of the basis is to be compared with. */
+  slopeScale({ starts, indices, values }: RowStack, row: number, column: number): number {
+    const { units, variables } = this;
     const entries = this.#entries;
     const stride = this.#stride;
-    let longest = 0;
+    let length = 0;
     for (let i = 0; i < variables; i++) {
       const speed = Math.abs(entries[i * stride + column]);
-      if (speed > longest * sizes[i]) longest = speed / sizes[i];
+      if (speed > length * units[i]) length = speed / units[i];
     }
-    return longest;
+    let size = 0;
+    for (let at = starts[row]; at < starts[row + 1]; at++) {
+      if (entries[indices[at] * stride + column] !== 0) size += Math.abs(values[at]) * units[indices[at]];
+    }
+    return length * size;
+  }
+
+  /** The length of `direction`, relative to the units. */
+  get length(): number {
+    const { direction, units, variables } = this;
+    let length = 0;
+    for (let i = 0; i < variables; i++) {
+      const speed = Math.abs(direction[i]);
+      if (speed > length * units[i]) length = speed / units[i];
+    }
+    return length;
+  }
+
+  /** The size in units of those terms of a row that `direction` moves. An entry that is exactly 0 has no error. */
+  movedSize({ starts, indices, values }: RowStack, row: number): number {
+    let size = 0;
+    for (let at = starts[row]; at < starts[row + 1]; at++) {
+      if (this.direction[indices[at]] !== 0) size += Math.abs(values[at]) * this.units[indices[at]];
+    }
+    return size;
   }
 
   /** Sets `direction` to one of the basis. */
@@ -132,9 +168,9 @@ export class Tableau {
     for (let i = 0; i < variables; i++) direction[i] = entries[i * stride + column];
   }
 
-  /** Sets `direction` to the cheapest way to raise the formula of `slopes`, and gives its length likewise. */
-  selectDescent(): number {
-    const { columns, variables, direction, slopes, owners, sizes } = this;
+  /** Sets `direction` to the cheapest way to raise the formula of `slopes`. */
+  selectDescent(): void {
+    const { columns, variables, direction, slopes, owners } = this;
     const entries = this.#entries;
     const stride = this.#stride;
     const chosen = this.#chosen;
@@ -146,7 +182,7 @@ export class Tableau {
       weights[count++] = slopes[c];
     }
     this.#chosenCount = count;
-    let longest = 0;
+    this.work += variables * count;
     // Two variables at a time, since the loop is bound by its loads. There is always a spare row.
     for (let i = 0; i < variables; i += 2) {
       const first = i * stride;
@@ -160,11 +196,6 @@ export class Tableau {
       direction[i] = upper;
       direction[i + 1] = lower;
     }
-    for (let i = 0; i < variables; i++) {
-      const speed = Math.abs(direction[i]);
-      if (speed > longest * sizes[i]) longest = speed / sizes[i];
-    }
-    return longest;
   }
 
   /** Moves the point along `direction`. */
@@ -231,10 +262,12 @@ export class Tableau {
     const chosen = this.#chosen;
     const weights = this.#weights;
     vector[variables] = 0;
+    let rows = 0;
     for (let i = 0; count > 0 && i < variables; i += 2) {
       const upper = vector[i];
       const lower = vector[i + 1];
       if (upper === 0 && lower === 0) continue;
+      rows += 2;
       const first = i * stride;
       for (let j = 0; j < count; j++) {
         const at = first + chosen[j];
@@ -243,6 +276,7 @@ export class Tableau {
         entries[at + stride] -= lower * weight;
       }
     }
+    this.work += rows * count;
   }
 
   #addSlopes(variable: number, coefficient: number): void {
@@ -257,6 +291,7 @@ export class Tableau {
     if (rows * this.#stride > this.#entries.length) this.#entries = withRoom(this.#entries, rows * this.#stride);
     if (rows > this.point.length) {
       this.point = withRoom(this.point, rows);
+      this.units = withRoom(this.units, rows);
       this.sizes = withRoom(this.sizes, rows);
       this.direction = withRoom(this.direction, rows);
       this.#mirror = withRoom(this.#mirror, rows);

@@ -1,6 +1,9 @@
 import assert from "node:assert/strict";
 import { MPC_CASES, mpcCase } from "../../../data/mpc_cases.ts";
-import { mpc } from "../../../mod.ts";
+import { dha, mpc, Polyhedron } from "../../../mod.ts";
+import { randomModel } from "../../discrete/mld/random_models.ts";
+import { seeded } from "../../random.ts";
+import { bruteForce } from "./brute_force.ts";
 import { assertFollowed, assertOptimal } from "./support.ts";
 
 Deno.test("mpc gives the costs and first inputs that a search of all mode sequences in SciPy gives", async () => {
@@ -18,5 +21,90 @@ Deno.test("mpc gives the costs and first inputs that a search of all mode sequen
       const first = Object.values(plan.inputs[0]);
       assert.ok(!u0 || first.every((value, j) => Math.abs(value - u0[j]) < 1e-5), `${name}: ${first} is not ${u0}`);
     }
+  }
+});
+
+const SEEDS = Number(Deno.env.get("N") ?? 6);
+const WEIGHTS = { stateWeight: 1, outputWeight: 1, terminalWeight: 1 };
+
+function assertSame(plan, cost, label) {
+  assert.equal(plan.status, cost === Infinity ? "infeasible" : "optimal", `${label}: ${plan.message}`);
+  assert.ok(plan.cost === cost || Math.abs(plan.cost - cost) <= 4e-6 * Math.abs(cost) + 1e-9, `${label}: ${plan.cost}, ${cost}`);
+}
+
+Deno.test("a quadratic cost equals a search of all sequences of regions, with singular weights too", async () => {
+  for (let seed = 0; seed < SEEDS; seed++) {
+    const { model, randomState } = randomModel(seeded(100 + seed));
+    const state = randomState();
+    const size = { horizon: seed % 3 === 2 ? 3 : 2, norm: 2, inputWeight: seed % 2 };
+    const best = bruteForce(model, state, size);
+    // A price makes the search relax the whole horizon.
+    for (const linearCost of [undefined, { u: 1e-30 }]) {
+      const plan = (await mpc(model, { ...size, ...WEIGHTS, linearCost })).solve(state);
+      assertSame(plan, best, `seed ${seed}`);
+      if (best < Infinity) assertFollowed(model, plan);
+    }
+  }
+});
+
+Deno.test("the tree search and HiGHS agree under rates, prices, held inputs and soft constraints", async () => {
+  const extras = [
+    { inputRateWeight: 2, inputRateBounds: { u: [-0.5, 0.75] } },
+    { linearCost: { u: [3, -2, 1], y: -0.5 } },
+    { controlHorizon: 2, softBounds: 5 },
+    { softConstraints: { "y >= 1 | u <= -0.5": 2, "u > 0 & y > 0 -> u <= 0.25": 3 }, bounds: { u: [[-1, 0], 1] } },
+  ];
+  for (let seed = 0; seed < SEEDS; seed++) {
+    const { model, randomState } = randomModel(seeded(200 + seed));
+    const state = randomState();
+    const options = { horizon: 4, norm: seed % 3 ? 1 : Infinity, ...WEIGHTS, ...extras[seed % extras.length] };
+    const [tree, highs] = await Promise.all([true, false].map(async (quickSearch) =>
+      (await mpc(model, { ...options, quickSearch })).solve(state, { previousInput: { u: 0.25 } })
+    ));
+    assertSame(tree, highs.cost, `seed ${seed}`);
+  }
+});
+
+Deno.test("each step of a closed loop that reuses its search costs what a fresh solve costs", async () => {
+  const problems = Array.from({ length: SEEDS }, (_, seed) => {
+    const { model, randomState } = randomModel(seeded(300 + seed));
+    const extra = [{}, { inputRateWeight: 1 }, { softBounds: 3, reference: { y: [0, 1, 1, -1, 2] } }][seed % 3];
+    return { model, state: randomState(), options: { horizon: 4, norm: 1 + seed % 2, ...WEIGHTS, ...extra } };
+  });
+  for (const name of ["cartpole_damped", "on_off_rooms"]) problems.push({ ...mpcCase(name), state: mpcCase(name).starts[0].x0 });
+  for (const [i, { model, options, state }] of problems.entries()) {
+    const [controller, fresh] = await Promise.all([mpc(model, options), mpc(model, options)]);
+    const plans = [];
+    await controller.simulate({ state, steps: 6, onProgress: ({ plan }) => plans.push(plan) });
+    for (const [step, plan] of plans.entries()) {
+      const previousInput = plans[step - 1]?.inputs[0];
+      assertSame(plan, fresh.solve(plan.states[0], { step, previousInput }).cost, `problem ${i}, step ${step}`);
+      if (!options.softBounds) assertFollowed(model, plan);
+      if (options.horizon === 20 && step > 0) assert.ok(plan.stats.nodes < plans[0].stats.nodes / 4);
+    }
+  }
+});
+
+Deno.test("status and cost do not depend on the units of each state and input", async () => {
+  const { file: { modes, states, inputs, problem: { horizon, Q, R, P, terminalSet } }, starts } = mpcCase("pendulum_wall");
+  for (const units of [[1e-6, 1e6, 1], [1e7, 1e-3, 1e-7], [1, 1e-8, 1e8]]) {
+    const last = units.slice(2);
+    const scaled = (M, left, right) => M.map((row, i) => row.map((entry, j) => entry * (left[i] ?? 1) / right[j]));
+    const inverse = units.map((unit) => 1 / unit);
+    let builder = dha("scaled").input("u1", inputs[0].bounds.map((end) => end * units[2]));
+    states.forEach(({ name, bounds }, i) => builder = builder.state(name, bounds.map((end) => end * units[i])));
+    for (const { when, A, B, f } of modes) {
+      const dynamics = { A: scaled(A, units, units), B: scaled(B, units, last), f: f.map((entry, i) => entry * units[i]) };
+      builder = builder.mode(when.replace("x1", `x1/${units[0]}`), dynamics);
+    }
+    const controller = await mpc(builder.build(), {
+      horizon,
+      norm: 2,
+      stateWeight: scaled(Q, inverse, units),
+      inputWeight: scaled(R, inverse.slice(2), last),
+      terminalWeight: scaled(P, inverse, units),
+      terminalSet: Polyhedron.from({ A: scaled(terminalSet.H, [], units), b: terminalSet.h }),
+    });
+    for (const { x0, cost = Infinity } of starts) assertSame(controller.solve(x0.map((x, i) => x * units[i])), cost, `${units} at ${x0}`);
   }
 });

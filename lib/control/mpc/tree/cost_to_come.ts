@@ -47,11 +47,11 @@ export class CostToCome {
   extend(task: Task): void {
     const search = this.#search ?? this.#start(task);
     const { qp } = search.path;
-    const before = qp.work;
+    const before = qp.tableau.work;
     // A dive that is interrupted cannot be taken up again.
     this.#search = undefined;
     search.dive();
-    this.work += qp.work - before;
+    this.work += qp.tableau.work - before;
     if (!search.isDone) this.#search = search;
     else {
       this.#costs.push(Math.max(0, search.bound));

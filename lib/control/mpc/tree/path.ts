@@ -3,10 +3,12 @@
 import { type ActiveSetQp, type QpSnapshot, ROUNDING } from "../../../maths/solver/active_set.ts";
 import { checkpoint } from "../../../support/budget.ts";
 import { asDouble, ExactSignals, type Value } from "../problem/exact_signals.ts";
+import { largestOf } from "../problem/sizes.ts";
 import type { Stage } from "../problem/stages.ts";
 import type { RoughPlan } from "../replay/realise.ts";
 import { admitted, nextState } from "../replay/replay.ts";
 import type { Task } from "../replay/task.ts";
+import { forcedValue } from "./propagation.ts";
 import type { Agenda, Form, Job, StepModel } from "./step_model.ts";
 import { NO_MODE, UNKNOWN, Valuation } from "./valuation.ts";
 import { takeWorkspace, type Workspace } from "./workspace.ts";
@@ -161,6 +163,7 @@ export class Path {
       const job = jobs[this.#job];
       const outcome = this.#perform(job, this.#done?.[this.step].has(job) ?? false);
       if (outcome === 0 || this.signals.isContradicted) return "dead";
+      if (outcome === UNKNOWN && this.#propagates()) continue;
       if (outcome === UNKNOWN) return "decision";
       if (++this.#job === onStates && onStates < jobs.length) return "step";
     }
@@ -216,6 +219,15 @@ export class Path {
     return { inputs: valuesOf(model.inputs), states: valuesOf(model.states) };
   }
 
+  /** Makes the pending decision if the constraints on Booleans leave no choice, and says whether they did. */
+  #propagates(): boolean {
+    const { signals, signals: { pending } } = this;
+    const { onBooleans } = this.#agendas[Math.floor(pending / signals.width)];
+    const value = onBooleans.length > 0 ? forcedValue(signals, onBooleans, pending) : UNKNOWN;
+    if (value !== UNKNOWN) this.decide(pending, value);
+    return value !== UNKNOWN;
+  }
+
   #startAtMeasuredState(): void {
     const { task, signals } = this;
     const { open, previous } = task.design;
@@ -244,14 +256,14 @@ export class Path {
     const { signals, step, task: { design: { open, previous } } } = this;
     for (const signal of [...open.states.map((port) => port.signal), ...previous]) {
       if (open.signals[signal].type !== "real") continue;
-      signals.setVariable(signal, step, signals.addUnknown(-Infinity, Infinity, signals.model.sizes[signal]));
+      signals.setVariable(signal, step, signals.addUnknown(-Infinity, Infinity, signals.model.scales[signal]));
     }
   }
 
   #fix(signal: number, value: Value): void {
     const { signals, step } = this;
     if (typeof value === "boolean") signals.setTruth(step * signals.width + signal, Number(value));
-    else signals.setVariable(signal, step, signals.addConstant(asDouble(value), signals.model.sizes[signal]));
+    else signals.setVariable(signal, step, signals.addConstant(asDouble(value), signals.model.scales[signal]));
   }
 
   /** 1 if the job is done, 0 if it cannot be, and `UNKNOWN` if it needs a decision. One that `isDone` only settles its signals. */
@@ -292,7 +304,7 @@ export class Path {
 
   #addInputs(): void {
     const { signals, step, task: { stages, design: { open, previous } } } = this;
-    const { inputBounds, sizes } = signals.model;
+    const { inputBounds, scales } = signals.model;
     open.inputs.forEach(({ signal, type }, i) => {
       const rule = stages[step].inputs[i] ?? "free";
       const held = rule === "held" ? signals.variable(signal, step - 1) : UNKNOWN;
@@ -300,7 +312,7 @@ export class Path {
       if (type !== "real") return;
       if (typeof rule === "string") {
         const variable = held === UNKNOWN
-          ? signals.addUnknown(inputBounds[i][0], inputBounds[i][1], sizes[signal])
+          ? signals.addUnknown(inputBounds[i][0], inputBounds[i][1], scales[signal])
           : held;
         signals.setVariable(signal, step, variable);
       }
@@ -311,7 +323,7 @@ export class Path {
   #carry(state: number, form: Form, isDone: boolean): void {
     const { signals, step } = this;
     if (isDone) signals.ranges.equate(signals.variable(state, step + 1), form);
-    else signals.setVariable(state, step + 1, signals.addDefined(form, signals.model.sizes[state]));
+    else signals.setVariable(state, step + 1, signals.addDefined(form, signals.model.scales[state]));
   }
 
   #require(
@@ -335,8 +347,8 @@ export class Path {
   /** Adds to the cost `price` times the largest among 0 and the forms, each with each sign. */
   #addExcess(forms: readonly Form[], signs: readonly number[], price: number): void {
     const { qp, signals } = this;
-    const size = forms.reduce((most, form) => Math.max(most, signals.size(form)), 0);
-    const slack = qp.addSlack(price, size || 1);
+    const largest = (sizes: Float64Array): number => largestOf(forms.map((form) => signals.size(form, sizes))) || 1;
+    const slack = qp.addSlack(price, { size: largest(qp.tableau.sizes), unit: largest(qp.tableau.units) });
     for (const form of forms) {
       for (const sign of signs) {
         qp.addInequality(form, -sign);

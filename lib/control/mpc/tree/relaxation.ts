@@ -3,6 +3,7 @@
 
 import type { Logic } from "../../../discrete/dha/flat.ts";
 import type { ActiveSetQp } from "../../../maths/solver/active_set.ts";
+import type { Scale } from "../../../maths/solver/tableau.ts";
 import type { Ranges } from "./ranges.ts";
 import type { Case, Form, LowerBounds, StepModel } from "./step_model.ts";
 
@@ -13,14 +14,14 @@ interface Signals {
   readonly ranges: Ranges;
   holds(logic: Logic, step: number): number;
   bind(form: Form, step: number): boolean;
-  addUnknown(lower: number, upper: number, size: number): number;
+  addUnknown(lower: number, upper: number, scale: Scale): number;
 }
 
 /** The rows for each pair of cases grow with the square of their number, so only this many serve as centres. */
 const MOST_CENTRES = 12;
 
 /** Adds the variable, and for each case the rows that bound its distance from that case's formula. */
-export function relax(signals: Signals, cases: readonly Case[], step: number, size: number): number {
+export function relax(signals: Signals, cases: readonly Case[], step: number, scale: Scale): number {
   const { model, qp, ranges } = signals;
   const possible = cases.filter(({ when }) => signals.holds(when, step) !== 0);
   const least = (bounds: LowerBounds): number =>
@@ -33,7 +34,7 @@ export function relax(signals: Signals, cases: readonly Case[], step: number, si
     [0, 1].map((side) => possible.reduce((low, item) => Math.min(low, least(model.gap(item, centre)[side])), Infinity));
 
   const [lower, opposite] = span();
-  const variable = signals.addUnknown(lower, Math.max(lower, -opposite), size);
+  const variable = signals.addUnknown(lower, Math.max(lower, -opposite), scale);
   for (const centre of possible.slice(0, MOST_CENTRES)) {
     const { form } = centre;
     // Where a Boolean input chooses the case, the distance shrinks as that input nears its value for this case.

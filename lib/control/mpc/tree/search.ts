@@ -71,7 +71,7 @@ export class TreeSearch {
     const found = this.#found;
     const toCome = this.#toCome;
     const isOver = (search: BranchAndBound): boolean =>
-      search.isDone || search.unresolved > MOST_UNRESOLVED || search.path.qp.work > this.#mostWork;
+      search.isDone || search.unresolved > MOST_UNRESOLVED || search.path.qp.tableau.work > this.#mostWork;
     // With prices the steps so far bound nothing, since those to come may earn.
     const isPriced = found.floor < 0;
     const first = this.#start(isPriced);
@@ -83,8 +83,8 @@ export class TreeSearch {
     const workBefore = toCome.work;
     while (whole && !isOver(first) && !isOver(whole)) {
       const share = whole.bound > first.bound ? LEADERS_SHARE : 1 / LEADERS_SHARE;
-      const turn = whole.path.qp.work < share * first.path.qp.work ? whole : first;
-      const isBehind = !isPriced && !toCome.isComplete && toCome.work - workBefore < first.path.qp.work;
+      const turn = whole.path.qp.tableau.work < share * first.path.qp.tableau.work ? whole : first;
+      const isBehind = !isPriced && !toCome.isComplete && toCome.work - workBefore < first.path.qp.tableau.work;
       if (isBehind) toCome.extend(found.task);
       else this.#dive(turn);
     }

@@ -16,10 +16,12 @@ import { forcedBy } from "../../../discrete/mld/encoding/open_model.ts";
 import { negation, ONE, substitute, ZERO } from "../../../discrete/mld/encoding/program.ts";
 import { toInterval } from "../../../discrete/mld/encoding/range.ts";
 import type { SparseRow } from "../../../maths/solver/row_stack.ts";
+import type { Scale } from "../../../maths/solver/tableau.ts";
 import type { Design } from "../design.ts";
 import { plainFormula, type Requirement } from "../problem/requirements.ts";
 import { sizeOf } from "../problem/sizes.ts";
 import type { Stage } from "../problem/stages.ts";
+import { unitsOf } from "./units.ts";
 
 /** An affine formula over slots. Binding it to a step writes the variables of that step into `indices`. */
 export interface Form extends SparseRow {
@@ -69,6 +71,8 @@ export type Job =
 export interface Agenda {
   readonly jobs: readonly Job[];
   readonly onStates: number;
+  /** The hard constraints that are logic, or sums of Booleans. */
+  readonly onBooleans: readonly Job[];
 }
 
 /** Forms of which the least value bounds another from below. */
@@ -84,8 +88,8 @@ function alike<T extends object>(item: T, keys: readonly string[]): T {
 
 export class StepModel {
   readonly nodes: readonly Node[];
-  /** The size of each slot. */
-  readonly sizes: readonly number[];
+  /** Of each signal. */
+  readonly scales: readonly Scale[];
   /** The bounds of each input of the open model. */
   readonly inputBounds: readonly (readonly [number, number])[];
   readonly #design: Design;
@@ -99,7 +103,7 @@ export class StepModel {
   constructor(design: Design) {
     const { open, previous } = design;
     this.#design = design;
-    this.sizes = design.sizes;
+    this.scales = unitsOf(design).map((unit, signal) => ({ size: design.sizes[signal], unit }));
     for (const signal of schedule(open).flatMap(({ signals }) => signals)) {
       const { definition } = open.signals[signal];
       const truth = truthIn(definition);
@@ -133,7 +137,7 @@ export class StepModel {
       values: terms.map(({ coefficient }) => factor * coefficient.toNumber()),
       constant: factor * constant.toNumber(),
       source,
-      size: factor * sizeOf({ constant, terms }, this.sizes),
+      size: factor * sizeOf({ constant, terms }, this.#design.sizes),
       isWhole: factor === 1 && constant.denominator === 1n &&
         terms.every(({ coefficient }) => coefficient.denominator === 1n),
     };
@@ -154,18 +158,20 @@ export class StepModel {
     const jobs: Job[] = isLast
       ? [...ranked(0), ...ranked(1), ...ranked(2)]
       : [...ranked(0), { kind: "inputs" }, ...ranked(1), ...selections, ...ranked(2), ...advances];
-    this.#agendas.set(stage, { jobs: jobs.map((job) => alike(job, JOB_KEYS)), onStates: ranked(0).length });
+    const uniform = jobs.map((job) => alike(job, JOB_KEYS));
+    const onBooleans = uniform.filter((job) => this.#isOnBooleans(job));
+    this.#agendas.set(stage, { jobs: uniform, onStates: ranked(0).length, onBooleans });
     return this.#agendas.get(stage)!;
   }
 
   /** A stage without the jobs that weigh its states alone. */
   withoutCostOfStates(stage: Stage, isLast: boolean): Stage {
-    const { jobs, onStates } = this.agenda(stage, isLast);
+    const { jobs, onStates, onBooleans } = this.agenda(stage, isLast);
     const kept = jobs.filter((job, i) =>
       i >= onStates || (job.kind === "inequality" && job.requirement.penalty === undefined)
     );
     const copy = { ...stage };
-    this.#agendas.set(copy, { jobs: kept, onStates: onStates - jobs.length + kept.length });
+    this.#agendas.set(copy, { jobs: kept, onStates: onStates - jobs.length + kept.length, onBooleans });
     return copy;
   }
 
@@ -258,6 +264,13 @@ export class StepModel {
       return (norm === 1 ? forms.map((form) => [form]) : [forms]).map((forms) => ({ kind: "largest", forms }));
     });
     return price.terms.length > 0 ? [...weighed, { kind: "price", form: this.form(price) }] : weighed;
+  }
+
+  #isOnBooleans(job: Job): boolean {
+    if (!("requirement" in job) || job.requirement?.penalty !== undefined) return false;
+    if (job.kind !== "inequality") return job.kind === "logic";
+    const { signals } = this.#design.open;
+    return plainFormula(job.requirement.constraint) !== undefined && job.form.slots.every((slot) => signals[slot].type === "boolean");
   }
 
   /** 0 for a job that reads only real states, 1 for one that reads real inputs too, and 2 if it may need a decision. */

@@ -3,6 +3,7 @@
 
 import type { Logic } from "../../../discrete/dha/flat.ts";
 import type { ActiveSetQp } from "../../../maths/solver/active_set.ts";
+import type { Scale } from "../../../maths/solver/tableau.ts";
 import type { SparseRow } from "../../../maths/solver/row_stack.ts";
 import type { ExactSignals } from "../problem/exact_signals.ts";
 import { CONSTANT, Ranges, VARIES, WHOLE } from "./ranges.ts";
@@ -93,14 +94,14 @@ export class Valuation {
     this.#write(3 * (step * this.width + slot) + 2, level);
   }
 
-  addConstant(value: number, size: number): number {
-    const variable = this.qp.addConstant(value, size);
+  addConstant(value: number, scale: Scale): number {
+    const variable = this.qp.addConstant(value, scale);
     this.ranges.set(variable, value, value, Number.isSafeInteger(value) ? WHOLE : CONSTANT);
     return variable;
   }
 
-  addUnknown(lower: number, upper: number, size: number): number {
-    const variable = this.qp.addVariable(Math.min(Math.max(0, lower), upper), size);
+  addUnknown(lower: number, upper: number, scale: Scale): number {
+    const variable = this.qp.addVariable(Math.min(Math.max(0, lower), upper), scale);
     if (lower > -Infinity) this.qp.addBound(variable, 1, lower);
     if (upper < Infinity) this.qp.addBound(variable, -1, upper);
     this.ranges.set(variable, lower, upper);
@@ -108,10 +109,10 @@ export class Valuation {
   }
 
   /** A variable that equals a form that is bound. */
-  addDefined(form: Form, size: number): number {
+  addDefined(form: Form, scale: Scale): number {
     if (form.indices.length === 1 && form.values[0] === 1 && form.constant === 0) return form.indices[0];
     const { ranges } = this;
-    const variable = this.qp.addDefined(form, size);
+    const variable = this.qp.addDefined(form, scale);
     ranges.measure(form);
     ranges.set(variable, ranges.least, ranges.most, ranges.certainty);
     return variable;
@@ -129,9 +130,8 @@ export class Valuation {
     return true;
   }
 
-  /** The size of the terms of a form that is bound. */
-  size({ indices, values }: SparseRow): number {
-    const { sizes } = this.qp.tableau;
+  /** The size of the terms of a form that is bound, by the sizes or the units of its variables. */
+  size({ indices, values }: SparseRow, sizes: Float64Array = this.qp.tableau.sizes): number {
     let size = 0;
     for (let i = 0; i < indices.length; i++) size += Math.abs(values[i]) * sizes[indices[i]];
     return size;
@@ -225,17 +225,17 @@ export class Valuation {
   #settle(slot: number, step: number): boolean {
     const { model, ranges } = this;
     const node = model.nodes[slot];
-    const size = model.sizes[slot];
+    const scale = model.scales[slot];
     const cases = node.kind === "cases" ? node.cases : model.asCases(slot);
     const active = this.#activeCase(cases, step);
     if (!active) {
-      if (this.relaxes) this.setVariable(slot, step, relax(this, cases, step, size), RELAXED);
+      if (this.relaxes) this.setVariable(slot, step, relax(this, cases, step, scale), RELAXED);
       return this.relaxes;
     }
     const { form } = active;
     if (!this.bind(form, step)) return false;
     let variable = this.variable(slot, step);
-    if (variable === UNKNOWN) variable = this.addDefined(form, size);
+    if (variable === UNKNOWN) variable = this.addDefined(form, scale);
     else {
       const isRelaxed = this.#cells[3 * (step * this.width + slot) + 2] === RELAXED;
       if (isRelaxed && !this.qp.addEquation(form, variable)) this.isContradicted = true;

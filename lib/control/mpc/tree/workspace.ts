@@ -13,7 +13,7 @@ let idle: WeakRef<Workspace[]> | undefined;
 
 export function takeWorkspace(): Workspace {
   const workspace = idle?.deref()?.pop() ?? { qp: new ActiveSetQp(), spare: [] };
-  workspace.qp.work = 0;
+  workspace.qp.tableau.work = 0;
   return workspace;
 }
 
