@@ -2,7 +2,7 @@
 
 import type { Constraint, FlatModel, Linear } from "../../discrete/dha/flat.ts";
 import { type CutMethod, findCuts } from "../../discrete/mld/cuts/cuts.ts";
-import { boundConstraints, openModel } from "../../discrete/mld/encoding/open_model.ts";
+import { boundConstraints, DEFAULT_SECONDS, openModel } from "../../discrete/mld/encoding/open_model.ts";
 import { Regions } from "../../discrete/mld/encoding/regions.ts";
 import type { Budget } from "../../support/budget.ts";
 import { checkChoice } from "../../support/check.ts";
@@ -85,7 +85,7 @@ export class Design extends ControlProblem {
     if (this.#regions) return this.#regions;
     const open = openModel({ ...this.unbounded, signals: this.flat.signals });
     const previous = this.previous.map((signal, i) => ({ ...this.flat.inputs[i], signal }));
-    this.#regions = new Regions({ ...open, inputs: [...open.inputs, ...previous] }, {});
+    this.#regions = new Regions({ ...open, inputs: [...open.inputs, ...previous] }, { timeLimit: DEFAULT_SECONDS });
     return this.#regions;
   }
 

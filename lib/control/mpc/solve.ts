@@ -86,7 +86,11 @@ function answer(solver: Solver | undefined, question: Task, budget: Incumbent["b
 export function solve(design: Design, solver: Solver | undefined, state: unknown, options: MpcSolveOptions): MpcPlan {
   const { timeLimit = design.timeLimit, signal, onProgress, warmStart } = options;
   const budget = new Budget({ timeLimit, signal, onProgress }, { nodes: 0 });
-  const task = preparationBudget({ timeLimit, signal }).run(() => readTask(design, state, options));
+  const task = preparationBudget({
+    timeLimit,
+    signal,
+    onProgress: onProgress && (({ seconds }) => onProgress({ nodes: 0, seconds })),
+  }).run(() => readTask(design, state, options));
   const found = new Incumbent(task, budget);
   // A list may be wrong, and that is said at once.
   let guesses = warmStart instanceof MpcPlan ? undefined : guessesFor(task, warmStart);

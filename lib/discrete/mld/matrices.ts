@@ -4,6 +4,7 @@ import { negateLinear, scaleLinear, subtractLinear } from "../dha/lowering/algeb
 import { type Linear, realsFirst } from "../dha/flat.ts";
 import type { Ports } from "../../model/ports.ts";
 import type { Rational } from "../../maths/numeric/rational.ts";
+import { checkHeapFor } from "../../support/heap.ts";
 import type { Column, MldRowKind, Row } from "./encoding/program.ts";
 import { toInterval } from "./encoding/range.ts";
 
@@ -64,10 +65,30 @@ export function withMargin({ value, edge }: Row, margin: Rational): Linear {
 }
 
 function matrix(rows: readonly Linear[], columns: readonly number[]): number[][] {
+  checkHeapFor(Float64Array.BYTES_PER_ELEMENT * rows.length * columns.length);
+  const positions = new Map(columns.map((j, i) => [j, i]));
   return rows.map(({ terms }) => {
-    const entries = new Map(terms.map(({ signal, coefficient }) => [signal, coefficient.toNumber()]));
-    return columns.map((j) => entries.get(j) ?? 0);
+    const row = columns.map(() => 0);
+    for (const { signal, coefficient } of terms) {
+      if (positions.has(signal)) row[positions.get(signal)!] = coefficient.toNumber();
+    }
+    return row;
   });
+}
+
+/** Adds each matrix as a field that is written out when it is first read, since a large model's are almost all zeros. */
+function withMatrices<T extends object, Name extends string>(
+  data: T,
+  parts: Record<Name, readonly [rows: readonly Linear[], columns: readonly number[]]>,
+): T & Record<Name, number[][]> {
+  for (const name of Object.keys(parts) as Name[]) {
+    let dense: number[][] | undefined;
+    Object.defineProperty(data, name, {
+      enumerable: true,
+      get: () => dense ??= matrix(parts[name][0], parts[name][1]),
+    });
+  }
+  return data as T & Record<Name, number[][]>;
 }
 
 /** Rounds an exact model to its matrices. */
@@ -81,12 +102,9 @@ export function matricesOf({ ports, columns, rows, results, outputBounds, epsilo
   const named = (of: readonly number[]): string[] => of.map((j) => columns[j].name);
   const ends = (of: readonly number[], end: number): number[] => of.map((j) => toInterval(columns[j].range)[end]);
   const [nxr, nur, nyr] = [states, inputs, outputs].map((of) => of.filter(({ type }) => type === "real").length);
-  return {
+  const data = {
     name,
-    ...{ A: matrix(next, x), B1: matrix(next, u), B2: matrix(next, d), B3: matrix(next, z), B5: offsets(next) },
-    ...{ C: matrix(output, x), D1: matrix(output, u), D2: matrix(output, d), D3: matrix(output, z) },
-    D5: offsets(output),
-    ...{ E1: matrix(right, u), E2: matrix(left, d), E3: matrix(left, z), E4: matrix(right, x), E5: offsets(right) },
+    ...{ B5: offsets(next), D5: offsets(output), E5: offsets(right) },
     ...{ nx: x.length, nxr, nxb: x.length - nxr, nu: u.length, nur, nub: u.length - nur },
     ...{ ny: y.length, nyr, nyb: y.length - nyr, nd: d.length, nz: z.length, ne: rows.length },
     ...{ xl: ends(x, 0), xu: ends(x, 1), ul: ends(u, 0), uu: ends(u, 1) },
@@ -98,4 +116,9 @@ export function matricesOf({ ports, columns, rows, results, outputBounds, epsilo
     },
     rowKinds: rows.map(({ kind }) => kind),
   };
+  return withMatrices(data, {
+    ...{ A: [next, x], B1: [next, u], B2: [next, d], B3: [next, z] },
+    ...{ C: [output, x], D1: [output, u], D2: [output, d], D3: [output, z] },
+    ...{ E1: [right, u], E2: [left, d], E3: [left, z], E4: [right, x] },
+  });
 }

@@ -31,7 +31,7 @@ export class Mld<State = Values, Input = Values, Output = Values> extends Displa
     this.warnings = warnings;
     this.#source = source;
     this.#data = matricesOf(source);
-    Object.assign(this, this.#data);
+    Object.defineProperties(this, Object.getOwnPropertyDescriptors(this.#data));
   }
 
   /**

@@ -1,28 +1,30 @@
 import { negateLinear, scaleLinear, signalLinear, TRUE } from "../dha/lowering/algebra.ts";
 import type { Dha } from "../dha/dha.ts";
-import { type Linear, resultSignals } from "../dha/flat.ts";
+import { type FlatModel, type Linear, resultSignals } from "../dha/flat.ts";
 import type { Port } from "../../model/ports.ts";
+import { Budget, WORK_OPTIONS, type WorkOptions } from "../../support/budget.ts";
 import { checkChoice, checkOptions, checkPositive } from "../../support/check.ts";
 import { InputError, LimitError } from "../../support/errors.ts";
 import { listNames } from "../../support/suggest.ts";
 import { Rational } from "../../maths/numeric/rational.ts";
 import type { Pwa } from "../pwa/pwa.ts";
-import { type CutMethod, DEFAULT_CUT_SECONDS, findCuts } from "./cuts/cuts.ts";
+import { type CutMethod, findCuts } from "./cuts/cuts.ts";
+import type { MldSource } from "./matrices.ts";
 import { Mld } from "./mld.ts";
 import { describeCut } from "./cuts/mode_cuts.ts";
-import { automatonOf, checkSingleValued, type OpenModel, openModel } from "./encoding/open_model.ts";
+import { automatonOf, checkSingleValued, DEFAULT_SECONDS, type OpenModel, openModel } from "./encoding/open_model.ts";
 import { Program, type Row, substitute } from "./encoding/program.ts";
 import { toInterval } from "./encoding/range.ts";
 import { Regions } from "./encoding/regions.ts";
 import { StepEncoder } from "./encoding/step_encoder.ts";
 
 /** Options of `toMld`. */
-export interface MldOptions {
+export interface MldOptions extends WorkOptions {
   /** Adds cuts from the feasible modes. Default: `"none"`. */
   readonly cuts?: CutMethod | "none";
   /** How far a strict inequality stays from its boundary in the matrices. Default: 1e-6. */
   readonly epsilon?: number;
-  /** Seconds for each of the well-posedness check, the ranges and the cuts. Default: 60. */
+  /** Throws a `LimitError` after this many seconds. Default: 60 each for the check of the modes and the cuts. */
   readonly timeLimit?: number;
 }
 
@@ -39,12 +41,17 @@ const FEASIBILITY_TOLERANCE = 1e-7, INTEGRALITY_TOLERANCE = 1e-10;
 const SHORTEST_UNSCALED_REACH = 0.01;
 
 /** The regions, for exact ranges. Only a loop cannot do without them. */
-function regionsOf(model: OpenModel, timeLimit: number, warnings: string[]): Regions | undefined {
-  if (model.cuts.length > 0) return new Regions(model, { timeLimit });
+function regionsOf(model: OpenModel, budget: Budget<object>, warnings: string[]): Regions | undefined {
+  if (model.cuts.length > 0) {
+    return new Regions(model, { timeLimit: budget.timeLimit < Infinity ? Infinity : DEFAULT_SECONDS });
+  }
   try {
-    return new Regions(model, { ...EXACT_RANGE_LIMITS, timeLimit: Math.min(timeLimit, EXACT_RANGE_LIMITS.timeLimit) });
+    // The rest of the work needs some of the time too.
+    const timeLimit = Math.min(Math.max(budget.secondsLeft / 2, Number.MIN_VALUE), EXACT_RANGE_LIMITS.timeLimit);
+    return new Regions(model, { ...EXACT_RANGE_LIMITS, timeLimit });
   } catch (error) {
     if (!(error instanceof LimitError)) throw error;
+    budget.check();
     warnings.push("The model has too many regions for exact ranges, so each big M comes from interval arithmetic");
   }
 }
@@ -103,15 +110,30 @@ export function toMld<State, Input, Output>(
   model: Dha<State, Input, Output> | Pwa<State, Input, Output>,
   options: MldOptions = {},
 ): Mld<State, Input, Output> {
-  const { flat } = automatonOf("toMld", model), open = openModel(flat);
-  checkOptions("toMld", options, ["cuts", "epsilon", "timeLimit"]);
-  const { cuts = "none", epsilon = DEFAULT_EPSILON, timeLimit = DEFAULT_CUT_SECONDS } = options;
+  const { flat } = automatonOf("toMld", model);
+  checkOptions("toMld", options, ["cuts", "epsilon", ...WORK_OPTIONS]);
+  const { cuts = "none", epsilon = DEFAULT_EPSILON, timeLimit } = options;
   checkChoice("cuts", cuts, ["none", "symbolic", "geometric"] as const);
   checkPositive("epsilon", epsilon);
-  checkPositive("timeLimit", timeLimit);
   if (epsilon === Infinity) throw new InputError("epsilon must be finite");
-  const warnings = checkSingleValued("toMld", model, open, timeLimit), regions = regionsOf(open, timeLimit, warnings);
+  const budget = new Budget(options, {}, flat.name);
+  return budget.run(() => {
+    const open = openModel(flat);
+    const warnings = checkSingleValued("toMld", model, open, timeLimit);
+    const regions = regionsOf(open, budget, warnings);
+    const found = cuts === "none" ? [] : findCuts(flat, { method: cuts, timeLimit }).withinStep;
+    const source = encode(flat, open, regions, found, Rational.from(epsilon));
+    return new Mld(source, [...warnings, ...marginWarnings(source.rows, epsilon)]);
+  });
+}
 
+function encode(
+  flat: FlatModel,
+  open: OpenModel,
+  regions: Regions | undefined,
+  cuts: readonly Linear[],
+  epsilon: Rational,
+): MldSource {
   const program = new Program(flat.name);
   const addColumn = (port: Port): Linear => {
     const { name, type, signal, lower, upper } = port;
@@ -128,7 +150,7 @@ export function toMld<State, Input, Output>(
   });
   step.complete(true);
   for (const constraint of open.constraints) step.require(constraint);
-  for (const cut of cuts === "none" ? [] : findCuts(flat, { method: cuts, timeLimit }).withinStep) {
+  for (const cut of cuts) {
     program.addRow({ name: describeCut(flat, cut).text, kind: "cut", value: step.linear(cut) });
   }
 
@@ -137,8 +159,5 @@ export function toMld<State, Input, Output>(
     toInterval(type === "real" && regions?.range(signalLinear(signal), TRUE) || program.range(step.value(signal)))
   );
   const columns = program.columns.map((column, j) => declared[j] ?? column);
-  return new Mld(
-    { ports: flat, columns, rows, results, outputBounds, epsilon: Rational.from(epsilon) },
-    [...warnings, ...marginWarnings(rows, epsilon)],
-  );
+  return { ports: flat, columns, rows, results, outputBounds, epsilon };
 }

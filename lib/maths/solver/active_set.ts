@@ -51,8 +51,6 @@ export class ActiveSetQp {
    * active ones it is a constant, which makes a Farkas proof.
    */
   blocked = -1;
-  /** After `infeasible`: whether only the margins are at fault, so that a very thin set may be left. */
-  isThin = false;
   /** After a solve: no point costs less, even with the margins taken away. */
   bound = -Infinity;
   /** How far above 0 each inequality is kept. */
@@ -430,12 +428,26 @@ export class ActiveSetQp {
       size -= slopes[c] * rows.size(owners[c], sizes);
     }
     const noise = ROUNDING * size;
-    this.isThin = room > noise;
+    if (!isEquation && room > noise && room < margin - noise) return this.#shrinkMargins(row, room / (2 * margin));
     const isMissed = margin > noise ? room < margin - noise : !(room >= -CLEAR_MISS * noise);
     if (isEquation) return !isMissed;
     if (isMissed) this.blocked = row;
     else this.#margins[row] = value;
     return !isMissed;
+  }
+
+  /** Scales the margins of a blocked inequality and of those that block it, which leave a set thinner than those. */
+  #shrinkMargins(row: number, factor: number): true {
+    const { rows, tableau } = this;
+    this.#margins[row] = Math.min(this.#margins[row], factor * this.#margins[row]);
+    for (let c = 0; c < tableau.columns; c++) {
+      const owner = tableau.owners[c];
+      if (owner < 0 || tableau.slopes[c] === 0) continue;
+      this.#margins[owner] = Math.min(this.#margins[owner], factor * this.#margins[owner]);
+      tableau.selectColumn(c);
+      tableau.move(this.#margins[owner] - rows.value(owner, tableau.point));
+    }
+    return true;
   }
 }
 

@@ -131,7 +131,8 @@ export class Solver {
       )
     ) return false;
     const isLost = (value: number, j: number): boolean =>
-      Math.abs(value) <= COMMON.small_matrix_value && bounds[j].some((end) => Math.abs(value * end) > FOR_MIXED.mip_feasibility_tolerance);
+      Math.abs(value) <= COMMON.small_matrix_value &&
+      bounds[j].some((end) => Math.abs(value * end) > FOR_MIXED.mip_feasibility_tolerance);
     if (rows.some(({ indices, values }) => values.some((value, i) => isLost(value, indices[i])))) return false;
     if (bounds.some(([lower, upper]) => lower >= LARGEST_ENTRY || upper <= -LARGEST_ENTRY)) return false;
     const numCols = bounds.length, numRows = rows.length, colCost = new Float64Array(numCols), starts = [0];

@@ -10,7 +10,9 @@ const dot = (a, b) => a.reduce((sum, entry, j) => sum + entry * b[j], 0);
 
 /** The least sum of squares where each row is at least 0. The solver's answer counts only through its KKT conditions. */
 function leastSquares(squares, rows, size) {
-  const [M, G] = [squares, rows].map((all) => all.map((row) => row.slice(0, 1 + size).map((entry) => entry.toNumber())));
+  const [M, G] = [squares, rows].map((all) =>
+    all.map((row) => row.slice(0, 1 + size).map((entry) => entry.toNumber()))
+  );
   const unknowns = Array.from({ length: size }, (_, j) => j + 1);
   const product = (i, j) => 2 * M.reduce((sum, row) => sum + row[i] * row[j], 0);
   const H = unknowns.map((i) => unknowns.map((j) => product(i, j)));
@@ -68,7 +70,12 @@ export function bruteForce(model, state, { horizon, norm, inputWeight = 1 }) {
       const inside = region.polyhedron.halfspaces.map((side) => ({ row: at(side), strict: side.strict }));
       const all = [...rows, ...inside, ...withinBounds(next)];
       if (setOf(all).isEmpty()) return Infinity;
-      return search(step + 1, next, region.boolNext, all, [...vectors, x, [unit(1 + step, Rational.from(inputWeight))], results.slice(x.length)]);
+      return search(step + 1, next, region.boolNext, all, [
+        ...vectors,
+        x,
+        [unit(1 + step, Rational.from(inputWeight))],
+        results.slice(x.length),
+      ]);
     }));
   }
 

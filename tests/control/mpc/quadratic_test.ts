@@ -24,12 +24,15 @@ Deno.test("mpc gives the costs and first inputs that a search of all mode sequen
   }
 });
 
-const SEEDS = Number(Deno.env.get("N") ?? 6);
+const SEEDS = 6;
 const WEIGHTS = { stateWeight: 1, outputWeight: 1, terminalWeight: 1 };
 
 function assertSame(plan, cost, label) {
   assert.equal(plan.status, cost === Infinity ? "infeasible" : "optimal", `${label}: ${plan.message}`);
-  assert.ok(plan.cost === cost || Math.abs(plan.cost - cost) <= 4e-6 * Math.abs(cost) + 1e-9, `${label}: ${plan.cost}, ${cost}`);
+  assert.ok(
+    plan.cost === cost || Math.abs(plan.cost - cost) <= 4e-6 * Math.abs(cost) + 1e-9,
+    `${label}: ${plan.cost}, ${cost}`,
+  );
 }
 
 Deno.test("a quadratic cost equals a search of all sequences of regions, with singular weights too", async () => {
@@ -58,9 +61,11 @@ Deno.test("the tree search and HiGHS agree under rates, prices, held inputs and 
     const { model, randomState } = randomModel(seeded(200 + seed));
     const state = randomState();
     const options = { horizon: 4, norm: seed % 3 ? 1 : Infinity, ...WEIGHTS, ...extras[seed % extras.length] };
-    const [tree, highs] = await Promise.all([true, false].map(async (quickSearch) =>
-      (await mpc(model, { ...options, quickSearch })).solve(state, { previousInput: { u: 0.25 } })
-    ));
+    const [tree, highs] = await Promise.all(
+      [true, false].map(async (quickSearch) =>
+        (await mpc(model, { ...options, quickSearch })).solve(state, { previousInput: { u: 0.25 } })
+      ),
+    );
     assertSame(tree, highs.cost, `seed ${seed}`);
   }
 });
@@ -71,7 +76,9 @@ Deno.test("each step of a closed loop that reuses its search costs what a fresh 
     const extra = [{}, { inputRateWeight: 1 }, { softBounds: 3, reference: { y: [0, 1, 1, -1, 2] } }][seed % 3];
     return { model, state: randomState(), options: { horizon: 4, norm: 1 + seed % 2, ...WEIGHTS, ...extra } };
   });
-  for (const name of ["cartpole_damped", "on_off_rooms"]) problems.push({ ...mpcCase(name), state: mpcCase(name).starts[0].x0 });
+  for (const name of ["cartpole_damped", "on_off_rooms"]) {
+    problems.push({ ...mpcCase(name), state: mpcCase(name).starts[0].x0 });
+  }
   for (const [i, { model, options, state }] of problems.entries()) {
     const [controller, fresh] = await Promise.all([mpc(model, options), mpc(model, options)]);
     const plans = [];
@@ -86,7 +93,9 @@ Deno.test("each step of a closed loop that reuses its search costs what a fresh 
 });
 
 Deno.test("status and cost do not depend on the units of each state and input", async () => {
-  const { file: { modes, states, inputs, problem: { horizon, Q, R, P, terminalSet } }, starts } = mpcCase("pendulum_wall");
+  const { file: { modes, states, inputs, problem: { horizon, Q, R, P, terminalSet } }, starts } = mpcCase(
+    "pendulum_wall",
+  );
   for (const units of [[1e-6, 1e6, 1], [1e7, 1e-3, 1e-7], [1, 1e-8, 1e8]]) {
     const last = units.slice(2);
     const scaled = (M, left, right) => M.map((row, i) => row.map((entry, j) => entry * (left[i] ?? 1) / right[j]));
@@ -94,7 +103,11 @@ Deno.test("status and cost do not depend on the units of each state and input", 
     let builder = dha("scaled").input("u1", inputs[0].bounds.map((end) => end * units[2]));
     states.forEach(({ name, bounds }, i) => builder = builder.state(name, bounds.map((end) => end * units[i])));
     for (const { when, A, B, f } of modes) {
-      const dynamics = { A: scaled(A, units, units), B: scaled(B, units, last), f: f.map((entry, i) => entry * units[i]) };
+      const dynamics = {
+        A: scaled(A, units, units),
+        B: scaled(B, units, last),
+        f: f.map((entry, i) => entry * units[i]),
+      };
       builder = builder.mode(when.replace("x1", `x1/${units[0]}`), dynamics);
     }
     const controller = await mpc(builder.build(), {
@@ -105,6 +118,8 @@ Deno.test("status and cost do not depend on the units of each state and input", 
       terminalWeight: scaled(P, inverse, units),
       terminalSet: Polyhedron.from({ A: scaled(terminalSet.H, [], units), b: terminalSet.h }),
     });
-    for (const { x0, cost = Infinity } of starts) assertSame(controller.solve(x0.map((x, i) => x * units[i])), cost, `${units} at ${x0}`);
+    for (const { x0, cost = Infinity } of starts) {
+      assertSame(controller.solve(x0.map((x, i) => x * units[i])), cost, `${units} at ${x0}`);
+    }
   }
 });

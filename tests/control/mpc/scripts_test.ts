@@ -42,3 +42,29 @@ Deno.test("cli mpc runs the closed loop on references from a file, and exports t
     assert.match(await Deno.readTextFile(`${folder}/p.lp`), /^Minimize/);
     assert.match(await Deno.readTextFile(`${folder}/p.mps`), /ENDATA/);
   }));
+
+Deno.test("cli mpc reads forecasts and prices from files, and weights as matrices", () =>
+  withFiles({
+    "battery.hys": "SYSTEM b { INTERFACE { STATE { REAL e [0, 4]; } INPUT { REAL c [-2, 2], load [0, 9]; } " +
+      "OUTPUT { REAL buy; } } IMPLEMENTATION { CONTINUOUS { e = e + c; } OUTPUT { buy = load + c; } } }",
+    "load.csv": "step,load\n0,2\n1,2\n2,2\n3,2\n",
+    "price.csv": "buy\n1\n5\n1\n5\n",
+  }, async (folder) => {
+    const words = [
+      "mpc",
+      `${folder}/battery.hys`,
+      "--horizon",
+      "4",
+      "--state",
+      "e=0",
+      "--forecasts",
+      `${folder}/load.csv`,
+    ];
+    const costOf = async (...more) => JSON.parse((await cli(...words, ...more, "--json")).out).cost;
+    assert.equal(await costOf("--linear-costs", `${folder}/price.csv`), 8);
+    // Charging at the fastest rate of change gives e = 0, 0.5, 1.5 and 3.
+    const rates = ["--input-rate-bounds", "c=[-1,0.5]", "--previous-input", "c=0", "--reference", "e=4"];
+    const cost = await costOf("--norm", "2", "--state-weight", "[[2]]", ...rates);
+    assert.ok(Math.abs(cost - 2 * (16 + 12.25 + 6.25 + 1)) < 1e-9);
+    assert.match((await cli(...words, "--steps", "2")).err, /forecast of "load" has 4 values, and none for step 4/);
+  }));

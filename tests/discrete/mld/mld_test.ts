@@ -122,3 +122,13 @@ Deno.test("toMld refuses modes that disagree on an open set, and bad options", (
   assert.throws(() => toMld(overlap(0), { cuts: "hull" }), { name: "InputError", message: /"geometric"/ });
   assert.throws(() => toMld(overlap(0), { cut: "none" }), { message: /Did you mean "cuts"/ });
 });
+
+Deno.test("each big M of a long table of modes is exact", () => {
+  let table = dha("table").state("x", [0, 20]).input("u", [-1, 1]);
+  for (let i = 0; i < 20; i++) table = table.mode(`${i} <= x < ${i + 1}`, { x: `${i % 3}*x + u` });
+  const { zl, zu, names, E2, E5 } = toMld(table.build());
+  // The extremes are 0 x - 1, and 2 x + 1 at the end of the mode 17 <= x < 18.
+  assert.deepEqual([zl, zu], [[-1], [37]]);
+  const row = names.rows.indexOf("x < 5 false");
+  assert.deepEqual([E2[row][names.d.indexOf("x < 5")], E5[row]], [-5, -5]);
+});

@@ -177,7 +177,7 @@ export class BranchAndBound {
       // A later step of a closed loop may have a higher cutoff.
       node.bound = Math.max(node.bound, goal.cutoff);
       this.#open.add(node);
-    } else if (status === "failed" || (status === "infeasible" && qp.isThin)) this.#close(node, false);
+    } else if (status === "failed") this.#close(node, false);
     return status === "optimal" || status === "unbounded";
   }
 

@@ -20,7 +20,9 @@ function canBe(signals: Valuation, logic: Logic, wanted: boolean, step: number):
       return canBe(signals, logic.args[0], !wanted, step);
     case "and":
     case "or":
-      return logic.args[wanted === (logic.kind === "and") ? "every" : "some"]((arg) => canBe(signals, arg, wanted, step));
+      return logic.args[wanted === (logic.kind === "and") ? "every" : "some"]((arg) =>
+        canBe(signals, arg, wanted, step)
+      );
     default:
       return true;
   }

@@ -29,7 +29,7 @@ export class TreeSearch {
   readonly #model: StepModel;
   readonly #toCome: CostToCome;
   readonly #searches: BranchAndBound[] = [];
-  #failure = "the modes hold only on a set that is too thin for doubles";
+  #failure = "their quadratic program cycled or overflowed; the model may be badly scaled";
 
   /** It gives up after `mostWork`, which is about so many multiplications. */
   constructor(found: Incumbent, mostWork = Infinity) {

@@ -270,7 +270,8 @@ export class StepModel {
     if (!("requirement" in job) || job.requirement?.penalty !== undefined) return false;
     if (job.kind !== "inequality") return job.kind === "logic";
     const { signals } = this.#design.open;
-    return plainFormula(job.requirement.constraint) !== undefined && job.form.slots.every((slot) => signals[slot].type === "boolean");
+    return plainFormula(job.requirement.constraint) !== undefined &&
+      job.form.slots.every((slot) => signals[slot].type === "boolean");
   }
 
   /** 0 for a job that reads only real states, 1 for one that reads real inputs too, and 2 if it may need a decision. */

@@ -11,13 +11,13 @@ import {
 } from "../../dha/lowering/algebra.ts";
 import type { FlatModel, Linear } from "../../dha/flat.ts";
 import { discreteSignals, type Labelled } from "../../dha/stepping/mode_names.ts";
-import { LimitError } from "../../../support/errors.ts";
+import { Budget, checkpoint, type WorkOptions } from "../../../support/budget.ts";
 import { convexHull } from "../../../maths/geometry/sets/hull.ts";
 import { Rational } from "../../../maths/numeric/rational.ts";
 import type { PwaOptions } from "../../pwa/enumeration/enumerator.ts";
-import { RegionBudget } from "../../pwa/enumeration/region_budget.ts";
 import { forbiddenCubes } from "./normal_form.ts";
 import { factorize, feasiblePatterns, type Patterns, project } from "./patterns.ts";
+import { DEFAULT_SECONDS } from "../encoding/open_model.ts";
 import { negation, ONE, ZERO } from "../encoding/program.ts";
 import { twoSteps } from "./two_steps.ts";
 
@@ -34,13 +34,10 @@ export interface Cuts {
 }
 
 /** How to find cuts. */
-export interface CutRequest extends Pick<PwaOptions, "timeLimit" | "flatRegions"> {
+export interface CutRequest extends WorkOptions, Pick<PwaOptions, "flatRegions"> {
   readonly method: CutMethod;
   readonly acrossSteps?: boolean;
 }
-
-/** A hull can have very many facets, so work on cuts stops after this many seconds unless the user says otherwise. */
-export const DEFAULT_CUT_SECONDS = 60;
 
 /** The signals that cuts are written over: Boolean states and inputs, then events. */
 export function cutVariables(model: FlatModel): Labelled[] {
@@ -48,8 +45,8 @@ export function cutVariables(model: FlatModel): Labelled[] {
   return [...binaries, ...thresholds];
 }
 
-function clausesOf({ signals, points }: Patterns, budget: RegionBudget): Linear[] {
-  return forbiddenCubes(points, signals.length, budget.tick).map((cube) => {
+function clausesOf({ signals, points }: Patterns): Linear[] {
+  return forbiddenCubes(points, signals.length, checkpoint).map((cube) => {
     const literals = [...cube].map(([j, value]) =>
       value ? negation(signalLinear(signals[j])) : signalLinear(signals[j])
     );
@@ -57,9 +54,9 @@ function clausesOf({ signals, points }: Patterns, budget: RegionBudget): Linear[
   });
 }
 
-function facetsOf({ signals, points }: Patterns, timeLimit: number): Linear[] {
+function facetsOf({ signals, points }: Patterns): Linear[] {
   if (points.length === 2 ** signals.length) return [];
-  return convexHull(points, { timeLimit }).halfspaces.map(({ row: [constant, ...slopes] }) =>
+  return convexHull(points).halfspaces.map(({ row: [constant, ...slopes] }) =>
     sumLinear([
       constantLinear(Rational.of(constant)),
       ...slopes.map((slope, j) => scaleLinear(signalLinear(signals[j]), Rational.of(slope))),
@@ -94,29 +91,40 @@ function pairsAcross(model: FlatModel, groups: readonly Patterns[], options: Pwa
 
 /** Enumerates the modes of a model, and gives the cuts that they allow. */
 export function findCuts(model: FlatModel, { method, acrossSteps, ...limits }: CutRequest): Cuts {
-  const { timeLimit = DEFAULT_CUT_SECONDS } = limits, budget = new RegionBudget(model.name, { timeLimit });
-  const left = (): number => Math.max(timeLimit - budget.seconds, Number.MIN_VALUE);
+  const { timeLimit = DEFAULT_SECONDS, signal, onProgress, flatRegions } = limits;
+  const budget = new Budget({ timeLimit, signal, onProgress }, {}, model.name);
+  let present: Patterns | undefined;
   const cutsOf = (group: Patterns): Linear[] => {
-    try {
-      return (method === "symbolic" ? clausesOf(group, budget) : facetsOf(group, left())).filter(cutsTheCube);
-    } catch (cause) {
-      if (!(cause instanceof LimitError)) throw cause;
-      const size = `${group.points.length} modes over ${group.signals.length} binaries`;
-      throw new LimitError(`The ${method} cuts for ${size} take more than ${timeLimit} s`, {
-        place: { block: model.name },
-        hint: `Raise the time limit${method === "geometric" ? ", or use symbolic cuts" : ""}`,
-        cause,
-      });
-    }
+    present = group;
+    const cuts = (method === "symbolic" ? clausesOf(group) : facetsOf(group)).filter(cutsTheCube);
+    present = undefined;
+    return cuts;
   };
-  const parts = feasiblePatterns(model, { ...limits, timeLimit }, new Set(cutVariables(model).map((v) => v.signal)));
+  const found = budget.attempt(() => cutsFrom(model, cutsOf, acrossSteps, { flatRegions }));
+  if (found) return found;
+  signal?.throwIfAborted();
+  const subject = present ? `${present.points.length} modes over ${present.signals.length} binaries` : model.name;
+  return budget.stop(
+    `The ${method} cuts for ${subject} take more than ${timeLimit} s`,
+    `Raise the time limit${present && method === "geometric" ? ", or use symbolic cuts" : ""}`,
+    "timeLimit",
+  );
+}
+
+function cutsFrom(
+  model: FlatModel,
+  cutsOf: (group: Patterns) => Linear[],
+  acrossSteps: boolean | undefined,
+  options: PwaOptions,
+): Cuts {
+  const parts = feasiblePatterns(model, options, new Set(cutVariables(model).map((v) => v.signal)));
   if (parts.some(({ points }) => points.length === 0)) {
     const groups = [{ signals: parts.flatMap(({ signals }) => signals), points: [] }];
     return { groups, withinStep: [subtractLinear(ZERO, ONE)], acrossSteps: [] };
   }
   const groups = parts.flatMap(factorize), count = model.signals.length;
   const joinsSteps = ({ terms }: Linear): boolean => terms[0].signal < count && terms.at(-1)!.signal >= count;
-  const across = acrossSteps ? pairsAcross(model, groups, { ...limits, timeLimit: left() }).flatMap(cutsOf) : [];
+  const across = acrossSteps ? pairsAcross(model, groups, options).flatMap(cutsOf) : [];
   // What the second step cannot reach holds from step 1 on, and what has no successor holds until the last but one.
   const withinStep = groups.flatMap(cutsOf), known = new Set(withinStep.map(linearKey));
   const asFirstStep = ({ constant, terms }: Linear): Linear => (

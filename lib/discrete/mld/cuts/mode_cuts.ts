@@ -1,6 +1,7 @@
 import type { Dha } from "../../dha/dha.ts";
 import type { FlatModel, Linear } from "../../dha/flat.ts";
 import { countOf, Displayable, type View } from "../../../support/display/view.ts";
+import { WORK_OPTIONS, type WorkOptions } from "../../../support/budget.ts";
 import { checkChoice, checkOptions, isRecord, showValue } from "../../../support/check.ts";
 import { InputError } from "../../../support/errors.ts";
 import type { Pwa } from "../../pwa/pwa.ts";
@@ -8,7 +9,7 @@ import { type CutMethod, type Cuts, cutVariables, findCuts } from "./cuts.ts";
 import { automatonOf } from "../encoding/open_model.ts";
 
 /** Options of `modeCuts`. */
-export interface ModeCutOptions {
+export interface ModeCutOptions extends WorkOptions {
   /** Default: `"geometric"`. */
   readonly method?: CutMethod;
   /** Also finds cuts that tie one step to the next. Default: false. */
@@ -128,7 +129,7 @@ export class ModeCuts extends Displayable {
  */
 export function modeCuts<S, I, O>(model: Dha<S, I, O> | Pwa<S, I, O>, options: ModeCutOptions = {}): ModeCuts {
   const { flat } = automatonOf("modeCuts", model);
-  checkOptions("modeCuts", options, ["method", "acrossSteps", "flatRegions", "timeLimit"]);
+  checkOptions("modeCuts", options, ["method", "acrossSteps", "flatRegions", ...WORK_OPTIONS]);
   const { method = "geometric", acrossSteps = false } = options;
   checkChoice("method", method, ["symbolic", "geometric"] as const);
   checkChoice("acrossSteps", acrossSteps, [true, false]);

@@ -2,6 +2,7 @@
 
 import type { FlatModel } from "../../dha/flat.ts";
 import type { PwaOptions } from "../../pwa/enumeration/enumerator.ts";
+import { checkpoint } from "../../../support/budget.ts";
 import { enumerateParts } from "../encoding/regions.ts";
 
 /** The values that some Boolean signals can take together. */
@@ -15,6 +16,7 @@ export interface Patterns {
 export function project({ signals, points }: Patterns, kept: readonly number[]): Patterns {
   const columns = kept.map((signal) => signals.indexOf(signal)), found = new Map<string, number[]>();
   for (const point of points) {
+    checkpoint();
     const part = columns.map((j) => point[j]);
     found.set(part.join(""), part);
   }

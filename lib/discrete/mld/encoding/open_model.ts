@@ -5,6 +5,7 @@ import { checkDha, type Dha } from "../../dha/dha.ts";
 import type { Constraint, FlatMode, FlatModel, Linear, Logic, Signal } from "../../dha/flat.ts";
 import type { Port } from "../../../model/ports.ts";
 import { loopPath, schedule } from "../../dha/lowering/schedule.ts";
+import { checkpoint } from "../../../support/budget.ts";
 import { InputError, ModelError } from "../../../support/errors.ts";
 import { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
 import { Pwa } from "../../pwa/pwa.ts";
@@ -12,6 +13,9 @@ import { checkWellPosed } from "../../pwa/well_posedness/well_posed.ts";
 import { Mld } from "../mld.ts";
 import { substitute } from "./program.ts";
 import { halfspaceOf } from "./regions.ts";
+
+/** Regions and cuts can be very many, so each search for them stops after this long unless the user says otherwise. */
+export const DEFAULT_SECONDS = 60;
 
 /** A model whose loops are cut: each cut signal is one more input, and a constraint ties it to its definition. */
 export interface OpenModel extends FlatModel {
@@ -81,21 +85,48 @@ export function contradict(signals: readonly Signal[], truths: readonly (readonl
   return new Polyhedron(coordinates.size, sides).isEmpty();
 }
 
+/** The interval, in doubles, to which these truths confine each real signal that an event compares with a constant. */
+function boxOf(signals: readonly Signal[], truths: ReadonlyMap<number, boolean>): Map<number, [number, number]> {
+  const box = new Map<number, [number, number]>();
+  for (const [event, truth] of truths) {
+    const { definition } = signals[event];
+    if (definition.kind !== "threshold" || definition.value.terms.length > 1) continue;
+    const { constant, terms: [{ signal, coefficient }] } = definition.value;
+    const level = constant.neg().div(coefficient).toNumber();
+    const [lower, upper] = box.get(signal) ?? [-Infinity, Infinity];
+    box.set(signal, coefficient.sign > 0 === truth ? [Math.max(lower, level), upper] : [lower, Math.min(upper, level)]);
+  }
+  return box;
+}
+
 /** Whether each two modes exclude each other by their own conditions, which takes no enumeration to see. */
 function plainlyExclusive(signals: readonly Signal[], modes: readonly FlatMode[]): boolean {
   const forced = modes.map(({ when }) => forcedBy(when));
-  return forced.every((first, i) =>
-    forced.slice(0, i).every((second) =>
-      [...first].some(([signal, truth]) => second.get(signal) === !truth) || contradict(signals, [...first, ...second])
-    )
-  );
+  const boxes = forced.map((truths) => boxOf(signals, truths));
+  const exclude = (i: number, j: number): boolean => {
+    // Rounding keeps order, so intervals that are apart in doubles are apart exactly.
+    for (const [signal, [lower, upper]] of boxes[i]) {
+      const other = boxes[j].get(signal);
+      if (other && (other[1] < lower || upper < other[0])) return true;
+    }
+    checkpoint();
+    const first = [...forced[i]];
+    return first.some(([signal, truth]) => forced[j].get(signal) === !truth) ||
+      contradict(signals, [...first, ...forced[j]]);
+  };
+  return forced.every((_, i) => forced.every((_, j) => j >= i || exclude(i, j)));
 }
 
 /**
  * Refuses a model that has a loop and is not well-posed, or whose modes disagree on a set with an interior: a solver
  * would pick whichever answer suits it. Returns warnings of overlaps that are only boundaries.
  */
-export function checkSingleValued(owner: string, model: unknown, open: OpenModel, timeLimit?: number): string[] {
+export function checkSingleValued(
+  owner: string,
+  model: unknown,
+  open: OpenModel,
+  timeLimit: number = DEFAULT_SECONDS,
+): string[] {
   const hasLoop = open.cuts.length > 0;
   const mayOverlap = open.signals.some(({ definition }) =>
     definition.kind === "selector" && !plainlyExclusive(open.signals, definition.modes)
@@ -109,7 +140,9 @@ export function checkSingleValued(owner: string, model: unknown, open: OpenModel
   const cause = hasLoop ? `${open.closures[0].label} needs the model to be well-posed` : "modes must not disagree";
   throw new ModelError(`For ${owner}, ${cause}. ${fault.message}`, {
     place: { block: open.name },
-    hint: "checkWellPosed(model) lists every fault",
+    hint: `checkWellPosed(model) lists every fault${
+      hasLoop ? "" : ', and build({ overlap: "first" }) lets the first mode win'
+    }`,
     cause: fault,
   });
 }

@@ -10,6 +10,7 @@ import {
   sumLinear,
 } from "../../dha/lowering/algebra.ts";
 import type { Linear } from "../../dha/flat.ts";
+import { checkpoint } from "../../../support/budget.ts";
 import { ModelError } from "../../../support/errors.ts";
 import { gcd, lcm } from "../../../maths/numeric/integer.ts";
 import { Rational } from "../../../maths/numeric/rational.ts";
@@ -96,6 +97,7 @@ export class Program {
 
   /** Adds a row, unless it is a constant that holds. */
   addRow(row: Row): void {
+    checkpoint();
     const constant = constantOf(row.value), strict = row.edge?.strict && constantOf(row.edge.active)?.sign === 1;
     if (constant && (row.equation ? constant.sign === 0 : constant.sign >= Number(Boolean(strict)))) return;
     if (constant) this.contradicted = true;

@@ -8,7 +8,8 @@ import { overCommonDenominator, Rational } from "../../../maths/numeric/rational
 import { Enumerator, type PwaOptions } from "../../pwa/enumeration/enumerator.ts";
 import type { Factor } from "../../pwa/enumeration/factor.ts";
 import type { Leaf, Part } from "../../pwa/tree.ts";
-import { substitute } from "./program.ts";
+import { checkpoint } from "../../../support/budget.ts";
+import { substitute, valueAt } from "./program.ts";
 import { type Range, span } from "./range.ts";
 
 /** The leaves of each independent part of a flat model. */
@@ -29,13 +30,55 @@ export function halfspaceOf(value: Linear, width: number, strict = false): Halfs
   return new Halfspace(overCommonDenominator(denseRow(value, width)).integers, strict);
 }
 
+/** A formula without its constant, in doubles. */
+interface FloatFormula {
+  readonly signals: readonly number[];
+  readonly coefficients: readonly number[];
+}
+
+/** The ends of a range, each to within `error`. */
+interface Estimate {
+  readonly least: number;
+  readonly most: number;
+  readonly error: number;
+}
+
+const NO_ESTIMATE: Estimate = { least: 0, most: 0, error: Infinity };
+/** Far above the rounding error of a sum, relative to the size of its terms. */
+const ESTIMATE_ERROR = 1e-10;
+/** Vertices cost less than linear programs only up to this dimension, and only where there are this many regions. */
+const MOST_VERTEX_DIMENSIONS = 4;
+const FEWEST_REGIONS_TO_SIFT = 16;
+
+/** None if the polyhedron is unbounded, or may have very many. */
+function verticesOf(polyhedron: Polyhedron): readonly (readonly Rational[])[] {
+  if (polyhedron.ambientDimension > MOST_VERTEX_DIMENSIONS) return [];
+  const { vertices, rays } = polyhedron.exactGenerators();
+  return rays.length > 0 ? [] : vertices;
+}
+
+/** The regions in which a formula may have its least or its greatest value. Only those need exact arithmetic. */
+function contenders(regions: readonly AffineRegion[], { terms }: Linear): readonly AffineRegion[] {
+  if (regions.length < FEWEST_REGIONS_TO_SIFT) return regions;
+  const signals = terms.map(({ signal }) => signal);
+  const formula = { signals, coefficients: terms.map(({ coefficient }) => coefficient.toNumber()) };
+  const estimates = regions.map((region) => region.estimate(formula));
+  const low = estimates.reduce((best, { least, error }) => Math.min(best, least + error), Infinity);
+  const high = estimates.reduce((best, { most, error }) => Math.max(best, most - error), -Infinity);
+  return regions.filter((_, i) =>
+    estimates[i].least - estimates[i].error <= low || estimates[i].most + estimates[i].error >= high
+  );
+}
+
 /** One region, on which every real signal is affine in the coordinates of its factor. */
-class Piece {
+class AffineRegion {
   readonly discrete: number[] = [];
   readonly #model: FlatModel;
   readonly #polyhedron: Polyhedron;
   readonly #formulas: Map<number, Linear>;
   readonly #ranges = new Map<string, Range>();
+  readonly #values = new Map<number, { values: number[]; size: number }>();
+  #vertices: readonly (readonly Rational[])[] | undefined;
 
   constructor(model: FlatModel, factor: Factor, leaf: Leaf) {
     factor.discrete.forEach((signal, i) => this.discrete[signal] = leaf.discrete[i]);
@@ -46,6 +89,7 @@ class Piece {
 
   /** The range of a formula where all of `conditions` are at least 0, or undefined if they are nowhere. */
   range(value: Linear, conditions: readonly Linear[]): Range | undefined {
+    checkpoint();
     const formula = this.#inCoordinates(value), width = this.#polyhedron.ambientDimension;
     if (conditions.length > 0) {
       const part = this.#polyhedron.intersect(conditions.map((row) => halfspaceOf(this.#inCoordinates(row), width)));
@@ -54,6 +98,32 @@ class Piece {
     const key = linearKey(formula);
     if (!this.#ranges.has(key)) this.#ranges.set(key, rangeOver(this.#polyhedron, formula));
     return this.#ranges.get(key);
+  }
+
+  /** The range of a formula, from the vertices in doubles. */
+  estimate({ signals, coefficients }: FloatFormula): Estimate {
+    this.#vertices ??= verticesOf(this.#polyhedron);
+    const vertices = this.#vertices;
+    if (vertices.length === 0) return NO_ESTIMATE;
+    const columns = signals.map((signal) => this.#atVertices(signal, vertices));
+    let least = Infinity;
+    let most = -Infinity;
+    for (let v = 0; v < vertices.length; v++) {
+      const value = columns.reduce((sum, { values }, i) => sum + coefficients[i] * values[v], 0);
+      least = Math.min(least, value);
+      most = Math.max(most, value);
+    }
+    const error = ESTIMATE_ERROR * columns.reduce((sum, { size }, i) => sum + Math.abs(coefficients[i]) * size, 0);
+    return Number.isFinite(least + most + error) ? { least, most, error } : NO_ESTIMATE;
+  }
+
+  #atVertices(signal: number, vertices: readonly (readonly Rational[])[]): { values: number[]; size: number } {
+    if (!this.#values.has(signal)) {
+      const formula = this.#inCoordinates(signalLinear(signal));
+      const values = vertices.map((vertex) => valueAt(formula, (j) => vertex[j]).toNumber());
+      this.#values.set(signal, { values, size: Math.max(...values.map(Math.abs)) });
+    }
+    return this.#values.get(signal)!;
   }
 
   #inCoordinates(value: Linear): Linear {
@@ -75,12 +145,12 @@ function rangeOver(polyhedron: Polyhedron, formula: Linear): Range {
 
 export class Regions {
   /** For each signal, the regions of its factor. */
-  readonly #pieces: (readonly Piece[])[] = [];
+  readonly #bySignal: (readonly AffineRegion[])[] = [];
 
   constructor(model: FlatModel, options: PwaOptions) {
     for (const { factor, leaves } of enumerateParts(model, options)) {
-      const pieces = leaves.map((leaf) => new Piece(model, factor, leaf));
-      for (const signal of factor.signals) this.#pieces[signal] = pieces;
+      const regions = leaves.map((leaf) => new AffineRegion(model, factor, leaf));
+      for (const signal of factor.signals) this.#bySignal[signal] = regions;
     }
   }
 
@@ -90,12 +160,16 @@ export class Regions {
    */
   range(value: Linear, where: Logic, conditions: readonly Linear[] = []): Range | undefined {
     if (value.terms.length === 0) return { lower: value.constant, upper: value.constant };
-    const pieces = this.#pieces[value.terms[0].signal], isHere = (signal: number) => this.#pieces[signal] === pieces;
+    checkpoint();
+    const regions = this.#bySignal[value.terms[0].signal],
+      isHere = (signal: number) => this.#bySignal[signal] === regions;
     const own = conditions.filter(({ terms }) => terms.every(({ signal }) => isHere(signal)));
     const chosen = [...signalsInLogic(where)].every(isHere)
-      ? pieces.filter(({ discrete }) => logicHolds(where, discrete))
-      : pieces;
-    const ranges = chosen.flatMap((piece) => piece.range(value, own) ?? []);
+      ? regions.filter(({ discrete }) => logicHolds(where, discrete))
+      : regions;
+    const ranges = (own.length > 0 ? chosen : contenders(chosen, value)).flatMap((region) =>
+      region.range(value, own) ?? []
+    );
     return ranges.length > 0 ? span(ranges) : undefined;
   }
 }
