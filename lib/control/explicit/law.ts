@@ -21,7 +21,7 @@ import {
   SignalReader,
 } from "./parameters.ts";
 import { valueAt } from "./parametric/rows.ts";
-import { bestCell, costAt, partAt, REACH } from "./partition/cell.ts";
+import { bestCell, cellCost, partAt, REACH } from "./partition/cell.ts";
 import { mergeByInput } from "./partition/merge.ts";
 import { overlappingCells } from "./partition/overlaps.ts";
 import { buildTree, candidatesAt, type SearchNode, type TreeEffort } from "./partition/search_tree.ts";
@@ -66,6 +66,7 @@ export class ExplicitLaw<State = Values, Input = Values, Output = Values> extend
   readonly #scales: readonly number[];
   readonly #inputBounds: readonly (readonly [number, number])[];
   #space: Dha | undefined;
+  #shortNamed: readonly LawParameter[] | undefined;
   #regions: readonly LawRegion[] | undefined;
   #feasibleSet: StateSet | undefined;
 
@@ -97,7 +98,7 @@ export class ExplicitLaw<State = Values, Input = Values, Output = Values> extend
    * other norms, neighbours with the same first input and cost are joined.
    */
   get regions(): readonly LawRegion[] {
-    return this.#regions ??= this.data.cells.map((cell) => new LawRegion(this.#ports, this.model.inputs, cell));
+    return this.#regions ??= this.data.cells.map((cell) => new LawRegion(this.#named, this.model.inputs, cell));
   }
 
   /** The parameters at which a plan exists, to within rounding. */
@@ -110,7 +111,7 @@ export class ExplicitLaw<State = Values, Input = Values, Output = Values> extend
         const truths = ports.flatMap(({ type, signal }, j) =>
           type === "real" ? [] : [[signal, fixing[j] === 1] as const]
         );
-        return { truths: new Map(truths), polyhedron: realPolyhedron(ports, faces, fixing) };
+        return { truths: new Map(truths), polyhedron: realPolyhedron(this.#named, faces, fixing) };
       }).filter(({ polyhedron }) => !polyhedron.isEmpty()),
     );
   }
@@ -130,7 +131,7 @@ export class ExplicitLaw<State = Values, Input = Values, Output = Values> extend
       const [lower, upper] = this.#inputBounds[i];
       return model.inputs[i].type === "real" ? Math.min(Math.max(value, lower), upper) + 0 : value > 0.5;
     });
-    return { status: "optimal", input: input as Input, cost: costAt(partAt(cell, point).cost, point), region };
+    return { status: "optimal", input: input as Input, cost: cellCost(partAt(cell, point), point), region };
   }
 
   /** Runs the closed loop, on the model or on another plant. */
@@ -209,6 +210,11 @@ export class ExplicitLaw<State = Values, Input = Values, Output = Values> extend
 
   get #ports(): readonly Port[] {
     return (this.#space ??= parameterModel(this.name, this.parameters)).states;
+  }
+
+  /** The parameters under their shortest names. */
+  get #named(): readonly LawParameter[] {
+    return this.#shortNamed ??= this.parameters.map((it, j) => ({ ...it, name: this.#ports[j].name }));
   }
 
   #required(state: readonly number[], signals: LawSignals<State, Input> = {}): number[] {

@@ -11,6 +11,7 @@ import { InputError } from "../../support/errors.ts";
 import type { MpcSituation } from "../mpc/options.ts";
 import { entriesOf, readSettings, type Setting } from "../mpc/problem/by_step.ts";
 import { Formulas } from "../mpc/problem/formulas.ts";
+import type { Frame } from "./partition/exact.ts";
 
 /** One coordinate of a law. */
 export interface LawParameter {
@@ -28,6 +29,8 @@ export interface LawParameter {
   readonly lower?: Rational;
   /** The greatest value that the law covers, if there is one. */
   readonly upper?: Rational;
+  /** A typical value, from which it is measured where digits would otherwise be lost. */
+  readonly center: number;
 }
 
 /** The values of a law's parameters other than the state, as `Controller.solve` takes them. */
@@ -44,6 +47,18 @@ export const SIGNAL_KINDS = ["reference", "forecast", "previousInput"] as const;
 export function scaleOf({ lower, upper }: Pick<Port, "lower" | "upper">): number {
   const radius = lower && upper ? upper.sub(lower).toNumber() / 2 : 0;
   return radius > 0 ? 2 ** Math.round(Math.log2(Math.min(radius, Math.sqrt(radius)))) : 1;
+}
+
+/** The value of a quantity's range that is nearest to `wanted`. */
+export function centerOf({ lower, upper }: Pick<Port, "lower" | "upper">, wanted = 0): number {
+  const low = lower?.toNumber() ?? -Infinity;
+  const high = upper?.toNumber() ?? Infinity;
+  return Math.min(Math.max(wanted, low), high);
+}
+
+/** The units and the centres of some parameters. */
+export function frameOf(parameters: readonly LawParameter[]): Frame {
+  return { scales: parameters.map(scaleOf), origin: parameters.map((it) => it.center / scaleOf(it)) };
 }
 
 /** A parameter as a signal of a model. */

@@ -5,11 +5,11 @@ import { overCommonDenominator, Rational } from "../../maths/numeric/rational.ts
 import type { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
 import type { Port } from "../../model/ports.ts";
 import { Displayable, formatNumber, type View } from "../../support/display/view.ts";
-import { scaleOf } from "./parameters.ts";
-import { type AffineRow, type Face, lengthOf, RESOLUTION } from "./parametric/rows.ts";
+import { frameOf, type LawParameter, scaleOf } from "./parameters.ts";
+import { type AffineRow, type Face, lengthOf, RESOLUTION, scaled, translated } from "./parametric/rows.ts";
 import type { LawCell } from "./partition/cell.ts";
 import { exactAffine, exactPolyhedron, floatFace } from "./partition/exact.ts";
-import { type Fixing, sliceFaces, sliceRow } from "./partition/slice.ts";
+import { type Fixing, sliceCost, sliceFaces, sliceRow } from "./partition/slice.ts";
 
 /** The cost on a region: `p' quadratic p + linear · p + constant`, over the real parameters p. */
 export interface RegionCost {
@@ -30,20 +30,24 @@ export function booleanFixing(parameters: readonly Pick<Port, "type">[], faces: 
 }
 
 /** Some faces as a polyhedron over the real parameters, at these values of the Boolean ones. */
-export function realPolyhedron(parameters: readonly Port[], faces: readonly Face[], fixing: Fixing): Polyhedron {
+export function realPolyhedron(
+  parameters: readonly LawParameter[],
+  faces: readonly Face[],
+  fixing: Fixing,
+): Polyhedron {
   const reals = parameters.filter(({ type }) => type === "real");
-  return exactPolyhedron(sliceFaces(faces, fixing)!, reals.map(scaleOf)).withNames(reals.map(({ name }) => name));
+  return exactPolyhedron(sliceFaces(faces, fixing)!, frameOf(reals)).withNames(reals.map(({ name }) => name));
 }
 
 /** A polyhedron on which an explicit law is affine: `u = F p + g`, over the real inputs u and real parameters p. */
 export class LawRegion extends Displayable {
-  readonly #parameters: readonly Port[];
+  readonly #parameters: readonly LawParameter[];
   readonly #inputs: readonly Port[];
   readonly #cell: LawCell;
   #polyhedron: Polyhedron | undefined;
 
   /** @internal */
-  constructor(parameters: readonly Port[], inputs: readonly Port[], cell: LawCell) {
+  constructor(parameters: readonly LawParameter[], inputs: readonly Port[], cell: LawCell) {
     super();
     this.#parameters = parameters;
     this.#inputs = inputs;
@@ -89,17 +93,18 @@ export class LawRegion extends Displayable {
   /** The optimal cost, or nothing if the region was merged from several. */
   get cost(): RegionCost | undefined {
     if (this.#cell.parts) return undefined;
-    const reduce = (row: AffineRow): number[] => this.#unscaled(sliceRow(row, this.#fixing));
-    const half = this.#cell.cost.map(reduce);
-    const [[constant, ...linear], ...rest] = half[0].map((_, j) => reduce(half.map((row) => row[j])));
-    return { quadratic: rest.map((row) => row.slice(1)), linear: linear.map((it) => 2 * it), constant };
+    const { cost, origin } = sliceCost(this.#cell, this.#fixing);
+    const reduce = (row: AffineRow): number[] => this.#unscaled(translated(row, scaled(origin, -1)));
+    const half = cost.map(reduce);
+    const [[constant, ...linear], ...rest] = half.map((_, j) => reduce(half.map((row) => row[j])));
+    return { quadratic: rest.map((row) => row.slice(1)), linear: scaled(linear, 2), constant };
   }
 
   /** The law for people to read, to six digits: `{ u: "-0.5*x + 1" }`. */
   get formulas(): Record<string, string> {
     const reals = this.#reals;
     const formula = (row: AffineRow): string =>
-      describeResult(exactAffine(row, reals.map(scaleOf)), reals.map(({ name }) => name));
+      describeResult(exactAffine(row, frameOf(reals)), reals.map(({ name }) => name));
     const rows = this.#rows();
     return Object.fromEntries(
       this.#inputs.map(({ name, type }, i) => [name, type === "real" ? formula(rows[i]) : String(rows[i][0] > 0.5)]),
@@ -134,7 +139,7 @@ export class LawRegion extends Displayable {
     return booleanFixing(this.#parameters, this.#cell.set.faces);
   }
 
-  get #reals(): Port[] {
+  get #reals(): LawParameter[] {
     return this.#parameters.filter(({ type }) => type === "real");
   }
 

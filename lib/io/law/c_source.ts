@@ -57,8 +57,10 @@ const TAKE_FIRST = `    if (distance == 0) return region;
     if (best >= 0 && distance == nearest) continue;`;
 
 const TAKE_CHEAPEST = `    const double (*form)[$_PARAMETERS + 1] = &$_costs[region * ($_PARAMETERS + 1)];
-    double cost = $_value(form[0], p);
-    for (int j = 0; j < $_PARAMETERS; j++) cost += p[j] * $_value(form[j + 1], p);
+    double offset[$_PARAMETERS];
+    for (int j = 0; j < $_PARAMETERS; j++) offset[j] = p[j] - $_center[j];
+    double cost = $_value(form[0], offset);
+    for (int j = 0; j < $_PARAMETERS; j++) cost += offset[j] * $_value(form[j + 1], offset);
     if (best >= 0 && distance == nearest && cost >= cheapest) continue;
     cheapest = cost;`;
 
@@ -104,7 +106,7 @@ function mostOperations({ data: { cells, model, parameters }, comparesCosts }: E
   const d = parameters.length;
   const row = 2 * d;
   const face = 5 * d + 8;
-  const choice = 3 + (comparesCosts ? (d + 2) * row : 0);
+  const choice = 3 + (comparesCosts ? (d + 2) * row + d : 0);
   const search = (node: SearchNode): number =>
     "plane" in node
       ? row + 1 + Math.max(search(node.above), search(node.below))
@@ -136,6 +138,7 @@ function tablesOf(law: ExplicitLaw, tree: SearchNode): { source: string; bytes: 
       8 * divisors.length,
     );
   const costs = cells.flatMap(({ cost }) => cost.map((row, i) => row.map((entry) => entry / divisors[i])));
+  const centers = parameters.map(({ center }) => literal(center));
   const source = [
     `static const long $_root = ${root};`,
     rows("planes", flat.planes),
@@ -145,7 +148,7 @@ function tablesOf(law: ExplicitLaw, tree: SearchNode): { source: string; bytes: 
     rows("faces", faces.map(({ row }) => row)),
     table("bool $_is_strict[]", faces.map(({ strict }) => String(Number(strict))), 1),
     rows("gains", cells.flatMap(({ input }) => input)),
-    ...(law.comparesCosts ? [rows("costs", costs)] : []),
+    ...(law.comparesCosts ? [rows("costs", costs), table("double $_center[]", centers, 8)] : []),
   ].join("\n\n");
   return { source, bytes };
 }

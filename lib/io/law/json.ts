@@ -1,9 +1,16 @@
 // An explicit law in a saved file. A row is `[constant, slope, ...]` over the parameters in their own units, and a face
-// holds where its row is at least 0. The search tree is not saved: it is built again.
+// holds where its row is at least 0. A cost is a quadratic form in the parameters less their centres.
+// The search tree is not saved: it is built again.
 
 import { ExplicitLaw } from "../../control/explicit/law.ts";
 import type { PlantMode } from "../../control/explicit/law_data.ts";
-import { type LawParameter, parameterModel, scaleOf, SIGNAL_KINDS } from "../../control/explicit/parameters.ts";
+import {
+  frameOf,
+  type LawParameter,
+  parameterModel,
+  scaleOf,
+  SIGNAL_KINDS,
+} from "../../control/explicit/parameters.ts";
 import { FloatPolyhedron } from "../../control/explicit/parametric/float_polyhedron.ts";
 import type { AffineRow } from "../../control/explicit/parametric/rows.ts";
 import type { RegionFace } from "../../control/explicit/parametric/program.ts";
@@ -43,8 +50,8 @@ export function writeLaw({ data }: ExplicitLaw): JsonObject {
     model: writeDha(model),
     horizon,
     norm: norm === Infinity ? "inf" : String(norm),
-    parameters: parameters.map(({ name, kind, signal, step, type, lower, upper }) => (
-      { name, kind, signal, step, type, lower: lower?.toString(), upper: upper?.toString() }
+    parameters: parameters.map(({ name, kind, signal, step, type, lower, upper, center }) => (
+      { name, kind, signal, step, type, center, lower: lower?.toString(), upper: upper?.toString() }
     )),
     reference,
     modes: modes.map(({ results, guards }) => ({
@@ -66,13 +73,14 @@ function readSized<T>(entry: Entry, length: number, read: (item: Entry, index: n
 }
 
 function readParameter(entry: Entry): LawParameter {
-  const fields = entry.fields("name", "kind", "signal", "step", "type", "lower", "upper");
+  const fields = entry.fields("name", "kind", "signal", "step", "type", "center", "lower", "upper");
   return {
     name: fields.name.name(),
     kind: fields.kind.choice(["state", ...SIGNAL_KINDS]),
     signal: fields.signal.name(),
     step: fields.step.integer(0),
     type: fields.type.choice(["real", "boolean"]),
+    center: fields.center.number(),
     lower: fields.lower.optional((bound) => bound.exact()),
     upper: fields.upper.optional((bound) => bound.exact()),
   };
@@ -103,6 +111,7 @@ export function readLaw(entry: Entry): ExplicitLaw {
   fields.parameters.checked(() => parameterModel(model.name, parameters));
   const modes = fields.modes.list((mode) => readMode(mode, model));
   const scales = [1, ...parameters.map(scaleOf)];
+  const { origin } = frameOf(parameters);
   const readPoint = (point: Entry): number[] => readSized(point, parameters.length, (item) => item.number());
   const readRow = (row: Entry, factor = 1): number[] =>
     readSized(row, scales.length, (item, j) => item.number() * scales[j] * factor);
@@ -118,6 +127,7 @@ export function readLaw(entry: Entry): ExplicitLaw {
       set: new FloatPolyhedron(readFaces(cell), readPoint(own.point).map((value, j) => value / scales[j + 1])),
       input: readSized(own.input, model.inputs.length, (row) => readRow(row)),
       cost: readSized(own.cost, scales.length, (row, i) => readRow(row, scales[i])),
+      origin,
       mode: own.mode.integer(0, modes.length - 1),
       isFlat: own.flat.flag(),
       parts: own.parts.optional((parts) => parts.list(readCell)),

@@ -63,6 +63,14 @@ Deno.test("a closed loop keeps Boolean states, and the side of a guard that the 
   assert.equal(loop.step({ state: { h: 2.1, open: false } }).next.h, 1.89);
 });
 
+Deno.test("a mode that touches the equilibrium and jumps away from it keeps its dynamics", async () => {
+  const model = dha("jump").state("x", [-2, 2]).input("u", [-0.1, 0.1]).always({ x: "x >= 0 ? x/2 + u : 1 + u" })
+    .build();
+  const law = await explicitMpc(model, { horizon: 1, terminalWeight: 1 });
+  assertIsLoopOf(law.closedLoop(), law);
+  assert.deepEqual([0, -1e-9].map((x) => law.closedLoop().step({ state: { x } }).next.x), [0, 0.9]);
+});
+
 Deno.test("with curved borders the closed loop allows the law's input among others, and says so", async () => {
   const rotation = CASES.rotation_norm_2_n2;
   const law = await explicitMpc(rotation.model, { ...optionsOf(rotation, 3), terminalWeight: [[1, 0], [0, 3]] });

@@ -39,6 +39,31 @@ Deno.test("a region gives its set, its law and its cost", async () => {
   assert.deepEqual(law.evaluate([5.000001]), { status: "infeasible" });
 });
 
+Deno.test("units and offsets change nothing", async () => {
+  const { answers: { starts: [{ x0, cost }] } } = CASES.double_integrator;
+  for (const [unit, offset] of [[1e-6, 0], [1, 101325]]) {
+    const model = dha("m").state("p", [offset - 5 * unit, offset + 5 * unit]).state("v", [-5, 5]).input("u", [
+      -1e4,
+      1e4,
+    ])
+      .always({ p: `p + ${unit}*(v + u/1e4)`, v: "v + 0.5*u/1e4" }).build();
+    const stateWeight = { p: unit ** -2, v: 1 };
+    const costs = { stateWeight, terminalWeight: stateWeight, inputWeight: 1e-8, reference: { p: offset } };
+    const law = await explicitMpc(model, { horizon: 5, norm: 2, ...costs });
+    assert.equal(law.regions.length, 21);
+    assertNear(law.evaluate([offset + unit * x0[0], x0[1]]).cost, cost, 1e-9);
+    assert.deepEqual(law.closedLoop().step({ state: [offset, 0] }).next, { p: offset, v: 0 });
+  }
+});
+
+Deno.test("an unstable plant keeps its digits over a long horizon", async () => {
+  const model = linearModel({ A: [[3]], B: [[1]], stateBounds: [[-0.4, 0.4]], inputBounds: [[-1, 1]] });
+  const law = await explicitMpc(model, { horizon: 30, norm: 2, stateWeight: 1, inputWeight: 1 });
+  assert.ok(law.cover.complete);
+  // The Riccati equation is p² - 9p - 1 = 0.
+  assertNear(law.evaluate([0.3]).cost, 0.09 * (9 + Math.sqrt(85)) / 2, 1e-12);
+});
+
 Deno.test("states and inputs need no bounds, and soft bounds leave no state infeasible", async () => {
   const free = await explicitMpc(linearModel({ A: [[1]], B: [[1]] }), HALVING);
   assert.equal(free.regions.length, 1);

@@ -18,7 +18,7 @@ import {
   valueAt,
 } from "../parametric/rows.ts";
 import { bestCell, distanceOutside, type LawCell, REACH } from "../partition/cell.ts";
-import { exactHalfspace, floatFace } from "../partition/exact.ts";
+import { exactHalfspace, floatFace, type Frame } from "../partition/exact.ts";
 import { bestPlane, type Fragment, fragmentOf, splitFragments } from "../partition/search_tree.ts";
 
 /** No cut leaves less than this on either side. It is well above the thickness at which a fragment is dropped. */
@@ -40,12 +40,13 @@ export function pinned(affine: Affine, { exact }: Anchor, value: Rational): Affi
 /** Gives planes that differ only by rounding one exact form, which passes through any anchor that they come near. */
 export class ExactPlanes {
   readonly #known: { row: AffineRow; halfspace: Halfspace }[] = [];
-  readonly #scales: readonly number[];
+  readonly #frame: Frame;
   readonly #anchors: readonly Anchor[];
 
   /** `given` are planes that are known exactly. */
-  constructor(scales: readonly number[], anchors: readonly Anchor[], given: readonly Halfspace[]) {
-    this.#scales = scales;
+  constructor(frame: Frame, anchors: readonly Anchor[], given: readonly Halfspace[]) {
+    const { scales } = frame;
+    this.#frame = frame;
     this.#anchors = anchors;
     for (const halfspace of given) {
       const row = floatFace(halfspace, scales.length).row.map((entry, j) => entry * (scales[j - 1] ?? 1));
@@ -61,7 +62,7 @@ export class ExactPlanes {
 
   #round(face: Face): Halfspace {
     const anchor = this.#anchors.find(({ point }) => Math.abs(valueAt(face.row, point)) <= THINNEST);
-    const rounded = exactHalfspace(face, this.#scales).closure;
+    const rounded = exactHalfspace(face, this.#frame).closure;
     const exact = anchor ? pinned(new Affine([...rounded.row]), anchor, Rational.ZERO).halfspace(false) : rounded;
     this.#learn(face.row, exact);
     return exact;

@@ -7,15 +7,16 @@ import { PolyUnion } from "../../../maths/geometry/sets/poly_union.ts";
 import { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
 import { combinations } from "../../../maths/numeric/combinations.ts";
 import { solveMatrices } from "../../../maths/numeric/float_matrix.ts";
+import { Rational } from "../../../maths/numeric/rational.ts";
 import { checkpoint } from "../../../support/budget.ts";
 import { groupBy } from "../../../support/collections.ts";
 import { InputError } from "../../../support/errors.ts";
 import type { LawData } from "../law_data.ts";
-import { declareSignal, type LawParameter, scaleOf } from "../parameters.ts";
+import { declareSignal, frameOf, type LawParameter, scaleOf } from "../parameters.ts";
 import { FloatPolyhedron } from "../parametric/float_polyhedron.ts";
-import { areClose, type Face, RESOLUTION, valueAt } from "../parametric/rows.ts";
+import { type AffineRow, areClose, type Face, RESOLUTION, ROUNDING, valueAt } from "../parametric/rows.ts";
 import { type LawCell, REACH } from "../partition/cell.ts";
-import { exactAffine, floatRow, simplestNear } from "../partition/exact.ts";
+import { exactAffine, floatRow, type Frame, simplestNear } from "../partition/exact.ts";
 import { groupByNumbers } from "../partition/merge.ts";
 import { type Fixing, sliceCells, sliceFaces } from "../partition/slice.ts";
 import { type Anchor, bisect, ExactPlanes, pinned } from "./bisection.ts";
@@ -35,7 +36,9 @@ class LoopSlice {
   readonly #binaries: ReadonlyMap<string, number>;
   /** The real parameters that stay: the coordinates of the loop. */
   readonly #reals: readonly LawParameter[];
-  readonly #scales: readonly number[];
+  readonly #frame: Frame;
+  /** The values of the parameters that are fixed. */
+  readonly #targets: readonly number[];
   readonly #cells: readonly LawCell[];
   readonly #domains: readonly Face[][];
 
@@ -43,7 +46,8 @@ class LoopSlice {
     this.#law = law;
     this.#binaries = binaries;
     this.#reals = law.parameters.filter((_, j) => fixing[j] === undefined);
-    this.#scales = this.#reals.map(scaleOf);
+    this.#frame = frameOf(this.#reals);
+    this.#targets = fixing.flatMap((value, j) => value === undefined ? [] : [value * scaleOf(law.parameters[j])]);
     this.#cells = sliceCells(law.cells.flatMap((cell) => cell.parts ?? cell), fixing);
     this.#domains = law.domains.map((faces) => sliceFaces(faces, fixing)).filter((faces) => faces !== undefined);
   }
@@ -54,14 +58,16 @@ class LoopSlice {
     if (cells.length === 0) return { regions: [], domain: [] };
     const { modes, overlaps } = this.#law;
     const anchors = this.#equilibria();
-    const planes = new ExactPlanes(this.#scales, anchors, modes.flatMap(({ guards }) => guards));
+    const planes = new ExactPlanes(this.#frame, anchors, modes.flatMap(({ guards }) => guards));
     const exactSet = (faces: readonly Face[]): Polyhedron =>
       new Polyhedron(this.#reals.length, faces.map((face) => planes.of(face))).minimal();
     const results = new Map<LawCell, Result[]>();
     const labels = new Map<LawCell, number>();
     groupByNumbers(cells, ({ mode, input }) => [mode, ...input.flat()]).forEach((group, label) => {
-      const held = anchors.filter(({ point }) => group.some(({ set }) => isNear(set, point)));
-      const exact = this.#results(group[0], held.length === 1 ? held[0] : undefined);
+      const map = anchors.length > 0 ? this.#nextInDoubles(group[0]) : [];
+      const isFixed = ({ point }: Anchor): boolean =>
+        map.every((row, i) => Math.abs(valueAt(row, point) - point[i]) <= REACH);
+      const exact = this.#results(group[0], anchors.find(isFixed));
       for (const cell of group) results.set(cell, exact);
       for (const cell of group) labels.set(cell, label);
     });
@@ -86,7 +92,7 @@ class LoopSlice {
     const { model, modes, parameters } = this.#law;
     const inputs = model.inputs.map(({ type }, i): Result => {
       if (type === "boolean") return cell.input[i][0] > 0.5;
-      const exact = exactAffine(cell.input[i], this.#scales);
+      const exact = exactAffine(cell.input[i], this.#frame);
       if (!anchor) return exact;
       const tolerance = REACH * scaleOf(model.inputs[i]);
       return pinned(exact, anchor, simplestNear(valueAt(cell.input[i], anchor.point), tolerance));
@@ -103,18 +109,30 @@ class LoopSlice {
     return [...next, ...inputs, ...plant.slice(model.states.length)];
   }
 
-  /** The isolated fixed points of the real states, each as the simplest numbers that rounding allows. */
+  /** The next real states in a cell, in the scaled coordinates. */
+  #nextInDoubles(cell: LawCell): AffineRow[] {
+    const { scales } = this.#frame;
+    return this.#results(cell).filter((it) => typeof it !== "boolean").slice(0, scales.length)
+      .map((result, i) => floatRow(result, scales.length + 1).map((it, j) => it * (scales[j - 1] ?? 1) / scales[i]));
+  }
+
+  /** The isolated fixed points of the real states. A coordinate is a target that is near, or else a simple number. */
   #equilibria(): Anchor[] {
     const anchors: Anchor[] = [];
-    const scales = this.#scales;
+    const { scales, origin } = this.#frame;
     for (const cell of this.#reals.every(isState) ? this.#cells : []) {
       checkpoint();
-      const next = this.#results(cell).filter((it) => typeof it !== "boolean").slice(0, scales.length)
-        .map((result, i) => floatRow(result, scales.length + 1).map((it, j) => it * (scales[j - 1] ?? 1) / scales[i]));
+      const next = this.#nextInDoubles(cell);
       const matrix = next.map((row, i) => row.slice(1).map((entry, j) => Number(i === j) - entry));
       const point = solveMatrices(matrix, next.map(([constant]) => [constant]))?.flat();
       if (!point || !isNear(cell.set, point) || anchors.some((known) => areClose(known.point, point))) continue;
-      anchors.push({ point, exact: point.map((value, j) => simplestNear(value * scales[j], RESOLUTION * scales[j])) });
+      const exact = point.map((scaledValue, j) => {
+        const value = scaledValue * scales[j];
+        const tolerance = scales[j] * (RESOLUTION + ROUNDING * Math.abs(origin[j]));
+        const target = [this.#reals[j].center, ...this.#targets].find((it) => Math.abs(it - value) <= tolerance);
+        return target === undefined ? simplestNear(value, tolerance) : Rational.from(target);
+      });
+      anchors.push({ point: exact.map((value, j) => value.toNumber() / scales[j]), exact });
     }
     return anchors;
   }

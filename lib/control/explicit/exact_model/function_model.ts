@@ -3,7 +3,7 @@
 import type { Pwa } from "../../../discrete/pwa/pwa.ts";
 import { InputError } from "../../../support/errors.ts";
 import type { ExplicitLaw } from "../law.ts";
-import { declareSignal, scaleOf } from "../parameters.ts";
+import { declareSignal, frameOf } from "../parameters.ts";
 import { exactAffine } from "../partition/exact.ts";
 import { groupByNumbers } from "../partition/merge.ts";
 import { sliceRow } from "../partition/slice.ts";
@@ -14,13 +14,13 @@ import { type ExactRegion, tiledModel } from "./tiled_model.ts";
 export function functionModel({ name, regions: shown, data }: ExplicitLaw<unknown, unknown, unknown>): Pwa {
   const { model, parameters, cells } = data;
   if (cells.length === 0) throw new InputError("The law has no region to draw", { place: { block: name } });
-  const scales = parameters.filter(({ type }) => type === "real").map(scaleOf);
+  const frame = frameOf(parameters.filter(({ type }) => type === "real"));
   const regions: ExactRegion[] = [];
   const fixings = cells.map(({ set }) => booleanFixing(parameters, set.faces));
   const laws = cells.map(({ input }, i) => input.map((row) => sliceRow(row, fixings[i])));
   for (const group of groupByNumbers([...cells.keys()], (i) => laws[i].flat())) {
     const results = laws[group[0]].map((row, k) =>
-      model.inputs[k].type === "real" ? exactAffine(row, scales) : row[0] > 0.5
+      model.inputs[k].type === "real" ? exactAffine(row, frame) : row[0] > 0.5
     );
     for (const i of group) {
       const truths = parameters.flatMap(({ name, type }, j) =>

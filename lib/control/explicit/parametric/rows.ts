@@ -77,6 +77,11 @@ export function raised(row: AffineRow, amount: number): number[] {
   return sum;
 }
 
+/** A row as a function of the offset from a point. */
+export function translated(row: AffineRow, point: readonly number[]): number[] {
+  return raised(row, slopeAlong(row, point));
+}
+
 /** `factor * vector`. */
 export function scaled(vector: readonly number[], factor: number): number[] {
   const multiple = vector.slice();

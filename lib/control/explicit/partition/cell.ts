@@ -2,7 +2,7 @@
 
 import type { FloatMatrix } from "../../../maths/numeric/float_matrix.ts";
 import type { FloatPolyhedron } from "../parametric/float_polyhedron.ts";
-import { type AffineRow, CANCELLATION, RESOLUTION, valueAt } from "../parametric/rows.ts";
+import { addMultiple, type AffineRow, CANCELLATION, RESOLUTION, valueAt } from "../parametric/rows.ts";
 import type { RegionFace } from "../parametric/program.ts";
 
 /** A polyhedron with one affine law for the first input. */
@@ -10,8 +10,9 @@ export interface LawCell {
   readonly set: FloatPolyhedron<RegionFace>;
   /** Each input of the model, in its own units, with Booleans as 0 or 1. */
   readonly input: readonly AffineRow[];
-  /** The cost is `(1, θ)' cost (1, θ)`. */
+  /** The cost is `(1, θ - origin)' cost (1, θ - origin)`. Far from zero, a form in θ itself would lose its digits. */
   readonly cost: FloatMatrix;
+  readonly origin: readonly number[];
   /** The mode of the model in the first step. */
   readonly mode: number;
   /** Whether it has no interior. */
@@ -24,14 +25,19 @@ export interface LawCell {
 export const REACH = 4 * RESOLUTION;
 
 /** The value of a quadratic form at `(1, point)`. */
-export function costAt(cost: FloatMatrix, point: ArrayLike<number>): number {
+export function costAt(cost: FloatMatrix, point: readonly number[]): number {
   let sum = valueAt(cost[0], point);
   for (let i = 1; i < cost.length; i++) sum += point[i - 1] * valueAt(cost[i], point);
   return sum;
 }
 
+/** The cost of a cell at a point. */
+export function cellCost({ cost, origin }: LawCell, point: readonly number[]): number {
+  return costAt(cost, addMultiple(point, -1, origin));
+}
+
 /** How far a point lies outside a cell. It is infinite beyond `limit`, and on or beyond a strict face. */
-export function distanceOutside({ set }: LawCell, point: ArrayLike<number>, limit: number): number {
+export function distanceOutside({ set }: LawCell, point: readonly number[], limit: number): number {
   let distance = 0;
   for (const { row, strict } of set.faces) {
     let value = row[0];
@@ -52,7 +58,7 @@ export function distanceOutside({ set }: LawCell, point: ArrayLike<number>, limi
 export function bestCell(
   cells: readonly LawCell[],
   candidates: Iterable<number>,
-  point: ArrayLike<number>,
+  point: readonly number[],
   options: { readonly comparesCosts: boolean; readonly limit: number },
 ): number {
   let best = -1;
@@ -62,7 +68,7 @@ export function bestCell(
     const distance = distanceOutside(cells[index], point, nearest);
     if (distance === Infinity) continue;
     if (distance === 0 && !options.comparesCosts) return index;
-    const cost = options.comparesCosts ? costAt(cells[index].cost, point) : 0;
+    const cost = options.comparesCosts ? cellCost(cells[index], point) : 0;
     if (distance === nearest && cost >= cheapest) continue;
     best = index;
     nearest = distance;
@@ -72,7 +78,7 @@ export function bestCell(
 }
 
 /** The cell itself, or the one among those merged into it that holds a point of it. */
-export function partAt(cell: LawCell, point: ArrayLike<number>): LawCell {
+export function partAt(cell: LawCell, point: readonly number[]): LawCell {
   const { parts } = cell;
   return parts?.[bestCell(parts, parts.keys(), point, { comparesCosts: true, limit: Infinity })] ?? cell;
 }

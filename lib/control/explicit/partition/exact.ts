@@ -5,7 +5,13 @@ import type { Halfspace } from "../../../maths/geometry/halfspace.ts";
 import { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
 import { largest } from "../../../maths/geometry/sets/describe.ts";
 import { overCommonDenominator, Rational } from "../../../maths/numeric/rational.ts";
-import { type AffineRow, CANCELLATION, type Face, scaled } from "../parametric/rows.ts";
+import { type AffineRow, CANCELLATION, combine, type Face, scaled, translated } from "../parametric/rows.ts";
+
+/** Rows are over coordinates divided by `scales`. They are most accurate near `origin`, in those coordinates. */
+export interface Frame {
+  readonly scales: readonly number[];
+  readonly origin: readonly number[];
+}
 
 /** Few numbers lie this near to a fraction with so small a denominator by chance: about one in a thousand. */
 const FRACTION_TOLERANCE = 1e-11;
@@ -37,8 +43,9 @@ export function simplestNear(value: number, tolerance: number): Rational {
   return fraction && fraction.denominator ** 2n <= decimal.denominator ? fraction : decimal;
 }
 
-/** A row over coordinates divided by `scales`, as an exact function of the coordinates themselves. */
-export function exactAffine(row: AffineRow, scales: readonly number[]): Affine {
+/** A row as an exact function of the unscaled coordinates. */
+export function exactAffine(given: AffineRow, { scales, origin }: Frame): Affine {
+  const row = translated(given, origin);
   const size = Math.max(...row.map(Math.abs)) || 1;
   const divisors = [1, ...scales];
   const fractions = row.map((entry, j) => smallFraction(entry / divisors[j], FRACTION_TOLERANCE * size / divisors[j]));
@@ -50,18 +57,22 @@ export function exactAffine(row: AffineRow, scales: readonly number[]): Affine {
   const { integers, denominator } = overCommonDenominator(
     fractions.every((it) => it !== undefined) ? fractions : row.map(rounded),
   );
-  return new Affine(integers, denominator);
+  const offsets = origin.map((value, j) =>
+    Affine.coordinate(j).minus(Affine.constant(Rational.from(value * scales[j])))
+  );
+  return Affine.combine(integers, offsets, denominator);
 }
 
-/** A face over coordinates divided by `scales`, as an exact half-space over the coordinates themselves. */
-export function exactHalfspace({ row, strict }: Face, scales: readonly number[]): Halfspace {
+/** A face as an exact half-space over the unscaled coordinates. */
+export function exactHalfspace({ row, strict }: Face, frame: Frame): Halfspace {
+  const { scales } = frame;
   const steepest = scales.reduce((best, _, j) => Math.abs(row[j + 1]) > Math.abs(row[best + 1]) ? j : best, 0);
-  return exactAffine(scaled(row, scales[steepest] / Math.abs(row[steepest + 1])), scales).halfspace(strict);
+  return exactAffine(scaled(row, scales[steepest] / Math.abs(row[steepest + 1])), frame).halfspace(strict);
 }
 
-/** Faces over coordinates divided by `scales`, as an exact polyhedron. */
-export function exactPolyhedron(faces: readonly Face[], scales: readonly number[]): Polyhedron {
-  return new Polyhedron(scales.length, faces.map((face) => exactHalfspace(face, scales)));
+/** Faces as an exact polyhedron over the unscaled coordinates. */
+export function exactPolyhedron(faces: readonly Face[], frame: Frame): Polyhedron {
+  return new Polyhedron(frame.scales.length, faces.map((face) => exactHalfspace(face, frame)));
 }
 
 /** An exact function in doubles, with `width` entries. */

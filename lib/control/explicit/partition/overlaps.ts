@@ -71,7 +71,8 @@ function isDearerOn(set: FloatPolyhedron, cell: LawCell, rival: LawCell): boolea
   const { lower, upper, points } = set.extent;
   if (![...lower, ...upper].every(Number.isFinite) || points.some((it) => costAt(excess, it) < -noise)) return false;
   // At a mixture of vertices, the form is a mixture of its values on pairs of them.
-  const closure = exactPolyhedron(set.minimal().faces, set.point.map(() => 1)).closure();
+  const closure = exactPolyhedron(set.minimal().faces, { scales: set.point.map(() => 1), origin: scaled(set.point, 0) })
+    .closure();
   const vertices = closure.exactVertices().map((vertex) => [1, ...vertex.map((it) => it.toNumber())]);
   return vertices.every((vertex) => {
     const image = excess.reduce((sum, row, i) => addMultiple(sum, vertex[i], row), scaled(vertex, 0));

@@ -30,6 +30,16 @@ export function sliceFaces<F extends Face>(faces: readonly F[], fixing: Fixing):
   return withUnitNormals(faces.map((face) => ({ ...face, row: sliceRow(face.row, fixing) })));
 }
 
+/** The cost of a cell over the coordinates that stay. */
+export function sliceCost({ cost, origin }: LawCell, fixing: Fixing): Pick<LawCell, "cost" | "origin"> {
+  const offsets = fixing.map((value, j) => value === undefined ? value : value - origin[j]);
+  const half = cost.map((row) => sliceRow(row, offsets));
+  return {
+    cost: half[0].map((_, j) => sliceRow(half.map((row) => row[j]), offsets)),
+    origin: origin.filter((_, j) => fixing[j] === undefined),
+  };
+}
+
 /** The cells that keep an interior over the coordinates that stay. Merged cells lose their parts. */
 export function sliceCells(cells: readonly LawCell[], fixing: Fixing): LawCell[] {
   return cells.flatMap((cell) => {
@@ -37,8 +47,7 @@ export function sliceCells(cells: readonly LawCell[], fixing: Fixing): LawCell[]
     const start = cell.set.point.filter((_, j) => fixing[j] === undefined);
     const set = faces && FloatPolyhedron.solid(faces, start)?.minimal();
     if (!set) return [];
-    const halfSliced = cell.cost.map((row) => sliceRow(row, fixing));
-    const cost = halfSliced[0].map((_, j) => sliceRow(halfSliced.map((row) => row[j]), fixing));
-    return [{ set, input: cell.input.map((row) => sliceRow(row, fixing)), cost, mode: cell.mode, isFlat: false }];
+    const input = cell.input.map((row) => sliceRow(row, fixing));
+    return [{ set, input, ...sliceCost(cell, fixing), mode: cell.mode, isFlat: false }];
   });
 }

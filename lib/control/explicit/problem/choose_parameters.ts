@@ -9,7 +9,7 @@ import { InputError } from "../../../support/errors.ts";
 import { entriesOf } from "../../mpc/problem/by_step.ts";
 import type { ControlProblem } from "../../mpc/problem/problem.ts";
 import type { Stage } from "../../mpc/problem/stages.ts";
-import type { LawParameter } from "../parameters.ts";
+import { centerOf, type LawParameter } from "../parameters.ts";
 
 /**
  * The values that a parameter may take: `[lower, upper]`, or `true` for the bounds of its signal. With `steps`, there is
@@ -30,6 +30,7 @@ export interface ParameterChoice {
   readonly state?: Readonly<Record<string, readonly [number, number]>>;
 }
 
+type Uncentred = Omit<LawParameter, "center">;
 type Range = Pick<Port, "lower" | "upper">;
 
 function readRange(label: string, port: Port, range: unknown): Range {
@@ -57,7 +58,7 @@ function namedPorts(problem: ControlProblem, kind: keyof ParameterChoice, given:
   });
 }
 
-function stateParameters(problem: ControlProblem, given: unknown): LawParameter[] {
+function stateParameters(problem: ControlProblem, given: unknown): Uncentred[] {
   const ranges = new Map(namedPorts(problem, "state", given));
   return problem.model.states.map((port, i) => {
     const isFree = problem.boundPrices[i] !== undefined && !ranges.has(port);
@@ -66,7 +67,7 @@ function stateParameters(problem: ControlProblem, given: unknown): LawParameter[
   });
 }
 
-function previousParameters(problem: ControlProblem): LawParameter[] {
+function previousParameters(problem: ControlProblem): Uncentred[] {
   return problem.model.inputs.filter(({ signal }) => problem.limitsChangeOf(signal))
     .map(({ fullName, type, lower, upper }) => (
       { name: `${fullName}_previous`, kind: "previousInput", signal: fullName, step: 0, type, lower, upper }
@@ -78,7 +79,7 @@ function signalParameters(
   stages: readonly Stage[],
   kind: "reference" | "forecast",
   given: unknown,
-): LawParameter[] {
+): Uncentred[] {
   return namedPorts(problem, kind, given).flatMap(([port, value]) => {
     const label = `the ${kind} of "${port.name}"`;
     if (isRecord(value)) checkOptions(label, value, ["range", "steps"]);
@@ -99,7 +100,7 @@ function signalParameters(
       ? typeof stages[0].inputs[problem.model.inputs.indexOf(port)] !== "string"
       : stages[0].targets.some(({ signal }) => signal === port.signal);
     if (isFixed) throw new InputError(`A value is given for ${label}, which is also among the parameters`);
-    return Array.from({ length: steps }, (_, step): LawParameter => ({
+    return Array.from({ length: steps }, (_, step): Uncentred => ({
       name: `${port.fullName}_${kind}${steps > 1 ? `_${step}` : ""}`,
       kind,
       signal: port.fullName,
@@ -125,7 +126,11 @@ export function chooseParameters(
   ];
   const repeat = firstRepeat(parameters, ({ name }) => name);
   if (repeat) throw new InputError(`Two parameters of the law would have the name "${repeat.name}"`);
-  if (parameters.length > 0) return parameters;
+  const { signals } = problem.flat;
+  const targetOf = ({ signal }: Uncentred): number | undefined =>
+    stages[0].targets.find((target) => signals[target.signal].name === signal)?.value;
+  const centred = parameters.map((it) => ({ ...it, center: it.type === "real" ? centerOf(it, targetOf(it)) : 0 }));
+  if (parameters.length > 0) return centred;
   throw new InputError("The model has no state, so its law would depend on nothing", {
     hint: "Make a reference or a forecast one of the parameters",
   });

@@ -1,13 +1,25 @@
 // The multiparametric program of one sequence of modes. States are eliminated, so that every signal is a row over
-// `(1, θ, z)`: the scaled parameters θ, and the decisions z, which are the free inputs and one more for each norm.
+// `(1, θ, z)`: the scaled parameters θ less their centres, and the decisions z, which are the free inputs and one more for each norm.
 
 import type { Linear } from "../../../discrete/dha/flat.ts";
+import type { FloatMatrix } from "../../../maths/numeric/float_matrix.ts";
+import type { Port } from "../../../model/ports.ts";
 import type { ControlProblem } from "../../mpc/problem/problem.ts";
 import type { Requirement } from "../../mpc/problem/requirements.ts";
 import type { Stage } from "../../mpc/problem/stages.ts";
-import { type LawParameter, scaleOf } from "../parameters.ts";
-import { type AffineRow, combine, lengthOf, ROUNDING, scaled, unitVector } from "../parametric/rows.ts";
+import { centerOf, frameOf, type LawParameter, scaleOf } from "../parameters.ts";
+import {
+  type AffineRow,
+  CANCELLATION,
+  combine,
+  lengthOf,
+  raised,
+  ROUNDING,
+  scaled,
+  unitVector,
+} from "../parametric/rows.ts";
 import type { ParametricProgram, ProgramConstraint } from "../parametric/program.ts";
+import { stabilisingGains, type StepMatrices } from "./feedback.ts";
 import type { StageMode } from "./stage_modes.ts";
 
 /**
@@ -32,6 +44,29 @@ export interface CondensedProgram extends ParametricProgram {
 
 const ONE: AffineRow = [1];
 
+function rowOfParameter(parameters: readonly LawParameter[], j: number): AffineRow {
+  return raised(unitVector(j + 2, j + 1, scaleOf(parameters[j])), parameters[j].center);
+}
+
+/** The dynamics of a mode, as `stabilisingGains` takes them. */
+function matricesOf(
+  { problem: { model: { flat } }, stages, parameters }: Horizon,
+  k: number,
+  mode: StageMode,
+): StepMatrices {
+  const states = flat.states.filter(({ type }) => type === "real");
+  const inputs = flat.inputs.filter(({ type }) => type === "real");
+  const isFree = (port: Port): boolean =>
+    stages[k].inputs[flat.inputs.indexOf(port)] === "free" &&
+    !parameters.some(({ kind, signal }) => kind === "forecast" && signal === port.fullName);
+  const block = (scales: readonly number[], first: number): FloatMatrix =>
+    states.map((state) => scales.map((scale, j) => mode.signals.get(state.next)![first + j] * scale / scaleOf(state)));
+  return {
+    A: block(states.map(scaleOf), 1),
+    B: block(inputs.map((port) => isFree(port) ? scaleOf(port) : 0), 1 + states.length),
+  };
+}
+
 class Condenser {
   readonly #horizon: Horizon;
   readonly #constraints: ProgramConstraint[] = [];
@@ -39,6 +74,8 @@ class Condenser {
   readonly #products: { readonly weight: number; readonly left: AffineRow; readonly right: AffineRow }[] = [];
   /** The states, the inputs and the previous inputs at the present step, by signal. */
   readonly #values = new Map<number, AffineRow>();
+  /** The rounding error of the states themselves, which margins must exceed. */
+  readonly #noise: number;
   #width: number;
   #lastInput: AffineRow[] | undefined;
   #firstInput: AffineRow[] | undefined;
@@ -46,10 +83,11 @@ class Condenser {
   constructor(horizon: Horizon, isFromStart: boolean) {
     const { problem: { model, previous }, parameters } = horizon;
     this.#horizon = horizon;
+    this.#noise = CANCELLATION * lengthOf(frameOf(parameters).origin);
     this.#width = parameters.length + 1;
     parameters.forEach((parameter, j) => {
       const { kind, signal, type, lower, upper } = parameter;
-      const row = unitVector(this.#width, j + 1, scaleOf(parameter));
+      const row = rowOfParameter(parameters, j);
       const [low, high] = type === "boolean" ? [0, 1] : [lower?.toNumber(), upper?.toNumber()];
       // Later states have their bounds among the requirements.
       if (kind !== "state" || isFromStart || type === "boolean") {
@@ -64,11 +102,11 @@ class Condenser {
   }
 
   /** Adds step `k` in one of its modes, and moves on to the next. */
-  addStep(k: number, mode: StageMode): void {
+  addStep(k: number, mode: StageMode, gain?: FloatMatrix): void {
     const { problem: { model: { flat }, previous, horizon }, stages } = this.#horizon;
     const values = this.#values;
     const inputs = k < horizon ? flat.inputs : [];
-    inputs.forEach(({ signal }, i) => values.set(signal, this.#input(k, i, mode)));
+    inputs.forEach(({ signal }, i) => values.set(signal, this.#input(k, i, mode, gain)));
     for (const [signal, truth] of mode.binaries) {
       const half = combine([1, -0.5], [values.get(signal)!, ONE]);
       this.#require(scaled(half, truth ? 1 : -1), true);
@@ -126,8 +164,8 @@ class Condenser {
     };
   }
 
-  #input(k: number, index: number, mode: StageMode): AffineRow {
-    const { problem: { model }, stages } = this.#horizon;
+  #input(k: number, index: number, mode: StageMode, gain?: FloatMatrix): AffineRow {
+    const { problem: { model }, stages, parameters } = this.#horizon;
     const port = model.inputs[index];
     const given = stages[k].inputs[index];
     const forecast = this.#parameterRow("forecast", port.fullName, k);
@@ -135,13 +173,20 @@ class Condenser {
     if (typeof given !== "string") return [Number(given)];
     // The tail of a sequence does not know what is held, so its first step is free.
     if (given === "held" && this.#lastInput) return this.#lastInput[index];
-    return port.type === "real" ? this.#decision(scaleOf(port)) : [mode.binaries.get(port.signal)!];
+    if (port.type === "boolean") return [mode.binaries.get(port.signal)!];
+    const decision = raised(this.#decision(scaleOf(port)), centerOf(port));
+    const slopes = gain?.[model.inputs.slice(0, index).filter(({ type }) => type === "real").length] ?? [];
+    return model.states.filter(({ type }) => type === "real").reduce<AffineRow>((row, state, j) => {
+      const factor = -(slopes[j] ?? 0) * scaleOf(port) / scaleOf(state);
+      const { center } = parameters[model.states.indexOf(state)];
+      return combine([1, factor, -factor * center], [row, this.#values.get(state.signal)!, ONE]);
+    }, decision);
   }
 
   #parameterRow(kind: LawParameter["kind"], signal: string | undefined, k: number): AffineRow | undefined {
     const { parameters } = this.#horizon;
     const j = parameters.findLastIndex((it) => it.kind === kind && it.signal === signal && it.step <= k);
-    return j < 0 ? undefined : unitVector(j + 2, j + 1, scaleOf(parameters[j]));
+    return j < 0 ? undefined : rowOfParameter(parameters, j);
   }
 
   #decision(scale: number): AffineRow {
@@ -150,7 +195,7 @@ class Condenser {
   }
 
   #require(row: AffineRow, strict = false, margin = 0): void {
-    this.#constraints.push({ row, strict, margin });
+    this.#constraints.push({ row, strict, margin: margin && margin + this.#noise });
   }
 
   #addPrice(weight: number, row: AffineRow): void {
@@ -186,6 +231,7 @@ class Condenser {
 export function condense(horizon: Horizon, modes: readonly StageMode[]): CondensedProgram {
   const first = horizon.stages.length - modes.length;
   const condenser = new Condenser(horizon, first === 0);
-  modes.forEach((mode, i) => condenser.addStep(first + i, mode));
+  const gains = stabilisingGains(modes.slice(0, -1).map((mode, i) => matricesOf(horizon, first + i, mode)));
+  modes.forEach((mode, i) => condenser.addStep(first + i, mode, gains?.[i]));
   return condenser.finish();
 }

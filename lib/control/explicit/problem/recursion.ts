@@ -5,7 +5,9 @@ import { dynamicsKey } from "../../../discrete/pwa/tree.ts";
 import type { RegionBudget } from "../../../discrete/pwa/enumeration/region_budget.ts";
 import { groupBy } from "../../../support/collections.ts";
 import type { LawData, PlantMode } from "../law_data.ts";
-import { combine, identityRows } from "../parametric/rows.ts";
+import { addMultiple, combine, type Face, identityRows, scaled, translated, unitVector } from "../parametric/rows.ts";
+import { frameOf } from "../parameters.ts";
+import { FloatPolyhedron } from "../parametric/float_polyhedron.ts";
 import { feasiblePairs, solveParametric } from "../parametric/program.ts";
 import type { Cover } from "../parametric/walk.ts";
 import type { LawCell } from "../partition/cell.ts";
@@ -112,17 +114,18 @@ class Recursion {
       yield;
     }
     const { regions, boundary, isFlat } = step.value;
+    const origin = unitVector(program.parameters, -1);
     const identity = identityRows(program.parameters + 1);
     const cells = regions.map(({ set, decisions, cost }): LawCell => {
       const input = program.firstInput.map((row) => combine(row, [...identity, ...decisions]));
-      return { set, input, cost, mode, isFlat };
+      return { set, input, cost, origin, mode, isFlat };
     });
     counts.regions = before + cells.length;
     return { cells, boundary };
   }
 }
 
-/** The cells of the law for a problem, and what goes with them. */
+/** The cells of the law for a problem, and what goes with them. They are found with the centres of the parameters at 0. */
 export function* solveHorizon(
   horizon: Horizon,
   budget: RegionBudget,
@@ -145,11 +148,20 @@ export function* solveHorizon(
   const cells = norm !== 2
     ? rejoined(laws.flatMap(cellsOf))
     : laws.flatMap(sequences.length > 1 ? (law) => rejoined(law.cells) : cellsOf);
+  const { origin } = frameOf(horizon.parameters);
+  const back = scaled(origin, -1);
+  const movedFace = <F extends Face>(face: F): F => ({ ...face, row: translated(face.row, back) });
+  const moved = (cell: LawCell): LawCell => ({
+    ...cell,
+    set: new FloatPolyhedron(cell.set.faces.map(movedFace), addMultiple(cell.set.point, 1, origin)),
+    input: cell.input.map((row) => translated(row, back)),
+    origin,
+  });
   return {
     modes: plant,
-    cells,
-    domains: laws.map(({ boundary }) => boundary),
+    cells: origin.some((value) => value !== 0) ? cells.map(moved) : cells,
+    domains: laws.map(({ boundary }) => boundary.map(movedFace)),
     overlaps: norm === 2 && laws.length > 1 && overlappingCells(cells).size > 0,
-    cover: recursion.cover,
+    cover: { ...recursion.cover, holes: recursion.cover.holes.map((point) => addMultiple(point, 1, origin)) },
   };
 }
