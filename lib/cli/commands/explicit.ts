@@ -64,7 +64,11 @@ function describeValue({ status, input = {}, cost }: LawValue): string {
 }
 
 async function writeFiles(law: ExplicitLaw, args: Arguments, terminal: Terminal, limits: WorkOptions): Promise<void> {
-  const writers = { out: () => toJson(law), c: () => toC(law), "closed-loop": () => toJson(law.closedLoop(limits)) };
+  const writers = {
+    out: () => toJson(law),
+    c: () => toC(law, limits),
+    "closed-loop": () => toJson(law.closedLoop(limits)),
+  };
   for (const [flag, write] of Object.entries(writers)) {
     if (args.has(flag)) await writeWhole(terminal, args.text(flag)!, write());
   }
@@ -98,7 +102,7 @@ export const explicitCommand: Command = {
     ...LONG_WORK_FLAGS,
     "time-limit": {
       value: "SECONDS",
-      help: "Stop if the law, its merging, its closed loop or its figure takes longer",
+      help: "Stop if the law, or one of the things made from it, takes longer",
     },
   },
   async run(args: Arguments, terminal: Terminal): Promise<number> {

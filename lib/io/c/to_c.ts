@@ -2,6 +2,8 @@ import { Dha } from "../../discrete/dha/dha.ts";
 import { ExplicitLaw } from "../../control/explicit/law.ts";
 import { nearestHysdelName } from "../../discrete/hysdel/writing/spelling.ts";
 import { Pwa } from "../../discrete/pwa/pwa.ts";
+import { Budget, WORK_OPTIONS, type WorkOptions } from "../../support/budget.ts";
+import { checkOptions } from "../../support/check.ts";
 import { cannotWrite } from "../model.ts";
 import { lawToC } from "../law/c_source.ts";
 import { type Field, fieldsOf, literal, struct } from "./declarations.ts";
@@ -139,6 +141,29 @@ function stepBody(prefix: string, [states, inputs, outputs]: readonly Field[][])
   ].map((line) => `  ${line}\n`).join("");
 }
 
+function pwaToC(pwa: Pwa): string {
+  const prefix = nearestHysdelName(pwa.name), fill = (template: string): string => template.replaceAll("$", prefix);
+  const fields = [pwa.states, pwa.inputs, pwa.outputs].map(fieldsOf), variables = pwa.states.length + pwa.inputs.length;
+  return [
+    `${
+      comment(`One step of the PWA model ${pwa.name}, written by Polymode. C99; do not compile it with -ffast-math.`)
+    }\n` +
+    fill("/* To use this file as its own header, define $_DECLARATIONS_ONLY and include it. */"),
+    "#include <float.h>\n#include <stdbool.h>",
+    ...["state", "input", "output"].map((role, i) => struct(`${prefix}_${role}`, fields[i])),
+    fill(STATUSES),
+    fill(
+      `/* Gives a status. If that is negative, nothing was written. next may be the same as state. */\n${SIGNATURE};`,
+    ),
+    fill("#ifndef $_DECLARATIONS_ONLY"),
+    fill(`enum { $_VARIABLES = ${variables}, $_PARTS = ${pwa.parts.length} };\n${TYPES}`),
+    tableSource(prefix, new Tables(pwa)),
+    fill(WALK),
+    `${fill(SIGNATURE)} {\n${stepBody(prefix, fields)}}`,
+    "#endif\n",
+  ].join("\n\n");
+}
+
 /**
  * A C99 source file with one step of a PWA model, `int NAME_step(&state, &input, &next, &output)`. It walks the search
  * tree in doubles, and needs no library and no heap. A point in no region gives a negative status; rounding never
@@ -156,9 +181,11 @@ function stepBody(prefix: string, [states, inputs, outputs]: readonly Field[][])
  * assert.ok(source.includes("int fold_step(const fold_state *state"));
  * ```
  */
-export function toC<State, Input, Output>(pwa: Pwa<State, Input, Output> | ExplicitLaw<State, Input, Output>): string {
-  if (pwa instanceof ExplicitLaw) return lawToC(pwa as unknown as ExplicitLaw);
-  if (!(pwa instanceof Pwa)) {
+export function toC<State, Input, Output>(
+  pwa: Pwa<State, Input, Output> | ExplicitLaw<State, Input, Output>,
+  options: WorkOptions = {},
+): string {
+  if (!(pwa instanceof Pwa || pwa instanceof ExplicitLaw)) {
     throw cannotWrite(
       "toC",
       "a PWA model or an explicit law",
@@ -166,24 +193,7 @@ export function toC<State, Input, Output>(pwa: Pwa<State, Input, Output> | Expli
       (pwa as unknown) instanceof Dha ? "Pass toPwa(model)" : undefined,
     );
   }
-  const prefix = nearestHysdelName(pwa.name), fill = (template: string): string => template.replaceAll("$", prefix);
-  const fields = [pwa.states, pwa.inputs, pwa.outputs].map(fieldsOf), variables = pwa.states.length + pwa.inputs.length;
-  return [
-    `${
-      comment(`One step of the PWA model ${pwa.name}, written by Polymode. C99; do not compile it with -ffast-math.`)
-    }\n` +
-    fill("/* To use this file as its own header, define $_DECLARATIONS_ONLY and include it. */"),
-    "#include <float.h>\n#include <stdbool.h>",
-    ...["state", "input", "output"].map((role, i) => struct(`${prefix}_${role}`, fields[i])),
-    fill(STATUSES),
-    fill(
-      `/* Gives a status. If that is negative, nothing was written. next may be the same as state. */\n${SIGNATURE};`,
-    ),
-    fill("#ifndef $_DECLARATIONS_ONLY"),
-    fill(`enum { $_VARIABLES = ${variables}, $_PARTS = ${pwa.parts.length} };\n${TYPES}`),
-    tableSource(prefix, new Tables(pwa as Pwa)),
-    fill(WALK),
-    `${fill(SIGNATURE)} {\n${stepBody(prefix, fields)}}`,
-    "#endif\n",
-  ].join("\n\n");
+  checkOptions("toC", options, WORK_OPTIONS);
+  const subject = pwa as Pwa | ExplicitLaw;
+  return new Budget(options, {}, pwa.name).run(() => subject instanceof Pwa ? pwaToC(subject) : lawToC(subject));
 }

@@ -1,15 +1,14 @@
-// The cases of data/control. The benchmark checks the horizons that are too long for this file.
+// The cases of data/control, each at its own horizon. The benchmark checks all their horizons.
 import assert from "node:assert/strict";
 import { assertHorizon, assertNear, CASES, lawOf } from "./support.ts";
 
-const MOST_REGIONS = 60;
+const MOST_REGIONS_MEASURED = 60;
 
 for (const [name, { answers }] of Object.entries(CASES)) {
   Deno.test(`the law of ${name} has the known regions, volumes, costs and inputs`, async () => {
-    for (const known of answers.byHorizon ?? []) {
-      if ((known.regions ?? known.valuePieces) <= MOST_REGIONS) assertHorizon(await lawOf(name, known.horizon), known);
-    }
     const law = await lawOf(name);
+    const known = answers.byHorizon?.find(({ horizon }) => horizon === law.horizon);
+    if (known) assertHorizon(law, known, law.regions.length <= MOST_REGIONS_MEASURED);
     for (const { x0, feasible, cost, u0 } of answers.starts) {
       const value = law.evaluate(x0);
       assert.equal(value.status, feasible ? "optimal" : "infeasible", String(x0));

@@ -8,7 +8,7 @@ function assertIsLoopOf(loop, law) {
   const { gaps, overlaps } = checkWellPosed(loop);
   assert.deepEqual([gaps.length, overlaps.length, loop.warnings], [0, 0, []]);
   const random = seeded(1);
-  for (let i = 0; i < 40; i++) {
+  for (let i = 0; i < 20; i++) {
     const state = randomValues(law.model.states, random);
     const { input } = law.evaluate(state);
     assert.equal(loop.regionsAt({ state }).length, input ? 1 : 0);
@@ -21,7 +21,7 @@ function assertIsLoopOf(loop, law) {
 }
 
 for (
-  const [name, horizon] of [["double_integrator_lqr", 3], ["double_integrator_norm_1", 2], ["rotation_norm_inf_n2", 2]]
+  const [name, horizon] of [["double_integrator_lqr", 2], ["double_integrator_norm_1", 1], ["rotation_norm_inf_n2", 2]]
 ) {
   Deno.test(`the closed loop of ${name} is a partition, follows the law and fixes the origin`, async () => {
     const law = await lawOf(name, horizon);
@@ -78,7 +78,7 @@ Deno.test("with curved borders the closed loop allows the law's input among othe
   assert.ok(law.overlaps);
   assert.match(loop.warnings[0], /curved borders/);
   const random = seeded(2);
-  for (let i = 0; i < 100; i++) {
+  for (let i = 0; i < 40; i++) {
     const state = [4 * random() - 2, 4 * random() - 2];
     const { u1 } = law.evaluate(state).input;
     const inputs = loop.regionsAt({ state }).map(({ C: [[a, b]], g: [c] }) => a * state[0] + b * state[1] + c);

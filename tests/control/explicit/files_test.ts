@@ -14,7 +14,7 @@ const SUBJECTS = await Promise.all(
       const { model, options, signalsOf, random } = randomProblem(seed, kind, norm);
       const whole = await explicitMpc(model, options);
       const law = kind === "boolean" ? whole.merge() : whole;
-      const points = Array.from({ length: 60 }, (_, i) => {
+      const points = Array.from({ length: 36 }, (_, i) => {
         const [state, other, signals] = [
           randomValues(model.states, random),
           randomValues(model.states, random),

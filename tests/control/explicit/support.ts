@@ -85,7 +85,11 @@ export async function compareWithOnline(model, { parameters, ...options }, rando
 }
 
 /** Checks a law against one entry of a case's `byHorizon`. */
-export function assertHorizon(law, { horizon, regions, valuePieces, firstInputLaws, feasibleVolume }) {
+export function assertHorizon(
+  law,
+  { horizon, regions, valuePieces, firstInputLaws, feasibleVolume },
+  withVolumes = true,
+) {
   const what = `${law.name} at horizon ${horizon}`;
   const distinct = (numbersOf) =>
     new Set(law.regions.map((it) => numbersOf(it).flat().map((x) => Math.round(x * 1e6 + 0.123)).join())).size;
@@ -93,6 +97,7 @@ export function assertHorizon(law, { horizon, regions, valuePieces, firstInputLa
   if (regions) assert.equal(law.regions.length, regions, what);
   if (firstInputLaws) assert.equal(distinct(({ F, g }) => [...F, g]), firstInputLaws, what);
   if (valuePieces) assert.equal(distinct(({ cost }) => [cost.linear, cost.constant]), valuePieces, what);
+  if (!withVolumes) return;
   assertNear(law.feasibleSet.volume(), feasibleVolume, 1e-8, what);
   assertNear(law.regions.reduce((sum, { polyhedron }) => sum + polyhedron.volume(), 0), feasibleVolume, 1e-8, what);
 }

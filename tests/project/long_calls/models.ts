@@ -23,7 +23,6 @@ export const QUICK = [
   "inputsFromCsv",
   "toLatex",
   "toMat",
-  "toC",
   "lqr",
   "dha",
   "compose",

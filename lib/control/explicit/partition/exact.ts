@@ -5,7 +5,7 @@ import type { Halfspace } from "../../../maths/geometry/halfspace.ts";
 import { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
 import { largest } from "../../../maths/geometry/sets/describe.ts";
 import { overCommonDenominator, Rational } from "../../../maths/numeric/rational.ts";
-import { type AffineRow, CANCELLATION, combine, type Face, scaled, translated } from "../parametric/rows.ts";
+import { type AffineRow, CANCELLATION, type Face, scaled, translated } from "../parametric/rows.ts";
 
 /** Rows are over coordinates divided by `scales`. They are most accurate near `origin`, in those coordinates. */
 export interface Frame {
