@@ -39,13 +39,6 @@ class Cone {
   constructor(width: number) {
     this.basis = new Int32Array(width);
   }
-
-  /** Leaves no plane to split it by. */
-  clear(): void {
-    this.endOfPlanes = this.firstPlane;
-    this.unsplit = 0;
-    this.splitPlane = -1;
-  }
 }
 
 /**
@@ -124,8 +117,11 @@ export class CellSearch {
     while (!this.isDone) {
       const cone = this.#cones[this.#depth];
       if (cone.splitPlane >= 0 && !this.#takeNearSide(cone)) this.#depth--;
-      else if (this.undecided > mostUndecided) this.#step();
-      else return this.#floor = this.#depth, true;
+      else if (this.undecided <= mostUndecided) {
+        this.#floor = this.#depth;
+        return true;
+      } else if (cone.unsplit > 0) this.#splitByBasisPlane(cone);
+      else this.#split(cone);
     }
     return false;
   }
@@ -138,18 +134,25 @@ export class CellSearch {
 
   /** Searches on for a short while, and returns how many cells it found. Their markings are appended to `markings`. */
   next(markings?: string[]): number {
-    const tableau = this.#tableau, { exactRows } = tableau;
-    const cellsEach = this.#arrangement.isCentral ? 2 : 1;
+    const tableau = this.#tableau;
+    const { exactRows } = tableau;
+    const batch = markings && this.#batch;
     const mostSteps = Math.min(STEPS_PER_CALL, ENTRIES_PER_CALL / (this.#marks.length * tableau.width));
     let found = 0;
     for (let steps = 0; !this.isDone; steps++) {
       if (steps + STEPS_PER_EXACT_ROW * (tableau.exactRows - exactRows) > mostSteps) break;
-      if (!this.#step()) continue;
-      found += cellsEach;
-      if (markings && !this.#batch.add()) break;
+      const cone = this.#cones[this.#depth];
+      if (cone.splitPlane >= 0 && !this.#takeNearSide(cone)) this.#depth--;
+      else if (cone.unsplit > 0) this.#splitByBasisPlane(cone);
+      else if (cone.endOfPlanes > cone.firstPlane && !this.#isCutInTwo(cone)) this.#split(cone);
+      else {
+        this.#depth--;
+        found += this.#record(cone, batch);
+        if (batch?.isFull) break;
+      }
     }
     if (markings) this.#batch.flush(markings);
-    return found;
+    return this.#arrangement.isCentral ? 2 * found : found;
   }
 
   #resetRoot(): Cone {
@@ -164,17 +167,18 @@ export class CellSearch {
     return root;
   }
 
-  /** Tries one split of the deepest cone, or leaves it. Returns whether it was a cell, which `marks` then describes. */
-  #step(): boolean {
-    const cone = this.#cones[this.#depth];
-    if (cone.splitPlane >= 0 && !this.#takeNearSide(cone)) this.#depth--;
-    else if (cone.unsplit > 0) this.#splitByBasisPlane(cone);
-    else if (cone.endOfPlanes > cone.firstPlane) this.#splitByLastPlane(cone) || this.#split(cone);
-    else {
-      this.#depth--;
-      return true;
+  /** Records the cell that a cone is, or the two into which its last plane cuts it. Returns how many. */
+  #record(cone: Cone, batch: MarkingBatch | undefined): number {
+    if (cone.endOfPlanes === cone.firstPlane) {
+      batch?.add();
+      return 1;
     }
-    return false;
+    const plane = this.#tableau.ids[cone.firstPlane];
+    this.#marks[plane] = this.#tableau.leans[cone.firstPlane] > 0 ? MINUS : PLUS;
+    batch?.add();
+    this.#marks[plane] ^= FLIP;
+    batch?.add();
+    return 2;
   }
 
   /** Returns whether the near side has any point. */
@@ -189,20 +193,19 @@ export class CellSearch {
     return cone.hasWitness || this.#findWitnessInPlace(cone);
   }
 
-  #nextCone(): Cone {
-    return this.#cones[this.#depth + 1] ??= new Cone(this.#tableau.width);
-  }
-
   /** A cone with the same basis, and empty room for its rows. */
   #childOf(cone: Cone): Cone {
     const { basis } = cone;
-    const child = this.#nextCone();
+    this.#cones[this.#depth + 1] ??= new Cone(basis.length);
+    const child = this.#cones[this.#depth + 1];
     for (let j = 0; j < basis.length; j++) child.basis[j] = basis[j];
     child.firstPlane = cone.endOfConstraints;
     child.firstConstraint = child.firstPlane + cone.endOfPlanes - cone.firstPlane + 1;
     child.endOfConstraints = child.firstConstraint;
     child.determinant = cone.determinant;
-    child.clear();
+    child.endOfPlanes = child.firstPlane;
+    child.unsplit = 0;
+    child.splitPlane = -1;
     this.#tableau.reserve(child.firstConstraint + cone.endOfConstraints - cone.firstConstraint + 1);
     return child;
   }
@@ -223,29 +226,28 @@ export class CellSearch {
     this.#depth++;
   }
 
-  /** Two in five splits leave two cells, which need no tableau. Returns whether that could be shown with no pivot. */
-  #splitByLastPlane(cone: Cone): boolean {
-    const tableau = this.#tableau;
-    const row = cone.firstPlane;
-    const lean = tableau.leans[row];
-    if (cone.endOfPlanes > row + 1 || !cone.hasWitness || lean === 0) return false;
-    if (!tableau.reaches(row, lean > 0 ? -1 : 1, cone.firstConstraint, cone.endOfConstraints)) return false;
-    cone.splitPlane = tableau.ids[row];
-    cone.endOfPlanes = row;
-    this.#marks[cone.splitPlane] = lean > 0 ? MINUS : PLUS;
-    this.#nextCone().clear();
-    this.#depth++;
-    return true;
+  /** Whether one plane is left, and is shown with no pivot to cut the cone. That spares two splits in five. */
+  #isCutInTwo(cone: Cone): boolean {
+    const lean = this.#tableau.leans[cone.firstPlane];
+    return cone.endOfPlanes === cone.firstPlane + 1 && cone.hasWitness && lean !== 0 &&
+      this.#tableau.reaches(cone.firstPlane, lean > 0 ? -1 : 1, cone.firstConstraint, cone.endOfConstraints);
   }
 
   #split(cone: Cone): void {
-    const tableau = this.#tableau, child = this.#childOf(cone), { leans } = tableau;
-    const last = cone.endOfPlanes - 1, spare = cone.firstConstraint - 1;
-    let chosen = last, most = Math.abs(leans[last]);
+    const tableau = this.#tableau;
+    const child = this.#childOf(cone);
+    const { leans } = tableau;
+    const last = cone.endOfPlanes - 1;
+    const spare = cone.firstConstraint - 1;
+    let chosen = last;
+    let most = Math.abs(leans[last]);
     for (let row = cone.firstPlane; row < last; row++) {
-      if (Math.abs(leans[row]) > most) chosen = row, most = Math.abs(leans[row]);
+      if (Math.abs(leans[row]) <= most) continue;
+      chosen = row;
+      most = Math.abs(leans[row]);
     }
-    const plane = tableau.ids[chosen], near = leans[chosen] < 0 ? -1 : 1;
+    const plane = tableau.ids[chosen];
+    const near = leans[chosen] < 0 ? -1 : 1;
     this.#marks[plane] = near > 0 ? MINUS : PLUS;
     tableau.copy(chosen, spare, -near);
     const pivots = this.#findWitness(child, spare, spare, cone.endOfConstraints);
@@ -286,7 +288,9 @@ export class CellSearch {
    * Those that are not implied become the cone's. Returns the number of pivots, or `EMPTY`.
    */
   #findWitness(cone: Cone, violated: number, from: number, to: number): number {
-    const tableau = this.#tableau, { ids } = tableau, { basis, firstConstraint } = cone;
+    const tableau = this.#tableau;
+    const { ids } = tableau;
+    const { basis, firstConstraint } = cone;
     tableau.determinant = cone.determinant;
     for (let slot = 0; slot < tableau.slots; slot++) {
       if (slot >= LONG_RUN_OF_PIVOTS) checkpoint();
@@ -299,16 +303,21 @@ export class CellSearch {
       const entering = ids[violated];
       ids[violated] = basis[column];
       basis[column] = entering;
-      let end = firstConstraint, lowest = 1;
+      let end = firstConstraint;
+      let lowest = 1;
       for (let row = from; row < to; row++) {
         let lean = tableau.applyPivot(slot, row, end);
         if (lean === UNRESOLVED) lean = tableau.resolve(end, this.#marks[ids[end]], basis);
         if (lean === NEGATIVE) return EMPTY;
-        if (lean < lowest) violated = end, lowest = lean;
+        if (lean < lowest) {
+          violated = end;
+          lowest = lean;
+        }
         end += +(lean !== POSITIVE);
       }
       from = firstConstraint;
-      to = cone.endOfConstraints = end;
+      to = end;
+      cone.endOfConstraints = end;
       cone.determinant = tableau.determinant;
       cone.hasWitness = lowest > 0;
       if (cone.hasWitness) return slot + 1;

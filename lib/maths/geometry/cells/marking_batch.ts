@@ -27,11 +27,11 @@ export class MarkingBatch {
     this.#marks = marks;
     this.#words = new Int32Array(marks.buffer, 0, Math.ceil(arrangement.planeCount / 4));
     this.#mirror = arrangement.isCentral ? mirrorOf(arrangement) : undefined;
-    this.#buffer = new Int32Array(WORDS_PER_BATCH + 2 * this.#words.length);
+    this.#buffer = new Int32Array(WORDS_PER_BATCH + 4 * this.#words.length);
   }
 
-  /** Records the present marking, and its opposite if it has one. Returns whether there is room for more. */
-  add(): boolean {
+  /** Records the present marking, and its opposite if it has one. */
+  add(): void {
     const { copies } = this.#arrangement;
     const marks = this.#marks;
     const words = this.#words;
@@ -43,7 +43,11 @@ export class MarkingBatch {
     for (let k = 0; k < length; k++) buffer[start + k] = words[k];
     for (let k = 0; mirror && k < length; k++) buffer[start + length + k] = words[k] ^ mirror[k];
     this.#count += mirror ? 2 : 1;
-    return this.#count * length < WORDS_PER_BATCH;
+  }
+
+  /** Whether it must be flushed. Until then there is room for two more calls of `add`. */
+  get isFull(): boolean {
+    return this.#count * this.#words.length >= WORDS_PER_BATCH;
   }
 
   /** Moves the recorded markings to the end of the list. */
