@@ -29,17 +29,43 @@ function scaledQuotient(numerator: bigint, denominator: bigint, exponent: number
     : quotientToNumber(numerator, denominator << shift);
 }
 
+/** Sets of rows that are known to be dependent, as the first `size` ids of a list. They prove zeros without BigInt. */
+class Circuits {
+  readonly #byHash = new Map<number, readonly number[]>();
+
+  has(ids: Int32Array, size: number): boolean {
+    const known = this.#byHash.get(hashOf(ids, size));
+    if (known?.length !== size) return false;
+    let found = 0;
+    for (let i = 0; i < size; i++) for (let k = 0; k < size; k++) found += +(ids[i] === known[k]);
+    return found === size;
+  }
+
+  add(ids: Int32Array, size: number): void {
+    if (this.#byHash.size >= MOST_CIRCUITS_KEPT) this.#byHash.clear();
+    this.#byHash.set(hashOf(ids, size), Array.from(ids.subarray(0, size)));
+  }
+}
+
+/** It does not depend on their order. */
+function hashOf(ids: Int32Array, size: number): number {
+  let hash = 0;
+  for (let i = 0; i < size; i++) hash = hash + Math.imul(ids[i] * ids[i] + 0x3779b9, 0x2545f491 + ids[i]) & 0x3fffffff;
+  return hash;
+}
+
 /**
  * For any arrangement: a row is its entries in doubles, then a bound on each one's error. The bounds are themselves
  * rounded, so every test doubles them. An entry with no error is exact.
  */
 export class FloatTableau extends Tableau {
   readonly #exponents: readonly number[];
-  /** Sets of rows that are known to be dependent, by a hash of their ids. They prove zeros without BigInt. */
-  readonly #circuits = new Map<number, readonly number[]>();
+  readonly #circuits = new Circuits();
+  readonly #circuit: Int32Array;
 
   constructor(arrangement: Arrangement, marks: Uint8Array) {
     super(arrangement, marks, true);
+    this.#circuit = new Int32Array(this.width + 1);
     this.#exponents = balancedExponents(arrangement.rows, this.width);
   }
 
@@ -155,28 +181,34 @@ export class FloatTableau extends Tableau {
 
   /** What this does to the row must not depend on the cache, or jobs would differ from the whole search. */
   override resolve(row: number, mark: number, basis: Int32Array): number {
-    const { data, width } = this, start = row * this.stride, circuit = [this.ids[row]], doubtful: number[] = [];
-    for (let j = 0; j < width; j++) {
-      if (Math.abs(data[start + j]) > 2 * data[start + width + j]) circuit.push(basis[j]);
-      else doubtful.push(j);
-    }
-    const hash = circuit.reduce((sum, id) => sum + Math.imul(id * id + 0x3779b9, 0x2545f491 + id) & 0x3fffffff, 0);
-    const known = this.#circuits.get(hash);
-    if (known?.length !== circuit.length || !circuit.every((id) => known.includes(id))) {
+    const { data, width } = this;
+    const start = row * this.stride;
+    const isDoubtful = (j: number): boolean => !(Math.abs(data[start + j]) > 2 * data[start + width + j]);
+    // If the doubtful entries are zeros, the row depends on the basis rows of the others.
+    const circuit = this.#circuit;
+    let size = 0;
+    circuit[size++] = this.ids[row];
+    for (let j = 0; j < width; j++) if (!isDoubtful(j)) circuit[size++] = basis[j];
+    if (!this.#circuits.has(circuit, size)) {
       const exact = this.exactEntries(row, mark, basis);
-      if (doubtful.length === 0 || doubtful.some((j) => exact.numerators[j] !== 0n)) {
+      if (size > width || exact.numerators.some((numerator, j) => numerator !== 0n && isDoubtful(j))) {
         return this.#store(row, exact, basis);
       }
-      if (this.#circuits.size >= MOST_CIRCUITS_KEPT) this.#circuits.clear();
-      this.#circuits.set(hash, circuit);
+      this.#circuits.add(circuit, size);
     }
-    for (const j of doubtful) data[start + j] = data[start + width + j] = 0;
+    for (let j = 0; j < width; j++) {
+      if (!isDoubtful(j)) continue;
+      data[start + j] = 0;
+      data[start + width + j] = 0;
+    }
     const lean = this.measure(row);
     return lean === UNRESOLVED ? this.load(row, mark, basis) : lean;
   }
 
   #store(row: number, { numerators, denominators }: ExactEntries, basis: Int32Array): number {
-    const { data, width } = this, start = row * this.stride, own = this.#exponents[this.ids[row]];
+    const { data, width } = this;
+    const start = row * this.stride;
+    const own = this.#exponents[this.ids[row]];
     numerators.forEach((numerator, j) => {
       const entry = numerator === 0n ? 0 : scaledQuotient(numerator, denominators[j], this.#exponents[basis[j]] - own);
       const overflows = Math.abs(entry) > 1 / TINY;

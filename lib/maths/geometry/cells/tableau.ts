@@ -87,7 +87,9 @@ export abstract class Tableau {
 
   /** Copies a row, times a sign. */
   copy(from: number, to: number, sign: number): void {
-    const { data, stride, width } = this, source = from * stride, target = to * stride;
+    const { data, stride, width } = this;
+    const source = from * stride;
+    const target = to * stride;
     for (let j = 0; j < width; j++) data[target + j] = sign * data[source + j];
     for (let j = width; j < stride; j++) data[target + j] = data[source + j];
     data[target + stride - 2] *= sign;

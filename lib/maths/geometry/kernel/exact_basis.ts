@@ -36,13 +36,17 @@ export class ExactBasis {
   /** The row's value on each column. */
   values(row: readonly bigint[]): bigint[] {
     checkpoint();
-    const places: number[] = [];
-    for (let i = 0; i < row.length; i++) if (row[i] !== 0n) places.push(i);
-    return this.columns.map(({ vector }) => {
-      let sum = 0n;
-      for (const i of places) if (vector[i]) sum += row[i] * vector[i];
-      return sum;
-    });
+    const { columns } = this;
+    const values = new Array<bigint>(columns.length).fill(0n);
+    const length = Math.min(row.length, columns[0]?.vector.length ?? 0);
+    for (let i = 0; i < length; i++) {
+      const entry = row[i];
+      for (let j = 0; entry !== 0n && j < columns.length; j++) {
+        const other = columns[j].vector[i];
+        if (other !== 0n) values[j] += entry * other;
+      }
+    }
+    return values;
   }
 
   /** A line on which the row with these values is not zero, or -1. */
