@@ -28,6 +28,7 @@ const COMMON_FLAGS: Flags = {
 const SET_FLAGS: Flags = {
   input: { value: "FORMULA", help: "The inputs that may be used; it may involve the states too" },
   "max-pieces": { value: "N", help: "The most polyhedra that are worked out (default: 20000)" },
+  "max-facets": { value: "N", help: "The most facets of one polyhedron (default: 10000)" },
 };
 const STEPS_FLAG: Flags = { steps: { value: "N", help: "The number of steps" } };
 const INITIAL_FLAG: Flags = { initial: { value: "FORMULA", help: "The states to start from" } };
@@ -61,7 +62,12 @@ function required<T>(flag: string, value: T | undefined): T {
 }
 
 function setOptions(args: Arguments, limits: WorkOptions): SetAnalysisOptions {
-  return { input: args.text("input"), maxPieces: args.number("max-pieces"), ...limits };
+  return {
+    input: args.text("input"),
+    maxPieces: args.number("max-pieces"),
+    maxFacets: args.number("max-facets"),
+    ...limits,
+  };
 }
 
 function command(summary: string, description: string, flags: Flags, analysis: Analysis): Command {
@@ -148,14 +154,13 @@ export const invariantCommand: Command = command(
     ...DISTURBANCES_FLAG,
     ...SET_FLAGS,
     "max-iterations": { value: "N", help: "The most iterations (default: 100)" },
-    "max-facets": { value: "N", help: "End once a set has more facets (default: 5000)" },
     digits: { value: "N", help: "Round new faces inwards to this many digits, so that the iteration ends" },
     minimal: { help: "Approximate the minimal robust invariant set of a linear model, from outside" },
     tolerance: { value: "NUMBER", help: "With --minimal, how far the set may reach beyond the minimal one" },
   },
   (model, args, limits) => {
     const options = { disturbances: namesIn(args, "disturbances"), ...setOptions(args, limits) };
-    if (args.has("minimal")) args.refuse(["within", "max-iterations", "max-facets", "digits"], "--minimal");
+    if (args.has("minimal")) args.refuse(["within", "max-iterations", "digits"], "--minimal");
     else args.refuse(["tolerance"], "the maximal set");
     const result = args.has("minimal")
       ? minimalInvariantSet(model, { ...options, tolerance: args.number("tolerance") })
@@ -163,7 +168,6 @@ export const invariantCommand: Command = command(
         ...options,
         within: args.text("within"),
         maxIterations: args.number("max-iterations"),
-        maxFacets: args.number("max-facets"),
         digits: args.number("digits"),
       });
     const isPositive = !("converged" in result) || result.converged;

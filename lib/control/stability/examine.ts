@@ -95,7 +95,7 @@ export function* examine(findings: Findings, request: Request): Generator<void, 
     }. ` +
       "Close the loop first: write the feedback law into the model, or pass law.closedLoop()";
   }
-  const dynamics = new SetDynamics(findings.pwa, undefined, request.budget);
+  const dynamics = new SetDynamics(findings.pwa, {}, request.budget);
   const { model, pwa } = dynamics;
   const moves = dynamics.movesFrom(dynamics.insideBounds(dynamics.readStates("within", request.within)));
   const equilibrium = readEquilibrium(model, moves, request.equilibrium);

@@ -64,6 +64,10 @@ Deno.test("the cart is safe for 20 steps, exactly up to its furthest position", 
 Deno.test("the cart's backward sets have the facets that Qhull finds", () => {
   const { sets } = backwardReach(cart(100, true), { target: NEAR_REST, steps: 6 });
   assert.deepEqual(sets.slice(1).map(({ pieces }) => pieces[0].polyhedron.b.length), [8, 16, 30, 62, 120, 212]);
+  assert.throws(() => backwardReach(cart(100, true), { target: NEAR_REST, steps: 6, maxFacets: 20 }), {
+    limit: "maxFacets",
+    message: /2 steps/,
+  });
 });
 
 Deno.test("safety for ever is proved in twelve dimensions, and sets are found on request", () => {

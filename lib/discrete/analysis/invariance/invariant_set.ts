@@ -18,8 +18,6 @@ export interface InvariantOptions extends SetAnalysisOptions, DisturbanceOptions
   readonly within?: SetDescription;
   /** The most times that the set is made smaller. Default: 100. */
   readonly maxIterations?: number;
-  /** The iteration ends once a set has more facets than this, over all its pieces. Default: 5,000. */
-  readonly maxFacets?: number;
   /**
    * Rounds new faces inwards to this many digits. That gives an invariant subset in most cases where the exact sets only
    * tend to a limit. Default: no rounding until a coefficient has 400 digits, and then 12.
@@ -120,15 +118,14 @@ export class InvariantSet extends Displayable {
  * ```
  */
 export function invariantSet(model: DiscreteModel, options: InvariantOptions = {}): InvariantSet {
-  const keys = ["within", "disturbances", "maxIterations", "maxFacets", "digits"];
+  const keys = ["within", "disturbances", "maxIterations", "digits"];
   return analyse("invariantSet", model, options, keys, (dynamics) => {
-    const { within = {}, maxIterations = 100, maxFacets = 5000, digits } = options;
+    const { within = {}, maxIterations = 100, digits } = options;
     checkLimit("maxIterations", maxIterations);
-    checkLimit("maxFacets", maxFacets);
     if (digits !== undefined) checkCount("digits", digits, 1);
     const disturbances = new Disturbances(dynamics, options.disturbances);
     const start = dynamics.insideBounds(dynamics.readStates("within", within));
-    const iteration = new Iteration(dynamics, disturbances, start, { maxIterations, maxFacets, digits });
+    const iteration = new Iteration(dynamics, disturbances, start, { maxIterations, digits });
     let isFinished = true;
     try {
       isFinished = dynamics.budget.attempt(() => iteration.run()) !== undefined;

@@ -26,7 +26,6 @@ export interface Descent {
 
 interface Limits {
   readonly maxIterations: number;
-  readonly maxFacets: number;
   readonly digits: number | undefined;
 }
 
@@ -93,8 +92,6 @@ export class Iteration {
     for (;;) {
       const last = iterates.at(-1)!;
       this.dynamics.budget.reachStep(iterates.length - 1);
-      if (facesOf(last).length > this.#limits.maxFacets) descent.limit = "maxFacets";
-      if (descent.limit) return;
       const exact = this.#predecessors.of(last);
       descent.isInvariant = areCovered(last, exact);
       if (descent.isInvariant) return;

@@ -202,7 +202,7 @@ export function minimalInvariantSet(model: DiscreteModel, options: MinimalInvari
     for (let faces = set.halfspaces, step = 1; faces.length > 0; step++) {
       const known = new Set(set.halfspaces.map(({ key }) => key));
       const cuts = lift({ coordinates }, faces).map((face) => disturbances.erode(face, range));
-      set = set.intersect(cuts).minimal();
+      set = dynamics.settle([{ truths: new Map(), polyhedron: set.intersect(cuts) }])[0].polyhedron;
       faces = set.halfspaces.filter(({ key }) => !known.has(key));
       budget.reachStep(step);
     }

@@ -2,7 +2,7 @@
 
 import { neighboursOf } from "../../../maths/geometry/sets/joining.ts";
 import { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
-import { intersectPieces, polyhedraAt, type SetPiece, tidy } from "../sets/pieces.ts";
+import { intersectPieces, polyhedraAt, type SetPiece } from "../sets/pieces.ts";
 import type { Disturbances } from "./disturbances.ts";
 import { ImageFilter } from "./image_filter.ts";
 import { binariesOf, nextBinaries, nextReals } from "./region_finder.ts";
@@ -55,7 +55,7 @@ export class Predecessors {
   /** The predecessors of a set of states. */
   of(targets: readonly SetPiece[]): SetPiece[] {
     const safe = this.#choices.map((choice) => this.#safeParts(choice, targets));
-    return tidy(this.#choices.flatMap(({ move, shadow }, i) => {
+    return this.#dynamics.settle(this.#choices.flatMap(({ move, shadow }, i) => {
       const holes = polyhedraAt(this.#faults, shadow.truths);
       let parts = holes.length > 0 ? safe[i].flatMap((part) => part.subtract(holes)) : safe[i];
       for (const rival of this.#rivals[i]) {

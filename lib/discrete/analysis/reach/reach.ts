@@ -97,7 +97,7 @@ export function readInitial(dynamics: SetDynamics, initial: unknown): { pieces: 
 
 /** The states one step after those of step `step`. Where regions overlap, all their results are followed. */
 export function successors(dynamics: SetDynamics, log: ExitLog, pieces: readonly SetPiece[], step: number): SetPiece[] {
-  return tidy(pieces.flatMap((piece) => {
+  return dynamics.settle(pieces.flatMap((piece) => {
     const set = dynamics.lifted(piece);
     const moves = dynamics.movesMeeting(set);
     log.inspect(set, moves, step);

@@ -1,7 +1,7 @@
 // One step of a model on whole sets: what reachability, safety and invariant sets are built from.
 
 import type { FlatModel } from "../../dha/flat.ts";
-import { WORK_OPTIONS } from "../../../support/budget.ts";
+import { checkLimit, WORK_OPTIONS } from "../../../support/budget.ts";
 import { checkOptions } from "../../../support/check.ts";
 import { countOf } from "../../../support/display/view.ts";
 import { LimitError } from "../../../support/errors.ts";
@@ -17,7 +17,7 @@ import { embedHalfspaces, type Region } from "../../pwa/region.ts";
 import { checkWellPosed, type Finding, type WellPosedness } from "../../pwa/well_posedness/well_posed.ts";
 import { AnalysisBudget, type AnalysisOptions, asPwa, type DiscreteModel } from "../arguments.ts";
 import { MergedPwa } from "../merging/merge.ts";
-import { agree, fixBooleans, intersectPieces, type SetPiece, type Truths, truthsFrom } from "../sets/pieces.ts";
+import { agree, fixBooleans, intersectPieces, type SetPiece, tidy, type Truths, truthsFrom } from "../sets/pieces.ts";
 import { readSet, type SetDescription } from "../sets/read_set.ts";
 import { binariesOf, countReal, nextBinaries, nextReals, RegionFinder } from "./region_finder.ts";
 
@@ -30,6 +30,8 @@ export interface SetAnalysisOptions extends AnalysisOptions {
   readonly input?: SetDescription;
   /** The most polyhedra that are worked out, over all steps. Default: 20,000. */
   readonly maxPieces?: number;
+  /** The most facets of one polyhedron among the results. Default: 10,000, which keeps the work within about 1 GB. */
+  readonly maxFacets?: number;
 }
 
 /** What reachability and safety have in common. At any limit they throw a `LimitError`. */
@@ -91,13 +93,16 @@ export class SetDynamics {
   readonly bounds: readonly Halfspace[];
   /** The number of real states and inputs. */
   readonly width: number;
+  readonly #maxFacets: number;
   readonly #finder: RegionFinder;
   /** For each region met so far, its move with each allowed piece. */
   readonly #wholeMoves = new Map<Region, Move[]>();
   readonly #origins = new WeakMap<Move, SetPiece>();
   #wellPosedness: WellPosedness | undefined;
 
-  constructor(pwa: Pwa, input: unknown, budget: AnalysisBudget) {
+  constructor(pwa: Pwa, { input, maxFacets = 10_000 }: SetAnalysisOptions, budget: AnalysisBudget) {
+    checkLimit("maxFacets", maxFacets);
+    this.#maxFacets = maxFacets;
     this.budget = budget;
     this.pwa = withFlatRegions(pwa);
     this.model = pwa.model.flat;
@@ -142,6 +147,16 @@ export class SetDynamics {
       this.budget.allow(2 ** (booleans - truths.size), "piece");
       return fixBooleans({ truths, polyhedron: polyhedron.minimal() }, this.model.states);
     });
+  }
+
+  /** The result of a step in few pieces, unless one has too many facets. */
+  settle(pieces: readonly SetPiece[]): SetPiece[] {
+    const settled = tidy(pieces);
+    if (settled.some(({ polyhedron }) => polyhedron.halfspaces.length > this.#maxFacets)) {
+      const reason = `A set has more than ${countOf(this.#maxFacets, "facet")}`;
+      this.budget.stop(reason, "Raise maxFacets if there is memory for it", "maxFacets");
+    }
+    return settled;
   }
 
   /** A piece of states, with any inputs. */
@@ -236,9 +251,9 @@ export function analyse<T>(
   keys: readonly string[],
   work: (dynamics: SetDynamics) => T,
 ): T {
-  checkOptions(owner, options, [...keys, "input", "maxPieces", ...WORK_OPTIONS]);
+  checkOptions(owner, options, [...keys, "input", "maxPieces", "maxFacets", ...WORK_OPTIONS]);
   const budget = new AnalysisBudget(model, options, "maxPieces", options.maxPieces ?? 20_000);
-  const result = budget.run(() => work(new SetDynamics(asPwa(owner, model), options.input, budget)));
+  const result = budget.run(() => work(new SetDynamics(asPwa(owner, model), options, budget)));
   budget.report();
   return result;
 }

@@ -81,7 +81,7 @@ export class Safety extends Displayable {
 
   /**
    * The states reached at each step until the search ended, less the pieces that earlier steps cover. If the verdict
-   * did not need them, they are worked out now, within the same `timeLimit` and `maxPieces`. That can take far longer.
+   * did not need them, they are worked out now, within the same limits. That can take far longer.
    */
   get sets(): readonly StateSet[] {
     return this.#sets ??= this.#findSets().map((pieces) => new StateSet(this.unsafeSet.model, pieces));
@@ -159,7 +159,7 @@ function race(entrants: readonly { readonly search: SafetySearch; work: number }
  */
 export function checkSafety(model: DiscreteModel, options: SafetyOptions): Safety {
   return analyse("checkSafety", model, options, ["initial", "unsafe", "steps"], (dynamics) => {
-    const { steps, input, maxPieces, timeLimit } = options;
+    const { steps, input, maxPieces, maxFacets, timeLimit } = options;
     checkCount("steps", steps);
     const unsafe = dynamics.readStates("unsafe", options.unsafe);
     const { pieces: initial, warnings } = readInitial(dynamics, options.initial);
@@ -169,7 +169,7 @@ export function checkSafety(model: DiscreteModel, options: SafetyOptions): Safet
       { search: searchSequences(problem), work: HEAD_START_OF_SETS },
     ]);
     const findSets = (): readonly (readonly SetPiece[])[] =>
-      analyse("sets", dynamics.pwa, { input, maxPieces, timeLimit }, [], (anew) => {
+      analyse("sets", dynamics.pwa, { input, maxPieces, maxFacets, timeLimit }, [], (anew) => {
         const search = searchSets({ dynamics: anew, initial, unsafe: [], steps: outcome.lastStep });
         return race([{ search, work: 0 }]).sets!;
       });
