@@ -1,22 +1,13 @@
 // How a controller displays itself.
 
-import type { Linear } from "../../discrete/dha/flat.ts";
 import { isList } from "../../support/check.ts";
-import { countOf, formatNumber, type Table, type View } from "../../support/display/view.ts";
+import { countOf, type Table, type View } from "../../support/display/view.ts";
 import type { Design } from "./design.ts";
 import { readLimits, readSettings } from "./problem/by_step.ts";
 import { WEIGHED, type Weight } from "./problem/weights.ts";
 
 const NORMS = new Map([[1, "1-norm"], [2, "quadratic cost"], [Infinity, "infinity norm"]]);
 const STEPS = { input: "0 to N - 1", state: "1 to N", terminal: "N" };
-
-function describe({ formulas }: Design, { constant, terms }: Linear): string {
-  const parts = terms.map(({ signal, coefficient }) =>
-    `${formatNumber(coefficient.toNumber())}*${formulas.nameOf(signal)}`
-  );
-  const sum = [...parts, ...constant.sign === 0 ? [] : [formatNumber(constant.toNumber())]].join(" + ");
-  return sum.replace(/(?<=^|[ -])1\*/g, "").replaceAll("+ -", "- ");
-}
 
 function weightTable(design: Design, weight: Weight): Table {
   const caption = weight.isConstant ? weight.name : `${weight.name}, which changes, at step 0`;
@@ -26,7 +17,7 @@ function weightTable(design: Design, weight: Weight): Table {
     const label = (i: number): string | number => design.norm === 2 ? names[i] : i + 1;
     return { caption, columns: ["", ...names], rows: (given as number[][]).map((row, i) => [label(i), ...row]) };
   }
-  const rows = weight.rowsAt(0).map(({ value, weight }) => [describe(design, value), weight]);
+  const rows = weight.rowsAt(0).map(({ value, weight }) => [design.formulas.describe(value), weight]);
   return { caption, columns: ["signal", "weight"], rows };
 }
 
@@ -48,11 +39,10 @@ function dataNotes({ formulas, data, rateBounds }: Design): string[] {
 
 export function viewOfDesign(design: Design): View {
   const { model, horizon, controlHorizon, norm, weights, requirements, cuts, tight } = design;
-  const conditions = new Map(
-    requirements.map((
-      { constraint: { label }, timing, penalty },
-    ) => [label, [label, STEPS[timing], penalty ?? "hard"]]),
-  );
+  const conditions = new Map(requirements.map(({ constraint, set, timing, penalty }) => {
+    const label = set ?? constraint.label;
+    return [label, [label, STEPS[timing], penalty ?? "hard"]];
+  }));
   const cutCount = countOf(cuts.withinStep.length + cuts.acrossSteps.length, "cut");
   return {
     title: `Controller for ${model.name}: horizon ${horizon}, ${NORMS.get(norm)}`,

@@ -17,6 +17,7 @@ import { NameTable } from "../../../model/names.ts";
 import { evaluateParameters } from "../../../model/parameters.ts";
 import type { Port } from "../../../model/ports.ts";
 import type { Located, SourceSignal } from "../../../model/source.ts";
+import { formatNumber } from "../../../support/display/view.ts";
 import { InputError, type Place } from "../../../support/errors.ts";
 
 /** The states, inputs and outputs. */
@@ -110,6 +111,15 @@ export class Formulas {
   /** Adds a signal that is neither a state nor an input, and has no definition. */
   addFree(name: string, type: Signal["type"]): number {
     return this.signals.push({ name, type, role: "derived", block: "", definition: { kind: "free" } }) - 1;
+  }
+
+  /** A formula for people, with its numbers rounded. */
+  describe({ constant, terms }: Linear): string {
+    const parts = terms.map(({ signal, coefficient }) =>
+      `${formatNumber(coefficient.toNumber())}*${this.nameOf(signal)}`
+    );
+    const sum = [...parts, ...constant.sign === 0 ? [] : [formatNumber(constant.toNumber())]].join(" + ");
+    return sum.replace(/(?<=^-?| -?)1\*/g, "").replaceAll("+ -", "- ");
   }
 
   /** The signal that a key of an option names. */

@@ -10,6 +10,7 @@ import { reachable } from "../../../maths/graph/components.ts";
 import type { Located } from "../../../model/source.ts";
 import { resolvePort } from "../../../model/values.ts";
 import { isRecord, showValue } from "../../../support/check.ts";
+import { countOf } from "../../../support/display/view.ts";
 import { InputError } from "../../../support/errors.ts";
 import type { MpcOptions } from "../options.ts";
 import { checkPrice, entriesOf } from "./by_step.ts";
@@ -24,6 +25,8 @@ export interface Requirement {
   readonly ofModel: boolean;
   /** The price of a unit of violation, if it is soft. */
   readonly penalty?: number;
+  /** Describes the set of which it is a part, if it was given as one. */
+  readonly set?: string;
 }
 
 /** Whether a requirement applies at one of the steps 0 to N. */
@@ -120,8 +123,15 @@ export function readConditions(
     const place = { block: option };
     if (!isRecord(item)) throw new InputError(`Expected a formula or a set, but got ${showValue(item)}`, { place });
     const expr = readSetAsFormula(formulas.model, option === "terminalSet" ? "states" : option, option, item);
-    const sides = expr.kind === "and" ? expr.args : [expr];
-    return sides.flatMap((side) => requirementsOf(formulas, { expr: side, place }));
+    const set = expr.kind === "or"
+      ? `a union of ${countOf(expr.args.length, "piece")} (${option})`
+      : `a set with ${countOf(expr.kind === "and" ? expr.args.length : 1, "face")} (${option})`;
+    // The exact rows of a set are too long to read.
+    return requirementsOf(formulas, { expr, place }).map(({ constraint, ...rest }) => {
+      const face = constraint.kind === "inequality" && plainFormula(constraint) &&
+        `"${formulas.describe(constraint.value)} ${constraint.strict ? ">" : ">="} 0"`;
+      return { ...rest, set, constraint: { ...constraint, label: face ? `the face ${face} (${option})` : set } };
+    });
   });
 }
 
