@@ -7,7 +7,8 @@ import type { Result } from "./tree.ts";
 
 /** A half-space as a comparison whose first variable has the coefficient 1. */
 export function halfspaceExpr({ row, strict }: Halfspace, names: readonly string[]): Expr {
-  const [constant = 0n, ...normal] = row, lead = normal.find((entry) => entry !== 0n);
+  const [constant = 0n, ...normal] = row;
+  const lead = normal.find((entry) => entry !== 0n);
   if (lead === undefined) return { kind: "boolean", value: strict ? constant > 0n : constant >= 0n };
   const left = affineExpr(normal.map((entry) => Rational.of(entry, lead)), names, Rational.ZERO);
   const relation = lead > 0n ? (strict ? ">" : ">=") : (strict ? "<" : "<=");

@@ -263,7 +263,8 @@ export class Pwa<State = Values, Input = Values, Output = Values> extends Displa
   }
 
   #locate(point: readonly ExactValue[]): { homogeneous: bigint[]; leaves: Leaf[] }[] {
-    const { states, inputs, signals } = this.model.flat, discrete = new Int32Array(signals.length);
+    const { states, inputs, signals } = this.model.flat;
+    const discrete = new Int32Array(signals.length);
     [...states, ...inputs].forEach(({ signal }, i) => discrete[signal] = Number(point[i] === true));
     const reals = point.filter((value) => typeof value !== "boolean");
     return this.parts.map(({ factor, root }) => {
@@ -273,7 +274,8 @@ export class Pwa<State = Values, Input = Values, Output = Values> extends Displa
   }
 
   #solve(point: readonly ExactValue[]): Solution {
-    const { flat } = this.model, results: ExactValue[] = [];
+    const { flat } = this.model;
+    const results: ExactValue[] = [];
     checkBounds(flat, point);
     const found = this.#locate(point);
     if (found.some(({ leaves }) => leaves.length === 0)) {

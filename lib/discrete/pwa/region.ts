@@ -93,7 +93,8 @@ export function describeResult(result: Result, names: readonly string[]): string
     result.row[column] !== 0n
   );
   return terms.map((column, i) => {
-    const value = result.coefficient(column).toNumber(), size = formatNumber(Math.abs(value));
+    const value = result.coefficient(column).toNumber();
+    const size = formatNumber(Math.abs(value));
     const sign = value < 0 ? (i === 0 ? "-" : " - ") : (i === 0 ? "" : " + ");
     return sign + (column === 0 ? size : size === "1" ? names[column - 1] : `${size}*${names[column - 1]}`);
   }).join("") || "0";
@@ -164,7 +165,8 @@ export class RegionSet extends Displayable {
 
   /** The name of the active mode, for each block that declares modes. */
   get modes(): Record<string, string> {
-    const { model } = this.layout, { discrete } = this;
+    const { model } = this.layout;
+    const { discrete } = this;
     const known = discreteSignals(model).selectors.filter(({ signal }) => discrete[signal] >= 0);
     return Object.fromEntries(known.map(({ name, signal }) => [name, chosenMode(model, signal, discrete).name]));
   }
@@ -187,7 +189,8 @@ export class RegionSet extends Displayable {
 
   /** The set as plain data, with the polyhedron as `A z <= b` in doubles. */
   toJSON(): Record<string, unknown> {
-    const { binaries, events, modes, marking, flat, witness } = this, { A, b, strict } = this.polyhedron.minimal();
+    const { binaries, events, modes, marking, flat, witness } = this;
+    const { A, b, strict } = this.polyhedron.minimal();
     return { binaries, events, modes, marking, flat, witness, polyhedron: { A, b, strict } };
   }
 
@@ -285,7 +288,8 @@ export class Region extends RegionSet {
 
   /** The dynamics for people to read, to six digits: `{ "x+": "0.5*x + u", y: "x" }`. */
   get formulas(): Record<string, string> {
-    const { model, factors } = this.layout, entries: [string, string][] = [];
+    const { model, factors } = this.layout;
+    const entries: [string, string][] = [];
     factors.forEach((factor, i) => {
       const names = coordinateNames(model, factor);
       factor.results.forEach((position, j) => {

@@ -37,7 +37,7 @@ export function countRegions(model: AnyDha, options: PwaOptions = {}): RegionCou
   const enumerator = new Enumerator(model.flat, options);
   const { budget } = enumerator;
   const counts = combineCounts(enumerator.plans.map((plan) => enumerator.count(plan)));
-  budget.checkRegions(budget.counts.regions = Number(counts.regions));
+  budget.setTotal(Number(counts.regions));
   budget.report();
   return counts;
 }
@@ -64,7 +64,8 @@ function* stream(model: AnyDha, enumerator: Enumerator): Generator<Region> {
   const dimension = dimensions.reduce((total, part) => total + part, 0);
   const layout = { model: model.flat, factors: plans.map(({ factor }) => factor), dimension };
   const restart = plans.map((plan, i) => repeatable(enumerator, plan, dimensions[i]));
-  const wheels = restart.map((start) => start()), leaves: Leaf[] = wheels.map((wheel) => wheel.next().value);
+  const wheels = restart.map((start) => start());
+  const leaves: Leaf[] = wheels.map((wheel) => wheel.next().value);
   // An odometer: the last factor turns fastest, and one that runs out starts again and carries to the one before it.
   for (let turning = leaves.every(Boolean) ? 0 : -1; turning >= 0;) {
     const region = new Region(layout, [...leaves]);
@@ -74,8 +75,11 @@ function* stream(model: AnyDha, enumerator: Enumerator): Generator<Region> {
     }
     yield region;
     for (turning = wheels.length - 1; turning >= 0; turning--) {
-      if ((leaves[turning] = wheels[turning].next().value)) break;
-      if (turning > 0) leaves[turning] = (wheels[turning] = restart[turning]()).next().value;
+      leaves[turning] = wheels[turning].next().value;
+      if (leaves[turning]) break;
+      if (turning === 0) continue;
+      wheels[turning] = restart[turning]();
+      leaves[turning] = wheels[turning].next().value;
     }
   }
   budget.report();

@@ -23,9 +23,12 @@ function conditionOf(model: FlatModel, factor: Factor, names: readonly string[],
 
 /** An automaton with a selector for each part that switches, and a mode for each of its leaves. */
 export function dhaFromParts(model: FlatModel, parts: readonly Part[]): Dha {
-  const place = { block: model.name }, at = (expr: Expr): Located => ({ expr, place });
+  const place = { block: model.name };
+  const at = (expr: Expr): Located => ({ expr, place });
   const targets = [...model.states, ...model.outputs].map(({ fullName }) => fullName);
-  const selectors: SourceSelector[] = [], constraints: Located[] = [], definitions = new Map<string, Located>();
+  const selectors: SourceSelector[] = [];
+  const constraints: Located[] = [];
+  const definitions = new Map<string, Located>();
   for (const { factor, leaves, findGaps } of parts) {
     const singular = leaves.find(({ fault }) => fault);
     if (singular) {
@@ -34,7 +37,8 @@ export function dhaFromParts(model: FlatModel, parts: readonly Part[]): Dha {
         hint: "checkWellPosed shows where",
       });
     }
-    const names = factor.variableSignals.map((signal) => model.signals[signal].name), gaps = findGaps(() => {});
+    const names = factor.variableSignals.map((signal) => model.signals[signal].name);
+    const gaps = findGaps(() => {});
     const conditions = [...leaves, ...gaps].map((leaf) => conditionOf(model, factor, names, leaf));
     // What the constraints excluded must not turn into a gap, and a gap must stay one.
     if (factor.constraints.length > 0) constraints.push(at(joinExprs("or", conditions)));

@@ -28,7 +28,7 @@ export function toPwa<State, Input, Output>(
   const { budget } = enumerator;
   const parts = enumerator.plans.map((plan) => enumerator.collect(plan));
   const pwa = new Pwa<State, Input, Output>(model, parts, budget.seconds);
-  budget.checkRegions(budget.counts.regions = pwa.regionCount);
+  budget.setTotal(pwa.regionCount);
   budget.report();
   return pwa;
 }

@@ -162,7 +162,8 @@ export class Branch {
 
   /** The kept leaves that hold a homogeneous point, at these values of the binaries. */
   leavesAt(point: readonly bigint[], discrete: ArrayLike<number>): Leaf[] {
-    const found: Leaf[] = [], pending: Branch[] = [this];
+    const found: Leaf[] = [];
+    const pending: Branch[] = [this];
     for (let branch = pending.pop(); branch; branch = pending.pop()) {
       if (!branch.binaries.every(([signal, value]) => discrete[signal] === value)) continue;
       if (!branch.halfspaces.every((halfspace) => halfspace.holdsAt(point))) continue;

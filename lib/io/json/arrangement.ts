@@ -14,8 +14,10 @@ function matrix(entry: Entry): Exact[][] {
 
 /** JSON has no infinity, so an open end is null or a word. */
 function end(entry: Entry, side: number): Exact {
-  const { value } = entry, infinite = side === 0 ? -Infinity : Infinity;
-  const word = typeof value === "string" ? entry.maths().trim() : "", isWord = /^[-+]?inf(inity)?$/i.test(word);
+  const { value } = entry;
+  const infinite = side === 0 ? -Infinity : Infinity;
+  const word = typeof value === "string" ? entry.maths().trim() : "";
+  const isWord = /^[-+]?inf(inity)?$/i.test(word);
   return value === null || value === infinite || isWord && word.startsWith("-") === infinite < 0
     ? infinite
     : entry.exact();

@@ -10,7 +10,8 @@ import { FormulaReader, writeAssignments, writeFormula, writeParameters } from "
 import type { JsonObject } from "./parse.ts";
 import { unlessEmpty } from "./print.ts";
 
-const PORT_ROLES = ["state", "input", "output"] as const, ROLES = [...PORT_ROLES, "auxiliary", "wire"] as const;
+const PORT_ROLES = ["state", "input", "output"] as const;
+const ROLES = [...PORT_ROLES, "auxiliary", "wire"] as const;
 const TYPES = ["real", "boolean"] as const;
 
 function writeSignal({ name, role, type, lower, upper, definition }: SourceSignal): JsonObject {
@@ -49,10 +50,12 @@ export function writeContinuousPwa({ source: { name, parameters, signals, select
 }
 
 function readSignal(entry: Entry, model: FormulaReader, isContinuous: boolean): SourceSignal {
-  const fields = entry.fields("name", "role", "type", "lower", "upper", "formula"), name = fields.name.name();
+  const fields = entry.fields("name", "role", "type", "lower", "upper", "formula");
+  const name = fields.name.name();
   const role = fields.role.choice(isContinuous ? PORT_ROLES : ROLES);
   const type = fields.type.optional((type) => type.choice(isContinuous ? TYPES.slice(0, 1) : TYPES)) ?? "real";
-  const item = `${role} ${name}`, definition = model.optional(fields.formula, item);
+  const item = `${role} ${name}`;
+  const definition = model.optional(fields.formula, item);
   const [lower, upper] = [fields.lower, fields.upper].map((bound) => model.optional(bound, item)?.expr);
   if (type === "boolean" && (lower || upper)) entry.fail("A Boolean signal takes no bounds");
   if (role === "input" && definition) fields.formula.fail("An input takes no formula");
@@ -72,14 +75,17 @@ function readSignals(entry: Entry, model: FormulaReader, isContinuous = false): 
 
 function readModes(entry: Entry, block: FormulaReader, word: "mode" | "region"): SourceMode[] {
   return entry.distinct((mode) => {
-    const fields = mode.fields("name", "when", "formulas"), name = fields.name.text(), item = `${word} ${name}`;
+    const fields = mode.fields("name", "when", "formulas");
+    const name = fields.name.text();
+    const item = `${word} ${name}`;
     const assignments = block.assignments(fields.formulas, (target) => `${item}, ${target}`);
     return { name, condition: block.formula(fields.when, item), assignments };
   }, ({ name }) => name);
 }
 
 function readSelector(entry: Entry): SourceSelector {
-  const fields = entry.fields("block", "modes"), block = fields.block.name();
+  const fields = entry.fields("block", "modes");
+  const block = fields.block.name();
   const modes = readModes(fields.modes, new FormulaReader(block), "mode");
   return modes.length > 0 ? { block, modes } : fields.modes.fail("A selector needs at least one mode");
 }
@@ -111,8 +117,10 @@ export function readDha(entry: Entry): Dha {
 
 /** A continuous-time PWA system from its fields. */
 export function readContinuousPwa(entry: Entry): ContinuousPwa {
-  const fields = entry.fields("name", "params", "signals", "regions"), name = fields.name.name();
-  const model = new FormulaReader(name), modes = readModes(fields.regions, model, "region");
+  const fields = entry.fields("name", "params", "signals", "regions");
+  const name = fields.name.name();
+  const model = new FormulaReader(name);
+  const modes = readModes(fields.regions, model, "region");
   const source: DhaSource = {
     name,
     parameters: model.parameters(fields.params),

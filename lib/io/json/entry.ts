@@ -39,7 +39,8 @@ export class Entry {
   }
 
   #expected(what: string): never {
-    const { value } = this, found = value instanceof Rational ? value.toNumber() : value;
+    const { value } = this;
+    const found = value instanceof Rational ? value.toNumber() : value;
     return this.fail(`Expected ${what}, but ${value === undefined ? "it is missing" : `found ${showValue(found)}`}`);
   }
 
@@ -57,7 +58,8 @@ export class Entry {
       if (cause instanceof LimitError && (cause.limit === "timeLimit" || cause.place && "file" in cause.place)) {
         throw cause;
       }
-      const inner: TracedPlace = cause.place ?? {}, { formula, column } = inner;
+      const inner: TracedPlace = cause.place ?? {};
+      const { formula, column } = inner;
       const item = inner[PATH] ??
         [pathText(this.#keys), describePlace({ item: inner.item })].filter(Boolean).join(", ");
       const details = { place: { file: this.#file, item, formula, column }, hint: cause.hint, cause };
@@ -110,7 +112,8 @@ export class Entry {
   distinct<T>(read: (item: Entry) => T, nameOf: (item: T) => unknown): T[] {
     const seen = new Set<unknown>();
     return this.list((entry) => {
-      const item = read(entry), name = nameOf(item);
+      const item = read(entry);
+      const name = nameOf(item);
       return seen.size < seen.add(name).size ? item : entry.fail(`${showValue(name)} is given twice`);
     });
   }
@@ -121,7 +124,8 @@ export class Entry {
 
   /** A name that formulas can mention, with any prefixes. */
   name(): string {
-    const name = this.text(), parts = name.split(".", MOST_PREFIXES + 2);
+    const name = this.text();
+    const parts = name.split(".", MOST_PREFIXES + 2);
     if (parts.length > MOST_PREFIXES + 1) {
       this.fail(`A name has more than ${MOST_PREFIXES} prefixes`, undefined, LimitError);
     }

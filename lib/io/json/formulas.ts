@@ -69,7 +69,9 @@ export class FormulaReader {
 
   parameters(entry: Entry): SourceParameter[] {
     return entry.distinct((parameter) => {
-      const fields = parameter.fields("name", "value"), name = fields.name.name(), item = `parameter ${name}`;
+      const fields = parameter.fields("name", "value");
+      const name = fields.name.name();
+      const item = `parameter ${name}`;
       return {
         name,
         value: this.formula(fields.value, item).expr,

@@ -43,7 +43,8 @@ function writePort({ name, fullName, type, ...range }: Port): JsonObject {
 /** The fields of an MLD model. */
 export function writeMld({ source, warnings }: Mld): JsonObject {
   const { ports: { name, states, inputs, outputs }, columns, rows, results, outputBounds, epsilon } = source;
-  const symbols = symbolsOf(source), text = (value: Linear): string => formatFormula(linearExpr(value, symbols));
+  const symbols = symbolsOf(source);
+  const text = (value: Linear): string => formatFormula(linearExpr(value, symbols));
   const auxiliaries = columns.map(({ name, binary, range }, j) => ({
     name: symbols[j],
     label: name === symbols[j] ? undefined : name,
@@ -79,14 +80,16 @@ function readType(entry: Entry): Port["type"] {
 /** `first` numbers the signals, which only have to differ. */
 function readPorts(list: Entry, first: number, ...moreKeys: string[]): Port[] {
   return list.list((entry, i) => {
-    const fields = entry.fields(...PORT_KEYS, ...moreKeys), name = fields.name.name();
+    const fields = entry.fields(...PORT_KEYS, ...moreKeys);
+    const name = fields.name.name();
     const fullName = fields.fullName.optional((full) => full.name()) ?? name;
     return { name, fullName, type: readType(entry), signal: first + i, ...readRange(entry) };
   });
 }
 
 function readAuxiliary(entry: Entry): Column & { symbol: string } {
-  const fields = entry.fields("name", "label", "type", "lower", "upper"), symbol = fields.name.name();
+  const fields = entry.fields("name", "label", "type", "lower", "upper");
+  const symbol = fields.name.name();
   const name = fields.label.optional((label) => label.text()) ?? symbol;
   return { symbol, name, binary: readType(entry) === "boolean", range: readRange(entry) };
 }
@@ -102,8 +105,10 @@ function readRow(entry: Entry, formulas: LinearReader): Row {
 /** An MLD model from its fields. */
 export function readMld(entry: Entry): Mld {
   const fields = entry.fields("name", "epsilon", "states", "inputs", "outputs", "auxiliaries", "rows", "warnings");
-  const states = readPorts(fields.states, 0, "next"), inputs = readPorts(fields.inputs, states.length);
-  const free = [...states, ...inputs], ranged = readPorts(fields.outputs, free.length, "formula");
+  const states = readPorts(fields.states, 0, "next");
+  const inputs = readPorts(fields.inputs, states.length);
+  const free = [...states, ...inputs];
+  const ranged = readPorts(fields.outputs, free.length, "formula");
   const auxiliaries = fields.auxiliaries.list(readAuxiliary);
   const formulas = new LinearReader([...free.map(({ name }) => name), ...auxiliaries.map(({ symbol }) => symbol)]);
   const columnOf = ({ name, type, lower, upper }: Port): Column => (

@@ -35,7 +35,8 @@ export function writeMultilinear({ source }: Multilinear): JsonObject {
 
 function readStatementList(list: Entry, kind: StatementKind, block: string): Statement[] {
   return list.list((entry) => {
-    const fields = entry.fields("label", "formula"), label = fields.label.optional((label) => label.text());
+    const fields = entry.fields("label", "formula");
+    const label = fields.label.optional((label) => label.text());
     return fields.formula.checked(() => readStatements(kind, fields.formula.formula(), block, label))
       .map((statement) => ({ ...statement, place: fields.formula.place(statement.place) }));
   }).flat();
@@ -53,7 +54,8 @@ export function readMultilinear(entry: Entry): Multilinear {
     "equations",
     "inequalities",
   );
-  const name = fields.name.name(), parameters = new FormulaReader(name).parameters(fields.params);
+  const name = fields.name.name();
+  const parameters = new FormulaReader(name).parameters(fields.params);
   const [state, input, algebraic, binary] = [fields.states, fields.inputs, fields.algebraic, fields.binaries]
     .map((names) => names.distinct((variable) => variable.name(), String));
   const equations = readStatementList(fields.equations, "equation", name);

@@ -56,8 +56,10 @@ class Parser {
   }
 
   #place(): Place {
-    const text = this.#text, item = pathText(this.#path);
-    let line = 1, start = 0;
+    const text = this.#text;
+    const item = pathText(this.#path);
+    let line = 1;
+    let start = 0;
     for (let end = text.indexOf("\n"); end >= 0 && end < this.#offset; end = text.indexOf("\n", start)) {
       line++;
       start = end + 1;
@@ -139,7 +141,8 @@ class Parser {
   }
 
   #string(): string {
-    const text = this.#text, start = this.#offset;
+    const text = this.#text;
+    const start = this.#offset;
     STRING_STOP.lastIndex = start + 1;
     let stop = STRING_STOP.exec(text);
     for (; stop?.[0] === "\\"; stop = STRING_STOP.exec(text)) STRING_STOP.lastIndex++;

@@ -15,7 +15,8 @@ function writeRegions(pwa: Pwa, listRegions: boolean): JsonObject {
   const regions = { origin: pwa.origin, seconds: pwa.seconds, parts };
   if (!(pwa instanceof MergedPwa)) return regions;
   // `lowerBound` is a double, which may have been rounded across the count.
-  const count = pwa.exactCounts.regions, bound = pwa.lowerBound < Number(count) ? BigInt(pwa.lowerBound) : count - 1n;
+  const count = pwa.exactCounts.regions;
+  const bound = pwa.lowerBound < Number(count) ? BigInt(pwa.lowerBound) : count - 1n;
   return {
     ...regions,
     lowerBound: String(pwa.method === "fewest" ? count : bound),
@@ -35,8 +36,11 @@ export function hasAnswers({ parts, original }: JsonObject): boolean {
 }
 
 function readRegions(entry: Entry, model: Dha): Pwa {
-  const origin = entry.get("origin").choice(["enumerated", "given", "merged"]), seconds = entry.get("seconds").number();
-  const list = entry.get("parts"), factors = new FactorReader(model.flat), isWhole = list.list(() => {}).length === 1;
+  const origin = entry.get("origin").choice(["enumerated", "given", "merged"]);
+  const seconds = entry.get("seconds").number();
+  const list = entry.get("parts");
+  const factors = new FactorReader(model.flat);
+  const isWhole = list.list(() => {}).length === 1;
   const parts = list.list((part) => readPart(part, model.flat, factors, isWhole));
   factors.checkComplete(list);
   if (origin !== "merged") return new Pwa(model, parts, seconds, origin);

@@ -10,7 +10,8 @@ import { searchOf } from "../../maths/geometry/cells/jobs.ts";
 const ROWS_PER_CELL = 16;
 /** No job should seem larger than this many times the mean of the wanted number. */
 const MOST_SHARES_PER_JOB = 8;
-const GROWTH_PER_TRIAL = 3, MOST_JOBS = 1 << 20;
+const GROWTH_PER_TRIAL = 3;
+const MOST_JOBS = 1 << 20;
 const LARGEST_WEIGHT = 1e200;
 
 /** How finely to cut. */
@@ -38,7 +39,8 @@ function* walk(search: CellSearch, mostUndecided: number, mostJobs: number): Gen
 
 /** Plans the same jobs on every machine. It pauses often. */
 export function* planCells({ planes, domain }: Cells, { jobs, atAnyCost }: Fineness): Generator<void, CellPlan> {
-  const search = jobs > 1 ? searchOf(planes, domain) : undefined, bounds: number[] = [];
+  const search = jobs > 1 ? searchOf(planes, domain) : undefined;
+  const bounds: number[] = [];
   let plan: CellPlan = { mostUndecided: planes.length, weights: [1] };
   if (!search) return plan;
   const weightOf = (undecided: number): number =>

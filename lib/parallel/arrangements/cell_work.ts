@@ -23,7 +23,8 @@ export interface CellPiece {
 
 /** The markings in a piece. */
 export function markingsIn({ cells, signs = "" }: CellPiece): string[] {
-  const length = signs.length / cells, markings = new Array<string>(cells);
+  const length = signs.length / cells;
+  const markings = new Array<string>(cells);
   for (let i = 0; i < cells; i++) markings[i] = signs.slice(i * length, (i + 1) * length);
   return markings;
 }
@@ -37,7 +38,8 @@ export function cellRunner({ problem, mostUndecided, lists }: CellSetup): Work<n
     for (; passed <= job && search?.enterSubtree(mostUndecided); passed++, search.leaveSubtree()) {
       if (passed < job) yield undefined;
       while (passed === job && !search.isDone) {
-        const markings = lists ? [] : undefined, cells = search.next(markings);
+        const markings = lists ? [] : undefined;
+        const cells = search.next(markings);
         yield markings ? { cells, signs: markings.join("") } : { cells };
       }
     }

@@ -25,7 +25,8 @@ export async function* limitCells<Item extends { readonly piece: CellPiece }>(
   maxCells = Infinity,
 ): AsyncGenerator<Item, void> {
   for await (const output of outputs) {
-    const { cells, signs } = output.piece, room = Math.min(cells, maxCells - budget.counts.cells);
+    const { cells, signs } = output.piece;
+    const room = Math.min(cells, maxCells - budget.counts.cells);
     budget.counts.cells += room;
     if (room === cells && cells > 0) yield output;
     if (room === cells) continue;
@@ -51,7 +52,8 @@ export class AsyncCells extends Displayable implements AsyncIterable<Cell> {
 
   /** Streams the cells. The threads wait for a slow reader, and end when the loop is left. */
   async *[Symbol.asyncIterator](): AsyncGenerator<Cell, void> {
-    const { planes, domain } = this.sync, { signal } = this.#options;
+    const { planes, domain } = this.sync;
+    const { signal } = this.#options;
     for await (const markings of this.markings()) {
       for (const marking of markings) {
         signal?.throwIfAborted();
@@ -73,7 +75,8 @@ export class AsyncCells extends Displayable implements AsyncIterable<Cell> {
 
   /** The count, if it is known or quick to find, and the first cells. */
   view(): View {
-    const view = this.sync.view(), total = this.#count;
+    const view = this.sync.view();
+    const total = this.#count;
     if (total === undefined) return view;
     const { planes, ambientDimension } = this.sync;
     const title = `${countOf(total, "cell")} of ${countOf(planes.length, "hyperplane")} in R^${ambientDimension}`;

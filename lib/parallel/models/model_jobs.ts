@@ -54,7 +54,8 @@ function* cutAt(search: Search<LeafKind>, depth: number, most: number): Generato
   let cost = 0;
   for (const subtree of subtreesAt(search, depth)) {
     if (subtree) subtrees.push(subtree);
-    if ((cost += subtree ? 1 : COST_OF_DEAD_END) > most) return undefined;
+    cost += subtree ? 1 : COST_OF_DEAD_END;
+    if (cost > most) return undefined;
     yield;
   }
   return { search, subtrees, cost };
@@ -65,7 +66,8 @@ export function* cutSearch(newSearch: () => Search<LeafKind>, wanted: number): G
   let best = (yield* cutAt(newSearch(), 0, Infinity))!;
   // Strides are set so that each cut is a few times the one before. Together they then cost little more than the last.
   for (let depth = 0, stride = 1, deepest = best.search.length; depth < deepest && best.cost < wanted;) {
-    const next = Math.min(depth + stride, deepest), cut = yield* cutAt(newSearch(), next, MOST_OVERSHOOT * wanted);
+    const next = Math.min(depth + stride, deepest);
+    const cut = yield* cutAt(newSearch(), next, MOST_OVERSHOOT * wanted);
     if (!cut) [deepest, stride] = [next - 1, Math.ceil((next - depth) / 4)];
     else {
       if (cut.cost < 2 * best.cost) stride += Math.ceil(stride / 2);

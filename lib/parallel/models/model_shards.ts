@@ -96,7 +96,8 @@ export async function planModelShard(
       const { factor } = work.jobs[job];
       split.tally(factor, piece);
       if (!piece.leaves) continue;
-      if ((room -= leafCount(piece.counts)) >= 0) yield [own[job], piece.leaves];
+      room -= leafCount(piece.counts);
+      if (room >= 0) yield [own[job], piece.leaves];
       else others.add(factor, split.dynamicsIn(factor, piece.leaves));
     }
     await split.budget.report();

@@ -75,7 +75,7 @@ export function modelRunner(
   // One search serves all jobs of a factor, so that what it has cached stays of use.
   const searches: Search<LeafKind>[] = [];
   return ({ factor, path }) => {
-    const search = searches[factor] ??= enumerator.searchPaths(enumerator.plans[factor], dimensions[factor]);
-    return runJob(search, path, dimensions[factor], keepsLeaves);
+    searches[factor] ??= enumerator.searchPaths(enumerator.plans[factor], dimensions[factor]);
+    return runJob(searches[factor], path, dimensions[factor], keepsLeaves);
   };
 }

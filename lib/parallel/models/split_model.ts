@@ -80,7 +80,8 @@ export class SplitModel {
 
   /** All jobs, ready to be run. */
   work(keepsLeaves: boolean): Work<ModelJob, ModelPiece> {
-    const source = sourceToText(this.model.source), { dimensions, jobs } = this;
+    const source = sourceToText(this.model.source);
+    const { dimensions, jobs } = this;
     const setup: ModelSetup = { kind: "model", source, choices: this.#choices, dimensions, keepsLeaves };
     return { setup, jobs, run: modelRunner(setup, this.#enumerator) };
   }
@@ -114,8 +115,7 @@ export class SplitModel {
   /** The counts of the whole model, once all jobs are tallied. This is the last report of progress. */
   async finish(): Promise<RegionCounts> {
     const counts = combineCounts(this.#factors.map(({ counts }) => counts));
-    this.budget.counts.regions = Number(counts.regions);
-    this.budget.checkRegions(this.budget.counts.regions);
+    this.budget.setTotal(Number(counts.regions));
     await this.budget.report();
     return counts;
   }

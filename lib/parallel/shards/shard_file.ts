@@ -10,8 +10,10 @@ import { createHash } from "node:crypto";
 import { FileFormatError } from "../../support/errors.ts";
 
 const VERSION = 1;
-const OPENING = '{"format":"polymode-shard","version":', BEFORE_PIECES = ',"pieces":[';
-const BEFORE_TOTALS = '],"totals":', BEFORE_CHECKSUM = '"sha256":';
+const OPENING = '{"format":"polymode-shard","version":';
+const BEFORE_PIECES = ',"pieces":[';
+const BEFORE_TOTALS = '],"totals":';
+const BEFORE_CHECKSUM = '"sha256":';
 const BYTES_PER_READ = 1 << 18;
 
 /** One of `count` shards. Indices start at 0. */
@@ -60,7 +62,8 @@ export function fingerprintOf(data: unknown): string {
 
 /** Searches a shard, and yields the text of its file a line at a time. */
 export async function* shardText({ header, search }: PlannedShard): AsyncGenerator<string, void> {
-  const hash = createHash("sha256"), pieces = search();
+  const hash = createHash("sha256");
+  const pieces = search();
   const line = (text: string): string => (hash.update(`${text}\n`), `${text}\n`);
   try {
     yield line(`${OPENING}${VERSION},"header":${JSON.stringify(header)}${BEFORE_PIECES}`);
@@ -95,7 +98,10 @@ async function checkOpening(source: ShardSource): Promise<void> {
 async function* linesOf(source: ShardSource): AsyncGenerator<string, void> {
   const decoder = new TextDecoder();
   let rest = "";
-  for (let offset = 0, bytes; (bytes = await source.read(offset, BYTES_PER_READ)).length > 0; offset += bytes.length) {
+  for (let offset = 0;;) {
+    const bytes = await source.read(offset, BYTES_PER_READ);
+    if (bytes.length === 0) break;
+    offset += bytes.length;
     const parts = decoder.decode(bytes, { stream: true }).split("\n");
     parts[0] = rest + parts[0];
     rest = parts.pop()!;
@@ -108,7 +114,9 @@ async function* linesOf(source: ShardSource): AsyncGenerator<string, void> {
 async function* scan(source: ShardSource): AsyncGenerator<string, Shard> {
   await checkOpening(source);
   const hash = createHash("sha256");
-  let first: string | undefined, totals: string | undefined, last: string | undefined;
+  let first: string | undefined;
+  let totals: string | undefined;
+  let last: string | undefined;
   for await (const line of linesOf(source)) {
     if (last !== undefined) throw refusal(source, "The shard is damaged: there is more text after its end");
     if (line.startsWith(BEFORE_CHECKSUM)) last = line;
@@ -138,7 +146,8 @@ export async function readShard(source: ShardSource): Promise<Shard> {
 
 /** The pieces of a shard that `readShard` has passed. */
 export async function* piecesOf({ source, checksum }: Shard): AsyncGenerator<ShardPiece, void> {
-  const lines = scan(source), changed = refusal(source, "The file changed while it was being joined");
+  const lines = scan(source);
+  const changed = refusal(source, "The file changed while it was being joined");
   let step = await lines.next();
   for (; !step.done; step = await lines.next()) {
     let piece: ShardPiece;

@@ -4,7 +4,9 @@ import { FileFormatError, PolymodeError } from "../../support/errors.ts";
 import { groupBy } from "../../support/collections.ts";
 import { piecesOf, readShard, type Shard, type ShardId, type ShardPiece, type ShardSource } from "./shard_file.ts";
 
-const JOBS_PER_SHARD = 256, FEWEST_JOBS_PER_SHARD = 32, MOST_JOBS = 16_384;
+const JOBS_PER_SHARD = 256;
+const FEWEST_JOBS_PER_SHARD = 32;
+const MOST_JOBS = 16_384;
 const MOST_FAULTS_LISTED = 20;
 
 /** How many jobs to plan. Every shard plans them all, so with very many shards each gets fewer. */
@@ -22,8 +24,10 @@ function scrambled(number: number): number {
  * are broken anew in each round, or one shard would get the same branch of every repeated subtree.
  */
 export function dealJobs(weights: readonly number[], { index, count }: ShardId): number[] {
-  const deck = [...weights.keys()].sort((a, b) => weights[b] - weights[a]), own: number[] = [];
-  const loads = new Array<number>(count).fill(0), share = weights.reduce((a, b) => a + b, 0) / count;
+  const deck = [...weights.keys()].sort((a, b) => weights[b] - weights[a]);
+  const own: number[] = [];
+  const loads = new Array<number>(count).fill(0);
+  const share = weights.reduce((a, b) => a + b, 0) / count;
   for (let dealt = 0; dealt < deck.length;) {
     const turn = [...loads.keys()].map((i) => (i + scrambled(dealt)) % count).sort((a, b) => loads[a] - loads[b]);
     for (const shard of turn.filter((shard, i) => i === 0 || loads[shard] < share).slice(0, deck.length - dealt)) {
@@ -52,7 +56,8 @@ function faultsAmong(shards: readonly Shard[]): string[] {
   const runs = [...groupBy(shards, ({ header }) => `${header.count} ${header.fingerprint}`).values()];
   const [usual, ...foreign] = runs.sort((a, b) => b.length - a.length);
   if (!usual) return [];
-  const { count } = usual[0].header, byIndex = groupBy(usual, ({ header }) => header.index);
+  const { count } = usual[0].header;
+  const byIndex = groupBy(usual, ({ header }) => header.index);
   const missing = Array.from({ length: count }, (_, index) => index).filter((index) => !byIndex.has(index));
   const absence = missing.length === 1
     ? `Shard ${missing[0]}/${count} is missing`
@@ -70,7 +75,8 @@ function faultsAmong(shards: readonly Shard[]): string[] {
 
 /** Reads and checks the files of a run. One error names all that is damaged, foreign, repeated or missing. */
 export async function readShardSet(sources: readonly ShardSource[]): Promise<Shard[]> {
-  const shards: Shard[] = [], unread: string[] = [];
+  const shards: Shard[] = [];
+  const unread: string[] = [];
   for (const source of sources) {
     try {
       shards.push(await readShard(source));
@@ -79,7 +85,8 @@ export async function readShardSet(sources: readonly ShardSource[]): Promise<Sha
       unread.push(error.message);
     }
   }
-  const faults = [...unread, ...faultsAmong(shards)], unlisted = faults.length - MOST_FAULTS_LISTED;
+  const faults = [...unread, ...faultsAmong(shards)];
+  const unlisted = faults.length - MOST_FAULTS_LISTED;
   if (faults.length === 0) return shards.sort((a, b) => a.header.index - b.header.index);
   if (unlisted > 1) faults.splice(MOST_FAULTS_LISTED - 1, unlisted, `and ${unlisted} more files`);
   throw new FileFormatError(faults.length === 1 ? faults[0] : ["The shards cannot be joined:", ...faults].join("\n  "));
@@ -87,10 +94,12 @@ export async function readShardSet(sources: readonly ShardSource[]): Promise<Sha
 
 /** The pieces of all shards, in the order of the unsplit search. */
 export async function* mergePieces<Piece>(shards: readonly Shard[]): AsyncGenerator<ShardPiece<Piece>, void> {
-  const streams = shards.map(piecesOf), fronts: (ShardPiece | void)[] = [];
+  const streams = shards.map(piecesOf);
+  const fronts: (ShardPiece | void)[] = [];
   for (const stream of streams) fronts.push((await stream.next()).value);
   for (;;) {
-    const jobs = fronts.map((front) => front?.[0] ?? Infinity), job = jobs.reduce((a, b) => Math.min(a, b));
+    const jobs = fronts.map((front) => front?.[0] ?? Infinity);
+    const job = jobs.reduce((a, b) => Math.min(a, b));
     if (job === Infinity) return;
     for (const i = jobs.indexOf(job); fronts[i]?.[0] === job; fronts[i] = (await streams[i].next()).value) {
       yield fronts[i] as ShardPiece<Piece>;

@@ -78,7 +78,8 @@ class Pool<Job, Piece> {
 
   /** Searches for a moment on this thread, unless no job is left or it is too far ahead of the reader. */
   search(): boolean {
-    const { unread, credit } = this.#lanes[0], step = credit[0] > 0 ? this.#own.next() : undefined;
+    const { unread, credit } = this.#lanes[0];
+    const step = credit[0] > 0 ? this.#own.next() : undefined;
     if (!step || step.done) return false;
     if (step.value) {
       credit[0]--;
@@ -90,13 +91,18 @@ class Pool<Job, Piece> {
   /** Waits for a message, or a short while. */
   async idle(): Promise<void> {
     let timer;
-    await new Promise<void>((resolve) => timer = setTimeout(this.#wake = resolve, LONGEST_IDLE_MILLISECONDS));
+    await new Promise<void>((resolve) => {
+      this.#wake = resolve;
+      timer = setTimeout(resolve, LONGEST_IDLE_MILLISECONDS);
+    });
     clearTimeout(timer);
   }
 
   /** Starts one more thread, if one is allowed and a job is left for it. Short work thus starts few, or none. */
   async grow(): Promise<void> {
-    const { setup, jobs } = this.#work, { threads } = this.#options, nextJob = this.#nextJob;
+    const { setup, jobs } = this.#work;
+    const { threads } = this.#options;
+    const nextJob = this.#nextJob;
     if (this.#lanes.length >= threads || Atomics.load(nextJob, 0) >= jobs.length) return;
     const { startThread } = await import("./thread.ts");
     if (this.#stopped) return;
@@ -131,7 +137,8 @@ class Pool<Job, Piece> {
   #receive({ unread }: Lane<Piece>, report: Report<Piece>): void {
     if ("outputs" in report) unread.push(...report.outputs);
     else {
-      const { name, reason, hint } = report.error, Fault = Object.values(errors).find((type) => type.name === name);
+      const { name, reason, hint } = report.error;
+      const Fault = Object.values(errors).find((type) => type.name === name);
       this.#failure ??= Fault ? new (Fault as typeof errors.PolymodeError)(reason, { hint }) : threadFailure(reason);
     }
     this.#wake?.();

@@ -8,7 +8,8 @@ import { isMainThread, parentPort, Worker, workerData } from "node:worker_thread
 import { serve } from "./serve.ts";
 import type { Listener, Orders, Report, Thread } from "./work.ts";
 
-const NAME = "polymode search", MILLISECONDS_KEPT_IDLE = 30_000;
+const NAME = "polymode search";
+const MILLISECONDS_KEPT_IDLE = 30_000;
 
 const idle = new Set<HelperThread>();
 

@@ -46,7 +46,9 @@ function boundsOf(index: number, lower: Rational | undefined, upper: Rational | 
 
 /** Makes factors from sets of vertices: the signals, followed by one vertex for each constraint. */
 function factorsFrom(model: FlatModel, components: readonly (readonly number[])[]): Factor[] {
-  const count = model.signals.length, reals = realVariables(model), allResults = resultSignals(model);
+  const count = model.signals.length;
+  const reals = realVariables(model);
+  const allResults = resultSignals(model);
   const variableOf = new Map(reals.map(({ signal }, position) => [signal, position]));
   const binaryOf = new Map(booleanVariables(model).map(({ signal }, position) => [signal, position]));
   const resultOf = new Map(allResults.map((signal, position) => [signal, position]));
@@ -54,7 +56,8 @@ function factorsFrom(model: FlatModel, components: readonly (readonly number[])[
     const signals = vertices.filter((vertex) => vertex < count);
     const positions = (table: Map<number, number>): number[] =>
       signals.flatMap((signal) => table.get(signal) ?? []).sort((a, b) => a - b);
-    const variables = positions(variableOf), results = positions(resultOf);
+    const variables = positions(variableOf);
+    const results = positions(resultOf);
     if (variables.length > MOST_COORDINATES) {
       throw new LimitError(
         `${variables.length} real states and inputs are coupled, and enumeration takes at most ${MOST_COORDINATES}`,

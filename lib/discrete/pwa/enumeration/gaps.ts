@@ -15,7 +15,8 @@ export function subtractLeaves(
   covers: readonly Leaf[],
   tick: () => void,
 ): Leaf[] {
-  const byBinaries = groupBy(covers, (leaf) => binaryKey(factor, leaf)), width = factor.variables.length;
+  const byBinaries = groupBy(covers, (leaf) => binaryKey(factor, leaf));
+  const width = factor.variables.length;
   return sets.flatMap((leaf) => {
     const faces = (byBinaries.get(binaryKey(factor, leaf)) ?? []).map(facesOf);
     return uncovered(cellOf(width, leaf.branch.path()), faces, tick).map((hole) => {
@@ -28,7 +29,8 @@ export function subtractLeaves(
 /** The admissible sets on which a factor has no solution. */
 export function searchForGaps(plan: Plan, tick: () => void): Leaf[] {
   const search = new Search(plan, new Workspace(plan.model.signals.length), "gaps");
-  const gaps: Leaf[] = [], forked: Leaf[] = [];
+  const gaps: Leaf[] = [];
+  const forked: Leaf[] = [];
   for (const leaf of search.run()) {
     tick();
     if (leaf?.fork) forked.push(leaf);

@@ -6,8 +6,11 @@ import type { Constraint, Definition, FlatModel, Linear, Logic } from "../../dha
 /** A truth value is [0, 0], [1, 1], or [0, 1] if it is still open. */
 type Interval = readonly [low: number, high: number];
 
-const NO: Interval = [0, 0], YES: Interval = [1, 1], OPEN: Interval = [0, 1];
-const RELATIVE_SLACK = 1e-9, ABSOLUTE_SLACK = 1e-290;
+const NO: Interval = [0, 0];
+const YES: Interval = [1, 1];
+const OPEN: Interval = [0, 1];
+const RELATIVE_SLACK = 1e-9;
+const ABSOLUTE_SLACK = 1e-290;
 
 /** Interval evaluation of one constraint that depends on discrete signals alone. */
 export class Lookahead {
@@ -44,7 +47,8 @@ export class Lookahead {
       return low > 0 ? YES : high < 0 ? NO : OPEN;
     }
     if (definition.kind !== "cases") return [0, Infinity];
-    let low = Infinity, high = -Infinity;
+    let low = Infinity;
+    let high = -Infinity;
     for (const { when, value } of [...definition.cases, { when: undefined, value: definition.otherwise }]) {
       const truth = when ? this.#logic(when) : YES;
       if (truth === NO) continue;
@@ -56,9 +60,12 @@ export class Lookahead {
   }
 
   #linear({ constant, terms }: Linear): Interval {
-    let low = constant.toNumber(), high = low, size = Math.abs(low);
+    let low = constant.toNumber();
+    let high = low;
+    let size = Math.abs(low);
     for (const { signal, coefficient } of terms) {
-      const factor = coefficient.toNumber(), [a, b] = this.#values.get(signal)!;
+      const factor = coefficient.toNumber();
+      const [a, b] = this.#values.get(signal)!;
       if (Math.abs(factor) < ABSOLUTE_SLACK) return [-Infinity, Infinity];
       low += factor * (factor > 0 ? a : b);
       high += factor * (factor > 0 ? b : a);

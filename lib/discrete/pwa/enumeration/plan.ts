@@ -85,7 +85,9 @@ class Ordering {
     let stage = 0;
     this.groups.forEach((group, rank) => {
       checkpoint();
-      const [first] = group.signals, reads = dependencies(model)[first], { definition } = model.signals[first];
+      const [first] = group.signals;
+      const reads = dependencies(model)[first];
+      const { definition } = model.signals[first];
       const slot: Slot = [isBranching(model, group) ? ++stage : this.after(reads)[0], rank];
       for (const signal of group.signals) this.slots[signal] = slot;
       if (group.cuts.length === 0 && !["free", "selector"].includes(definition.kind) && this.#areDiscrete(reads)) {

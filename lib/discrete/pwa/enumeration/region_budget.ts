@@ -25,6 +25,12 @@ export class RegionBudget extends Budget<{ regions: number }> {
     this.maxRegions = options.maxRegions ?? Infinity;
   }
 
+  /** Notes how many regions the whole model has, and stops if they are too many. */
+  setTotal(count: number): void {
+    this.counts.regions = count;
+    this.checkRegions(count);
+  }
+
   /** Stops if the model is known to have `count` regions, and that is too many. */
   checkRegions(count: number): void {
     if (count <= this.maxRegions) return;

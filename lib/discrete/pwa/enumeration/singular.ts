@@ -48,7 +48,9 @@ export function projectLeaf(
   total: number,
   { group, entry }: SingularLoop,
 ): Leaf[] {
-  const kept = factor.variables.length, faces = leaf.branch.path(), leaves: Leaf[] = [];
+  const kept = factor.variables.length;
+  const faces = leaf.branch.path();
+  const leaves: Leaf[] = [];
   const binaries = factor.binaries.map((signal, i): BinaryValue => [signal, leaf.discrete[i]]);
   const on = ({ halfspaces, dimension }: Polyhedron): LeafFields => ({
     branch: new Branch(entry, halfspaces, binaries),

@@ -102,7 +102,8 @@ export class Form {
 
   /** The set where the function is at least 0, or above 0 if strict. */
   side(strict: boolean): Side {
-    return strict ? this.#openSide ??= new Side(this, 1, true) : this.#closedSide ??= new Side(this, 1, false);
+    if (strict) return this.#openSide ??= new Side(this, 1, true);
+    return this.#closedSide ??= new Side(this, 1, false);
   }
 
   /** The lower bound that `Ranges` has noted for the function times a sign. */

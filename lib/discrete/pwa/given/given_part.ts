@@ -15,7 +15,8 @@ import { fieldsOf, type Leaf, type Part } from "../tree.ts";
 import { modesAsWritten } from "../../dha/building/priority.ts";
 
 function enumerateWhole(source: DhaSource): Part {
-  const { flat } = new Dha(source), enumerator = new Enumerator(flat, {}, [wholeFactor(flat)]);
+  const { flat } = new Dha(source);
+  const enumerator = new Enumerator(flat, {}, [wholeFactor(flat)]);
   return enumerator.collect(enumerator.plans[0]);
 }
 
@@ -70,7 +71,8 @@ function binaryNames(source: DhaSource): string[] {
 
 /** The part with one region for each mode of `model`, or several where that is not one polyhedron. */
 export function partFromModes(model: Dha): Part {
-  const { source, flat } = model, factor = wholeFactor(flat);
+  const { source, flat } = model;
+  const factor = wholeFactor(flat);
   if (source.selectors.length === 0) {
     throw new ModelError("A PWA model needs at least one region", {
       place: { block: model.name },
@@ -90,7 +92,8 @@ export function partFromModes(model: Dha): Part {
     for (const leaf of whole) earlier.push(leaf);
     return own.map((leaf): ListedLeaf => ({ ...fieldsOf(leaf), halfspaces: leaf.branch.path() }));
   });
-  const domainSource = domainOf(source), domain = enumerateWhole(domainSource);
+  const domainSource = domainOf(source);
+  const domain = enumerateWhole(domainSource);
   const fault = { kind: "gap", reason: `no region of ${model.name} holds` } as const;
   const admissible = domain.leaves.map((leaf) => (
     { ...fieldsOf(leaf), fault, discrete: translate(model, factor, domain, binaryNames(domainSource), leaf) }

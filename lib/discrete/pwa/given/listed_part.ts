@@ -15,7 +15,8 @@ export function listedPart(
   listed: readonly ListedLeaf[],
   rest: Pick<Part, "dimension" | "findGaps" | "isPartition">,
 ): Part {
-  const root = new Branch(undefined, factor.bounds), forks = new Map<ListedLeaf, Branch>();
+  const root = new Branch(undefined, factor.bounds);
+  const forks = new Map<ListedLeaf, Branch>();
   const bounds = new Set(factor.bounds.map(({ key }) => key));
   // One level of the tree for each binary, so that no step scans the values of all.
   const splitByBinary = (parent: Branch, items: readonly ListedLeaf[], i: number): void => {
@@ -27,7 +28,8 @@ export function listedPart(
   };
   splitByBinary(root, listed, 0);
   const leaves = listed.map((item): Leaf => {
-    const { halfspaces, dimension, discrete, results, fault } = item, fork = forks.get(item)!;
+    const { halfspaces, dimension, discrete, results, fault } = item;
+    const fork = forks.get(item)!;
     return {
       branch: new Branch(fork, halfspaces.filter(({ key }) => !bounds.has(key))),
       dimension,

@@ -79,7 +79,9 @@ function disagreement(
 /** The points at which two regions of the part give different results. Only leaves below one fork are compared. */
 export function overlapsOf(model: FlatModel, part: Part, tick: () => void): Fault[] {
   if (part.isPartition) return [];
-  const { factor } = part, names = coordinateNames(model, factor), faults: Fault[] = [];
+  const { factor } = part;
+  const names = coordinateNames(model, factor);
+  const faults: Fault[] = [];
   const valuesOf = (leaf: Leaf): number[] => {
     const values = new Array<number>(model.signals.length).fill(-1);
     factor.discrete.forEach((signal, i) => values[signal] = leaf.discrete[i]);
@@ -90,7 +92,8 @@ export function overlapsOf(model: FlatModel, part: Part, tick: () => void): Faul
     for (const leaves of groupBy(below, (leaf) => binaryKey(factor, leaf)).values()) {
       const faces = leaves.map(({ branch }) => branch.path(fork));
       for (const [i, j] of meetingPairs(cell, faces, tick)) {
-        const pair = [leaves[i], leaves[j]], [first, second] = pair;
+        const pair = [leaves[i], leaves[j]];
+        const [first, second] = pair;
         const found = within(cell, [...faces[i], ...faces[j]], () => disagreement(cell, first, second));
         if (!found) continue;
         const formulas = pair.map(({ results }) => describeResult(results[found.position], names)).join(" or ");
@@ -147,7 +150,8 @@ function stateBounds(model: FlatModel, { factor }: Part): StateBound[] {
     const { name, lower, upper } = model.states[position] ?? {};
     return ([[lower, "below"], [upper, "above"]] as const).flatMap(([bound, side]) => {
       if (!bound) return [];
-      const limit = Affine.constant(bound), known = new WeakMap<Affine, Halfspace | undefined>();
+      const limit = Affine.constant(bound);
+      const known = new WeakMap<Affine, Halfspace | undefined>();
       const outside = (next: Affine): Halfspace | undefined => {
         if (!known.has(next)) {
           const beyond = (side === "below" ? limit.minus(next) : next.minus(limit)).halfspace(true);
@@ -162,9 +166,9 @@ function stateBounds(model: FlatModel, { factor }: Part): StateBound[] {
 
 /** For each bound of a state that the part can take the next state past, one set from which it does. */
 export function escapesOf(model: FlatModel, part: Part, tick: () => void): Fault[] {
-  const space = cellOf(part.factor.variables.length, []),
-    open = new Set(stateBounds(model, part)),
-    faults: Fault[] = [];
+  const space = cellOf(part.factor.variables.length, []);
+  const open = new Set(stateBounds(model, part));
+  const faults: Fault[] = [];
   for (const leaf of eachOf(passingLeaves(part))) {
     tick();
     if (open.size === 0) break;

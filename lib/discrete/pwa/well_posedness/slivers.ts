@@ -14,13 +14,16 @@ const PARTS = 10n ** 10n;
 /** A warning about the regions of a part that are about as thin as rounding errors, if it has any. */
 export function sliverWarnings(model: FlatModel, part: Part): string[] {
   const { factor, dimension } = part;
-  const all = realVariables(model), ports = factor.variables.map((position) => all[position]), width = ports.length;
+  const all = realVariables(model);
+  const ports = factor.variables.map((position) => all[position]);
+  const width = ports.length;
   // A face is measured against its own offset, and against one unit of each variable, or its range if that is less.
   const ranges = ports.map(({ lower, upper }) => lower && upper ? upper.sub(lower) : Rational.ONE);
   const { integers: scales, denominator } = overCommonDenominator(
     [Rational.ONE, ...ranges.map((range) => range.compare(Rational.ONE) < 0 ? range : Rational.ONE)],
   );
-  const movedFaces = new WeakMap<Halfspace, Halfspace>(), space = cellOf(width, []);
+  const movedFaces = new WeakMap<Halfspace, Halfspace>();
+  const space = cellOf(width, []);
   const moveInwards = (face: Halfspace): Halfspace => {
     if (!movedFaces.has(face)) {
       const margin = face.row.reduce((total, entry, j) => total + abs(entry) * scales[j], 0n);

@@ -16,7 +16,8 @@ import { within } from "../../../maths/geometry/sets/overlay.ts";
 import type { Plan } from "../enumeration/plan.ts";
 
 /** The pieces of one signal are compared in pairs, so beyond these sizes the proof is given up. */
-const MOST_PIECES = 128, MOST_DISCRETE_SIGNALS = 16;
+const MOST_PIECES = 128;
+const MOST_DISCRETE_SIGNALS = 16;
 
 /** Far above the errors of a form's entries, and of summing them. */
 const CLEAR_MARGIN = 2 ** -30;
@@ -49,18 +50,20 @@ function dominantSigns(equations: readonly Form[], kept: number): string | undef
 function isContinuous(model: FlatModel, group: Group, target: number): boolean {
   const { definition } = model.signals[target];
   if (definition.kind !== "cases") return true;
-  const members = new Set(group.signals), reads = dependencies(model);
+  const members = new Set(group.signals);
+  const reads = dependencies(model);
   const isLookedInto = (signal: number): boolean =>
     members.has(signal) && model.signals[signal].definition.kind !== "cases" && !group.cuts.includes(signal);
-  const involved = reachable(reads, reads[target], isLookedInto),
-    given = [...involved].filter((signal) => !isLookedInto(signal));
+  const involved = reachable(reads, reads[target], isLookedInto);
+  const given = [...involved].filter((signal) => !isLookedInto(signal));
   const isReal = (signal: number): boolean => model.signals[signal].type === "real";
   if ([...involved].filter((signal) => !isReal(signal)).length > MOST_DISCRETE_SIGNALS) return false;
 
   const reals: Affine[] = [];
   const discrete: number[] = [];
   const faces: Halfspace[] = [];
-  const coordinates = given.filter(isReal), chosen = given.filter((signal) => !isReal(signal));
+  const coordinates = given.filter(isReal);
+  const chosen = given.filter((signal) => !isReal(signal));
   coordinates.forEach((signal, j) => reals[signal] = Affine.coordinate(j));
   const cell = new CellStack(coordinates.length);
   const valueOf = ({ constant, terms }: Linear): Affine => {
@@ -94,12 +97,12 @@ function isContinuous(model: FlatModel, group: Group, target: number): boolean {
   }
 
   const order = [...chosen, ...group.signals.filter((signal) => involved.has(signal) && isLookedInto(signal))];
-  const pieces: { outside: string; faces: Halfspace[]; value: Affine }[] = [],
-    space = new CellStack(coordinates.length);
+  const pieces: { outside: string; faces: Halfspace[]; value: Affine }[] = [];
+  const space = new CellStack(coordinates.length);
   for (const complete of backtrack(order.length, (position) => perform(order[position]))) {
     if (!complete) continue;
-    const value = valueOf(activeFormula(definition, discrete)),
-      outside = chosen.map((signal) => discrete[signal]).join();
+    const value = valueOf(activeFormula(definition, discrete));
+    const outside = chosen.map((signal) => discrete[signal]).join();
     const jumps = pieces.some((other) =>
       other.outside === outside &&
       within(space, [...faces, ...other.faces], () => !space.vanishes(value.minus(other.value).row))

@@ -145,9 +145,11 @@ function reporter(
   { layout }: Pwa,
   stand: readonly Leaf[],
 ): (kind: Finding["kind"], part: number, fault: Fault) => Finding {
-  const { model, factors } = layout, standingPoint = once(() => exactWitnessOf(layout, stand));
+  const { model, factors } = layout;
+  const standingPoint = once(() => exactWitnessOf(layout, stand));
   return (kind, part, fault) => {
-    const factor = factors[part], own = once(() => fault.polyhedron.minimal());
+    const factor = factors[part];
+    const own = once(() => fault.polyhedron.minimal());
     const discrete = once(() => discreteValues(layout, stand.with(part, fault.leaf)));
     const coordinates = once(() => {
       const all = [...standingPoint()];

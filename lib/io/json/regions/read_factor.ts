@@ -55,7 +55,8 @@ export class FactorReader {
 
   /** The factor of one part. `isWhole` says that there is no other. */
   read(part: Entry, isWhole: boolean): SavedFactor {
-    const reals = this.#reals, { signals } = this.#model;
+    const reals = this.#reals;
+    const { signals } = this.#model;
     const variables = this.#take(part.get("variables"), this.#variables, "real state or input");
     const results = this.#take(part.get("results"), this.#results, "state or output");
     const booleans = part.get("booleans").list((entry) => this.#claim(entry, this.#boolean(entry)));
@@ -63,8 +64,8 @@ export class FactorReader {
     const known = [...booleans.filter((signal) => signal !== undefined), ...selectors].sort(ascending);
     const binaries = known.filter((signal) => this.#binaries.has(signal));
     const discrete = [...binaries, ...known.filter((signal) => !this.#binaries.has(signal))];
-    const variableSignals = variables.map((j) => reals[j].signal),
-      resultSignals = results.map((j) => this.#resultSignals[j]);
+    const variableSignals = variables.map((j) => reals[j].signal);
+    const resultSignals = results.map((j) => this.#resultSignals[j]);
     const present = this.#present([...variableSignals, ...resultSignals, ...discrete], isWhole);
     const box = variables.map((j) => [reals[j].lower ?? -Infinity, reals[j].upper ?? Infinity]);
     const positionOf = new Map(discrete.map((signal, position) => [signal, position]));

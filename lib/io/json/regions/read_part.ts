@@ -39,21 +39,25 @@ class PartReader {
   }
 
   read(fields: Record<typeof SEARCH_KEYS[number], Entry>): Part {
-    const { factor } = this.#saved, dimension = fields.dimension.integer(-1, factor.variables.length);
+    const { factor } = this.#saved;
+    const dimension = fields.dimension.integer(-1, factor.variables.length);
     fields.tree.list((node, i) => this.#nodes.push(this.#node(node, i)));
     const [root = fields.tree.fail("The tree needs a root")] = this.#nodes;
     const dynamics = fields.dynamics.list((entry) => this.#dynamics(entry));
     const leaves = fields.regions.list((entry) => this.#region(entry, dynamics, dimension));
     const gaps = fields.gaps.list((entry) => this.#gap(entry, dimension));
     leaves.forEach(Branch.keep);
-    const isPartition = fields.partition.flag(), dropsFlat = fields.flatDropped.flag();
+    const isPartition = fields.partition.flag();
+    const dropsFlat = fields.flatDropped.flag();
     return { factor, root, leaves, dimension, isPartition, dropsFlat, findGaps: () => gaps };
   }
 
   #condition(entry: Entry): Condition {
     const text = entry.text();
     if (this.#conditions.has(text)) return this.#conditions.get(text)!;
-    const whole = this.#formulas.parse(entry), halfspaces: Halfspace[] = [], binaries: BinaryValue[] = [];
+    const whole = this.#formulas.parse(entry);
+    const halfspaces: Halfspace[] = [];
+    const binaries: BinaryValue[] = [];
     for (const expr of whole.kind === "and" ? whole.args : [whole]) {
       const atom: Expr = expr.kind === "not" ? expr.args[0] : expr;
       if (atom.kind === "name") {
@@ -68,7 +72,8 @@ class PartReader {
   }
 
   #node(entry: Entry, index: number): Branch {
-    const { parent, where } = entry.fields("parent", "where"), { halfspaces, binaries } = this.#condition(where);
+    const { parent, where } = entry.fields("parent", "where");
+    const { halfspaces, binaries } = this.#condition(where);
     const isRoot = index === 0 && parent.value === undefined;
     return new Branch(isRoot ? undefined : parent.among(this.#nodes, "earlier node"), halfspaces, binaries);
   }
@@ -78,7 +83,8 @@ class PartReader {
     const ports = this.#saved.factor.results.map((position) => states[position] ?? outputs[position - states.length]);
     if (entry.entries().length !== ports.length) entry.fail(`Expected a formula for each of the part's results`);
     return ports.map(({ fullName, type }) => {
-      const formula = entry.get(fullName), text = formula.text();
+      const formula = entry.get(fullName);
+      const text = formula.text();
       if (type === "boolean") return formula.choice(["true", "false"]) === "true";
       if (!this.#results.has(text)) this.#results.set(text, toAffine(this.#formulas.linear(formula)));
       return this.#results.get(text)!;
@@ -89,12 +95,15 @@ class PartReader {
     { marking, modes, dimension }: Record<"marking" | "modes" | "dimension", Entry>,
     most: number,
   ): Pick<Leaf, "discrete" | "dimension"> {
-    const { factor, marks, selectors } = this.#saved, discrete = factor.discrete.map(() => -1);
+    const { factor, marks, selectors } = this.#saved;
+    const discrete = factor.discrete.map(() => -1);
     const signs = marking.optional(() => marking.text()) ?? "";
     if (signs.length !== marks.length || /[^-+*]/.test(signs)) {
       marking.fail(`Expected one of +, - and * for each of the part's ${marks.length} Booleans`);
     }
-    marks.forEach((position, i) => position === undefined || (discrete[position] = MARKS.indexOf(signs[i]) - 1));
+    marks.forEach((position, i) => {
+      if (position !== undefined) discrete[position] = MARKS.indexOf(signs[i]) - 1;
+    });
     for (const [block, mode] of modes.entries()) {
       const selector = mode.lookUp(selectors, "block", block);
       discrete[selector.position] = mode.lookUp(selector.modes, "mode");

@@ -41,7 +41,8 @@ class PartWriter {
   readonly #dynamicsOf = new Map<string, number>();
 
   constructor(model: FlatModel, part: Part) {
-    const { states, outputs } = model, { variableSignals, results } = part.factor;
+    const { states, outputs } = model;
+    const { variableSignals, results } = part.factor;
     this.#model = model;
     this.#part = part;
     this.#variables = variableSignals.map((signal) => model.signals[signal].name);
@@ -113,10 +114,12 @@ class PartWriter {
   }
 
   #pattern({ discrete, dimension }: Leaf): JsonObject {
-    const model = this.#model, modes: [string, string][] = [];
+    const model = this.#model;
+    const modes: [string, string][] = [];
     let marking = "";
     this.#part.factor.discrete.forEach((signal, i) => {
-      const { definition } = model.signals[signal], value = discrete[i];
+      const { definition } = model.signals[signal];
+      const value = discrete[i];
       if (definition.kind !== "selector") marking += MARKS[value + 1];
       else if (value >= 0) modes.push([blockOfSelector(model, signal), definition.modes[value].name]);
     });

@@ -6,7 +6,9 @@ import { stackOf } from "../sets/redundancy.ts";
 import { fitsDoubles, smallEquivalent } from "./scaling.ts";
 
 /** The character codes of a marking's signs. `FLIP` turns one into the other, by exclusive or. */
-export const PLUS = 43, MINUS = 45, FLIP = PLUS ^ MINUS;
+export const PLUS = 43;
+export const MINUS = 45;
+export const FLIP = PLUS ^ MINUS;
 
 /** A plane that coincides with an earlier one on the domain. `flip` is `FLIP` if it faces the other way, else 0. */
 export interface Copy {
@@ -55,7 +57,9 @@ function rowsOnHull(planes: readonly Halfspace[], domain: Polyhedron): Halfspace
 
 /** Sets constant rows and repeated planes aside. The ids that are left list the domain's rows first. */
 function sortOut(rows: readonly Halfspace[], planeCount: number): { ids: number[]; marks: Uint8Array; copies: Copy[] } {
-  const marks = new Uint8Array(rows.length).fill(PLUS), copies: Copy[] = [], ids: number[] = [];
+  const marks = new Uint8Array(rows.length).fill(PLUS);
+  const copies: Copy[] = [];
+  const ids: number[] = [];
   const seen = new Map<string, { original: number; flip: number }>();
   for (let id = planeCount + 1; id < rows.length; id++) if (rows[id].row.length > 1) ids.push(id);
   for (let plane = 0; plane < planeCount; plane++) {
@@ -64,7 +68,8 @@ function sortOut(rows: readonly Halfspace[], planeCount: number): { ids: number[
       if (!side.holdsAt([1n])) marks[plane] = MINUS;
       continue;
     }
-    const flip = side.row.at(-1)! > 0n ? 0 : FLIP, { key } = flip ? side.complement.interior : side;
+    const flip = side.row.at(-1)! > 0n ? 0 : FLIP;
+    const { key } = flip ? side.complement.interior : side;
     const earlier = seen.get(key);
     if (earlier) copies.push({ plane, original: earlier.original, flip: flip ^ earlier.flip });
     else seen.set(key, { original: plane, flip }), ids.push(plane);
@@ -74,7 +79,8 @@ function sortOut(rows: readonly Halfspace[], planeCount: number): { ids: number[
 
 /** Prepares the planes, given by their "-" sides, on a domain. Gives `undefined` if the domain is empty. */
 export function prepareArrangement(planes: readonly Halfspace[], domain: Polyhedron): Arrangement | undefined {
-  const onHull = rowsOnHull(planes, domain), planeCount = planes.length;
+  const onHull = rowsOnHull(planes, domain);
+  const planeCount = planes.length;
   if (!onHull) return undefined;
   const { ids, marks, copies } = sortOut(onHull, planeCount);
   let exact = ExactBasis.wholeSpace(domain.ambientDimension);

@@ -15,9 +15,11 @@ import { checkCount } from "../../../support/check.ts";
 export function buckBound(planes: number, dimension: number): number {
   checkCount("The number of planes", planes);
   checkCount("The dimension", dimension);
-  let total = 1n, binomial = 1n;
+  let total = 1n;
+  let binomial = 1n;
   for (let i = 1; i <= Math.min(planes, dimension) && Number(total) < Infinity; i++) {
-    total += binomial = binomial * BigInt(planes - i + 1) / BigInt(i);
+    binomial = binomial * BigInt(planes - i + 1) / BigInt(i);
+    total += binomial;
   }
   return Number(total);
 }

@@ -11,7 +11,9 @@ function quickWitness({ ambientDimension, halfspaces }: Polyhedron): number[] | 
   const found = stackOf(ambientDimension, halfspaces)?.floatWitness();
   if (!found) return undefined;
   const rows = halfspaces.filter(({ row }) => row.length > 1).map(floatRowOf);
-  const point = found.map((entry) => entry / found[0]), probe = point.slice(), rounded = point.slice();
+  const point = found.map((entry) => entry / found[0]);
+  const probe = point.slice();
+  const rounded = point.slice();
   for (let digits = 1; digits <= 15; digits++) {
     for (let i = 0; i < point.length; i++) {
       rounded[i] = Number(point[i].toPrecision(digits));

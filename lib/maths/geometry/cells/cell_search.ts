@@ -68,17 +68,20 @@ export class CellSearch {
 
   /** Call `seek` to begin. */
   constructor(arrangement: Arrangement) {
-    const { basis, others, planeCount, marks } = this.#arrangement = arrangement;
+    const { basis, others, planeCount, marks } = arrangement;
+    this.#arrangement = arrangement;
     this.#marks = new Uint8Array(marks.length + 3);
     this.#marks.set(marks);
     this.#batch = new MarkingBatch(arrangement, this.#marks);
     this.#planeColumns = basis.flatMap((id, j) => id < planeCount ? [j] : []).slice(arrangement.isCentral ? 1 : 0)
       .reverse();
     this.#cones = [new Cone(basis.length)];
-    const tableau = this.#tableau = new (arrangement.isSmall ? IntegerTableau : FloatTableau)(arrangement, this.#marks);
+    const tableau = new (arrangement.isSmall ? IntegerTableau : FloatTableau)(arrangement, this.#marks);
+    this.#tableau = tableau;
     const root = this.#resetRoot();
     tableau.reserve(root.endOfConstraints);
-    let plane = root.firstPlane, constraint = root.firstConstraint;
+    let plane = root.firstPlane;
+    let constraint = root.firstConstraint;
     for (const id of others) {
       const row = id < planeCount ? plane++ : constraint++;
       tableau.ids[row] = id;
@@ -101,13 +104,15 @@ export class CellSearch {
 
   /** Starts afresh, on the whole tree. */
   restart(): void {
-    const tableau = this.#tableau, root = this.#resetRoot();
+    const tableau = this.#tableau;
+    const root = this.#resetRoot();
     this.#marks.set(this.#arrangement.marks);
     tableau.data.set(this.#start.data);
     tableau.ids.set(this.#start.ids);
     tableau.leans.set(this.#start.leans);
     root.determinant = this.#start.determinant;
-    this.#depth = this.#floor = 0;
+    this.#depth = 0;
+    this.#floor = 0;
     this.#findWitnessInPlace(root);
     if (root.unsplit === 0) this.#dropDecided(root);
   }
@@ -156,7 +161,8 @@ export class CellSearch {
   }
 
   #resetRoot(): Cone {
-    const { basis, others, planeCount } = this.#arrangement, root = this.#cones[0];
+    const { basis, others, planeCount } = this.#arrangement;
+    const root = this.#cones[0];
     root.basis.set(basis);
     root.firstPlane = this.#tableau.slots;
     root.endOfPlanes = root.firstPlane + others.filter((id) => id < planeCount).length;
@@ -211,8 +217,11 @@ export class CellSearch {
   }
 
   #splitByBasisPlane(cone: Cone): void {
-    const tableau = this.#tableau, child = this.#childOf(cone), column = this.#planeColumns[cone.unsplit - 1];
-    this.#marks[cone.splitPlane = cone.basis[column]] = MINUS;
+    const tableau = this.#tableau;
+    const child = this.#childOf(cone);
+    const column = this.#planeColumns[cone.unsplit - 1];
+    cone.splitPlane = cone.basis[column];
+    this.#marks[cone.splitPlane] = MINUS;
     for (let row = cone.firstConstraint; row < cone.endOfConstraints; row++) {
       tableau.copy(row, child.endOfConstraints++, 1);
     }
@@ -327,7 +336,8 @@ export class CellSearch {
 
   /** The last resort, when pivots cycle or leave the range of doubles. The cone goes on without a witness. */
   #decideExactly(cone: Cone, from: number, to: number): boolean {
-    const tableau = this.#tableau, { rows } = this.#arrangement;
+    const tableau = this.#tableau;
+    const { rows } = this.#arrangement;
     const sides = [...cone.basis, ...tableau.ids.subarray(from, to)]
       .map((id) => this.#marks[id] === PLUS ? rows[id] : rows[id].complement.interior)
       .map(({ row }) => new Halfspace([0n, ...row], true));

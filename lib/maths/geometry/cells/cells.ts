@@ -193,6 +193,7 @@ export function enumerateCells(data: ArrangementData, options: CellOptions = {})
   const dimension = checkedDimension(
     given && !box && A?.length === 0 ? given.ambientDimension : dimensionOf({ A, box }),
   );
-  const planes = readRows(["A", "b"], A, b, dimension), bounds = new Polyhedron(dimension, readBox(box, dimension));
+  const planes = readRows(["A", "b"], A, b, dimension);
+  const bounds = new Polyhedron(dimension, readBox(box, dimension));
   return new Cells(planes, given ? checkSameSpace(bounds, given).intersect(bounds) : bounds, { ...options });
 }

@@ -20,7 +20,8 @@ export function fitsDoubles(rows: readonly Halfspace[], width: number): boolean 
 /** Scales a row's coordinates by the columns' units. A column that has no unit yet gets the one that makes it ±1. */
 function inUnits(values: readonly bigint[], units: (Rational | undefined)[]): Halfspace {
   const known = values.map((value, j) => units[j]?.mul(Rational.of(value)) ?? Rational.ZERO);
-  const { integers, denominator } = overCommonDenominator(known), common = content(integers) || 1n;
+  const { integers, denominator } = overCommonDenominator(known);
+  const common = content(integers) || 1n;
   values.forEach((value, j) => {
     if (value === 0n || units[j]) return;
     units[j] = Rational.of(common, denominator * value).abs();

@@ -6,7 +6,8 @@ import { ExactBasis } from "../kernel/exact_basis.ts";
  * that sign throughout. Between them it crosses the cone, and the lean is its sign at the witness, where all basis
  * rows equal 1, growing with the share of the cone on that side. At 0 the sign at the witness is not known.
  */
-export const POSITIVE = 1 << 20, NEGATIVE = -POSITIVE;
+export const POSITIVE = 1 << 20;
+export const NEGATIVE = -POSITIVE;
 
 /** Not a lean: rounding hides whether the row crosses the cone, until `resolve` is called. */
 export const UNRESOLVED = 2 * POSITIVE;
@@ -80,9 +81,12 @@ export abstract class Tableau {
   reserve(rows: number): void {
     if (rows <= this.ids.length) return;
     const { data, ids, leans } = this;
-    (this.data = new Float64Array(2 * rows * this.stride)).set(data);
-    (this.ids = new Int32Array(2 * rows)).set(ids);
-    (this.leans = new Int32Array(2 * rows)).set(leans);
+    this.data = new Float64Array(2 * rows * this.stride);
+    this.data.set(data);
+    this.ids = new Int32Array(2 * rows);
+    this.ids.set(ids);
+    this.leans = new Int32Array(2 * rows);
+    this.leans.set(leans);
   }
 
   /** Copies a row, times a sign. */

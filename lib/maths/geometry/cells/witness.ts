@@ -4,7 +4,8 @@ import { dot, Halfspace } from "../halfspace.ts";
 import { LinearProgram } from "../kernel/linear_program.ts";
 import { sliceRows } from "../sets/projection.ts";
 
-const HALF = Rational.of(1n, 2n), EIGHTH = Rational.of(1n, 8n);
+const HALF = Rational.of(1n, 2n);
+const EIGHTH = Rational.of(1n, 8n);
 
 /** Whether the number is the shortest decimal of a double, and so means the same after rounding. */
 export function survives(value: Rational): boolean {
@@ -21,7 +22,8 @@ function shortDecimalNear(centre: Rational, radius: Rational): Rational {
   if (radius.sign === 0) return centre;
   const bits = bitLength(radius.numerator) - bitLength(radius.denominator);
   for (let exponent = Math.ceil((bits + 2) * Math.log10(2));; exponent--) {
-    const step = powerOfTen(exponent), rounded = Rational.of(centre.div(step).add(HALF).floor()).mul(step);
+    const step = powerOfTen(exponent);
+    const rounded = Rational.of(centre.div(step).add(HALF).floor()).mul(step);
     if (rounded.sub(centre).abs().compare(radius) <= 0) return rounded;
   }
 }
@@ -31,7 +33,8 @@ function wellInside(low: Rational | undefined, high: Rational | undefined): Rati
   if (low && high) return shortDecimalNear(low.add(high).mul(HALF), high.sub(low).mul(EIGHTH));
   if (high) return wellInside(high.neg(), undefined).neg();
   if (!low || low.compare(Rational.ONE.neg()) <= 0) return Rational.ZERO;
-  const relative = low.mul(EIGHTH), margin = relative.compare(Rational.ONE) > 0 ? relative : Rational.ONE;
+  const relative = low.mul(EIGHTH);
+  const margin = relative.compare(Rational.ONE) > 0 ? relative : Rational.ONE;
   return shortDecimalNear(low.add(margin), margin.mul(HALF));
 }
 
@@ -42,7 +45,10 @@ export function independentGroups(dimension: number, halfspaces: readonly Halfsp
     const target = groupOf[row.length - 2];
     for (let k = 1; k < row.length; k++) {
       if (row[k] === 0n || groupOf[k - 1] === target) continue;
-      for (const i of groupOf[k - 1]) target.push(i), groupOf[i] = target;
+      for (const i of groupOf[k - 1]) {
+        target.push(i);
+        groupOf[i] = target;
+      }
     }
   }
   return [...new Set(groupOf)].map((group) => group.sort((a, b) => a - b));
@@ -65,7 +71,9 @@ function latticeAxes(dimension: number, equalities: readonly Halfspace[]): bigin
   const fixed: bigint[][] = [];
   let free = Array.from({ length: dimension }, (_, i) => new Array<bigint>(dimension + 1).fill(0n).with(i + 1, 1n));
   for (const { row } of equalities) {
-    for (let crossing; (crossing = free.filter((axis) => dot(row, axis) !== 0n)).length > 0;) {
+    for (;;) {
+      const crossing = free.filter((axis) => dot(row, axis) !== 0n);
+      if (crossing.length === 0) break;
       const least = crossing.reduce((best, axis) => abs(dot(row, axis)) < abs(dot(row, best)) ? axis : best);
       if (crossing.length === 1) fixed.push(...free.splice(free.indexOf(least), 1));
       free = free.map((axis) => {

@@ -23,13 +23,16 @@ function placesOf(rows: readonly FloatRow[]): number[] {
  * true multipliers x satisfy x = a + e + xD. If |e| + |a||D| < |a|/4, then B is regular and |x - a| < |a|/3.
  */
 function provedByFloats(rows: readonly FloatRow[], columns: readonly number[], basis: FloatBasis): boolean {
-  const { data, starts, coordinates } = basis, count = columns.length;
+  const { data, starts, coordinates } = basis;
+  const count = columns.length;
   for (let j = 0; j < count; j++) {
-    const start = starts[columns[j]], coordinate = coordinates[columns[j]];
+    const start = starts[columns[j]];
+    const coordinate = coordinates[columns[j]];
     let doubt = 0;
     for (let i = 0; i <= count; i++) {
       const { indices, values, tolerance } = rows[i];
-      let sum = i === count ? -coordinate : i === j ? -1 : 0, size = Math.abs(sum);
+      let sum = i === count ? -coordinate : i === j ? -1 : 0;
+      let size = Math.abs(sum);
       for (let k = 0; k < indices.length; k++) {
         const term = values[k] * data[start + indices[k]];
         sum += term;

@@ -28,7 +28,8 @@ export class ExactBasis {
         scale: 1n,
         owner: j === 0 ? FINITE : undefined,
       }));
-      ExactBasis.#wholeSpaces.set(dimension, basis = new ExactBasis(columns, 1n));
+      basis = new ExactBasis(columns, 1n);
+      ExactBasis.#wholeSpaces.set(dimension, basis);
     }
     return basis;
   }

@@ -32,18 +32,22 @@ export class ExactCell {
 
   /** The intersection, or `undefined` if it is empty. */
   intersect(added: readonly Halfspace[]): ExactCell | undefined {
-    let basis = this.basis, rows = [...this.rows, ...added];
+    let basis = this.basis;
+    let rows = [...this.rows, ...added];
     for (const halfspace of added) {
-      const values = basis.values(halfspace.row), line = basis.crossedLine(values);
+      const values = basis.values(halfspace.row);
+      const line = basis.crossedLine(values);
       if (line >= 0) basis = basis.pivot(halfspace, line, values);
     }
     // The dual simplex method on "every row >= 1", with Bland's rule against cycling.
     for (;;) {
-      const centre = basis.centre(), { columns, determinant } = basis;
+      const centre = basis.centre();
+      const { columns, determinant } = basis;
       const violated = rows.find(({ row }) => dot(row, centre) < determinant);
       if (!violated) return new ExactCell(basis, rows);
       const values = basis.values(violated.row);
-      let c = -1, oldest = Infinity;
+      let c = -1;
+      let oldest = Infinity;
       values.forEach((value, j) => {
         const age = value > 0n ? rows.indexOf(columns[j].owner!) : Infinity;
         if (age < oldest) [c, oldest] = [j, age];

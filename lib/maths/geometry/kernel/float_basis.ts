@@ -77,11 +77,16 @@ export class FloatBasis {
 
   /** Fills `coordinates`. Returns the column that the dual simplex method picks, or -1 if the row rises on none. */
   express({ indices, values }: FloatRow): number {
-    const { data, starts, owners, coordinates, width } = this, costs = this.#costs;
-    let ray = -1, rayValue = 0, line = -1, lineValue = 0;
+    const { data, starts, owners, coordinates, width } = this;
+    const costs = this.#costs;
+    let ray = -1;
+    let rayValue = 0;
+    let line = -1;
+    let lineValue = 0;
     for (let j = 0; j < width; j++) {
       const start = starts[j];
-      let sum = 0, size = 0;
+      let sum = 0;
+      let size = 0;
       for (let k = 0; k < indices.length; k++) {
         const term = values[k] * data[start + indices[k]];
         sum += term;
@@ -89,9 +94,13 @@ export class FloatBasis {
       }
       if (Math.abs(sum) <= NOISE * size) sum = 0;
       coordinates[j] = sum;
-      if (owners[j] === LINE) {
-        if (Math.abs(sum) > lineValue) line = j, lineValue = Math.abs(sum);
-      } else if (sum > rayValue * costs[j]) ray = j, rayValue = sum / costs[j];
+      if (owners[j] === LINE && Math.abs(sum) > lineValue) {
+        line = j;
+        lineValue = Math.abs(sum);
+      } else if (owners[j] !== LINE && sum > rayValue * costs[j]) {
+        ray = j;
+        rayValue = sum / costs[j];
+      }
     }
     return line >= 0 ? line : ray;
   }
@@ -100,7 +109,10 @@ export class FloatBasis {
   pivot(c: number, owner: number): void {
     const { starts, owners, coordinates, width } = this;
     this.#reserve();
-    const data = this.data, from = starts[c], ray = this.#rewrite(c), inverse = 1 / coordinates[c];
+    const data = this.data;
+    const from = starts[c];
+    const ray = this.#rewrite(c);
+    const inverse = 1 / coordinates[c];
     for (let i = 0; i < width; i++) data[ray + i] = data[from + i] * inverse;
     let valueAtPoint = 0;
     for (let j = 0; j < width; j++) {
@@ -112,18 +124,23 @@ export class FloatBasis {
     for (let j = 0; j <= width; j++) {
       const factor = coordinates[j];
       if (factor === 0 || j === c) continue;
-      const source = starts[j], target = this.#rewrite(j);
+      const source = starts[j];
+      const target = this.#rewrite(j);
       for (let i = 0; i < width; i++) {
-        const before = data[source + i], after = before - factor * data[ray + i];
+        const before = data[source + i];
+        const after = before - factor * data[ray + i];
         data[target + i] = Math.abs(after) <= NOISE * Math.abs(before) ? 0 : after;
       }
     }
   }
 
   #updateCosts(c: number): void {
-    const { coordinates, width } = this, costs = this.#costs, step = costs[c] / coordinates[c];
+    const { coordinates, width } = this;
+    const costs = this.#costs;
+    const step = costs[c] / coordinates[c];
     for (let j = 0; j < width; j++) {
-      const cost = costs[j] - step * coordinates[j], least = NOISE * costs[j];
+      const cost = costs[j] - step * coordinates[j];
+      const least = NOISE * costs[j];
       costs[j] = cost > least ? cost : least;
     }
     costs[c] = step;
@@ -131,11 +148,14 @@ export class FloatBasis {
 
   /** Gives a vector fresh room, and returns where that starts. */
   #rewrite(j: number): number {
-    const log = this.#log, at = 3 * this.#changes;
+    const log = this.#log;
+    const at = 3 * this.#changes;
     log[at] = j;
     log[at + 1] = this.starts[j];
     log[at + 2] = this.owners[j];
-    return this.starts[j] = (this.width + 1 + this.#changes++) * this.width;
+    this.starts[j] = (this.width + 1 + this.#changes) * this.width;
+    this.#changes++;
+    return this.starts[j];
   }
 
   #reserve(): void {

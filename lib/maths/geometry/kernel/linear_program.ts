@@ -17,10 +17,13 @@ export class LinearProgram {
     this.#order = new Map(this.#rows.map((row, i) => [row, i]));
     this.#basis = ExactBasis.wholeSpace(dimension);
     for (const halfspace of this.#rows) {
-      const values = this.#basis.values(halfspace.row), line = this.#basis.crossedLine(values);
+      const values = this.#basis.values(halfspace.row);
+      const line = this.#basis.crossedLine(values);
       if (line >= 0) this.#basis = this.#basis.pivot(halfspace, line, values);
     }
-    for (let violated; (violated = this.#rows.find(({ row }) => dot(row, this.#vertex) < 0n));) {
+    for (;;) {
+      const violated = this.#rows.find(({ row }) => dot(row, this.#vertex) < 0n);
+      if (!violated) break;
       const values = this.#basis.values(violated.row);
       this.#basis = this.#basis.pivot(violated, this.#risingEdge(values), values);
     }
@@ -56,7 +59,8 @@ export class LinearProgram {
   }
 
   #risingEdge(values: readonly bigint[]): number {
-    let edge = -1, earliest = Infinity;
+    let edge = -1;
+    let earliest = Infinity;
     for (let j = 1; j < values.length; j++) {
       const order = values[j] > 0n ? this.#order.get(this.#basis.columns[j].owner)! : Infinity;
       if (order < earliest) [edge, earliest] = [j, order];
@@ -65,7 +69,9 @@ export class LinearProgram {
   }
 
   #firstRowAlong(direction: readonly bigint[]): Halfspace | undefined {
-    let first: Halfspace | undefined, firstSlack = 1n, firstRate = 0n;
+    let first: Halfspace | undefined;
+    let firstSlack = 1n;
+    let firstRate = 0n;
     for (const halfspace of this.#rows) {
       checkpoint();
       const rate = -dot(halfspace.row, direction);

@@ -165,25 +165,33 @@ export class SolidStack {
 
   /** The position of the row that is furthest from positive at the basis's point, or -1 if all are proved to be. */
   #mostViolated(newest: number): number {
-    const { data, point } = this.#basis, rows = this.#rows;
-    let worst = -1, lowest = Infinity;
+    const { data, point } = this.#basis;
+    const rows = this.#rows;
+    let worst = -1;
+    let lowest = Infinity;
     for (let position = newest; position >= 0; position--) {
       const { indices, values, tolerance } = rows[position];
-      let sum = 0, size = 0;
+      let sum = 0;
+      let size = 0;
       for (let k = 0; k < indices.length; k++) {
         const term = values[k] * data[point + indices[k]];
         sum += term;
         size += Math.abs(term);
       }
       if (sum > size * tolerance + UNDERFLOW) continue;
-      if (worst < 0 || sum < lowest) worst = position, lowest = sum;
+      if (worst < 0 || sum < lowest) {
+        worst = position;
+        lowest = sum;
+      }
     }
     return worst;
   }
 
   /** Checks the certificate of a row that rises on no column, and remembers it. */
   #proveMiss(falling: number, newest: number): Remainder | undefined {
-    const basis = this.#basis, columns: number[] = [], rows: FloatRow[] = [];
+    const basis = this.#basis;
+    const columns: number[] = [];
+    const rows: FloatRow[] = [];
     for (let j = 0; j < basis.width; j++) {
       if (basis.coordinates[j] === 0) continue;
       if (!(basis.coordinates[j] < 0)) return undefined;
