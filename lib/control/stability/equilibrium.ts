@@ -50,7 +50,7 @@ export function fixedPoints(moves: readonly Move[]): (Equilibrium | undefined)[]
 }
 
 /** Whether some move takes the point elsewhere, or none holds it. */
-export function movesAway(moves: readonly Move[], { reals, truths }: Equilibrium): boolean {
+function movesAway(moves: readonly Move[], { reals, truths }: Equilibrium): boolean {
   const point = homogeneous(reals);
   const here = moves.filter(({ region, polyhedron }) =>
     agree(truths, binariesOf(region, "states")) && polyhedron.contains(reals)
