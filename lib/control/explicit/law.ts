@@ -24,7 +24,7 @@ import { valueAt } from "./parametric/rows.ts";
 import { bestCell, cellCost, partAt, REACH } from "./partition/cell.ts";
 import { mergeByInput } from "./partition/merge.ts";
 import { overlappingCells } from "./partition/overlaps.ts";
-import { buildTree, candidatesAt, type SearchNode, type TreeEffort } from "./partition/search_tree.ts";
+import { buildTree, RegionIndex, type SearchNode, type TreeEffort } from "./partition/search_tree.ts";
 import { booleanFixing, LawRegion, realPolyhedron } from "./region.ts";
 import { type LawSimulationOptions, simulateLaw } from "./simulate.ts";
 
@@ -61,7 +61,7 @@ export class ExplicitLaw<State = Values, Input = Values, Output = Values> extend
    * @internal
    */
   readonly comparesCosts: boolean;
-  readonly #tree: SearchNode;
+  readonly #index: RegionIndex;
   readonly #signals: SignalReader;
   readonly #scales: readonly number[];
   readonly #inputBounds: readonly (readonly [number, number])[];
@@ -82,7 +82,7 @@ export class ExplicitLaw<State = Values, Input = Values, Output = Values> extend
     this.warnings = data.warnings;
     this.data = data;
     this.comparesCosts = overlaps || (domains.length > 1 && !cells.some(({ parts }) => parts));
-    this.#tree = this.searchTree(QUICK_TREE);
+    this.#index = new RegionIndex(this.searchTree(QUICK_TREE), cells.map(({ set }) => set));
     this.#signals = new SignalReader(model, data.parameters);
     this.#scales = data.parameters.map(scaleOf);
     this.#inputBounds = model.inputs.map(toInterval);
@@ -123,7 +123,7 @@ export class ExplicitLaw<State = Values, Input = Values, Output = Values> extend
     if (signals !== undefined || point.length < this.parameters.length) point.push(...this.#required(point, signals));
     for (let j = 0; j < point.length; j++) point[j] /= this.#scales[j];
     const options = { comparesCosts: this.comparesCosts, limit: REACH };
-    const region = bestCell(cells, candidatesAt(this.#tree, point), point, options);
+    const region = bestCell(cells, this.#index.candidatesAt(point), point, options);
     if (region < 0) return { status: "infeasible" };
     const cell = cells[region];
     const input = byName(model.inputs, (i) => {

@@ -17,7 +17,7 @@ import { FloatPolyhedron } from "../parametric/float_polyhedron.ts";
 import { type AffineRow, areClose, type Face, RESOLUTION, ROUNDING, valueAt } from "../parametric/rows.ts";
 import { type LawCell, REACH } from "../partition/cell.ts";
 import { exactAffine, floatRow, type Frame, simplestNear } from "../partition/exact.ts";
-import { groupByNumbers } from "../partition/merge.ts";
+import { groupByNumbers } from "../parametric/grouping.ts";
 import { type Fixing, sliceCells, sliceFaces } from "../partition/slice.ts";
 import { type Anchor, bisect, ExactPlanes, pinned } from "./bisection.ts";
 import { type ExactRegion, type ExactSet, tiledModel } from "./tiled_model.ts";

@@ -5,7 +5,7 @@ import { InputError } from "../../../support/errors.ts";
 import type { ExplicitLaw } from "../law.ts";
 import { declareSignal, frameOf } from "../parameters.ts";
 import { exactAffine } from "../partition/exact.ts";
-import { groupByNumbers } from "../partition/merge.ts";
+import { groupByNumbers } from "../parametric/grouping.ts";
 import { sliceRow } from "../partition/slice.ts";
 import { booleanFixing } from "../region.ts";
 import { type ExactRegion, tiledModel } from "./tiled_model.ts";

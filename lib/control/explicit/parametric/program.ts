@@ -23,6 +23,7 @@ import {
   unitVector,
   valueAt,
 } from "./rows.ts";
+import { groupByNumbers } from "./grouping.ts";
 import { solveAt } from "./pivoting.ts";
 import { type Cover, type CriticalRegion, walkRegions } from "./walk.ts";
 
@@ -178,9 +179,9 @@ export function* solveParametric(
       cost: costOf(program.cost, decisions, conditions.width),
     };
   });
-  const outer = found.flatMap(({ set }) => set.faces.filter(({ isOuter }) => isOuter))
-    .map(({ row, strict }) => ({ row, strict }))
-    .sort((a, b) => Number(a.strict) - Number(b.strict));
-  const boundary = [...new FloatPolyhedron(outer, start).minimal().faces, ...hull];
+  const outer = found.flatMap(({ set }) => set.faces.filter(({ isOuter }) => isOuter));
+  const boundary = groupByNumbers(outer, ({ row }) => row, RESOLUTION)
+    .map((group): Face => ({ row: group[0].row, strict: group.some(({ strict }) => strict) }))
+    .concat(hull);
   return { regions, boundary, isFlat: equations.length > 0 };
 }

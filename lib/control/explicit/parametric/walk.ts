@@ -98,7 +98,7 @@ class Walk {
       for (const facet of set.faces) {
         this.#cover.facets++;
         if (facet.isOuter) continue;
-        if (!this.#settleAtOnce(basis, set, facet)) this.#coverFacet(basis, set, facet);
+        this.#settle(basis, set, facet);
         // A strict constraint has no margin until it is active, so the plane goes with the region beyond.
         if (basis.conditions.constraints[facet.constraint].strict && !basis.active.includes(facet.constraint)) {
           const reversed = scaled(facet.row, -1);
@@ -109,23 +109,45 @@ class Walk {
     }
   }
 
-  /** The usual cases: the facet's constraint enters or leaves the active set alone, or no pivot leads on at all. */
-  #settleAtOnce(basis: Basis, set: FloatPolyhedron<Facet>, facet: Facet): boolean {
-    // Two bases that differ in one constraint agree on the plane between them, and so share the whole facet.
+  /** Finds what lies beyond a facet. If only one pivot leads on, the two bases share the whole facet. */
+  #settle(basis: Basis, set: FloatPolyhedron<Facet>, facet: Facet): void {
     const active = toggled(basis.active, facet.constraint);
     facet.beyond = this.regions.get(active.join());
-    if (facet.beyond) return true;
+    if (facet.beyond) return;
     const { isDiagonal, falls } = basis.pivotColumn(facet.constraint);
-    if (!isDiagonal) {
-      return !falls.some((it) => it > 0) && isMarkedOuter(facet, deadEnd(basis, facet.constraint, falls));
+    const partners: number[] = [];
+    for (let i = 0; i < falls.length; i++) if (falls[i] > 0) partners.push(i);
+    if (!isDiagonal && partners.length === 0 && isMarkedOuter(facet, deadEnd(basis, facet.constraint, falls))) return;
+    const pivots = isDiagonal ? [active] : partners.map((partner) => toggled(active, partner));
+    const known = pivots.map((pivot) => this.regions.get(pivot.join()));
+    if (pivots.length === 1 && !known[0]) {
+      const next = Basis.of(basis.conditions, pivots[0]);
+      known[0] = next && this.visit(next, set.point, RESOLUTION);
     }
-    const next = Basis.of(basis.conditions, active);
-    facet.beyond = next && this.visit(next, set.point, RESOLUTION);
-    return facet.beyond !== undefined;
+    // Each point of the facet lies in the region of one pivot, so it is covered if all those regions are known.
+    if (known.length > 0 && known.every((region) => region)) facet.beyond = known[0];
+    else this.#coverFacet(basis, set, facet, known.filter((region) => region !== undefined));
+  }
+
+  /** The region beyond a point on a facet, and whether it shares the whole facet. `known` are likely ones. */
+  #cross(
+    basis: Basis,
+    facet: Facet,
+    point: readonly number[],
+    known: readonly CriticalRegion[],
+  ): [CriticalRegion?, boolean?] {
+    const holds = ({ set }: CriticalRegion): boolean =>
+      set.faces.every(({ row }) => valueAt(row, point) > -2 * RESOLUTION);
+    const likely = known.find(holds);
+    if (likely) return [likely, false];
+    const end = crossFacet(basis, facet.row, point);
+    if (isMarkedOuter(facet, end) || end.kind !== "optimal") return [];
+    const region = this.visit(end.basis, point);
+    return region && holds(region) ? [region, end.keepsSolution] : [];
   }
 
   /** Crosses a facet, takes away the part that the region beyond covers, and crosses again in what is left. */
-  #coverFacet(basis: Basis, set: FloatPolyhedron<Facet>, facet: Facet): void {
+  #coverFacet(basis: Basis, set: FloatPolyhedron<Facet>, facet: Facet, known: readonly CriticalRegion[]): void {
     const plane = facet.row;
     const normal = plane.slice(1);
     const project = (point: readonly number[]): number[] => addMultiple(point, -valueAt(plane, point), normal);
@@ -136,16 +158,14 @@ class Walk {
       // A centre often lies where several regions meet, and a random point never does.
       const offset = center.map(() => (this.#random() - 0.5) / Math.sqrt(center.length));
       const point = project(addMultiple(center, radius, offset));
-      const end = crossFacet(basis, plane, point);
-      if (isMarkedOuter(facet, end)) return;
-      const beyond = end.kind === "optimal" ? this.visit(end.basis, point) : undefined;
-      const isNear = ({ row }: Face): boolean => valueAt(row, point) > -2 * RESOLUTION;
-      if (end.kind !== "optimal" || !beyond?.set.faces.every(isNear)) {
+      const [beyond, sharesFacet] = this.#cross(basis, facet, point, known);
+      if (facet.isOuter) return;
+      if (!beyond) {
         if (radius > RESOLUTION) this.#cover.holes.push(point);
         continue;
       }
       facet.beyond = beyond;
-      if (end.keepsSolution && radius > RESOLUTION) return;
+      if (sharesFacet && radius > RESOLUTION) return;
       const inside = [...part.rows];
       const borders = beyond.set.faces.map(({ row }) => onPlanes(row, [plane]));
       for (const border of rowsBroken(borders, part.rows, center)) {

@@ -3,9 +3,9 @@
 
 import { weakComponents } from "../../../maths/graph/components.ts";
 import { checkpoint } from "../../../support/budget.ts";
-import { groupBy } from "../../../support/collections.ts";
 import { FloatPolyhedron } from "../parametric/float_polyhedron.ts";
-import { type AffineRow, areClose, RESOLUTION, ROUNDING, scaled } from "../parametric/rows.ts";
+import { type AffineRow, areClose, RESOLUTION, scaled } from "../parametric/rows.ts";
+import { groupByNumbers } from "../parametric/grouping.ts";
 import type { RegionFace } from "../parametric/program.ts";
 import type { LawCell } from "./cell.ts";
 
@@ -13,30 +13,6 @@ import type { LawCell } from "./cell.ts";
 export interface CellUnion {
   readonly set: FloatPolyhedron<RegionFace>;
   readonly members: readonly LawCell[];
-}
-
-/** Laws that differ by more than this are not the same. It is less than the margin of a strict face. */
-const SAME_LAW = 10 * ROUNDING;
-
-/** Groups items whose numbers are the same but for rounding. */
-export function groupByNumbers<T>(items: readonly T[], numbersOf: (item: T) => AffineRow): T[][] {
-  // Sorted by a weighted sum, each item need only be compared with the groups just before it.
-  const keyed = items.map((item, index) => {
-    const numbers = numbersOf(item);
-    const key = numbers.reduce((sum, entry, j) => sum + entry * Math.cos(j), 0);
-    const slack = numbers.reduce((sum, entry) => sum + SAME_LAW * Math.max(1, Math.abs(entry)), 0);
-    return { item, index, numbers, key, slack };
-  });
-  const leaders: typeof keyed = [];
-  const leaderOf: number[] = [];
-  for (const entry of keyed.toSorted((a, b) => a.key - b.key)) {
-    const isSame = (at: number): boolean => areClose(leaders[at].numbers, entry.numbers, SAME_LAW);
-    let at = leaders.length - 1;
-    while (at >= 0 && leaders[at].key >= entry.key - entry.slack && !isSame(at)) at--;
-    const isKnown = at >= 0 && isSame(at);
-    leaderOf[entry.index] = isKnown ? at : leaders.push(entry) - 1;
-  }
-  return [...groupBy(keyed, ({ index }) => leaderOf[index]).values()].map((group) => group.map(({ item }) => item));
 }
 
 /** The union of some sets, if it is convex and its strict faces are strict for all of them. */

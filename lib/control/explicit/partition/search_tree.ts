@@ -30,6 +30,8 @@ export interface TreeEffort {
   readonly planesTried: number;
 }
 
+/** Beyond a sharp corner, a point can be within `REACH` of every face and yet much further from the polyhedron. */
+const BOX_MARGIN = 1000 * REACH;
 /** A plane is judged by this many fragments at most. */
 const FRAGMENTS_SAMPLED = 32;
 
@@ -143,9 +145,33 @@ export function buildTree(
   return grow(sets.map(fragmentOf).sort((a, b) => widths[b.index] - widths[a.index]), 1);
 }
 
-/** The polyhedra that may hold a point. */
-export function candidatesAt(root: SearchNode, point: ArrayLike<number>): readonly number[] {
-  let node = root;
-  while ("plane" in node) node = valueAt(node.plane, point) >= 0 ? node.above : node.below;
-  return node.candidates;
+/** Finds the few polyhedra that may hold a point: by a tree, and then by their bounding boxes. */
+export class RegionIndex {
+  readonly #root: SearchNode;
+  /** The least and the greatest value of each coordinate of each polyhedron. One array is much quicker to scan. */
+  readonly #boxes: Float64Array;
+
+  constructor(root: SearchNode, sets: readonly FloatPolyhedron[]) {
+    this.#root = root;
+    this.#boxes = new Float64Array(sets.length * 2 * (sets[0]?.point.length ?? 0));
+    let at = 0;
+    for (const { extent: { lower, upper } } of sets) {
+      for (let j = 0; j < lower.length; j++) {
+        this.#boxes[at++] = lower[j] - BOX_MARGIN;
+        this.#boxes[at++] = upper[j] + BOX_MARGIN;
+      }
+    }
+  }
+
+  candidatesAt(point: readonly number[]): number[] {
+    let node = this.#root;
+    while ("plane" in node) node = valueAt(node.plane, point) >= 0 ? node.above : node.below;
+    const boxes = this.#boxes;
+    return node.candidates.filter((index) => {
+      for (let j = 0, at = 2 * index * point.length; j < point.length; j++, at += 2) {
+        if (point[j] < boxes[at] || point[j] > boxes[at + 1]) return false;
+      }
+      return true;
+    });
+  }
 }
