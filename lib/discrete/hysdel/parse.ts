@@ -40,15 +40,12 @@ function readFile(contents: TextSource, options: HysdelOptions, work: Work, with
     if (path.length > MOST_PREFIXES) {
       throw new LimitError(`Modules nest more than ${MOST_PREFIXES} levels deep`, { place });
     }
-    const isBeside = !modules && file !== undefined;
-    const text = isBeside ? readModuleFile(moduleFile, place) : modules?.(type);
+    if (!modules && file === undefined) {
+      throw new ModelError(`The module "${type}" is not found`, { place, hint: "Pass the option file or modules" });
+    }
+    const text = modules ? modules(type) : readModuleFile(moduleFile, place);
     if (text !== undefined) return readFile(text, { file: moduleFile, params: own, modules }, work, path);
-    const hint = isBeside
-      ? `There is no file ${moduleFile}`
-      : modules
-      ? "The option modules gave nothing for it"
-      : "Pass the option file or modules";
-    throw new ModelError(`The module "${type}" is not found`, { place, hint });
+    throw new ModelError(`The module "${type}" is not found`, { place, hint: `Nothing was found for ${moduleFile}` });
   };
   const text = plainCharacters(decodeText(contents, { file, maxSize: MAX_HYSDEL_SIZE }));
   const scanner = new Scanner(text, file, work);

@@ -65,6 +65,17 @@ const CONSTRUCTS = [
     "AUX { BOOL d(2); } AD { d = (x(1:2) < u); } AUTOMATA { q = [all(d); any(d & v)]; }",
     "AUX { BOOL a, b; } AD { a = x1 >= u1; b = x2 >= u2; } AUTOMATA { q1 = ~a & ~b; q2 = ~a & v1 | ~b & v2; }",
   ],
+  [
+    "CONTINUOUS { x = [1 2, 3\n-4, 5 6\n7, 8, 9]*x; }",
+    next("x1 + 2*x2 + 3*x3", "-4*x1 + 5*x2 + 6*x3", "7*x1 + 8*x2 + 9*x3"),
+  ],
+  ["CONTINUOUS { x = [1\n- 3\n+ 2]; }", next(1, -3, 2)],
+  [
+    "CONTINUOUS { x = [2*v; sum(REAL q)]; } AUTOMATA { q = [1; v(1)]; } MUST { v(1) + v(2) <= 1; }",
+    `${
+      next("2*(REAL v1)", "2*(REAL v2)", "(REAL q1) + (REAL q2)")
+    } AUTOMATA { q1 = TRUE; q2 = v1; } MUST { ~(v1 & v2); }`,
+  ],
   ["MUST { u >= 0; v -> (u <= x(1)); }", "MUST { u1 >= 0; u2 >= 0; v1 -> (u1 <= x1); v2 -> (u2 <= x1); }"],
   ["MUST { sum(v) == 1; norm_inf(u) <= 0.5; }", "MUST { v1 <-> ~v2; u1 <= 0.5; u1 >= -0.5; u2 <= 0.5; u2 >= -0.5; }"],
   [
@@ -113,6 +124,26 @@ Deno.test("the entries of a vector give way to a scalar of the same name", () =>
   assert.deepEqual(model.step({ state: { x: [1, 2], x1: 10 } }).next, { x_1: 11, x_2: 12, x1: 2 });
 });
 
+Deno.test("a scalar that would pass for one more entry does not", () => {
+  const model = parseHysdel(file("STATE { REAL x(2), x3; }", "CONTINUOUS { x = x + x3; x3 = 0; }"));
+  assert.deepEqual(model.step({ state: { x: [1, 2], x3: 10 } }).next, { x_1: 11, x_2: 12, x3: 0 });
+});
+
+Deno.test("a size may name a later parameter, also a size of 1, and signals keep their order", () => {
+  const declarations =
+    "STATE { REAL x(n) [0 9]; } STATE { REAL y; } PARAMETER { REAL n = 1, b(n); BOOL on(2) = [0; 1]; }";
+  const model = parseHysdel(file(declarations, "CONTINUOUS { x = x + b; y = on'*[5; 7]; }"), { params: { b: [4] } });
+  assert.deepEqual(Object.entries(model.step({ state: [1, 0] }).next), [["x1", 5], ["y", 7]]);
+});
+
+Deno.test("a sign that MATLAB would read as the start of an entry gets a warning", () => {
+  for (const matrix of ["[3 -1, 1]", "[3\n- 1; 1]"]) {
+    const model = parseHysdel(file("STATE { REAL x(2); }", `CONTINUOUS { x = ${matrix}; }`));
+    assert.deepEqual(model.step({ state: [0, 0] }).next, { x1: 2, x2: 1 });
+    assert.match(model.warnings.join(), /continues an entry/);
+  }
+});
+
 const TANK = file(
   "PARAMETER { REAL k = 0.5; } STATE { REAL h [0, 4]; } INPUT { REAL fill [0, 1]; BOOL open; } OUTPUT { REAL out; }",
   "AUX { REAL z; } DA { z = {IF open & h >= 1 THEN k*(h - 1)}; } CONTINUOUS { h = h + fill - z; } OUTPUT { out = z; }",
@@ -158,6 +189,7 @@ Deno.test("modules nest, with vectors and states of their own beside them", () =
     () => parseHysdel(plant.replace("c.w = [1; 1; 1]", "c.n = 3; c.w = 1").replace("y(3)", "y(2)"), { modules }),
     /has set a size/,
   );
+  assert.throws(() => parseHysdel(PAIR.replace("lower.k =", "lower.k = 1; lower.k ="), { modules }), /set twice/);
   assert.throws(
     () => parseHysdel(plant.replace("p.upper.fill", "p.lower.fill"), { modules, params: { "c.n": 3 } }),
     /defined twice/,
@@ -188,6 +220,7 @@ Deno.test("a wrong size or index is refused with its line and both shapes", () =
       ["CONTINUOUS { x = 0; x(2) = 1; }", /"x2" is defined twice/],
       ["AUX { REAL z(3); } DA { z = {IF v(1) THEN x ELSE u}; }", /3 by 1 and 2 by 1/],
       ["AUX { REAL z(3) [0, 1; 0, 1]; }", /must be 3 by 2, but are 2 by 2/],
+      ["MUST { ~v(1) + v(2) <= 1; }", /Write \(REAL v\)/],
       ["MUST { FOR (i = 1:2) { FOR (i = 1:2) { v(i); } } }", /outer loop/],
     ]
   ) {

@@ -10,10 +10,9 @@ import type { Scope } from "./scope.ts";
 import { type Term, Terms } from "./terms.ts";
 
 /** They become numbers at once, because a later declaration may take the name. */
-const IMPLICIT_PARAMETERS: ReadonlyMap<string, number> = new Map([["pi", Math.PI], ["MLD_epsilon", 1e-6], [
-  "MLD_bigMbound",
-  1e4,
-]]);
+const IMPLICIT_PARAMETERS: ReadonlyMap<string, number> = new Map(
+  Object.entries({ pi: Math.PI, MLD_epsilon: 1e-6, MLD_bigMbound: 1e4 }),
+);
 const MOST_DIGITS = 5000;
 const RELATIONS = ["<=", ">=", "<", ">", "==", "!="];
 const ARROWS = ["->", "<-", "<->"];
@@ -72,18 +71,12 @@ export class FormulaReader {
     return term;
   }
 
-  #inside({ partsByBlanks, end = this.#enclosure.end }: Enclosure): Term {
+  #inside({ matrixSymbols, end = this.#enclosure.end }: Enclosure): Term {
     const outer = this.#enclosure;
-    this.#enclosure = { partsByBlanks, end };
+    this.#enclosure = { matrixSymbols, end };
     const term = this.#nested(() => this.#disjunction());
     this.#enclosure = outer;
     return term;
-  }
-
-  /** Whether the next token starts another entry of a matrix, as `-2` and `(3)` do in `[1 -2 (3)]`. */
-  get #startsEntry(): boolean {
-    const { text, followsBlank, precedesBlank } = this.#scanner.next;
-    return this.#enclosure.partsByBlanks === true && followsBlank && (text === "(" || !precedesBlank);
   }
 
   #warnPrecedence(written: string, read: string, token: Token): void {
@@ -105,9 +98,11 @@ export class FormulaReader {
 
   /** Adds the arrows that it meets outside brackets to `arrows`. */
   #implication(arrows: Token[]): Term {
-    let left = this.#conjunction(), before: string | undefined;
+    let left = this.#conjunction();
+    let before: string | undefined;
     while (ARROWS.includes(this.#scanner.next.text)) {
-      const arrow = this.#scanner.take(), { text } = arrow;
+      const arrow = this.#scanner.take();
+      const { text } = arrow;
       if (text === "<-" && left.type === "real" && left.variable) {
         this.#scanner.fail('"<-" is an implication, but a number stands before it', 'To compare, write "<= -"', arrow);
       }
@@ -134,7 +129,9 @@ export class FormulaReader {
 
   #negation(): Term {
     const sign = this.#scanner.accept("~");
-    return sign ? this.terms.logic("not", [this.#nested(() => this.#negation())], sign) : this.#comparison();
+    if (!sign) return this.#comparison();
+    this.terms.negated.add(this.#scanner.next);
+    return this.terms.logic("not", [this.#nested(() => this.#negation())], sign);
   }
 
   /** A chain such as `0 <= x <= 1` is the conjunction of its links. */
@@ -142,18 +139,16 @@ export class FormulaReader {
     let left = this.#range();
     const links: Term[] = [];
     while (RELATIONS.includes(this.#scanner.next.text)) {
-      const token = this.#scanner.take(), relation = token.text as Relation, right = this.#range();
+      const token = this.#scanner.take();
+      const relation = token.text as Relation;
+      const right = this.#range();
       if (left.type === "boolean" && right.type === "boolean") {
         this.terms.fail(`"${relation}" compares numbers, not truth values`, "Write a <-> b, or ~(a <-> b)", token);
       }
       if (relation !== "<=" && relation !== ">=") this.#scanner.warnBeyond(`The comparison "${relation}"`, token);
       this.comparisons.push(token);
-      links.push(
-        this.terms.node("boolean", { kind: "compare", relation }, [
-          this.terms.as("real", left),
-          this.terms.as("real", right),
-        ]),
-      );
+      const sides = [left, right].map((side) => this.terms.as("real", side));
+      links.push(this.terms.node("boolean", { kind: "compare", relation }, sides));
       left = right;
     }
     return links.length > 1 ? this.terms.logic("and", links) : links[0] ?? left;
@@ -169,7 +164,7 @@ export class FormulaReader {
 
   #sum(): Term {
     const parts = [this.#product()];
-    while (["+", "-"].includes(this.#scanner.next.text) && !this.#startsEntry) {
+    while (["+", "-"].includes(this.#scanner.next.text) && !this.matrices.startsEntry(this.#enclosure)) {
       const isMinus = this.#scanner.take().text === "-";
       const term = this.#product();
       parts.push(isMinus ? this.terms.arithmetic("negate", [term]) : term);
@@ -230,7 +225,8 @@ export class FormulaReader {
   }
 
   #operand(): Term {
-    const scanner = this.#scanner, { kind, text } = scanner.next;
+    const scanner = this.#scanner;
+    const { kind, text } = scanner.next;
     if (text === "(") return this.#bracketed(scanner.take());
     if (kind === "number") return this.#literal(scanner.take());
     if (kind === "name" || HYSDEL_FUNCTIONS.includes(text)) return this.#named(scanner.take());
@@ -281,7 +277,7 @@ export class FormulaReader {
 
   #named(start: Token): Term {
     const name = start.text;
-    const hasBrackets = this.#scanner.next.text === "(" && !this.#startsEntry;
+    const hasBrackets = this.#scanner.next.text === "(" && !this.matrices.startsEntry(this.#enclosure);
     const builtIn = this.#scope.declarations.has(name) ? undefined : this.#builtIn(name);
     if (builtIn) return { value: scalarArray(builtIn), type: "real", start, height: 0 };
     if (start.kind === "keyword" || hasBrackets && !this.#scope.declarations.has(name)) return this.#call(start);
@@ -304,8 +300,9 @@ export class FormulaReader {
   #call(start: Token): Term {
     this.terms.checkFunction(start);
     this.#scanner.expect("(");
+    const cast = this.#scanner.accept("REAL");
     const argument = this.#inside({});
     this.#scanner.expect(")");
-    return this.terms.call(start, argument);
+    return this.terms.call(start, cast ? this.terms.cast(argument, cast) : argument);
   }
 }

@@ -14,6 +14,7 @@ export class DeclarationReader {
   readonly #scanner: Scanner;
   readonly #scope: Scope;
   readonly #formulas: FormulaReader;
+  readonly #setMembers = new Set<string>();
 
   constructor(scanner: Scanner, scope: Scope, formulas: FormulaReader) {
     this.#scanner = scanner;
@@ -63,10 +64,7 @@ export class DeclarationReader {
       scanner.warnBeyond("A BOOL parameter with no value", token);
     }
     const shape = size ?? (value && !isScalar(value.value) ? value.value : undefined);
-    const scalars = this.#scope.declare(
-      { token, role, type },
-      shape && (isScalar(shape) && role === "parameter" ? undefined : shape),
-    );
+    const scalars = this.#scope.declare({ token, role, type }, shape);
     if (value) this.#assign(token, scalars, value);
     if (bounds) this.#bound(token, scalars, bounds);
   }
@@ -82,6 +80,8 @@ export class DeclarationReader {
         token,
       );
     }
+    if (this.#setMembers.has(token.text)) this.#scanner.fail(`"${token.text}" is set twice`, "Remove one value", token);
+    this.#setMembers.add(token.text);
     this.#scanner.expect("=");
     this.#assign(token, this.#scope.scalarsOf(declaration.array), this.#value(declaration.type));
   }
@@ -100,7 +100,8 @@ export class DeclarationReader {
   #value(type: SignalType): Term {
     if (type === "real") return this.#formulas.readConstant("A parameter");
     const scanner = this.#scanner;
-    if (!["TRUE", "FALSE", "["].includes(scanner.next.text)) scanner.failExpecting(["TRUE", "FALSE"]);
+    const starts = scanner.isVersion3 ? ["TRUE", "FALSE", "[", "0", "1"] : ["TRUE", "FALSE", "["];
+    if (!starts.includes(scanner.next.text)) scanner.failExpecting(["TRUE", "FALSE"]);
     const term = this.#formulas.read("boolean");
     // A BOOL parameter is held as 0 or 1, which is how real formulas see it.
     const entries = term.value.entries.map((entry) =>
@@ -126,7 +127,9 @@ export class DeclarationReader {
     if (type === "boolean") scanner.fail("A BOOL variable takes no bounds", "Remove them, or declare it REAL");
     if (role === "parameter") scanner.warnBeyond("A parameter with bounds", scanner.next);
     if (role === "output") scanner.warnBeyond("An output with bounds", scanner.next);
-    if (size) return this.#formulas.readConstant("A bound").value;
+    if (size || scanner.isVersion3 && !scanner.symbolsInBrackets().has(",")) {
+      return this.#formulas.readConstant("A bound").value;
+    }
     const entries: Expr[] = this.#formulas.readConstants(2, "Write bounds as [min, max], with a point in decimals");
     return { rows: 1, columns: 2, entries };
   }

@@ -4,12 +4,12 @@ import { numberExpr } from "../../../maths/expr/ast.ts";
 import { Rational } from "../../../maths/numeric/rational.ts";
 import { arrayOf, describeShape, type FormulaArray, isVector, joinColumns, joinRows } from "../../../model/arrays.ts";
 import type { Scanner, Token } from "./scanner.ts";
-import type { Term, Terms } from "./terms.ts";
+import { mayBeTruth, type Term, type Terms } from "./terms.ts";
 
 /** What holds directly inside a pair of brackets. */
 export interface Enclosure {
-  /** Whether blanks part entries, as in `[1 -2]`. They do so only in a matrix that has no commas. */
-  readonly partsByBlanks?: boolean;
+  /** If they are those of a matrix, the symbols that stand directly in it. */
+  readonly matrixSymbols?: ReadonlySet<string>;
   /** The value of `end` in a subscript. */
   readonly end?: number;
 }
@@ -32,28 +32,47 @@ export class MatrixSyntax {
   /** A matrix such as `[1, 2; 3, 4]`, whose parts may be matrices. */
   matrix(): Term {
     const scanner = this.#scanner;
-    const partsByBlanks = !scanner.hasCommaInBrackets();
+    const matrixSymbols = scanner.symbolsInBrackets();
     const start = scanner.expect("[");
     const rows: Term[][] = [[]];
     while (!scanner.accept("]")) {
-      rows.at(-1)!.push(this.#readInside({ partsByBlanks }));
+      rows.at(-1)!.push(this.#readInside({ matrixSymbols }));
       const { next, previous } = scanner;
       if (scanner.accept(",") || next.text === "]") continue;
       if (scanner.accept(";") || next.line > previous.line) rows.push([]);
-      else if (!partsByBlanks || !next.followsBlank) {
+      else if (!next.followsBlank) {
         scanner.failExpecting(
           [",", ";", "]"],
           `The bracket at line ${start.line}, column ${start.column} is still open`,
         );
       }
     }
-    const type = rows[0][0]?.type ?? "real";
+    const parts = rows.flat();
+    const holdsTruths = parts.some(({ type }) => type === "boolean") && parts.every(mayBeTruth);
+    const type = holdsTruths ? "boolean" : "real";
     const lines = rows.map((row) =>
       this.#terms.derive(type, row.map((part) => this.#terms.as(type, part)), joinColumns, row[0]?.start ?? start)
     );
     const matrix = this.#terms.derive(type, lines, joinRows, start);
     // Joining adds no level to any entry.
     return { ...matrix, height: matrix.height - 2 };
+  }
+
+  /**
+   * Whether the sign or bracket that comes next starts another entry, as in `[1 -2 (3)]`. MATLAB says so, while a
+   * grammar that skips blanks does not. So it does only where the author has no comma or semicolon for that purpose.
+   */
+  startsEntry({ matrixSymbols }: Enclosure): boolean {
+    if (!matrixSymbols) return false;
+    const { next, previous } = this.#scanner;
+    const byLine = next.line > previous.line;
+    const byBlank = next.followsBlank && (next.text === "(" || !next.precedesBlank);
+    if (byLine && !matrixSymbols.has(";") || byBlank && !matrixSymbols.has(",")) return true;
+    if (byLine || byBlank) {
+      const reading = `This "${next.text}" continues an entry of the matrix, where MATLAB would start another`;
+      this.#scanner.warn(`${reading}. Add a comma, a semicolon or brackets to be clear`, next);
+    }
+    return false;
   }
 
   /** The row `first:last` or `first:step:last`, which may be empty. */
@@ -70,7 +89,7 @@ export class MatrixSyntax {
   subscripted(name: Token, array: FormulaArray): FormulaArray {
     const scanner = this.#scanner;
     const place = scanner.place(name);
-    const hasTwo = scanner.hasCommaInBrackets();
+    const hasTwo = scanner.symbolsInBrackets().has(",");
     scanner.expect("(");
     const first = this.#subscript(name, array, hasTwo ? array.rows : array.entries.length);
     const second = hasTwo && scanner.expect(",") ? this.#subscript(name, array, array.columns) : undefined;

@@ -70,16 +70,41 @@ class SystemReader {
     const name = this.#plainName().text;
     scanner.expect("{");
     scanner.expect("INTERFACE");
-    this.#blocks([...Object.keys(INTERFACE_BLOCKS), "MODULE"], (block) => {
-      if (block.text === "MODULE") scanner.braced(() => this.#instances());
-      else this.#declarations.block(INTERFACE_BLOCKS[block.text], block);
-    });
+    this.#interface();
     scanner.expect("IMPLEMENTATION");
     this.#blocks(SECTIONS, (section, index) => this.#section(section, index));
     scanner.expect("}");
     scanner.finish();
     const parts = { name, constraints: this.#constraints, modules: [...this.#modules.values()] };
     return assembleSystem(parts, this.#scope, scanner);
+  }
+
+  /** A size may name a parameter from further down, so from the first size on, blocks of signals are read last. */
+  #interface(): void {
+    const scanner = this.#scanner;
+    const postponed: (() => void)[] = [];
+    this.#blocks([...Object.keys(INTERFACE_BLOCKS), "MODULE"], (block) => {
+      if (block.text === "MODULE") return void scanner.braced(() => this.#instances());
+      const role = INTERFACE_BLOCKS[block.text];
+      const waits = role !== "parameter" && (postponed.length > 0 || this.#declaresSize());
+      if (!waits) return this.#declarations.block(role, block);
+      const goBack = scanner.mark();
+      scanner.skipBrackets();
+      postponed.push(() => {
+        goBack();
+        this.#declarations.block(role, block);
+      });
+    });
+    const goOn = scanner.mark();
+    for (const read of postponed) read();
+    goOn();
+  }
+
+  /** Whether the block that opens next has a size in it. One that is not well formed is read at once, for its error. */
+  #declaresSize(): boolean {
+    if (this.#scanner.next.text !== "{") return false;
+    const symbols = this.#scanner.symbolsInBrackets();
+    return symbols.has("(") && !symbols.has("{");
   }
 
   #plainName(): Token {
@@ -184,17 +209,9 @@ class SystemReader {
       ? this.#formulas.matrices.subscripted(token, declaration.array)
       : declaration.array;
     scanner.expect("=");
-    const value = section === "DA"
-      ? this.#switched()
-      : section === "AD"
-      ? this.#event()
-      : this.#plain(declaration.type);
-    const formulas = fitArray(
-      target === declaration.array ? `"${token.text}"` : `"${token.text}(…)"`,
-      target,
-      value,
-      place,
-    );
+    const value = this.#value(section, declaration.type);
+    const written = target === declaration.array ? token.text : `${token.text}(…)`;
+    const formulas = fitArray(`"${written}"`, target, value, place);
     this.#scope.scalarsOf(target).forEach((scalar, k) => {
       if (scalar.definition) {
         throw new ModelError(`"${scalar.name}" is defined twice, here and at line ${scalar.definition.place.line}`, {
@@ -232,7 +249,10 @@ class SystemReader {
     }
   }
 
-  #plain(type: SignalType): FormulaArray {
+  /** What stands after the `=` of an item. */
+  #value(section: string, type: SignalType): FormulaArray {
+    if (section === "DA") return this.#switched();
+    if (section === "AD") return this.#event();
     const { value } = this.#formulas.read(type);
     this.#checkComparisons(false);
     return value;

@@ -109,6 +109,11 @@ export class Scanner {
     );
   }
 
+  /** Whether the file has shown a construct that only HYSDEL 3 has. */
+  get isVersion3(): boolean {
+    return this.#isVersion3;
+  }
+
   /** Notes a construct that only HYSDEL 3 has. */
   useVersion3(): void {
     this.#isVersion3 = true;
@@ -119,14 +124,9 @@ export class Scanner {
     checkpoint();
     this.#work.done += Math.max(0, amount);
     if (this.#work.done <= MOST_WORK) return;
-    throw new LimitError(
-      `With its loops, matrices and modules written out, the model has more than ${
-        MOST_WORK.toLocaleString("en-US")
-      } symbols`,
-      {
-        place: this.place(this.#position),
-      },
-    );
+    const most = MOST_WORK.toLocaleString("en-US");
+    const reason = `With its loops, matrices and modules written out, the model has more than ${most} symbols`;
+    throw new LimitError(reason, { place: this.place(this.#position) });
   }
 
   /** A function that returns to this point of the text. */
@@ -135,25 +135,25 @@ export class Scanner {
     return () => [this.#offset, this.#line, this.#lineStart, this.#next, this.#previous] = saved;
   }
 
-  /** Takes the brackets that open next, with all inside. Says whether a comma stands directly in them. */
-  skipBrackets(): boolean {
+  /** Takes the brackets that open next, with all inside. Gives the symbols that stand directly in them. */
+  skipBrackets(): Set<string> {
+    const symbols = new Set<string>();
     let depth = 0;
-    let hasComma = false;
     do {
       const { kind, text } = this.take();
       if (kind === "end") break;
+      if (depth === 1 && kind === "symbol") symbols.add(text);
       depth += Number("([{".includes(text)) - Number(")]}".includes(text));
-      hasComma ||= depth === 1 && text === ",";
     } while (depth > 0);
-    return hasComma;
+    return symbols;
   }
 
-  /** Whether a comma stands directly in the brackets that open next. */
-  hasCommaInBrackets(): boolean {
+  /** The symbols that stand directly in the brackets that open next. It takes nothing. */
+  symbolsInBrackets(): Set<string> {
     const goBack = this.mark();
-    const hasComma = this.skipBrackets();
+    const symbols = this.skipBrackets();
     goBack();
-    return hasComma;
+    return symbols;
   }
 
   /** Takes a name. */
@@ -194,7 +194,7 @@ export class Scanner {
   /** Takes a semicolon. A missing one is reported where it belongs, not on the line after. */
   endItem(): void {
     if (this.accept(";")) return;
-    const { next } = this, last = this.#previous!;
+    const { next, previous: last } = this;
     if (next.line > last.line || next.text === "}") {
       this.fail(`Expected ";" after "${last.text}"`, "End each item with a semicolon", last);
     }

@@ -140,14 +140,14 @@ export class Scope {
     return { name, place: this.#scanner.place(declaration.token), ...definition && { value: definition.expr } };
   }
 
-  /** `x1`, `x2`, …, or `x_1`, `x_2`, … if the file has other uses for those names. */
+  /** `x1`, `x2`, …, or `x_1`, `x_2`, … if the file has other uses for those names, or for the one after the last. */
   #entryNames(token: Token, shape: Shape): string[] {
-    const isFree = (name: string): boolean => !this.scalars.has(name) && !this.#scanner.words.has(name);
-    const names = [undefined, "_"].map((separator) => entryNames(token.text, shape, separator)).find((it) =>
-      it.every(isFree)
-    );
-    if (names) return names;
-    const taken = entryNames(token.text, shape, "_").find((name) => !isFree(name));
+    const isTaken = (name: string): boolean => this.scalars.has(name) || this.#scanner.words.has(name);
+    const [plain, underscored] = [undefined, "_"].map((separator) => entryNames(token.text, shape, separator));
+    const following = entryNames(token.text, { rows: plain.length + 1, columns: 1 }).at(-1)!;
+    if (!plain.some(isTaken) && !isTaken(following)) return plain;
+    const taken = underscored.find(isTaken);
+    if (taken === undefined) return underscored;
     throw new ModelError(`An entry of "${token.text}" needs the name "${taken}", which is taken`, {
       place: this.#scanner.place(token),
       hint: "Rename one of them",

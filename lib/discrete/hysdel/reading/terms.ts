@@ -3,7 +3,7 @@
 import { type Expr, joinExprs, numberExpr, type Relation } from "../../../maths/expr/ast.ts";
 import { FUNCTIONS } from "../../../maths/expr/functions.ts";
 import { MAX_NESTING } from "../../../maths/expr/parse.ts";
-import type { Rational } from "../../../maths/numeric/rational.ts";
+import { Rational } from "../../../maths/numeric/rational.ts";
 import {
   describeShape,
   entrywise,
@@ -37,7 +37,7 @@ export interface Term {
 /** A node of a formula, without its operands. */
 type Head = { readonly kind: Expr["kind"]; readonly relation?: Relation; readonly name?: string };
 
-const ARRAY_FUNCTIONS = ["round", "sum", "norm_1", "norm_inf", "transpose", "all", "any"];
+const ADDED_FUNCTIONS = "tan abs log2 log10 round ceil floor sum norm_1 norm_inf transpose all any".split(" ");
 const SWITCH_HINT = "Only affine formulas are allowed: use a parameter, or switch between affine pieces with AD and DA";
 const SYMBOLS: Partial<Record<Expr["kind"], string>> = {
   sum: '"+" or "-"',
@@ -48,11 +48,19 @@ const SYMBOLS: Partial<Record<Expr["kind"], string>> = {
   or: '"|"',
   implies: '"->"',
   iff: '"<->"',
-  conditional: "THEN and ELSE",
 };
 
 function callOf(name: string, ...args: Expr[]): Expr {
   return { kind: "call", name, args };
+}
+
+function isBit(expr: Expr): expr is Expr & { readonly kind: "number" } {
+  return expr.kind === "number" && (expr.value.sign === 0 || expr.value.equals(Rational.ONE));
+}
+
+/** Whether a term is made of truth values, or of the numbers 0 and 1. */
+export function mayBeTruth({ type, value }: Term): boolean {
+  return type === "boolean" || value.entries.every(isBit);
 }
 
 /** MATLAB's `round`, which takes halves away from zero. */
@@ -65,6 +73,8 @@ function roundOf(arg: Expr): Expr {
 
 /** Makes terms from terms, and reports each fault at its own token. */
 export class Terms {
+  /** The tokens just after a `~`. MATLAB reads `~a + b <= 1` otherwise than we do, so no cast is implied there. */
+  readonly negated: WeakSet<Token> = new WeakSet();
   readonly #scanner: Scanner;
   readonly #scope: Scope;
 
@@ -114,12 +124,20 @@ export class Terms {
     return { value: scalarArray(numberExpr(value)), type: "real", start, height: 0 };
   }
 
-  /** The term, if it has this type. */
+  /** The term as one of this type. As in MATLAB, HYSDEL 3 takes truth values as 1 and 0, and those as truth values. */
   as(type: SignalType, term: Term): Term {
     if (term.type === type) return term;
-    const [first] = term.value.entries;
+    const { entries } = term.value;
+    if (this.#scanner.isVersion3 && type === "real" && !this.negated.has(term.start)) {
+      return this.cast(term, term.start);
+    }
+    if (this.#scanner.isVersion3 && entries.every(isBit)) {
+      const truths = entries.map(({ value }): Expr => ({ kind: "boolean", value: value.sign !== 0 }));
+      return { ...term, type, value: { ...term.value, entries: truths } };
+    }
+    const [first] = entries;
     const declared = first?.kind === "name" ? this.#scope.scalars.get(first.name)?.declaration : undefined;
-    if (declared?.role === "parameter" && declared.type === "boolean") {
+    if (declared?.role === "parameter" && declared.type === "boolean" && !term.variable) {
       this.#scanner.warnBeyond("A BOOL parameter in a logic formula", term.start);
       return this.node("boolean", { kind: "compare", relation: "!=" }, [term, this.number(0, term.start)]);
     }
@@ -217,7 +235,7 @@ export class Terms {
   }
 
   power(operator: Token, base: Term, exponent: Term): Term {
-    for (const part of [base, exponent]) this.requireConstant(part, "a power");
+    for (const part of [base, exponent]) this.requireConstant(this.as("real", part), "a power");
     if (operator.text === ".^" || isScalar(base.value) && isScalar(exponent.value)) {
       return this.arithmetic("power", [base, exponent]);
     }
@@ -234,10 +252,10 @@ export class Terms {
 
   /** Refuses a name that is no function. */
   checkFunction(token: Token): void {
-    if (FUNCTIONS.get(token.text)?.arity[1] === 1 || ARRAY_FUNCTIONS.includes(token.text)) return;
+    if (FUNCTIONS.get(token.text)?.arity[1] === 1 || ADDED_FUNCTIONS.includes(token.text)) return;
     this.fail(
       `Unknown function "${token.text}"`,
-      suggestName(token.text, [...HYSDEL_FUNCTIONS, ...ARRAY_FUNCTIONS]),
+      suggestName(token.text, [...HYSDEL_FUNCTIONS, ...ADDED_FUNCTIONS]),
       token,
     );
   }
@@ -247,9 +265,9 @@ export class Terms {
     if (token.kind !== "keyword") this.#scanner.warnBeyond(`The function "${name}"`, token);
     if (name === "transpose") return this.transpose(argument);
     if (name === "all" || name === "any") {
-      return this.reduce(name === "all" ? "and" : "or", this.as("boolean", argument));
+      return this.#reduce(name === "all" ? "and" : "or", this.as("boolean", argument));
     }
-    if (name === "sum") return this.reduce("sum", argument.type === "real" ? argument : this.cast(argument, token));
+    if (name === "sum") return this.#reduce("sum", argument.type === "real" ? argument : this.cast(argument, token));
     const real = this.as("real", argument);
     if (name === "norm_1" || name === "norm_inf") return this.#norm(token, real);
     // The magnitude of a variable is piecewise affine.
@@ -258,7 +276,7 @@ export class Terms {
     return this.derive("real", [real], (values, place) => entrywise(name, values, place, apply), token);
   }
 
-  reduce(kind: "sum" | "and" | "or", term: Term): Term {
+  #reduce(kind: "sum" | "and" | "or", term: Term): Term {
     this.#scanner.spend(term.value.entries.length);
     return this.derive(term.type, [term], ([value], place) => reduceArray(kind, value, place));
   }
@@ -268,10 +286,10 @@ export class Terms {
     const sizes = this.node("real", { kind: "call", name: "abs" }, [argument], token);
     const isOne = token.text === "norm_1";
     const sums = isOne
-      ? this.reduce("sum", sizes)
+      ? this.#reduce("sum", sizes)
       : isVector(sizes.value)
       ? sizes
-      : this.reduce("sum", this.transpose(sizes));
+      : this.#reduce("sum", this.transpose(sizes));
     const largest = ({ entries }: FormulaArray): Expr =>
       entries.length > 1 ? { kind: "call", name: "max", args: entries } : entries[0] ?? numberExpr(0);
     return this.derive("real", [sums], ([value]) => scalarArray(largest(value)));
