@@ -3,14 +3,13 @@
 import type { InputTable } from "../continuous/run/mod.ts";
 import { Dha } from "../discrete/dha/dha.ts";
 import { Pwa } from "../discrete/pwa/pwa.ts";
-import { type Model, wrongModel } from "../model/model.ts";
+import { type Model, type NamedPort, wrongModel } from "../model/model.ts";
 import { checkOptions, checkPositive, isRecord, showValue } from "../support/check.ts";
 import { countBefore } from "../support/collections.ts";
 import { describePlace, FileFormatError, InputError, LimitError } from "../support/errors.ts";
 import { listNames, suggestName } from "../support/suggest.ts";
 import { type CsvTable, readCsv } from "../support/text/csv.ts";
 import type { TextSource } from "../support/text/decode.ts";
-import { Rational } from "../maths/numeric/rational.ts";
 
 /** Options of `inputsFromCsv`. */
 export interface CsvInputOptions {
@@ -32,36 +31,38 @@ export interface CsvInputOptions {
 export interface TableRequest extends CsvInputOptions {
   /** The inputs that must have a column. Default: those of `model`. */
   readonly inputs?: readonly string[];
-  /** Further inputs to read if they have one. */
-  readonly optional?: readonly string[];
 }
 
 type Value = number | boolean;
+
+/** A table, and the name of its column of times or steps. */
+type ClockedTable = CsvTable & { readonly clock?: string };
 
 const TIMES = ["time", "t"];
 const STEPS = ["step", "k"];
 /** A table with times could otherwise ask for any number of steps. */
 const MOST_STEPS = 10_000_000;
+/** Times are written with few digits, or summed in doubles. Within this fraction of a period, one lies on a step. */
+const STEP_TOLERANCE = 0.01;
+
+/** Whether it is a discrete input whose values are words, such as `on` and `off`. */
+function takesWords(port: NamedPort): boolean {
+  return "values" in port && typeof (port.values as unknown[])[0] === "string";
+}
 
 /** The table, and which of `clocks` it has as a column. A run calls its own column `run.time` if a signal is `time`. */
-function readColumns(
-  source: TextSource,
-  request: TableRequest,
-  clocks: readonly string[],
-): CsvTable & { clock?: string } {
-  const { model, time, file, decimal, optional = [], inputs = model?.inputs.map(({ name }) => name) } = request;
+function readColumns(source: TextSource, request: TableRequest, clocks: readonly string[]): ClockedTable {
+  const { model, time, file, decimal, inputs = model?.inputs.map(({ name }) => name) } = request;
   const ports = model ? [...model.states, ...model.inputs, ...model.outputs] : [];
-  const signals = new Set([...ports.map(({ name }) => name), ...inputs ?? [], ...optional]);
+  const signals = new Set([...ports.map(({ name }) => name), ...inputs ?? []]);
   const candidates = time !== undefined ? [time] : clocks.map((name) => signals.has(name) ? `run.${name}` : name);
-  const symbolic = ports.filter((port) => "values" in port && typeof (port.values as unknown[])[0] === "string").map((
-    { name },
-  ) => name);
+  const symbolic = ports.filter(takesWords).map(({ name }) => name);
   // A state `T` is no clock, though `t` would match it.
-  const others = [...signals].filter((name) => !inputs?.includes(name) && !optional.includes(name));
+  const others = [...signals].filter((name) => !inputs?.includes(name));
   const choice = inputs &&
     {
       columns: inputs,
-      optionalColumns: [...optional, ...candidates],
+      optionalColumns: candidates,
       otherColumns: others,
       textColumns: [...symbolic, ...candidates],
     };
@@ -121,74 +122,97 @@ export function readTimeTable(source: TextSource, request: TableRequest): Record
   );
 }
 
-/** For each step from the first time to the last, the row that holds then. */
+/** For each step from the first time to the last, the row that lies on it, or else the last one before it. */
 function rowsByStep(times: readonly number[], period: number, file: string | undefined): number[] {
-  // In fractions, since 0.3 / 0.1 falls short of 3 in doubles.
-  const steps = times.map((time) =>
-    Rational.from(time).sub(Rational.from(times[0])).div(Rational.from(period)).toNumber()
-  );
-  const rounded = steps.map((step) =>
-    Math.abs(step - Math.round(step)) <= 4 * Number.EPSILON * step ? Math.round(step) : step
-  );
-  const count = Math.floor(rounded.at(-1)!) + 1;
+  const positions = times.map((time) => (time - times[0]) / period);
+  const count = Math.floor(positions.at(-1)! + STEP_TOLERANCE) + 1;
   if (count > MOST_STEPS) {
     throw new LimitError(`The table spans more than ${MOST_STEPS} steps`, {
       place: { file },
       hint: "Check the period",
     });
   }
-  return Array.from({ length: count }, (_, step) => countBefore(rounded, step, true) - 1);
+  return Array.from({ length: count }, (_, step) => {
+    const before = countBefore(positions, step, true) - 1;
+    const after = positions[before + 1] ?? Infinity;
+    const isNearer = after - step <= Math.min(STEP_TOLERANCE, step - positions[before]);
+    return isNearer ? countBefore(positions, after, true) - 1 : before;
+  });
 }
 
-/** Inputs in discrete time: a value for each step, by name. `warnings` tell of times or step numbers that were not used. */
-export function readStepTable(
-  source: TextSource,
-  request: TableRequest,
-): { columns: Record<string, Value[]>; steps: number; warnings: string[] } {
-  const { file, period } = request;
-  if (request.interpolation !== undefined) throw new InputError("interpolation is for a continuous-time model");
-  if (period !== undefined) checkPositive("period", period === Infinity ? NaN : period);
-  const table = readColumns(source, request, period === undefined ? [...STEPS, ...TIMES] : [...TIMES, ...STEPS]);
-  const { clock, lines } = table;
-  const wanted = new Set([
-    ...request.inputs ?? request.model!.inputs.map(({ name }) => name),
-    ...request.optional ?? [],
-  ]);
-  const names = table.columns.filter((name) => wanted.has(name));
-  // The last row of a run holds only the final state.
-  const endsInState = clock !== undefined && table.ignored.length > 0 &&
-    names.every((name) => table.rows.at(-1)![name] === undefined);
+/** The rows that are steps. The last row of a run holds only the final state, and so is none. */
+function filledRows(table: ClockedTable, names: readonly string[], { file, model }: TableRequest): CsvTable["rows"] {
+  const isRun = ["step", "mode", ...model?.states.map(({ name }) => name) ?? []].every((name) =>
+    table.headers.includes(name) || table.headers.includes(`run.${name}`)
+  );
+  const endsInState = isRun && names.every((name) => table.rows.at(-1)![name] === undefined);
   const rows = endsInState ? table.rows.slice(0, -1) : table.rows;
   rows.forEach((row, k) => {
     const empty = names.filter((name) => row[name] === undefined);
     if (empty.length === 0) return;
     throw new FileFormatError("The cell is empty", {
-      place: { file, line: lines[k], item: `column ${listNames(empty)}` },
+      place: { file, line: table.lines[k], item: `column ${listNames(empty)}` },
       hint: "Fill it in, or remove the row",
     });
   });
-  if (period !== undefined && !clock) {
+  return rows;
+}
+
+/** The row of each step, in a table whose times are used. */
+function timedOrder(table: ClockedTable, period: number, { file, time }: TableRequest): number[] {
+  const { clock } = table;
+  const countsSteps = time === undefined && STEPS.some((name) => clock?.toLowerCase().endsWith(name));
+  if (!clock || countsSteps && period !== 1) {
     throw new InputError("A period is given, but the table has no column of times", {
       place: { file, line: table.headerLine },
+      hint: clock ? `The column "${clock}" counts steps, so its period is 1` : "Add one called time",
     });
   }
-  const isTimed = period !== undefined && rows.length > 0;
-  const order = isTimed ? rowsByStep(risingTimes({ ...table, rows }, clock!, file), period, file) : [...rows.keys()];
-  const skip = clock && !isTimed ? rows.findIndex((row, k) => row[clock] !== Number(rows[0][clock]) + k) : -1;
-  if (table.emptyLines.length > 0 && !isTimed && (!clock || skip >= 0)) {
+  return table.rows.length > 0 ? rowsByStep(risingTimes(table, clock, file), period, file) : [];
+}
+
+/** Checks a table in which each row is a step, and warns of a column of times or steps that says otherwise. */
+function checkRowsAreSteps({ clock, rows, lines, emptyLines }: ClockedTable, file: string | undefined): string[] {
+  const skip = clock ? rows.findIndex((row, k) => row[clock] !== Number(rows[0][clock]) + k) : -1;
+  if (emptyLines.length > 0 && (!clock || skip >= 0)) {
     throw new FileFormatError("The row is empty, though each row is a step", {
-      place: { file, line: table.emptyLines[0] },
+      place: { file, line: emptyLines[0] },
       hint: "Fill it in, or remove it",
     });
   }
-  const warnings = skip < 0 ? [] : [
-    `${describePlace({ file, line: lines[skip] })}: The column "${clock}" does not count the steps, and is not used: ` +
-    "each row is one step. Give the period of a step to use it",
-  ];
+  if (skip < 0) return [];
+  const place = describePlace({ file, line: lines[skip] });
+  return [`${place}: The column "${clock}" does not count the steps, and is not used: each row is one step`];
+}
+
+/** Inputs in discrete time. */
+export interface StepTable {
+  /** A value for each step, by name. */
+  readonly columns: Record<string, Value[]>;
+  readonly steps: number;
+  /** They tell of times or step numbers that were not used. */
+  readonly warnings: string[];
+  /** Whether those are numbers, so that a period would put them to use. */
+  readonly needsPeriod: boolean;
+}
+
+/** Reads inputs in discrete time. */
+export function readStepTable(source: TextSource, request: TableRequest): StepTable {
+  const { file, period, model, inputs = model!.inputs.map(({ name }) => name) } = request;
+  if (request.interpolation !== undefined) throw new InputError("interpolation is for a continuous-time model");
+  if (period !== undefined) checkPositive("period", period === Infinity ? NaN : period);
+  const read = readColumns(source, request, period === undefined ? [...STEPS, ...TIMES] : [...TIMES, ...STEPS]);
+  const names = read.columns.filter((name) => inputs.includes(name));
+  const rows = filledRows(read, names, request);
+  const table = { ...read, rows };
+  const order = period === undefined ? [...rows.keys()] : timedOrder(table, period, request);
+  const unused = period === undefined ? checkRowsAreSteps(table, file) : [];
+  const needsPeriod = unused.length > 0 && rows.every((row) => typeof row[table.clock!] === "number");
   return {
     columns: Object.fromEntries(names.map((name) => [name, order.map((k) => rows[k][name] as Value)])),
     steps: order.length,
-    warnings,
+    warnings: unused.map((warning) => needsPeriod ? `${warning}. Give the period of a step to use it` : warning),
+    needsPeriod,
   };
 }
 
@@ -219,8 +243,9 @@ export function inputsFromCsv(source: TextSource, options: CsvInputOptions = {})
     throw wrongModel("The option model", "a model", model, "Pass the model that will be simulated");
   }
   if (!(model instanceof Dha || model instanceof Pwa)) return readTimeTable(source, options);
-  const { columns, warnings } = readStepTable(source, options);
+  const { columns, warnings, needsPeriod } = readStepTable(source, options);
   // The result has no room for a warning.
-  if (warnings.length > 0) throw new InputError(warnings[0]);
+  if (needsPeriod) throw new InputError(warnings[0]);
+  for (const warning of warnings) console.warn(warning);
   return columns;
 }

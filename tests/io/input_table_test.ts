@@ -51,3 +51,25 @@ Deno.test("the CSV of a run, read as inputs, gives the same run", () => {
 Deno.test("a table on one very long line is refused before it is split", () => {
   assert.throws(() => inputsFromCsv("1,".repeat(2_000_000)), LimitError);
 });
+
+const adder = dha("m").state("x").input("u").always({ x: "x + u" }).build();
+
+Deno.test("times that were rounded or summed in doubles keep their steps, and finer ones are sampled", () => {
+  const read = (times, period) =>
+    inputsFromCsv(`t,u\n${times.map((t, k) => `${t},${k}\n`).join("")}`, { model: adder, period }).u;
+  const summed = [0];
+  while (summed.length < 1000) summed.push(summed.at(-1) + 0.1);
+  assert.deepEqual(read(summed, 0.1), [...summed.keys()]);
+  assert.deepEqual(read([0, 0.333, 0.667, 1, 1.333], 1 / 3), [0, 1, 2, 3, 4]);
+  assert.deepEqual(read(Array.from({ length: 2001 }, (_, k) => k / 1000), 1), [0, 1000, 2000]);
+  assert.deepEqual(read([0, 1, 1, 2], 1), [0, 2, 3]);
+});
+
+Deno.test("step numbers are not taken for times", () => {
+  assert.throws(() => inputsFromCsv("step,u\n0,1\n1,2\n", { model: adder, period: 0.1 }), /counts steps/);
+  assert.deepEqual(inputsFromCsv("k,u\n0,1\n2,2\n", { model: adder, period: 1 }).u, [1, 1, 2]);
+});
+
+Deno.test("only the CSV of a run may leave its last input out", () => {
+  assert.throws(() => inputsFromCsv("k,u,note\n0,1,a\n1,,b\n", { model: adder }), /line 3.*The cell is empty/);
+});

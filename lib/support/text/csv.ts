@@ -1,7 +1,7 @@
 import { checkOptions, showValue } from "../check.ts";
 import { FileFormatError, InputError } from "../errors.ts";
 import { listNames, nearestName } from "../suggest.ts";
-import { checkCellCount, type CsvRecord, NO_DELIMITER, splitRecords } from "./csv_records.ts";
+import { checkCellCount, checkLines, type CsvRecord, NO_DELIMITER, splitRecords } from "./csv_records.ts";
 import { detectDecimalMark, isNumeric, isValue, readValue } from "./csv_values.ts";
 import { decodeText, normalName, plainCharacters, type TextSource } from "./decode.ts";
 
@@ -43,6 +43,7 @@ export interface CsvTable<Value = number | boolean | string> {
 /** The most bytes of a table. */
 export const MAX_CSV_SIZE: number = 32 * 2 ** 20;
 const SAMPLED_LINES = 60;
+const LONGEST_HEADER_SHOWN = 60;
 const SEPARATOR_LINE = /^"?sep=([^\n"])"?[^\S\n]*[,;]*$/im;
 
 /** A spreadsheet runs a cell that starts like this as a formula, unless an apostrophe comes first. */
@@ -67,7 +68,8 @@ function headerName(cell: string): string {
 
 /** Finds the columns that a name may stand for: those spelt exactly so, or else the unclaimed ones in another case. */
 function columnFinder(headers: readonly string[], wanted: ReadonlySet<string>): (name: string) => number[] {
-  const exact = new Map<string, number[]>(), folded = new Map<string, number[]>();
+  const exact = new Map<string, number[]>();
+  const folded = new Map<string, number[]>();
   headers.forEach((header, i) => {
     const [groups, key] = wanted.has(header) ? [exact, header] : [folded, header.toLowerCase()];
     if (groups.has(key)) groups.get(key)!.push(i);
@@ -79,7 +81,8 @@ function columnFinder(headers: readonly string[], wanted: ReadonlySet<string>): 
 /** The header is the row above the data that names the most columns. The rows above it are a title. */
 function findHeader(records: readonly CsvRecord[], wanted: ReadonlySet<string>): CsvRecord | undefined {
   const folded = new Set([...wanted].map((name) => name.toLowerCase()));
-  let best: CsvRecord | undefined, bestScore = 0;
+  let best: CsvRecord | undefined;
+  let bestScore = 0;
   for (const record of records.slice(0, SAMPLED_LINES)) {
     const names = record.cells.filter(Boolean).map(headerName);
     const asked = names.filter((name) => folded.has(name.toLowerCase())).length;
@@ -97,12 +100,13 @@ function chooseColumns(
   { cells, line }: CsvRecord,
   { file, columns, optionalColumns, otherColumns = [] }: CsvOptions,
 ): Map<string, number> {
-  const headers = cells.map(headerName), place = { file, line };
+  const headers = cells.map(headerName);
+  const place = { file, line };
   const wanted = new Set(columns || optionalColumns ? [...columns ?? [], ...optionalColumns ?? []] : headers);
   wanted.delete("");
-  const chosen = new Map<string, number>(),
-    taken = new Set<number>(),
-    columnsNamed = columnFinder(headers, new Set([...wanted, ...otherColumns]));
+  const chosen = new Map<string, number>();
+  const taken = new Set<number>();
+  const columnsNamed = columnFinder(headers, new Set([...wanted, ...otherColumns]));
   for (const name of wanted) {
     const found = columnsNamed(name);
     if (found.length > 1 || taken.has(found[0])) {
@@ -116,7 +120,8 @@ function chooseColumns(
       taken.add(found[0]);
     } else if (columns?.includes(name)) {
       const nearest = nearestName(name, headers.filter(Boolean));
-      const hint = nearest ? `Did you mean "${nearest}"?` : `The headers are ${listNames(headers.filter(Boolean))}`;
+      const shown = headers.filter(Boolean).map((header) => header.slice(0, LONGEST_HEADER_SHOWN));
+      const hint = nearest ? `Did you mean "${nearest}"?` : `The headers are ${listNames(shown)}`;
       throw new FileFormatError(`No column is named ${showValue(name)}`, { place, hint });
     }
   }
@@ -130,9 +135,11 @@ function readRecords(
 ): { delimiter: string; header: CsvRecord; rows: CsvRecord[] } {
   const { file, columns = [], optionalColumns = [] } = options;
   const decoded = plainCharacters(decodeText(source, { file, maxSize: MAX_CSV_SIZE }));
+  checkLines(decoded, file);
   const stated = SEPARATOR_LINE.exec(decoded.slice(0, 200));
   const text = stated ? decoded.replace(stated[0], "") : decoded;
-  let delimiter = stated?.[1] ?? detectDelimiter(text, file), records = splitRecords(text, delimiter, file);
+  let delimiter = stated?.[1] ?? detectDelimiter(text, file);
+  let records = splitRecords(text, delimiter, file);
   const header = findHeader(records, new Set([...columns, ...optionalColumns]));
   if (!header) {
     throw new FileFormatError(records.length === 0 ? "The file is empty" : "The table has no header", {
@@ -186,17 +193,13 @@ export function readCsv(source: TextSource, options: CsvOptions = {}): CsvTable 
       .filter(({ text }) => text !== "" || !allowEmpty);
   });
   const mark = decimal ?? detectDecimalMark(table.flat(), delimiter === ";" ? undefined : ".");
+  const valueOf = (cell: typeof table[number][number]): number | boolean | string =>
+    textColumns.includes(cell.name) && !isNumeric(cell.text) ? cell.text : readValue(cell, mark);
   const read = new Set(chosen.map(([, i]) => i));
   return {
     columns: chosen.map(([name]) => name),
     ignored: header.cells.filter((cell, i) => cell !== "" && !read.has(i)).map(headerName),
-    rows: table.map((cells) =>
-      Object.fromEntries(
-        cells.map((
-          cell,
-        ) => [cell.name, textColumns.includes(cell.name) && !isNumeric(cell.text) ? cell.text : readValue(cell, mark)]),
-      )
-    ),
+    rows: table.map((cells) => Object.fromEntries(cells.map((cell) => [cell.name, valueOf(cell)]))),
     lines: body.map(({ line }) => line),
     headers: header.cells.map(headerName),
     headerLine: header.line,

@@ -16,6 +16,7 @@ export interface CsvRecord {
 }
 
 const MOST_CELLS = 1_000_000;
+const LONGEST_LINE = 2_000_000;
 
 /** Refuses a table that would not fit in memory with ease. */
 export function checkCellCount(cells: number, file: string | undefined): void {
@@ -27,12 +28,19 @@ export function checkCellCount(cells: number, file: string | undefined): void {
   });
 }
 
-/** The parser builds a whole row before it can be counted, so a very wide one is refused first. */
-function checkLineWidths(text: string, delimiter: string, file: string | undefined): void {
-  let cells = 1;
-  for (let i = 0; i < text.length; i++) {
-    if (text[i] === "\n") cells = 1;
-    else if (text[i] === delimiter) checkCellCount(++cells, file);
+/** Refuses a very long line, or too many lines, before the parser takes memory for them. */
+export function checkLines(text: string, file: string | undefined): void {
+  let filledLines = 0;
+  for (let start = 0, line = 1; start < text.length; line++) {
+    const end = text.indexOf("\n", start) + 1 || text.length;
+    if (text[start] !== "\n") checkCellCount(++filledLines, file);
+    if (end - start > LONGEST_LINE) {
+      throw new LimitError(`The line has more than ${LONGEST_LINE} characters`, {
+        place: { file, line },
+        hint: "Put each signal in a column, and each step or time in a row",
+      });
+    }
+    start = end;
   }
 }
 
@@ -41,9 +49,9 @@ export function splitRecords(text: string, delimiter: string, file?: string, mos
   const records: CsvRecord[] = [];
   let cellCount = 0;
   let lastLine = 0;
-  checkLineWidths(text, delimiter, file);
   const keep = (row: string[], { lines }: { lines: number }): null => {
-    checkCellCount(cellCount += row.length, file);
+    cellCount += row.length;
+    checkCellCount(cellCount, file);
     const cells = row.map((cell) => cell.trim());
     while (cells.at(-1) === "") cells.pop();
     // In a single column, a quoted empty cell is a missing value and not an empty row.

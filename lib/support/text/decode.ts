@@ -38,6 +38,8 @@ const SIGNATURES: readonly (readonly [string, string])[] = [
   ["MATLAB 7.3 MAT", "a MAT-file"],
 ];
 
+const SLICE_LENGTH = 2 ** 16;
+
 /** How many bytes `wideEncodingOf` should be given. */
 export const SAMPLED_BYTES = 4096;
 
@@ -95,6 +97,19 @@ function decodeBytes(bytes: Uint8Array, file: string | undefined): string {
   });
 }
 
+/** `replace` holds dozens of bytes for each match, so this works slice by slice. No slice splits a line end. */
+function replaceAll(text: string, pattern: RegExp, replacement: string): string {
+  if (!pattern.test(text)) return text;
+  const slices: string[] = [];
+  for (let start = 0; start < text.length;) {
+    const cut = start + SLICE_LENGTH;
+    const end = cut + text.slice(cut, cut + 2).indexOf("\n") + 1;
+    slices.push(text.slice(start, end).split(pattern).join(replacement));
+    start = end;
+  }
+  return slices.join("");
+}
+
 /**
  * The text of a file, with no byte-order mark and with `\n` ending each line. Bytes may be UTF-8, UTF-16 or UTF-32,
  * with or without a mark; anything else is read as Windows-1252, which covers Latin-1.
@@ -123,7 +138,8 @@ export function decodeText(source: TextSource, { file, maxSize = MAX_TEXT_SIZE }
   }
   // "ï»¿" is the UTF-8 mark seen as Latin-1, and Ctrl-Z ends a file from DOS.
   const end = text.endsWith("\x1a") ? -1 : undefined;
-  return text.slice(0, end).replace(/^(?:\ufeff|ï»¿)+/, "").replace(/\r\r?\n|[\r\u2028\u2029]/g, "\n");
+  const body = text.slice(0, end).replace(/^(?:\ufeff|ï»¿)+/, "");
+  return replaceAll(body, /\r\r?\n|[\r\u2028\u2029]/, "\n");
 }
 
 /**
@@ -131,10 +147,9 @@ export function decodeText(source: TextSource, { file, maxSize = MAX_TEXT_SIZE }
  * and dashes become `-`, and characters with no width go. Lines stay where they are. Not for labels that must survive.
  */
 export function plainCharacters(text: string): string {
-  return text
-    .replace(/[\u00ad\u200b-\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]/g, "")
-    .replace(/[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]/g, " ")
-    .replace(/[\u2010-\u2015\u2212\ufe63\uff0d]/g, "-");
+  const visible = replaceAll(text, /[\u00ad\u200b-\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]/, "");
+  const spaced = replaceAll(visible, /[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]/, " ");
+  return replaceAll(spaced, /[\u2010-\u2015\u2212\ufe63\uff0d]/, "-");
 }
 
 /** One spelling for a name, whether its accents were typed as marks or as part of their letters. */

@@ -31,3 +31,9 @@ Deno.test("decodeText refuses what is not text, and says what it is", () => {
 Deno.test("plainCharacters undoes a word processor", () => {
   assert.equal(plainCharacters("x\u00a0=\u202f\u22121\u200b\u2013y\n"), "x = -1-y\n");
 });
+
+Deno.test("decodeText keeps each line end whole in a long text", () => {
+  for (const start of ["", "a", "ab", "abc"]) {
+    assert.ok(decodeText(start + "x\r\r\n".repeat(40_000)) === start + "x\n".repeat(40_000));
+  }
+});
