@@ -5,9 +5,9 @@ import { toPwa } from "../../discrete/pwa/to_pwa.ts";
 import { applyMatrix } from "../../maths/numeric/float_matrix.ts";
 import { type NumberMatrix, readNumberMatrix } from "../../model/number_matrices.ts";
 import { nameList } from "../../model/values.ts";
-import { entryNames } from "../../model/vectors.ts";
+import { entryNames, spreadValues } from "../../model/vectors.ts";
 import { Budget, WORK_OPTIONS, type WorkOptions } from "../../support/budget.ts";
-import { checkOptions, isList } from "../../support/check.ts";
+import { checkOptions, isList, isRecord } from "../../support/check.ts";
 import { Displayable, formatNumber, type Table, type View } from "../../support/display/view.ts";
 import { InputError } from "../../support/errors.ts";
 import { solveRiccati } from "./riccati.ts";
@@ -27,6 +27,11 @@ export interface LinearDynamics {
   readonly B: readonly (readonly number[])[];
   readonly states: readonly string[];
   readonly inputs: readonly string[];
+}
+
+/** A state by name, with each whole vector replaced by its entries. */
+function withEntries(state: Readonly<Record<string, unknown>>, names: readonly string[]): Record<string, unknown> {
+  return isRecord(state) ? Object.fromEntries(spreadValues(state, (name) => names.includes(name), "state", {})) : state;
 }
 
 /** The linear-quadratic regulator `u = -K x`, from `lqr`. It knows nothing of bounds. */
@@ -53,9 +58,9 @@ export class Lqr extends Displayable {
   }
 
   /** The input at a state, which is given by name or as a list. */
-  input(state: Readonly<Record<string, unknown>> | readonly number[]): Record<string, number> {
+  input(state: Readonly<Record<string, unknown>> | ArrayLike<number>): Record<string, number> {
     const { states, inputs } = this.#dynamics;
-    const named = isList(state) ? nameList(states, state, "state") : state as Record<string, unknown>;
+    const named = isList(state) ? nameList(states, state, "state") : withEntries(state, states);
     checkOptions("The state", named, states);
     const [x] = readNumberMatrix("the state", states.map((name) => named[name]), { rows: 1 });
     return Object.fromEntries(applyMatrix(this.K, x).map((value, j) => [inputs[j], 0 - value]));
@@ -103,6 +108,22 @@ export function dynamicsAtOrigin(owner: string, model: DiscreteModel): LinearDyn
   return { A, B, states, inputs };
 }
 
+function lqrOfMatrices(givenA: unknown, givenB: unknown, Q?: unknown, R?: unknown, options: unknown = {}): Lqr {
+  if (isList(options) || typeof options === "number") {
+    throw new InputError("lqr takes no cross weight N", {
+      hint: "Pass A - B R^-1 N' and Q - N R^-1 N', and add R^-1 N' to the gain",
+    });
+  }
+  checkOptions("lqr", options, WORK_OPTIONS);
+  const A = readNumberMatrix("A", givenA, "square");
+  const B = readNumberMatrix("B", givenB, { rows: A.length });
+  const states = entryNames("x", { rows: A.length, columns: 1 });
+  const inputs = entryNames("u", { rows: B[0].length, columns: 1 });
+  return new Budget(options as WorkOptions, {}).run(() =>
+    new Lqr({ A, B, states, inputs }, readQuadraticWeight("Q", Q, states), readQuadraticWeight("R", R, inputs))
+  );
+}
+
 /**
  * The feedback `u = -K x` that makes `x+ = A x + B u` stable at the least total of `x'Qx + u'Ru`. It takes a model,
  * which must be linear around the origin, or the four matrices.
@@ -119,14 +140,17 @@ export function dynamicsAtOrigin(owner: string, model: DiscreteModel): LinearDyn
  */
 export function lqr(model: DiscreteModel, options: LqrOptions): Lqr;
 /** The regulator of the matrices `A` and `B`, under the weights `Q` and `R`. */
-export function lqr(A: NumberMatrix, B: NumberMatrix, Q: QuadraticWeight, R: QuadraticWeight): Lqr;
-export function lqr(first: unknown, second: unknown, Q?: unknown, R?: unknown): Lqr {
-  if (isList(first) || typeof first === "number") {
-    const A = readNumberMatrix("A", first, "square");
-    const B = readNumberMatrix("B", second, { rows: A.length });
-    const states = entryNames("x", { rows: A.length, columns: 1 });
-    const inputs = entryNames("u", { rows: B[0].length, columns: 1 });
-    return new Lqr({ A, B, states, inputs }, readQuadraticWeight("Q", Q, states), readQuadraticWeight("R", R, inputs));
+export function lqr(
+  A: NumberMatrix,
+  B: NumberMatrix,
+  Q: QuadraticWeight,
+  R: QuadraticWeight,
+  options?: WorkOptions,
+): Lqr;
+export function lqr(first: unknown, second: unknown, ...rest: unknown[]): Lqr {
+  if (isList(first) || typeof first === "number") return lqrOfMatrices(first, second, ...rest);
+  if (rest.some((argument) => argument !== undefined)) {
+    throw new InputError("After a model, lqr takes only its options", { hint: "Pass { stateWeight, inputWeight }" });
   }
   checkOptions("lqr", second, ["stateWeight", "inputWeight", ...WORK_OPTIONS]);
   const options = second as LqrOptions;

@@ -1,11 +1,14 @@
 // The weights of a quadratic cost, as matrices.
 
 import { type NumberMatrix, readNumberMatrix } from "../../model/number_matrices.ts";
+import { nameList } from "../../model/values.ts";
+import { findEntries } from "../../model/vectors.ts";
+import { firstRepeat } from "../../support/collections.ts";
 import { checkOptions, isList, isRecord } from "../../support/check.ts";
 import { InputError } from "../../support/errors.ts";
 
 /** A symmetric matrix, its diagonal as a list or by name, or one number for the whole diagonal. */
-export type QuadraticWeight = NumberMatrix | Readonly<Record<string, number>>;
+export type QuadraticWeight = NumberMatrix | Readonly<Record<string, number | readonly number[]>>;
 
 /** Refuses a square matrix that is not symmetric and positive semidefinite, to within rounding, and names the entry. */
 export function checkSemidefinite(name: string, matrix: readonly (readonly number[])[]): void {
@@ -41,6 +44,21 @@ export function checkSemidefinite(name: string, matrix: readonly (readonly numbe
   });
 }
 
+/** The weight of each signal that a record names. That of a vector is a number for each entry, or one for all. */
+function weightsOfEntries(name: string, given: object, names: readonly string[]): Map<string, unknown> {
+  const has = (signal: string): boolean => names.includes(signal);
+  const weights = Object.entries(given).flatMap(([key, weight]): [string, unknown][] => {
+    const vector = has(key) ? undefined : findEntries(key, has);
+    if (!vector) return [[key, weight]];
+    if (isList(weight)) return Object.entries(nameList(vector.names, weight, `${name} of "${key}"`));
+    return vector.names.map((entry) => [entry, weight]);
+  });
+  checkOptions(name, Object.fromEntries(weights), names);
+  const repeated = firstRepeat(weights, ([signal]) => signal);
+  if (repeated) throw new InputError(`${name} weighs "${repeated[0]}" twice`);
+  return new Map(weights);
+}
+
 /** A weight over the signals `names` as a checked matrix. A signal that a record leaves out has no weight. */
 export function readQuadraticWeight(name: string, given: unknown, names: readonly string[]): number[][] {
   const size = names.length;
@@ -50,8 +68,8 @@ export function readQuadraticWeight(name: string, given: unknown, names: readonl
   if (typeof given === "number") rows = diagonal(names.map(() => given));
   else if (isList(given)) rows = Array.from(given).some(isList) ? given : diagonal(Array.from(given));
   else if (isRecord(given)) {
-    checkOptions(name, given, names);
-    rows = diagonal(names.map((signal) => Object.hasOwn(given, signal) ? given[signal] : 0));
+    const bySignal = weightsOfEntries(name, given, names);
+    rows = diagonal(names.map((signal) => bySignal.has(signal) ? bySignal.get(signal) : 0));
   }
   const matrix = readNumberMatrix(name, rows, { rows: size, columns: size });
   checkSemidefinite(name, matrix);

@@ -73,3 +73,19 @@ Deno.test("linearModel() samples an oscillator as its closed form does", () => {
   assert.throws(() => linearModel({ A: 1, stateBounds: [[0, 1], [0, 1]] }), /2 pairs of bounds for 1 entry/);
   assert.deepEqual(linearModel({ A: 0.5 }).step({ state: [2] }).next, { x1: 1 });
 });
+
+Deno.test("lqr() takes whole vectors, and ignores no argument", () => {
+  const model = linearModel({ A: [[1, 0], [0, 0]], B: [1, 0] });
+  const golden = (1 + Math.sqrt(5)) / 2;
+  const regulator = lqr(model, { stateWeight: { x: [1, 3] }, inputWeight: { u: 1 } });
+  close(regulator.P, [[golden, 0], [0, 3]]);
+  close([regulator.input({ x: [1, 5] }).u1], [-1 / golden]);
+  assert.throws(() => lqr(1, 1, 1, 1, 0.5), /no cross weight/);
+  assert.throws(() => lqr(model, { stateWeight: 1, inputWeight: 1 }, 1), InputError);
+  assert.throws(() => lqr(1, 1, 1, 1, { signal: AbortSignal.abort() }), { name: /Abort|Limit/ });
+});
+
+Deno.test("linearModel() takes [] for no matrix, and says when sampling overflows", () => {
+  assert.deepEqual(linearModel({ A: 2, B: [], C: [], D: [] }).step({ state: [1] }), { next: { x1: 2 }, output: {} });
+  assert.throws(() => linearModel({ A: 1000, B: 1, period: 10 }), /shorter period/);
+});

@@ -46,14 +46,19 @@ function zeros(rows: number, columns: number): FloatMatrix {
   return Array.from({ length: rows }, () => Array<number>(columns).fill(0));
 }
 
+/** As in MATLAB, `[]` stands for a matrix that is left out. */
+function isAbsent(matrix: NumberMatrix | undefined): boolean {
+  return matrix === undefined || Array.isArray(matrix) && matrix.length === 0;
+}
+
 function readMatrices(options: LinearModelOptions): Record<"A" | "B" | "C" | "D", FloatMatrix> {
   const A = readNumberMatrix("A", options.A, "square");
   const n = A.length;
-  const B = options.B === undefined ? zeros(n, 0) : readNumberMatrix("B", options.B, { rows: n });
+  const B = isAbsent(options.B) ? zeros(n, 0) : readNumberMatrix("B", options.B, { rows: n });
   const m = B[0].length;
-  const C = options.C === undefined ? undefined : readNumberMatrix("C", options.C, { columns: n });
+  const C = isAbsent(options.C) ? undefined : readNumberMatrix("C", options.C, { columns: n });
   // As in MATLAB, the number 0 stands for a matrix D of any size.
-  const hasD = options.D !== undefined && options.D !== 0;
+  const hasD = !isAbsent(options.D) && options.D !== 0;
   const D = hasD ? readNumberMatrix("D", options.D, { rows: C?.length, columns: m }) : zeros(C?.length ?? 0, m);
   return { A, B, C: C ?? zeros(D.length, n), D };
 }
@@ -92,6 +97,11 @@ export function linearModel(options: LinearModelOptions): Dha {
   if (period !== undefined) {
     checkPositive("period", period === Infinity ? NaN : period);
     const { transition, forcing } = affineTransition(matrices.A, matrices.B, period);
+    if (![...transition, ...forcing].flat().every(Number.isFinite)) {
+      throw new InputError(`Over the period ${period} the model grows beyond what a double holds`, {
+        hint: "Choose a shorter period",
+      });
+    }
     Object.assign(matrices, { A: transition, B: forcing });
   }
   const counts = { state: matrices.A.length, input: matrices.B[0].length, output: matrices.C.length };
