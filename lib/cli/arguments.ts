@@ -3,6 +3,8 @@ import { InputError, PolymodeError } from "../support/errors.ts";
 import { suggestName } from "../support/suggest.ts";
 import { evaluateConstant } from "../maths/expr/constant.ts";
 import { parseFormula } from "../maths/expr/parse.ts";
+import { WORD } from "../maths/expr/tokenize.ts";
+import { normalName } from "../support/text/decode.ts";
 import type { Rational } from "../maths/numeric/rational.ts";
 
 /** The words of a command are wrong. Scripts exit with 2 for this, and with 1 for any other fault. */
@@ -17,6 +19,12 @@ export interface Flag {
 
 /** Flags by name. */
 export type Flags = Readonly<Record<string, Flag>>;
+
+/** A scalar, a vector, or a matrix by rows. */
+export type FlagValue<Scalar = Rational> = Scalar | boolean | (Scalar | boolean)[] | (Scalar | boolean)[][];
+
+/** A comma starts a new pair only before `name=`, so a value may be `max(1, 2)`. */
+const NEXT_PAIR = new RegExp(String.raw`,(?=\s*${WORD}(?:\.${WORD})*\s*=(?!=))`, "u");
 
 /** The checked words of one command. */
 export class Arguments {
@@ -79,13 +87,9 @@ export class Arguments {
   /** The texts of `--flag a=1,b=2 --flag c=3`, by name. */
   assignments(name: string): Record<string, string> {
     const found = new Map<string, string>();
-    // A comma starts a new pair only before `name=`, so a value may be `max(1, 2)`.
-    for (
-      const pair of (this.#given.get(name) ?? []).flatMap((text) =>
-        text.split(/,(?=\s*[\p{L}_][\p{L}\p{N}_.]*\s*=(?!=))/u)
-      )
-    ) {
-      const at = pair.indexOf("="), key = pair.slice(0, Math.max(at, 0)).trim();
+    for (const pair of this.texts(name).flatMap((text) => text.split(NEXT_PAIR))) {
+      const at = pair.indexOf("=");
+      const key = normalName(pair.slice(0, Math.max(at, 0)).trim());
       if (key === "") throw new UsageError(`--${name} takes name=value, but got "${pair}"`);
       if (found.has(key)) throw new UsageError(`--${name} gives "${key}" twice`);
       found.set(key, pair.slice(at + 1).trim());
@@ -93,20 +97,35 @@ export class Arguments {
     return Object.fromEntries(found);
   }
 
-  /** As `assignments`, with each value an exact constant such as `0.1`, `1/3` or `true`. */
-  exactValues(name: string): Record<string, Rational | boolean> {
-    return Object.fromEntries(
-      Object.entries(this.assignments(name)).map(([key, text]) => [key, constantOf(text, `--${name} ${key}`)]),
-    );
+  /** As `assignments`, with each value exact: `0.1`, `1/3`, `true`, the vector `[1,2]` or the matrix `[1,2;3,4]`. */
+  exactValues(name: string): Record<string, FlagValue> {
+    return this.#constants(name, (value) => value);
   }
 
   /** As `exactValues`, rounded to doubles. */
+  roundedValues(name: string): Record<string, FlagValue<number>> {
+    return this.#constants(name, (value) => value.toNumber());
+  }
+
+  /** As `roundedValues`, for a flag that takes only scalars. */
   values(name: string): Record<string, number | boolean> {
-    return Object.fromEntries(
-      Object.entries(this.exactValues(name)).map((
-        [key, value],
-      ) => [key, typeof value === "boolean" ? value : value.toNumber()]),
-    );
+    const values = this.roundedValues(name);
+    const list = Object.keys(values).find((key) => Array.isArray(values[key]));
+    if (list === undefined) return values as Record<string, number | boolean>;
+    throw new UsageError(`--${name} ${list} must be a single value`, { hint: "Give each entry by its own name" });
+  }
+
+  #constants<Scalar>(name: string, convert: (value: Rational) => Scalar): Record<string, FlagValue<Scalar>> {
+    const read = (key: string, text: string): FlagValue<Scalar> => {
+      const scalar = (entry: string): Scalar | boolean => {
+        const value = constantOf(entry, `--${name} ${key}`);
+        return typeof value === "boolean" ? value : convert(value);
+      };
+      if (!text.startsWith("[") || !text.endsWith("]")) return scalar(text);
+      const rows = splitEntries(text).map((row) => row.map(scalar));
+      return rows.length === 1 || rows.every(({ length }) => length === 1) ? rows.flat() : rows;
+    };
+    return Object.fromEntries(Object.entries(this.assignments(name)).map(([key, text]) => [key, read(key, text)]));
   }
 
   /** Refuses flags that mean nothing in this use of the command. */
@@ -114,6 +133,19 @@ export class Arguments {
     const given = names.find((name) => this.has(name));
     if (given !== undefined) throw new UsageError(`--${given} does not apply to ${context}`);
   }
+}
+
+/** The entries of `[1, max(2, 3); 4, 5]`, by rows. */
+export function splitEntries(text: string): string[][] {
+  return text.slice(1, -1).split(";").map((row) => {
+    const entries: string[] = [];
+    let depth = 0;
+    for (const part of row.split(",")) {
+      entries.push(depth > 0 ? `${entries.pop()},${part}` : part);
+      depth += part.split("(").length - part.split(")").length;
+    }
+    return entries.map((entry) => entry.trim());
+  });
 }
 
 function constantOf(text: string, item: string): Rational | boolean {

@@ -63,13 +63,11 @@ export function arrayOf({ rows, columns }: Shape, place: Place, at: (i: number, 
     const entry = at(k % rows, Math.floor(k / rows));
     symbols += rows * columns > 1 ? symbolsIn(entry) : 0;
     if (symbols <= MOST_SYMBOLS) return entry;
-    throw new LimitError(
-      `Written out in scalars, this formula has more than ${MOST_SYMBOLS.toLocaleString("en-US")} symbols`,
-      {
-        place,
-        hint: "Name some of its products as parameters or auxiliaries",
-      },
-    );
+    const most = MOST_SYMBOLS.toLocaleString("en-US");
+    throw new LimitError(`Written out in scalars, this formula has more than ${most} symbols`, {
+      place,
+      hint: "Name some of its products as parameters or auxiliaries",
+    });
   });
   return { rows, columns, entries };
 }
@@ -136,7 +134,7 @@ export function multiplyArrays(factors: readonly FormulaArray[], place: Place): 
 /** The power of a square matrix, for a whole exponent of at least 0. */
 export function raiseArray(base: FormulaArray, exponent: number, place: Place): FormulaArray {
   if (base.rows !== base.columns) {
-    throw mismatch('"^"', base, base, place, 'Only a square matrix has powers; ".^" works on entries');
+    throw new ModelError(`Only a square matrix has powers, but this one is ${describeShape(base)}`, { place });
   }
   if (exponent === 0) return arrayOf(base, place, (i, j) => numberExpr(Number(i === j)));
   if (exponent === 1) return base;
@@ -147,6 +145,16 @@ export function raiseArray(base: FormulaArray, exponent: number, place: Place): 
 /** Rows for columns. */
 export function transposeArray(array: FormulaArray, place: Place): FormulaArray {
   return arrayOf({ rows: array.columns, columns: array.rows }, place, (i, j) => entryAt(array, j, i));
+}
+
+/** As in MATLAB: the matrix with a vector on its diagonal, or the diagonal of a matrix. */
+export function diagonalArray(array: FormulaArray, place: Place): FormulaArray {
+  const { rows, columns, entries } = array;
+  if (!isVector(array)) {
+    return arrayOf({ rows: Math.min(rows, columns), columns: 1 }, place, (i) => entryAt(array, i, i));
+  }
+  const zero = numberExpr(0);
+  return arrayOf({ rows: entries.length, columns: entries.length }, place, (i, j) => i === j ? entries[i] : zero);
 }
 
 /** Matrices side by side. An empty one is left out. */

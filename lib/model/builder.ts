@@ -1,6 +1,6 @@
 // What all builders share: a name, the calls so far, parameters, warnings and a display.
 
-import { checkOptions, showValue } from "../support/check.ts";
+import { checkOptions, isList, showValue } from "../support/check.ts";
 import type { Formula } from "../maths/expr/parse.ts";
 import type { ParameterValues } from "./parameters.ts";
 import type { SourceParameter } from "./source.ts";
@@ -113,11 +113,16 @@ export abstract class Builder<Call> extends Displayable {
   }
 
   /**
-   * The parameters as scalars. Those that are vectors or matrices are added to `arrays`.
+   * The parameters as scalars. Those that are vectors or matrices are added to `arrays`. One that was declared with
+   * no value takes its shape from a list in `given`.
    * @internal
    */
-  protected parameters(arrays: Map<string, FormulaArray> = new Map()): SourceParameter[] {
-    const declared = this.#links().flatMap(({ parameter }) => parameter ?? []);
+  protected parameters(arrays: Map<string, FormulaArray> = new Map(), given: ParameterValues = {}): SourceParameter[] {
+    const declared = this.#links().flatMap(({ parameter }) => parameter ?? []).map((parameter) => {
+      const value = given?.[parameter.name];
+      if (parameter.formula !== undefined || !isList(value)) return parameter;
+      return { ...parameter, formula: parseArrayFormula(value as FormulaList, parameter.place) };
+    });
     checkUniqueNames(declared);
     const defined = declared.filter((parameter): parameter is Defined => parameter.formula !== undefined);
     const scalars = new Map(expandDefinitions(defined, arrays).map((entries, i) => [defined[i].name, entries]));

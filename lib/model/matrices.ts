@@ -2,6 +2,7 @@
 
 import { isList, showValue } from "../support/check.ts";
 import { ModelError, type Place } from "../support/errors.ts";
+import { listNames } from "../support/suggest.ts";
 import { affineExpr, type Expr, joinExprs, nameExpr, numberExpr } from "../maths/expr/ast.ts";
 import { parseFormula } from "../maths/expr/parse.ts";
 import { Rational } from "../maths/numeric/rational.ts";
@@ -43,17 +44,26 @@ export interface GivenMatrix {
   readonly place: Place;
 }
 
-/** Checks the name and the entries of a matrix. */
-export function readMatrix(key: string, given: ArrayLike<unknown>, place: Place): GivenMatrix {
+/** Checks the name and the entries of a matrix. `vectors` are the signals that would take a list too. */
+export function readMatrix(
+  key: string,
+  given: ArrayLike<unknown>,
+  place: Place,
+  vectors: Iterable<string> = [],
+): GivenMatrix {
   if (!MATRIX_NAMES.includes(key)) {
-    throw new ModelError(`Unknown matrix "${key}"`, { place, hint: `Choose from ${MATRIX_NAMES.join(", ")}` });
+    throw new ModelError(`Unknown matrix "${key}"`, {
+      place,
+      hint: `Choose from ${listNames([...MATRIX_NAMES, ...vectors])}`,
+    });
   }
   const entry = (value: unknown): Expr => {
     if (typeof value === "string") return parseFormula(value, { ...place, item: `${place.item}, ${key}` });
     if (value instanceof Rational || Number.isFinite(value)) return numberExpr(value as number);
     throw new ModelError(`${key} holds ${showValue(value)}, not a finite number`, { place });
   };
-  const items = Array.from(given), isPlainList = !items.some(isList);
+  const items = Array.from(given);
+  const isPlainList = !items.some(isList);
   return { rows: items.map((row) => isList(row) ? Array.from(row, entry) : [entry(row)]), isPlainList, place };
 }
 
@@ -91,7 +101,8 @@ export function matrixAssignments(
     const [first] = keys.flatMap((key) => own.get(key) ?? []);
     if (!first) return [];
     const blocks = [states.length, inputs.length, 1].map((width, i) => {
-      const matrix = own.get(keys[i]) ?? shared.get(keys[i]), zeros = Array<Expr>(width).fill(numberExpr(0));
+      const matrix = own.get(keys[i]) ?? shared.get(keys[i]);
+      const zeros = Array<Expr>(width).fill(numberExpr(0));
       return matrix ? shaped(keys[i], matrix, targets.length, width, hint) : targets.map(() => zeros);
     });
     return targets.map((target, i) => (

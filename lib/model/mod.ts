@@ -9,4 +9,4 @@ export type { FormulaList } from "./vectors.ts";
 export type { ParameterValue, ParameterValues } from "./parameters.ts";
 export type { Port, Ports, StatePort } from "./ports.ts";
 export type { CommonStop, StopCause } from "./stop.ts";
-export type { Given, ValueList, Values } from "./values.ts";
+export type { Given, GivenValues, GivenWithVectors, ValueList, Values, VectorName, WholeValue } from "./values.ts";

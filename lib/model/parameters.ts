@@ -56,7 +56,8 @@ export function withParameterValues<Source extends { name: string; parameters: r
 export function evaluateParameters(parameters: readonly SourceParameter[]): Map<string, Rational> {
   const missing = parameters.filter(({ value }) => value === undefined);
   if (missing.length > 0) {
-    const [{ name, place }] = missing, names = listNames(missing.map(({ name }) => `"${name}"`));
+    const [{ name, place }] = missing;
+    const names = listNames(missing.map(({ name }) => `"${name}"`));
     throw new ModelError(
       missing.length > 1 ? `The parameters ${names} have no value` : `The parameter ${names} has no value`,
       {

@@ -7,16 +7,34 @@ import { countOf, formatNumber } from "../support/display/view.ts";
 import { Rational } from "../maths/numeric/rational.ts";
 import type { Port, Ports } from "./ports.ts";
 import { NameTable, suffixesOf } from "./names.ts";
-import { spreadValues } from "./vectors.ts";
+import { findEntries, spreadValues } from "./vectors.ts";
 
 /** Values by name: numbers for real signals, `true` or `false` for Boolean ones. */
 export type Values = Record<string, number | boolean>;
 
+/** Marks a key as the name of a vector. No value has this type: results hold the entries, such as `x1`. */
+export type VectorName = number & { readonly isGivenByEntries: true };
+
 /** Values as a model takes them: a real one may also be an exact `Rational`. */
-export type Given<V> = { readonly [K in keyof V]: V[K] extends boolean ? V[K] : V[K] | Rational };
+export type Given<V> = {
+  readonly [K in keyof V]: V[K] extends boolean | VectorName | undefined ? V[K] : V[K] | Rational;
+};
 
 /** The values of all states, or of all inputs, in order of declaration. */
 export type ValueList = readonly (number | boolean | Rational)[] | Float64Array;
+
+/** A list for a vector, or a list of rows for a matrix. */
+export type WholeValue = ValueList | readonly ValueList[];
+
+/** Values by name, in which a vector may be given whole. Where the names are not typed, any may be that of a vector. */
+export type GivenWithVectors<V> = {
+  readonly [K in keyof V]: string extends K ? Given<V>[K] | WholeValue
+    : V[K] extends VectorName | undefined ? WholeValue
+    : Given<V>[K];
+};
+
+/** All states, or all inputs, as calls take them: by name, with whole vectors, or as a list. */
+export type GivenValues<V = Values> = Given<V> | GivenWithVectors<V> | ValueList;
 
 /** An exact value of a signal. */
 export type ExactValue = Rational | boolean;
@@ -35,6 +53,12 @@ export function resolvePort(model: Ports, ports: readonly Port[], name: string, 
   return namesOf(ports).resolveIn(model.name, name, what, InputError);
 }
 
+/** The entries of the vector or matrix that a name stands for among some ports, unless a port has that name. */
+export function vectorOfPorts(model: Ports, ports: readonly Port[], name: string): ReturnType<typeof findEntries> {
+  const has = (entry: string): boolean => namesOf(ports).hasIn(model.name, entry);
+  return has(name) ? undefined : findEntries(name, has);
+}
+
 /** A list in the order of `names`, as values by name. */
 export function nameList(names: readonly string[], list: ArrayLike<unknown>, what: string): Record<string, unknown> {
   if (list.length !== names.length) {
@@ -49,12 +73,8 @@ export function nameList(names: readonly string[], list: ArrayLike<unknown>, wha
 export function readValues(model: Ports, ports: readonly Port[], given: unknown, what: string): ExactValue[] {
   const place = { block: model.name };
   if (isList(given)) {
-    return readValues(
-      model,
-      ports,
-      nameList(ports.map(({ fullName }) => fullName), given, what),
-      what,
-    );
+    const named = nameList(ports.map(({ fullName }) => fullName), given, what);
+    return readValues(model, ports, named, what);
   }
   if (!isRecord(given)) {
     throw new InputError(`The ${what} is an object of values by name, or a list, but got ${showValue(given)}`, {
@@ -104,7 +124,8 @@ export function byName<T>(ports: readonly Port[], valueOf: (index: number) => T)
 /** Values by name, rounded to doubles. */
 export function nameValues(ports: readonly Port[], values: readonly ExactValue[]): Values {
   return byName(ports, (i) => {
-    const exact = values[i], value = typeof exact === "boolean" ? exact : exact.toNumber();
+    const exact = values[i];
+    const value = typeof exact === "boolean" ? exact : exact.toNumber();
     if (value === Infinity || value === -Infinity) throw new LimitError(`${ports[i].name} is too large for a double`);
     return value;
   });

@@ -3,12 +3,13 @@
 
 import { type Expr, namesIn } from "../maths/expr/ast.ts";
 import { type Formula, parseFormula } from "../maths/expr/parse.ts";
-import { strongComponents } from "../maths/graph/components.ts";
+import { isCyclic, strongComponents } from "../maths/graph/components.ts";
 import { isList } from "../support/check.ts";
 import { InputError, ModelError, type Place } from "../support/errors.ts";
 import {
   arrayOfNames,
   describeShape,
+  diagonalArray,
   entrywise,
   type FormulaArray,
   isScalar,
@@ -16,6 +17,7 @@ import {
   joinColumns,
   joinRows,
   multiplyArrays,
+  raiseArray,
   reduceArray,
   scalarArray,
   type Shape,
@@ -28,10 +30,16 @@ export type FormulaList = readonly Formula[] | readonly (readonly Formula[])[];
 /** The vector or matrix that a name stands for, if it is not a scalar. */
 export type ArrayLookup = (name: string) => FormulaArray | undefined;
 
-const REDUCTIONS = { sum: "sum", all: "and", any: "or" } as const;
+const WHOLE_FUNCTIONS = new Map<string, (array: FormulaArray, place: Place) => FormulaArray>([
+  ["sum", (array, place) => reduceArray("sum", array, place)],
+  ["all", (array, place) => reduceArray("and", array, place)],
+  ["any", (array, place) => reduceArray("or", array, place)],
+  ["transpose", transposeArray],
+  ["diag", diagonalArray],
+]);
 
 /** The functions of whole vectors that builders' formulas may call. */
-export const ARRAY_FUNCTIONS: readonly string[] = [...Object.keys(REDUCTIONS), "transpose"];
+const ARRAY_FUNCTIONS: readonly string[] = [...WHOLE_FUNCTIONS.keys()];
 
 /** The names of the entries, column by column. A name that ends in a digit is set off by an underscore. */
 export function entryNames(name: string, shape: Shape, separator: string = /\d$/.test(name) ? "_" : ""): string[] {
@@ -58,6 +66,25 @@ export function findEntries(name: string, has: (name: string) => boolean): (Shap
   return undefined;
 }
 
+/** Refuses a name that would be taken for an entry of a vector or matrix, as `x3` beside an `x` of two entries. */
+export function checkEntryNames(
+  arrays: ReadonlyMap<string, FormulaArray>,
+  scalars: readonly string[],
+  place: Place,
+): void {
+  const names = new Set(scalars);
+  for (const [name, { entries }] of arrays) {
+    if (names.has(name)) throw new ModelError(`"${name}" is declared twice`, { place, hint: "Rename or remove one" });
+    const own = new Set(entries.flatMap((entry) => [...namesIn(entry)]));
+    const stranger = findEntries(name, (entry) => names.has(entry))?.names.find((entry) => !own.has(entry));
+    if (stranger === undefined) continue;
+    throw new ModelError(`"${stranger}" would be taken for an entry of "${name}"`, {
+      place,
+      hint: "Rename one of them",
+    });
+  }
+}
+
 /** The shape of a list or of a list of rows, and its items column by column. Undefined if the rows differ in length. */
 function flatten(list: ArrayLike<unknown>): (Shape & { items: unknown[] }) | undefined {
   const rows = Array.from(list, (row) => isList(row) ? Array.from(row) : [row]);
@@ -78,9 +105,8 @@ export function spreadValues(
     const target = has(name) ? undefined : findEntries(name, has);
     if (!target) return [[name, value]];
     const found = flatten(isList(value) ? value : [value]);
-    if (
-      found?.items.length === target.names.length && (isVector(target) ? isVector(found) : found.rows === target.rows)
-    ) {
+    const liesRight = found && (isVector(target) ? isVector(found) : found.rows === target.rows);
+    if (liesRight && found.items.length === target.names.length) {
       return target.names.map((entry, k) => [entry, found.items[k]]);
     }
     const size = found ? `is ${describeShape(found)}` : "has rows of different lengths";
@@ -101,30 +127,38 @@ export function parseArrayFormula(given: Formula | FormulaList, place: Place): A
 
 const SYMBOLS: Partial<Record<Expr["kind"], string>> = { sum: '"+"', and: '"&"', or: '"|"', conditional: '"? :"' };
 
-/** Writes a formula out in scalars. `*` is the matrix product, and all else works entry by entry. */
+/** An operation as messages call it. */
+function describeOperation(expr: Expr): string {
+  if ("relation" in expr) return `"${expr.relation}"`;
+  return "name" in expr ? expr.name : SYMBOLS[expr.kind] ?? "this formula";
+}
+
+function expandPower(base: FormulaArray, exponent: FormulaArray, place: Place): FormulaArray {
+  const [count] = exponent.entries;
+  if (isScalar(exponent) && count.kind === "number" && Number.isSafeInteger(count.value.toNumber())) {
+    if (count.value.sign >= 0) return raiseArray(base, count.value.toNumber(), place);
+  }
+  throw new ModelError(`There is no power of ${describeShape(base)} to this exponent`, {
+    place,
+    hint: "A square matrix can be raised to a whole number that is written out",
+  });
+}
+
+/** Writes a formula out in scalars. `*` and `^` are those of matrices, and all else works entry by entry. */
 export function expandFormula(formula: ArrayFormula, lookup: ArrayLookup, place: Place): FormulaArray {
   const expand = (part: Expr): FormulaArray => expandFormula(part, lookup, place);
   if (!("kind" in formula)) return joinRows(formula.map((row) => joinColumns(row.map(expand), place)), place);
   if (formula.kind === "name") return lookup(formula.name) ?? scalarArray(formula);
   if (!("args" in formula)) return scalarArray(formula);
   const parts = formula.args.map(expand);
+  const wholeFunction = formula.kind === "call" ? WHOLE_FUNCTIONS.get(formula.name) : undefined;
+  if (wholeFunction) return wholeFunction(parts[0], place);
   if (formula.kind === "product") return multiplyArrays(parts, place);
-  if (formula.kind === "call" && ARRAY_FUNCTIONS.includes(formula.name)) {
-    if (formula.name === "transpose") return transposeArray(parts[0], place);
-    return reduceArray(REDUCTIONS[formula.name as keyof typeof REDUCTIONS], parts[0], place);
+  if (formula.kind === "power" && !parts.every(isScalar)) return expandPower(parts[0], parts[1], place);
+  if (formula.kind === "divide" && !isVector(parts[1])) {
+    throw new ModelError(`The divisor is a matrix of ${describeShape(parts[1])}`, { place });
   }
-  const matrix = (formula.kind === "power" ? parts : formula.kind === "divide" ? [parts[1]] : []).find((part) =>
-    !isScalar(part)
-  );
-  if (matrix) {
-    throw new ModelError(`A power or a divisor must be a scalar, but this one is ${describeShape(matrix)}`, { place });
-  }
-  const what = "relation" in formula
-    ? `"${formula.relation}"`
-    : "name" in formula
-    ? formula.name
-    : SYMBOLS[formula.kind];
-  return entrywise(what ?? "this formula", parts, place, (args) => ({ ...formula, args }) as Expr);
+  return entrywise(describeOperation(formula), parts, place, (args) => ({ ...formula, args }) as Expr);
 }
 
 /** A name that takes its shape from its formula. */
@@ -149,13 +183,21 @@ export function expandDefinitions(
     )
   );
   const scalars: { name: string; expr: Expr }[][] = [];
-  for (const i of strongComponents(mentions).flat()) {
-    const { name, formula, place } = definitions[i];
-    const value = expandFormula(formula, (other) => arrays.get(other), place);
-    const staysScalar = isScalar(value) && "kind" in formula;
-    const names = staysScalar ? [name] : entryNames(name, value);
-    if (!staysScalar) arrays.set(name, arrayOfNames(names, value));
-    scalars[i] = names.map((entry, k) => ({ name: entry, expr: value.entries[k] }));
+  for (const component of strongComponents(mentions)) {
+    for (const i of component) {
+      const { name, formula, place } = definitions[i];
+      const value = expandFormula(formula, (other) => arrays.get(other), place);
+      const staysScalar = isScalar(value) && "kind" in formula;
+      if (!staysScalar && isCyclic(mentions, component)) {
+        throw new ModelError(`The size of "${name}" is not known, since it is defined through itself`, {
+          place,
+          hint: "For an algebraic loop, declare it with { size }, and give its formula in always",
+        });
+      }
+      const names = staysScalar ? [name] : entryNames(name, value);
+      if (!staysScalar) arrays.set(name, arrayOfNames(names, value));
+      scalars[i] = names.map((entry, k) => ({ name: entry, expr: value.entries[k] }));
+    }
   }
   return scalars;
 }

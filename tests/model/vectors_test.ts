@@ -66,3 +66,40 @@ Deno.test("a wrong size is refused with both shapes", () => {
     /3 by 1, but its value is 2 by 1/,
   );
 });
+
+const plain = dha("m").state("x", { size: 2 }).input("u", { size: 2 });
+
+Deno.test("a vector input of a run is a constant list, or a list for each step", () => {
+  const model = plain.always({ x: "x + u" }).build();
+  const last = (u, steps) => model.simulate({ state: [0, 0], input: { u }, steps }).states.at(-1);
+  assert.deepEqual(last([1, 2], 3), { x1: 3, x2: 6 });
+  assert.deepEqual(last([[1, 2], [3, 4]]), { x1: 4, x2: 6 });
+});
+
+Deno.test("formulas scale entries, raise matrices, and take matrices and bounds that come later", () => {
+  const next = (x) =>
+    plain.param("A").param("c", [2, 4]).always({ x }).build({ params: { A } }).step({ state: [1, 1], input: [0, 0] })
+      .next;
+  assert.deepEqual(next("A^2*x"), { x1: 17, x2: 37 });
+  assert.deepEqual(next("diag(c)*x + x/c + diag(A)"), { x1: 3.5, x2: 8.25 });
+  assert.throws(() => next("x/A"), /divisor is a matrix/);
+  assert.throws(() => next("A^-1*x"), /no power of 2 by 2/);
+  const bounded = dha("m").state("x", { size: 2, bounds: [0, "2*top"] }).param("top", [1, 3]).always({ x: "x" })
+    .build();
+  assert.deepEqual(bounded.states.map(({ lower, upper }) => `${lower} ${upper}`), ["0 2", "0 6"]);
+});
+
+Deno.test("no other signal is taken for an entry of a vector", () => {
+  assert.throws(() => plain.state("x3").build(), /"x3" would be taken for an entry of "x"/);
+  assert.throws(() => plain.state("x1", { size: 2 }).build(), /"x1" is declared twice/);
+  const pair = compose(plain.always({ x: "x" }).build(), dha("other").state("x3").always({ x3: "x3" }).build());
+  assert.throws(() => pair.constraint("sum(x) <= 3").build(), /several blocks/);
+  assert.equal(pair.constraint("sum(m.x) <= 3").build().step({ state: [1, 1, 5], input: [0, 0] }).next.x3, 5);
+  assert.equal(pair.input("x", { size: 2 }).connect("x", "u").build().inputs.length, 2);
+});
+
+Deno.test("a loop of vectors needs a size", () => {
+  assert.throws(() => plain.aux("a", "0.5*b + x").aux("b", "a").build(), /declare it with \{ size \}/);
+  const loop = plain.aux("a", { size: 2 }).aux("b", "a").always({ a: "0.5*b + x", x: "a" }).build();
+  assert.deepEqual(loop.step({ state: [1, 2], input: [0, 0] }).next, { x1: 2, x2: 4 });
+});

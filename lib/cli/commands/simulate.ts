@@ -5,10 +5,12 @@ import { viewToText } from "../../support/display/view.ts";
 import { InputError } from "../../support/errors.ts";
 import { readStepTable, readTimeTable, type TableRequest } from "../../io/input_table.ts";
 import type { Model, NamedPort } from "../../model/model.ts";
+import { NameTable } from "../../model/names.ts";
+import { findEntries } from "../../model/vectors.ts";
 import { Run } from "../../continuous/run/run.ts";
 import { Pwa } from "../../discrete/pwa/pwa.ts";
 import { MAX_CSV_SIZE } from "../../support/text/csv.ts";
-import { type Arguments, UsageError } from "../arguments.ts";
+import { type Arguments, splitEntries, UsageError } from "../arguments.ts";
 import { type Command, JSON_FLAG, LONG_WORK_FLAGS, printJson, printWarnings, withProgress } from "../command.ts";
 import { readBytes, writeWhole } from "../files.ts";
 import { hasMethod, loadAnything, MODEL_FLAGS } from "../load.ts";
@@ -40,11 +42,16 @@ async function writeResults(
   csv: () => string,
   svg: () => Promise<string>,
 ): Promise<boolean> {
-  const table = args.text("csv"), figure = args.text("plot");
+  const table = args.text("csv");
+  const figure = args.text("plot");
   if (table === "-") terminal.out(csv());
   else if (table !== undefined) await writeWhole(terminal, table, csv());
   if (figure !== undefined) await writeWhole(terminal, figure, await svg());
   return table === "-";
+}
+
+function fullNameOf(port: NamedPort): string {
+  return "fullName" in port ? port.fullName as string : port.name;
 }
 
 /** The table of --inputs, and the request for those inputs that --input does not give. */
@@ -58,10 +65,12 @@ async function inputTable(
     args.refuse(["decimal"], "a run without --inputs");
     return undefined;
   }
-  const given = Object.keys(args.assignments("input"));
-  const isGiven = (port: NamedPort): boolean =>
-    given.some((name) => name === port.name || "fullName" in port && name === port.fullName);
-  const inputs = model.inputs.filter((port) => !isGiven(port)).map(({ name }) => name);
+  const names = new NameTable(model.inputs.map(fullNameOf));
+  const has = (name: string): boolean => names.hasIn(model.name, name);
+  const given = Object.keys(args.assignments("input"))
+    .flatMap((name) => has(name) ? [name] : findEntries(name, has)?.names ?? [name])
+    .map((name) => names.resolveIn(model.name, name, "input", InputError));
+  const inputs = model.inputs.filter((port) => !given.includes(fullNameOf(port))).map(({ name }) => name);
   const decimal = args.text("decimal") as TableRequest["decimal"];
   return [await readBytes(terminal, file, MAX_CSV_SIZE), { file, model, inputs, decimal }];
 }
@@ -85,8 +94,8 @@ async function discreteInputs(model: Dha | Pwa, args: Arguments, terminal: Termi
 async function simulateDiscrete(model: Dha | Pwa, args: Arguments, terminal: Terminal): Promise<number> {
   args.refuse(CONTINUOUS_FLAGS, "a discrete-time model");
   printWarnings(terminal, model instanceof Dha ? model.warnings : []);
-  const input = await discreteInputs(model, args, terminal),
-    steps = args.number("steps") ?? (Array.isArray(input) ? undefined : 10);
+  const input = await discreteInputs(model, args, terminal);
+  const steps = args.number("steps") ?? (Array.isArray(input) ? undefined : 10);
   const timeLimit = args.number("time-limit");
   const run = await withProgress(
     args,
@@ -95,7 +104,8 @@ async function simulateDiscrete(model: Dha | Pwa, args: Arguments, terminal: Ter
   );
   const svg = async (): Promise<string> => (await (await import("../../plot/mod.ts")).plotTrajectory(run)).svg;
   if (!await writeResults(args, terminal, () => run.toCsv(), svg)) {
-    const { states, inputs, outputs, modes, stop } = run, { title, tables } = run.view();
+    const { states, inputs, outputs, modes, stop } = run;
+    const { title, tables } = run.view();
     if (args.has("json")) printJson(terminal, { states, inputs, outputs, modes, stop });
     else terminal.out(`${viewToText({ title, tables: args.has("csv") ? [] : tables }, Infinity)}\n`);
   }
@@ -113,6 +123,12 @@ function readEvents(text: string): (string | TimedEvent)[] {
   });
 }
 
+/** An input in continuous time: a truth value, a formula in t, or a vector of those. */
+function readSignal(text: string): unknown {
+  if (text.startsWith("[") && text.endsWith("]")) return splitEntries(text).flat().map(readSignal);
+  return text === "true" || text === "false" ? text === "true" : text;
+}
+
 async function simulateContinuous(
   model: Model,
   args: Arguments,
@@ -120,14 +136,15 @@ async function simulateContinuous(
 ): Promise<number> {
   args.refuse(["steps"], "a continuous-time model: give --until");
   if (!args.has("until") && !args.has("events")) throw new UsageError("A continuous-time model needs --until TIME");
-  const period = args.number("period"), events = args.text("events");
+  const period = args.number("period");
+  const events = args.text("events");
   if (period !== undefined && !(period > 0)) throw new UsageError(`--period must be above 0, but is ${period}`);
   const table = await inputTable(model, args, terminal);
   const tables = table ? readTimeTable(...table) : {};
   const formulas = Object.entries(args.assignments("input"))
-    .map(([name, text]) => [name, text === "true" || text === "false" ? text === "true" : text]);
+    .map(([name, text]) => [name, readSignal(text)]);
   const options = {
-    state: args.values("state"),
+    state: args.roundedValues("state"),
     input: { ...tables, ...Object.fromEntries(formulas) },
     start: args.number("start"),
     until: args.number("until"),
@@ -169,11 +186,14 @@ export const simulateCommand: Command = {
     "has so far is still printed and written, and the exit code is 1.",
   flags: {
     ...MODEL_FLAGS,
-    state: { value: "NAME=VALUE", help: "An initial state; may be repeated, or hold several with commas" },
+    state: {
+      value: "NAME=VALUE",
+      help: "An initial state, or a vector as x=[1,2]; may be repeated, or hold several with commas",
+    },
     input: { value: "NAME=VALUE", help: "A constant input; in continuous time also a formula in t" },
     inputs: {
       value: "FILE",
-      help: "Inputs from a CSV file: a row for each step, or in continuous time for each value of t",
+      help: "Inputs from a CSV file: a row for each step; with --period, or in continuous time, for each value of t",
     },
     decimal: { value: "MARK", help: "The decimal mark of that file, . or , where the file leaves it open" },
     steps: { value: "N", help: "Discrete time: the number of steps (default: the rows of --inputs, or 10)" },

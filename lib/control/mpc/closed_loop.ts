@@ -1,5 +1,5 @@
 import type { Dha } from "../../discrete/dha/dha.ts";
-import { type Given, nameValues, readValues, type ValueList, type Values } from "../../model/values.ts";
+import { type Given, type GivenValues, nameValues, readValues, type Values } from "../../model/values.ts";
 import { type DiscreteStop, stopAt, Trajectory } from "../../discrete/dha/stepping/trajectory.ts";
 import { countOf, type View } from "../../support/display/view.ts";
 import { Budget, WORK_OPTIONS } from "../../support/budget.ts";
@@ -31,7 +31,7 @@ export interface ClosedLoopProgress<State = Values, Input = Values, Output = Val
 export interface ClosedLoopOptions<State = Values, Input = Values, Output = Values>
   extends Omit<MpcSituation<State, Input>, "step"> {
   /** The initial state. */
-  readonly state: Given<State> | ValueList;
+  readonly state: GivenValues<State>;
   /** The most steps to take. */
   readonly steps: number;
   /** Ends the run, as done, at the first state for which it returns true. */

@@ -2,7 +2,7 @@ import type { Dha } from "../../discrete/dha/dha.ts";
 import { DEFAULT_EPSILON } from "../../discrete/mld/to_mld.ts";
 import type { Pwa } from "../../discrete/pwa/pwa.ts";
 import { loadSolver, type Solver } from "../../maths/solver/highs.ts";
-import type { Given, ValueList, Values } from "../../model/values.ts";
+import type { GivenValues, Values } from "../../model/values.ts";
 import { Budget, type Interruption, WORK_OPTIONS, type WorkOptions } from "../../support/budget.ts";
 import { checkOptions, checkPositive } from "../../support/check.ts";
 import { Displayable, type View } from "../../support/display/view.ts";
@@ -46,7 +46,7 @@ export class Controller<State = Values, Input = Values, Output = Values> extends
   }
 
   /** The best plan from a measured state, which may lie outside the state bounds. Check `status` first. */
-  solve(state: Given<State> | ValueList, options: MpcSolveOptions<State, Input> = {}): MpcPlan<State, Input, Output> {
+  solve(state: GivenValues<State>, options: MpcSolveOptions<State, Input> = {}): MpcPlan<State, Input, Output> {
     checkOptions("solve", options, [...SITUATION_OPTIONS, ...WORK_OPTIONS, "warmStart"]);
     return solve(this.#design, this.#solver, state, options as MpcSolveOptions) as MpcPlan<State, Input, Output>;
   }
@@ -58,12 +58,12 @@ export class Controller<State = Values, Input = Values, Output = Values> extends
   }
 
   /** The problem from a measured state, in CPLEX LP format. */
-  toLp(state: Given<State> | ValueList, options: MpcExportOptions<State, Input> = {}): string {
+  toLp(state: GivenValues<State>, options: MpcExportOptions<State, Input> = {}): string {
     return this.#export("toLp", writeLp, state, options as MpcExportOptions);
   }
 
   /** The problem from a measured state, in free MPS format. A quadratic cost is in the section QUADOBJ. */
-  toMps(state: Given<State> | ValueList, options: MpcExportOptions<State, Input> = {}): string {
+  toMps(state: GivenValues<State>, options: MpcExportOptions<State, Input> = {}): string {
     return this.#export("toMps", writeMps, state, options as MpcExportOptions);
   }
 

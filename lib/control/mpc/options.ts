@@ -1,4 +1,4 @@
-import type { Given, ValueList, Values } from "../../model/values.ts";
+import type { Given, GivenValues, GivenWithVectors, ValueList, Values } from "../../model/values.ts";
 import type { SetDescription } from "../../discrete/analysis/sets/read_set.ts";
 import type { CutMethod } from "../../discrete/mld/cuts/cuts.ts";
 import type { WorkOptions } from "../../support/budget.ts";
@@ -136,7 +136,7 @@ export interface MpcSituation<State = Values, Input = Values> extends MpcData<St
   /** The present step. Every list by step is read from this entry on. Default: 0. */
   readonly step?: number;
   /** The input that was applied last, for weights and bounds on changes. Without it the first change is free. */
-  readonly previousInput?: Partial<Given<Input>> | ValueList;
+  readonly previousInput?: Partial<Given<Input> | GivenWithVectors<Input>> | ValueList;
 }
 
 /** The keys of `MpcSituation`. */
@@ -148,5 +148,5 @@ export interface MpcSolveOptions<State = Values, Input = Values>
   /** Replaces the controller's time limit. */
   readonly timeLimit?: number;
   /** An earlier plan, whose search is shifted to the present step and reused, or inputs to try first. */
-  readonly warmStart?: MpcPlan<State, Input, unknown> | readonly (Given<Input> | ValueList)[];
+  readonly warmStart?: MpcPlan<State, Input, unknown> | readonly GivenValues<Input>[];
 }

@@ -2,7 +2,7 @@
 
 import { AnalysisBudget, asPwa, type DiscreteModel } from "../../discrete/analysis/arguments.ts";
 import type { SetDescription } from "../../discrete/analysis/sets/read_set.ts";
-import type { Given, ValueList, Values } from "../../model/values.ts";
+import type { GivenValues } from "../../model/values.ts";
 import { WORK_OPTIONS, type WorkOptions } from "../../support/budget.ts";
 import { checkChoice, checkCount, checkOptions } from "../../support/check.ts";
 import { examine } from "./examine.ts";
@@ -23,7 +23,7 @@ export interface StabilityOptions extends WorkOptions<StabilityProgress> {
    * The point, by name or as a list. Boolean states that are left out may do anything. Default: the origin, unless that
    * moves and the model has exactly one equilibrium.
    */
-  readonly equilibrium?: Given<Values> | ValueList;
+  readonly equilibrium?: GivenValues;
   /** Narrows the domain to these states, for a local result. Default: all inside the bounds and constraints. */
   readonly within?: SetDescription;
   /** The one class of Lyapunov functions to try. Default: each in turn, with no refinement for affine pieces. */

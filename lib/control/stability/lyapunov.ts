@@ -5,7 +5,7 @@ import { agree, nameTruths, type SetPiece } from "../../discrete/analysis/sets/p
 import type { StatePiece } from "../../discrete/analysis/sets/state_set.ts";
 import { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
 import { Rational } from "../../maths/numeric/rational.ts";
-import { type Given, readValues, type ValueList, type Values } from "../../model/values.ts";
+import { type GivenValues, readValues } from "../../model/values.ts";
 import { countOf, Displayable, formatNumber, type View } from "../../support/display/view.ts";
 import { preimageOf } from "./cells.ts";
 import { type Frame, homogeneous } from "./equilibrium.ts";
@@ -67,7 +67,7 @@ export class LyapunovFunction extends Displayable {
   }
 
   /** The exact value at a state, given by name or as a list. `undefined` if no piece holds the state. */
-  exactAt(state: Given<Values> | ValueList): Rational | undefined {
+  exactAt(state: GivenValues): Rational | undefined {
     const { states } = this.#model;
     const values = readValues(this.#model, states, state, "state");
     const reals = values.filter((value) => typeof value !== "boolean");
@@ -78,7 +78,7 @@ export class LyapunovFunction extends Displayable {
   }
 
   /** The value at a state, rounded. It is infinite if no piece holds the state. */
-  at(state: Given<Values> | ValueList): number {
+  at(state: GivenValues): number {
     return this.exactAt(state)?.toNumber() ?? Infinity;
   }
 

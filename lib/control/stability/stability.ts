@@ -4,7 +4,7 @@ import type { StateSet } from "../../discrete/analysis/sets/state_set.ts";
 import type { Trajectory } from "../../discrete/dha/stepping/trajectory.ts";
 import type { Pwa } from "../../discrete/pwa/pwa.ts";
 import { Rational } from "../../maths/numeric/rational.ts";
-import type { Given, ValueList, Values } from "../../model/values.ts";
+import type { GivenValues, Values } from "../../model/values.ts";
 import type { Interruption } from "../../support/budget.ts";
 import { Displayable, formatNumber, type View } from "../../support/display/view.ts";
 import type { LyapunovFunction } from "./lyapunov.ts";
@@ -79,7 +79,7 @@ export class Stability extends Displayable {
   }
 
   /** Whether the run from a state is proved to stay in the domain and tend to the equilibrium. */
-  attracts(state: Given<Values> | ValueList): boolean {
+  attracts(state: GivenValues): boolean {
     if (!this.lyapunov || !this.domain!.contains(state)) return false;
     return this.level === Infinity || this.lyapunov.exactAt(state)!.compare(Rational.from(this.level!)) < 0;
   }

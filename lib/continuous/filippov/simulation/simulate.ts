@@ -14,14 +14,18 @@ import type { Junctions } from "./junction.ts";
 import type { Motion } from "./motion.ts";
 import { heldInputs, PhasePoint } from "./point.ts";
 import { type Cause, type Observer, Tracer } from "./tracer.ts";
+import type { VectorName } from "../../../model/values.ts";
 
 /** Options of `ContinuousPwa.simulate`. */
 export interface ContinuousPwaRunOptions<State = Record<string, number>, Input = Record<string, number>>
   extends RunOptions {
   /** The state to start in, by name or as a list in declared order. */
-  readonly state: State | readonly number[];
+  readonly state:
+    | State
+    | { readonly [Name in keyof State]: State[Name] extends VectorName | undefined ? readonly number[] : State[Name] }
+    | readonly number[];
   /** Each input over time, by name or as a list in declared order. */
-  readonly input?: { readonly [Name in keyof Input]: InputSignal } | readonly InputSignal[];
+  readonly input?: { readonly [Name in keyof Input]: InputSignal | readonly InputSignal[] } | readonly InputSignal[];
 }
 
 /** A model as the numerical methods need it. */

@@ -1,5 +1,5 @@
 import type { FlatModel } from "../../dha/flat.ts";
-import { type Given, readValues, resolvePort, type ValueList, type Values } from "../../../model/values.ts";
+import { type GivenValues, readValues, resolvePort } from "../../../model/values.ts";
 import { countOf, Displayable, formatNumber, type View } from "../../../support/display/view.ts";
 import { groupBy } from "../../../support/collections.ts";
 import { isRecord, showValue } from "../../../support/check.ts";
@@ -51,7 +51,7 @@ export class StateSet extends Displayable {
   }
 
   /** Whether it holds a state, given by name or as a list. */
-  contains(state: Given<Values> | ValueList): boolean {
+  contains(state: GivenValues): boolean {
     const { model } = this;
     return holdsPoint(this.parts, model.states, readValues(model, model.states, state, "state"));
   }

@@ -18,6 +18,7 @@ import type { AffineMatrices } from "../../../model/matrices.ts";
 import { checkChoice, checkOptions } from "../../../support/check.ts";
 import { withFirstModeWinning } from "./priority.ts";
 import type { FormulaArray } from "../../../model/arrays.ts";
+import type { VectorName } from "../../../model/values.ts";
 import type { FormulaList } from "../../../model/vectors.ts";
 
 /** Formulas for the next states, outputs and auxiliary signals in `Targets`, or matrices for the real ones, or both. */
@@ -26,8 +27,9 @@ export type Assignments<Targets> =
   | ({ readonly [K in Exclude<keyof Targets, keyof AffineMatrices>]?: Formula | readonly Formula[] } & AffineMatrices);
 
 /** The values of a signal `K` that was declared with the argument `Given`: its own, or those of a vector's entries. */
-export type SignalValues<K extends string, Value, Given> = [Given] extends [VectorSize]
-  ? { [Entry in `${K}${number}` | `${K}_${number}`]: Value } & { [Whole in K]?: readonly Value[] }
+export type SignalValues<K extends string, Value, Given> = unknown extends Given ? Record<K, Value>
+  : [Given] extends [VectorSize]
+    ? { [Entry in `${K}${number}` | `${K}_${number}`]: Value } & { [Whole in K]?: VectorName }
   : Record<K, Value>;
 
 /** Options of `build` for a model with modes. */
@@ -70,9 +72,8 @@ export abstract class AffineBuilder extends ModelBuilder<Declaration> {
     const vector = [bounds, formula].find(isVectorOptions);
     const signal = declareSignal(this.block, head, vector ? undefined : bounds as Bounds | undefined);
     if (vector) {
-      return this.add(method, name, {
-        call: { kind: "vector", signal, entries: declareVector(this.block, head, vector) },
-      }, surplus);
+      const entries = declareVector(this.block, head, vector);
+      return this.add(method, name, { call: { kind: "vector", signal, entries } }, surplus);
     }
     const definition = formula === undefined ? undefined : readWritten(formula as Formula, signal.place);
     return this.add(method, name, { call: { kind: "signal", signal, definition } }, surplus);
@@ -134,7 +135,7 @@ export abstract class AffineBuilder extends ModelBuilder<Declaration> {
   protected toSource(options: AffineBuildOptions): DhaSource {
     checkOptions("build", options, ["params", "overlap"]);
     const arrays = new Map<string, FormulaArray>();
-    const common = { name: this.block, parameters: this.parameters(arrays), warnings: this.warnings };
+    const common = { name: this.block, parameters: this.parameters(arrays, options.params), warnings: this.warnings };
     return withOverlapRule(withParameterValues(assemble(common, this.calls, arrays), options.params ?? {}), options);
   }
 }

@@ -59,7 +59,7 @@ export class DhaBuilder<State, Input, Output, Aux, Name extends string = string>
   }
 
   /** A real signal inside the block. Without a formula here, the modes give it one. */
-  aux<K extends string, V extends Formula | VectorSize = Formula>(
+  aux<K extends string, V extends Formula | readonly Formula[] | VectorSize = Formula>(
     name: K,
     formula?: V,
     ...surplus: never[]
@@ -68,7 +68,11 @@ export class DhaBuilder<State, Input, Output, Aux, Name extends string = string>
   }
 
   /** A Boolean signal inside the block: a threshold such as `x >= 4`, or any logic over thresholds and other signals. */
-  event(name: string, condition: Formula, ...surplus: never[]): DhaBuilder<State, Input, Output, Aux, Name> {
+  event(
+    name: string,
+    condition: Formula | readonly Formula[],
+    ...surplus: never[]
+  ): DhaBuilder<State, Input, Output, Aux, Name> {
     return this.addSignal("event", name, { formula: condition }, surplus);
   }
 

@@ -13,7 +13,7 @@ import {
 import { Wiring, type WiringCall } from "./wiring.ts";
 import { checkDha, Dha } from "../dha.ts";
 import { withParameterValues } from "../../../model/parameters.ts";
-import { type AffineBuildOptions, withOverlapRule } from "./affine_builder.ts";
+import { type AffineBuildOptions, type SignalValues, withOverlapRule } from "./affine_builder.ts";
 import { readWritten } from "./declarations.ts";
 
 /** A model with any states, inputs and outputs. */
@@ -52,16 +52,19 @@ export class CompositionBuilder<From extends string = string, To extends string 
   }
 
   /** A real input of the whole, or a vector of them, which `connect` can feed to several blocks. */
-  input<K extends string>(
+  input<K extends string, V extends Bounds | VectorOptions = Bounds>(
     name: K,
-    bounds?: Bounds | VectorOptions,
+    bounds?: V,
     ...surplus: never[]
-  ): CompositionBuilder<From | K, To> {
+  ): CompositionBuilder<From | keyof SignalValues<K, number, V> & string, To> {
     return this.#addInput("input", name, bounds, surplus);
   }
 
   /** A Boolean input of the whole, or a vector of them, which `connect` can feed to several blocks. */
-  boolInput<K extends string>(name: K, ...rest: [vector?: VectorSize]): CompositionBuilder<From | K, To> {
+  boolInput<K extends string, V extends VectorSize | undefined = undefined>(
+    name: K,
+    ...rest: [vector?: V]
+  ): CompositionBuilder<From | keyof SignalValues<K, boolean, V> & string, To> {
     const vector = isVectorOptions(rest[0]) ? rest[0] : undefined;
     return this.#addInput("boolInput", name, vector, vector ? rest.slice(1) : rest);
   }
@@ -112,7 +115,8 @@ export class CompositionBuilder<From extends string = string, To extends string 
 }
 
 function defaultName(blocks: readonly AnyDha[]): string {
-  const names = blocks.map(({ name }) => name), joined = names.join("_");
+  const names = blocks.map(({ name }) => name);
+  const joined = names.join("_");
   return joined.length <= 40 ? joined : `${names[0].slice(0, 20)}_and_${names.length - 1}_more`;
 }
 

@@ -1,6 +1,6 @@
 // What the builders of switched affine models collect, and how it becomes a source.
 
-import { arrayOfNames, fitArray, type FormulaArray, type Shape } from "../../../model/arrays.ts";
+import { arrayOfNames, fitArray, type FormulaArray, isScalar, type Shape } from "../../../model/arrays.ts";
 import type { Rational } from "../../../maths/numeric/rational.ts";
 import { ModelError, type Place } from "../../../support/errors.ts";
 import { suggestName } from "../../../support/suggest.ts";
@@ -13,12 +13,13 @@ import { isList, isRecord, showValue } from "../../../support/check.ts";
 import {
   type ArrayFormula,
   type ArrayLookup,
+  checkEntryNames,
   expandDefinitions,
   expandFormula,
   type FormulaList,
   parseArrayFormula,
 } from "../../../model/vectors.ts";
-import { namesIn } from "../../../maths/expr/ast.ts";
+import { type Expr, namesIn } from "../../../maths/expr/ast.ts";
 import { normalName } from "../../../support/text/decode.ts";
 
 /** A formula whose names may stand for vectors, and where it was written. */
@@ -90,6 +91,19 @@ export function entriesOf(
   return entries.map((expr) => ({ expr, place: entries.length > 1 ? { ...place, formula: undefined } : place }));
 }
 
+/** The entries of a vector. Where a bound for all of them is itself a vector, each gets its own part. */
+function withOwnBounds(entries: readonly SourceSignal[], lookup: ArrayLookup): SourceSignal[] {
+  const shape = { rows: entries.length, columns: 1 };
+  return entries.map((signal, k) => {
+    const own = (bound: Expr): Expr => {
+      const value = expandFormula(bound, lookup, signal.place);
+      return isScalar(value) ? bound : fitArray("The vector of bounds", shape, value, signal.place)[k];
+    };
+    const { lower, upper } = signal;
+    return { ...signal, ...lower && { lower: own(lower) }, ...upper && { upper: own(upper) } };
+  });
+}
+
 /** The signals of a model as scalars, and the vectors and matrices that its formulas may name. */
 class Signals {
   readonly scalars: readonly SourceSignal[];
@@ -107,7 +121,7 @@ class Signals {
     );
     const expanded = new Map(expandDefinitions(defined, arrays).map((entries, i) => [defined[i].name, entries]));
     this.scalars = calls.flatMap((call) => {
-      if (call.kind === "vector") return call.entries;
+      if (call.kind === "vector") return withOwnBounds(call.entries, (name) => arrays.get(name));
       const { signal, definition } = call;
       if (!definition) return [signal];
       const place = arrays.has(signal.name) ? { ...definition.place, formula: undefined } : definition.place;
@@ -131,7 +145,7 @@ class Signals {
           const written = isList(value) ? readWritten(value as FormulaList, placeOfKey(place, key)) : value;
           for (const assignment of this.#assignments(key, written)) formulas.push(assignment);
         } else if (matrices.has(key)) throw new ModelError(`${key} is given twice`, { place, hint: "Remove one" });
-        else matrices.set(key, readMatrix(key, list, place));
+        else matrices.set(key, readMatrix(key, list, place, this.#vectors));
       }
     }
     return { formulas, matrices };
@@ -168,8 +182,10 @@ export function assemble(
   const place = { block: name };
   const ownNames = declarations.flatMap((call) => "signal" in call ? [call.signal] : []);
   checkUniqueNames([...Array.from(arrays.keys(), (name) => ({ name, place })), ...parameters, ...ownNames]);
-  const signals = new Signals(declarations, new Map(arrays));
+  const allArrays = new Map(arrays);
+  const signals = new Signals(declarations, allArrays);
   const declared = signals.scalars;
+  checkEntryNames(allArrays, [...parameters, ...declared].map(({ name }) => name), place);
   const assignable = new Set(
     declared.filter(({ role, definition }) => role === "output" || role !== "input" && !definition).map(({ name }) =>
       name

@@ -2,6 +2,7 @@
 
 import { arrayOfNames, mismatch } from "../../../model/arrays.ts";
 import { type ArrayLookup, entryNames, findEntries } from "../../../model/vectors.ts";
+import { listNames } from "../../../support/suggest.ts";
 import { normalName } from "../../../support/text/decode.ts";
 import { entriesOf, type Written } from "./declarations.ts";
 import { ModelError, type Place } from "../../../support/errors.ts";
@@ -110,7 +111,8 @@ export class Wiring {
 
   #connect(from: string, to: string): void {
     const place = { block: this.#name, item: `connect ${from} to ${to}` };
-    const source = this.#find(from, "start", place), target = this.#find(to, "end", place);
+    const source = this.#find(from, "start", place);
+    const target = this.#find(to, "end", place);
     if (target.definition) {
       throw new ModelError(
         `The input "${target.name}" is wired twice: "${target.definition.place.formula}" feeds it already`,
@@ -173,10 +175,17 @@ export class Wiring {
   }
 }
 
-/** The entries of the vector or matrix that a name stands for, unless a scalar has that name. */
+/** The entries of the vector or matrix that a name stands for, unless a scalar has that name. They share one block. */
 function entriesIn(table: NameTable, name: string): ReturnType<typeof findEntries> {
   const has = (entry: string): boolean => table.matches(entry).length > 0;
-  return has(name) ? undefined : findEntries(name, has);
+  if (has(name)) return undefined;
+  const found = findEntries(name, (entry) => table.standsFor(entry, normalName(entry))) ?? findEntries(name, has);
+  const blockOf = (fullName: string): string => fullName.slice(0, fullName.lastIndexOf(".") + 1);
+  const blocks = new Set(found?.names.map((entry) => blockOf(table.matches(entry)[0])));
+  if (blocks.size <= 1) return found;
+  throw new ModelError(`"${name}" is ambiguous, since its entries ${listNames(found!.names)} are in several blocks`, {
+    hint: "Write the name of the block before it",
+  });
 }
 
 function namesOf(signals: readonly SourceSignal[], wanted: SourceSignal["role"]): string[] {

@@ -10,9 +10,9 @@ import {
   describeValue,
   type ExactValue,
   type Given,
+  type GivenValues,
   nameValues,
   readValues,
-  type ValueList,
   type Values,
   withoutRounding,
 } from "../../../model/values.ts";
@@ -28,9 +28,9 @@ export interface Point<State = Values, Input = Values> {
 /** A point as calls take it: by name, or as lists in order of declaration. */
 export interface GivenPoint<State = Values, Input = Values> {
   /** The value of every state. */
-  readonly state?: Given<State> | ValueList;
+  readonly state?: GivenValues<State>;
   /** The value of every input. */
-  readonly input?: Given<Input> | ValueList;
+  readonly input?: GivenValues<Input>;
 }
 
 /** What one step gives. */

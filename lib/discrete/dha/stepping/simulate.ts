@@ -1,31 +1,34 @@
 import { Budget, WORK_OPTIONS, type WorkOptions } from "../../../support/budget.ts";
-import { checkCount, checkOptions, isRecord } from "../../../support/check.ts";
+import { checkCount, checkOptions, isList, isRecord } from "../../../support/check.ts";
 import { AmbiguousSolutionError, InputError, LimitError, NoSolutionError } from "../../../support/errors.ts";
 import type { Rational } from "../../../maths/numeric/rational.ts";
+import { isScalar, isVector } from "../../../model/arrays.ts";
 import type { Ports } from "../../../model/ports.ts";
 import { nameResults, type Solution } from "./point.ts";
 import {
   type ExactValue,
-  type Given,
+  type GivenValues,
+  type GivenWithVectors,
   nameValues,
   readValues,
-  type ValueList,
   type Values,
+  vectorOfPorts,
 } from "../../../model/values.ts";
 import { stopAt, Trajectory, type TrajectoryStop } from "./trajectory.ts";
 
 /** The inputs of a run: one record for each step, a feedback law, or by name a constant or a value for each step. */
 export type InputSequence<State = Values, Input = Values> =
-  | readonly (Given<Input> | ValueList)[]
+  | readonly GivenValues<Input>[]
   // Declared as a method, so that a model with typed names can stand where any model is wanted.
-  | { law(step: number, state: State): Given<Input> | ValueList }["law"]
-  | { readonly [K in keyof Input]: Input[K] | Rational | readonly (Input[K] | Rational)[] };
+  | { law(step: number, state: State): GivenValues<Input> }["law"]
+  | { readonly [K in keyof Input]: Input[K] | Rational | readonly (Input[K] | Rational)[] }
+  | { readonly [K in keyof Input]: GivenWithVectors<Input>[K] | readonly GivenWithVectors<Input>[K][] };
 
 /** What to simulate in discrete time. A run ends at its limit and keeps its steps; it reports every thousand. */
 export interface TrajectoryOptions<State = Values, Input = Values>
   extends WorkOptions<{ readonly steps: number; readonly seconds: number }> {
   /** The initial state. */
-  readonly state?: Given<State> | ValueList;
+  readonly state?: GivenValues<State>;
   /** The inputs. */
   readonly input?: InputSequence<State, Input>;
   /** The number of steps. Default: the length of the inputs, if they are lists. */
@@ -36,15 +39,29 @@ export interface TrajectoryOptions<State = Values, Input = Values>
 
 const STEPS_PER_REPORT = 1000;
 
-function inputLaw(input: InputSequence): { at: (step: number, state: Values) => unknown; lengths: number[] } {
+/** How many levels of lists one value of an input has: 1 for a vector, 2 for a matrix, and else 0. */
+function levelsOfInput(model: Ports, name: string): number {
+  const shape = vectorOfPorts(model, model.inputs, name);
+  if (!shape || isScalar(shape)) return 0;
+  return isVector(shape) ? 1 : 2;
+}
+
+function levelsOfList(value: unknown): number {
+  return isList(value) ? 1 + levelsOfList(value[0]) : 0;
+}
+
+function inputLaw(
+  model: Ports,
+  input: InputSequence,
+): { at: (step: number, state: Values) => unknown; lengths: number[] } {
   if (typeof input === "function") return { at: input, lengths: [] };
   if (Array.isArray(input)) return { at: (step) => input[step], lengths: [input.length] };
   if (!isRecord(input)) return { at: () => input, lengths: [] };
-  const entries = Object.entries(input);
+  const byStep = Object.entries(input as Record<string, unknown>)
+    .filter((entry): entry is [string, ArrayLike<unknown>] => levelsOfList(entry[1]) > levelsOfInput(model, entry[0]));
   return {
-    at: (step) =>
-      Object.fromEntries(entries.map(([name, value]) => [name, Array.isArray(value) ? value[step] : value])),
-    lengths: entries.flatMap(([, value]) => Array.isArray(value) ? [value.length] : []),
+    at: (step) => ({ ...input, ...Object.fromEntries(byStep.map(([name, values]) => [name, values[step]])) }),
+    lengths: byStep.map(([, values]) => values.length),
   };
 }
 
@@ -77,9 +94,13 @@ export function simulate(
 ): Trajectory {
   checkOptions("simulate", options, ["state", "input", "steps", "exact", ...WORK_OPTIONS]);
   const budget = new Budget(options, { steps: 0 }, model.name);
-  const law = inputLaw(options.input ?? {}), steps = countSteps(model, options.steps, law.lengths);
+  const law = inputLaw(model, options.input ?? {});
+  const steps = countSteps(model, options.steps, law.lengths);
   let state: readonly ExactValue[] = readValues(model, model.states, options.state ?? {}, "state");
-  const states = [nameValues(model.states, state)], inputs: Values[] = [], outputs: Values[] = [], modes: string[] = [];
+  const states = [nameValues(model.states, state)];
+  const inputs: Values[] = [];
+  const outputs: Values[] = [];
+  const modes: string[] = [];
   let stop: TrajectoryStop = stopAt(steps, "done", "All steps were completed");
   for (let step = 0; step < steps && stop.reason === "done"; step++) {
     budget.counts.steps = step;
