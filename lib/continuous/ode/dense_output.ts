@@ -4,8 +4,9 @@ import { horner, type StepPolynomial } from "./step_polynomial.ts";
 /** Each step is stored as its start, its full length, its degree, and then its coefficients. */
 const HEADER = 3;
 
-/** Blocks double in length up to the first number. A key is a block's index times the second, plus an offset. */
-const LONGEST_BLOCK = 2 ** 17;
+/** Blocks double in length up to the first number, beyond which each would need fresh pages of memory.
+ * A key is a block's index times the second, plus an offset. */
+const LONGEST_BLOCK = 2 ** 13;
 const KEY_STRIDE = 2 ** 24;
 
 /** The dense output of all the steps of a run, in blocks that are never copied. */

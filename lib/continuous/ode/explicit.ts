@@ -1,6 +1,6 @@
 // The explicit method, for flows that are not stiff.
 
-import { END, type Flow, runDenseOutput, runStep, STAGE_COUNT, type StageVectors, SUM_COUNT } from "./stages.ts";
+import { END, type Flow, STAGE_COUNT, type StageCode, stageCodeFor, type StageVectors, SUM_COUNT } from "./stages.ts";
 import { Stepper, type StepperOptions } from "./stepper.ts";
 import { firstNonFinite, vectors } from "./vectors.ts";
 import { DEFAULT_TOLERANCE, HALF_DIGITS, MARGIN, MAX_ROUNDS, NEGLIGIBLE, NOISE, WIDE_MARGIN } from "./tolerances.ts";
@@ -19,6 +19,7 @@ function clean(term: number, noise: number): number {
 /** The explicit Runge-Kutta method of order 8 by Dormand and Prince, with dense output of order 7. */
 export class ExplicitStepper extends Stepper {
   readonly #flow: Flow;
+  readonly #code: StageCode;
   readonly #vectors: StageVectors;
   #hasRate = false;
   #stiffSteps = 0;
@@ -26,6 +27,7 @@ export class ExplicitStepper extends Stepper {
   constructor(size: number, flow: Flow, options: StepperOptions = {}) {
     super(size, DEGREE, options, DEFAULT_TOLERANCE.explicit);
     this.#flow = flow;
+    this.#code = stageCodeFor(size);
     const [rate, endRate, point, stageRate] = vectors(4, size);
     const stages = new Float64Array(STAGE_COUNT * size);
     const sums = new Float64Array(SUM_COUNT * size);
@@ -56,7 +58,7 @@ export class ExplicitStepper extends Stepper {
     this.#ensureRate();
     const { rate, stages, sums } = this.#vectors;
     this.worst = firstNonFinite(rate);
-    if (this.worst < 0) this.worst = runStep(this.#flow, this.t, h, end, this.#vectors);
+    if (this.worst < 0) this.worst = this.#code.step(this.#flow, this.t, h, end, this.#vectors);
     this.evaluations += END;
     if (this.worst >= 0) return NaN;
     for (let i = 0; i < this.size; i++) this.rateChanges[i] = Math.abs(stages[i * STAGE_COUNT + END]);
@@ -78,7 +80,7 @@ export class ExplicitStepper extends Stepper {
 
   protected accept(h: number): boolean {
     this.#watchStiffness(h);
-    const failed = runDenseOutput(this.#flow, this.t, h, this.t + h, this.#vectors);
+    const failed = this.#code.denseOutput(this.#flow, this.t, h, this.t + h, this.#vectors);
     this.evaluations += STAGE_COUNT - 1 - END;
     if (failed >= 0) {
       this.worst = failed;

@@ -32,35 +32,62 @@ export const SUM_COUNT = DENSE.length + 1;
 /** The stage at the end of the step. Those after it serve only the dense output. */
 export const END = STAGE_COUNT - 1 - 3;
 
-const FOR_EACH = `for (let i = 0, at = 0; i < y.length; i++, at += ${STAGE_COUNT})`;
+/** The loops over the components are written out for systems up to this size. */
+const MAX_UNROLLED = 4;
 
-function sumCode(weights: readonly number[]): string {
-  return weights.flatMap((weight, k) => k > 0 && weight !== 0 ? [`${weight} * stages[at + ${k}]`] : []).join(" + ") ||
-    "0";
+/** The code that does something for each component, given the code of its index and of its first stage. */
+function forEach(size: number, body: (i: string, at: (stage: number) => string) => string): string {
+  if (size > MAX_UNROLLED) {
+    return `for (let i = 0; i < y.length; i++) { ${body("i", (stage) => `stages[i * ${STAGE_COUNT} + ${stage}]`)} }`;
+  }
+  return Array.from({ length: size }, (_, i) => body(`${i}`, (stage) => `stages[${i * STAGE_COUNT + stage}]`)).join("");
 }
 
-function stageCode(stage: number): string {
+function sumCode(weights: readonly number[], at: (stage: number) => string): string {
+  return weights.flatMap((weight, k) => k > 0 && weight !== 0 ? [`${weight} * ${at(k)}`] : []).join(" + ") || "0";
+}
+
+function stageCode(size: number, stage: number): string {
   const [point, rate] = stage === END ? ["trial", "endRate"] : ["point", "stageRate"];
-  return `
-    ${FOR_EACH} ${point}[i] = y[i] + h * (${NODES[stage]} * rate[i] + (${sumCode(STAGES[stage])}));
-    flow(${NODES[stage] === 1 ? "end" : `t + ${NODES[stage]} * h`}, ${point}, ${rate});
-    ${FOR_EACH} {
-      stages[at + ${stage}] = ${rate}[i] - rate[i];
-      if ((${rate}[i] + ${point}[i]) * 0 !== 0) return i;
-    }`;
+  const node = NODES[stage];
+  return [
+    forEach(
+      size,
+      (i, at) => `${point}[${i}] = y[${i}] + h * (${node} * rate[${i}] + (${sumCode(STAGES[stage], at)}));`,
+    ),
+    `flow(${node === 1 ? "end" : `t + ${node} * h`}, ${point}, ${rate});`,
+    forEach(size, (i, at) => `${at(stage)} = ${rate}[${i}] - rate[${i}];`),
+    forEach(size, (i) => `if ((${rate}[${i}] + ${point}[${i}]) * 0 !== 0) return ${i};`),
+  ].join("");
 }
 
-function compile(first: number, last: number, sums: readonly (readonly number[])[]): StageRun {
-  const body = `
-    const { y, rate, trial, endRate, point, stageRate, stages, sums } = vectors;
-    ${STAGES.map((_, stage) => stage >= first && stage <= last ? stageCode(stage) : "").join("")}
-    ${FOR_EACH} { ${sums.map((weights, k) => `sums[i * ${SUM_COUNT} + ${k}] = h * (${sumCode(weights)});`).join("")} }
-    return -1;`;
-  return new Function("flow", "t", "h", "end", "vectors", body) as StageRun;
+function compile(size: number, first: number, last: number, sums: readonly (readonly number[])[]): StageRun {
+  const body = [
+    "const { y, rate, trial, endRate, point, stageRate, stages, sums } = vectors;",
+    ...STAGES.map((_, stage) => stage >= first && stage <= last ? stageCode(size, stage) : ""),
+    forEach(
+      size,
+      (i, at) => sums.map((row, k) => `sums[${i} * ${SUM_COUNT} + ${k}] = h * (${sumCode(row, at)});`).join(""),
+    ),
+    "return -1;",
+  ];
+  return new Function("flow", "t", "h", "end", "vectors", body.join("")) as StageRun;
 }
 
-/** Makes a step. Its sums are the error estimates of orders 5 and 3. */
-export const runStep: StageRun = compile(1, END, ERRORS);
+/** The two parts of a step. */
+export interface StageCode {
+  /** Makes the step. Its sums are the error estimates of orders 5 and 3. */
+  readonly step: StageRun;
+  /** Completes it. Its sums are the terms of the dense output. */
+  readonly denseOutput: StageRun;
+}
 
-/** Completes a step. Its sums are the terms of the dense output. */
-export const runDenseOutput: StageRun = compile(END + 1, STAGE_COUNT - 1, [STAGES[END], ...DENSE]);
+const BY_SIZE: StageCode[] = [];
+
+/** The code for systems of one size. It is made when it is first needed. */
+export function stageCodeFor(size: number): StageCode {
+  return BY_SIZE[Math.min(size, MAX_UNROLLED + 1)] ??= {
+    step: compile(size, 1, END, ERRORS),
+    denseOutput: compile(size, END + 1, STAGE_COUNT - 1, [STAGES[END], ...DENSE]),
+  };
+}

@@ -4,6 +4,12 @@ import { ModelError, type Place } from "../../../support/errors.ts";
 import { ascending } from "../../../maths/graph/block_triangular.ts";
 import type { Sum } from "./factored.ts";
 
+/** Writes the values of some rows. */
+export type RowsCode = (values: Float64Array, out: Float64Array) => void;
+
+/** Engines leave very long functions unoptimised. */
+const ROWS_PER_FUNCTION = 32;
+
 /**
  * Multilinear functions, called rows, in flat arrays of doubles. A vector of values has a slot for each signal and then
  * one for each sum. The sums of a row are consecutive, inner ones first, so its last sum is its value.
@@ -21,6 +27,7 @@ export class Tape {
   readonly factors: Int32Array;
   /** For each factor, the product of those before it in its term. */
   readonly #prefixes: Float64Array;
+  readonly #compiled = new Map<string, RowsCode>();
 
   constructor(readonly signals: number, rows: readonly { sum: Sum; place: Place }[]) {
     const firstSum = [signals];
@@ -63,6 +70,37 @@ export class Tape {
       values[sum] = total;
     }
     return values[end - 1];
+  }
+
+  /** As `evaluate` for several rows, which it writes to `out` in order, but as straight-line code. It is made once. */
+  compiled(rows: readonly number[]): RowsCode {
+    const key = rows.join();
+    if (!this.#compiled.has(key)) {
+      const parts: RowsCode[] = [];
+      for (let first = 0; first < rows.length; first += ROWS_PER_FUNCTION) {
+        const body = rows.slice(first, first + ROWS_PER_FUNCTION).map((row, k) => this.#code(row, first + k));
+        parts.push(new Function("values", "out", body.join("")) as RowsCode);
+      }
+      this.#compiled.set(key, (values, out) => {
+        for (const part of parts) part(values, out);
+      });
+    }
+    return this.#compiled.get(key)!;
+  }
+
+  /** The code is made of numbers and indices alone: no text of a model reaches it. */
+  #code(row: number, target: number): string {
+    const { firstSum, firstTerm, firstFactor, coefficients, factors } = this;
+    let code = "";
+    for (let sum = firstSum[row]; sum < firstSum[row + 1]; sum++) {
+      code += `values[${sum}] = 0`;
+      for (let term = firstTerm[sum]; term < firstTerm[sum + 1]; term++) {
+        code += ` + ${coefficients[term]}`;
+        for (let f = firstFactor[term]; f < firstFactor[term + 1]; f++) code += ` * values[${factors[f]}]`;
+      }
+      code += ";";
+    }
+    return `${code} out[${target}] = values[${firstSum[row + 1] - 1}];`;
   }
 
   /**

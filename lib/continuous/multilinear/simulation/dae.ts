@@ -3,6 +3,7 @@
 import type { Inputs } from "../../run/inputs.ts";
 import type { ImplicitSystem } from "../../ode/iteration_matrices.ts";
 import { transposed } from "../../../maths/graph/block_triangular.ts";
+import type { RowsCode } from "../form/tape.ts";
 import { range, type System } from "../system.ts";
 
 /**
@@ -21,6 +22,7 @@ export class Dae implements ImplicitSystem {
   /** The derivative of the integrated vector where a mode starts, as far as it is known. */
   readonly startRate: Float64Array;
   readonly #equations: readonly number[];
+  readonly #evaluate: RowsCode;
   /** The derivatives that are components. */
   readonly #lifted: readonly number[];
 
@@ -28,6 +30,7 @@ export class Dae implements ImplicitSystem {
     const { first, tape, blocks } = system;
     const uses = transposed(tape.mentions, tape.signals);
     this.#equations = blocks.flatMap(({ rows }) => rows);
+    this.#evaluate = tape.compiled(this.#equations);
     this.#lifted = range(0, first.state).filter((rate) => uses[rate].length > 1);
     this.signals = [...range(first.state, first.input), ...range(first.algebraic, first.binary), ...this.#lifted];
     this.componentOf = new Int32Array(tape.signals).fill(-1);
@@ -44,11 +47,10 @@ export class Dae implements ImplicitSystem {
   }
 
   residual(t: number, y: Float64Array, rate: Float64Array, out: Float64Array): void {
-    const { tape } = this.system;
     const equations = this.#equations;
     const lifted = this.#lifted;
     this.#load(t, y, rate);
-    for (let i = 0; i < equations.length; i++) out[i] = tape.evaluate(equations[i], this.values);
+    this.#evaluate(this.values, out);
     for (let k = 0; k < lifted.length; k++) out[equations.length + k] = rate[lifted[k]] - this.values[lifted[k]];
   }
 

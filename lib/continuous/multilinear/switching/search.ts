@@ -11,15 +11,17 @@ import type { Sparsity } from "../form/sparsity.ts";
 /** After this many combinations of one sub-problem, a descent is tried before the rest. */
 const DESCENT_AFTER = 1024;
 
+/** The subsets of one size among the items from `from` on. */
+function* subsetsOfSize(items: readonly number[], size: number, from: number): Generator<number[]> {
+  if (size === 0) return yield [];
+  for (let k = from; k + size <= items.length; k++) {
+    for (const rest of subsetsOfSize(items, size - 1, k + 1)) yield [items[k], ...rest];
+  }
+}
+
 /** All subsets, smallest first. */
 function* subsets(items: readonly number[]): Generator<number[]> {
-  function* ofSize(size: number, from: number): Generator<number[]> {
-    if (size === 0) return yield [];
-    for (let k = from; k + size <= items.length; k++) {
-      for (const rest of ofSize(size - 1, k + 1)) yield [items[k], ...rest];
-    }
-  }
-  for (let size = 0; size <= items.length; size++) yield* ofSize(size, 0);
+  for (let size = 0; size <= items.length; size++) yield* subsetsOfSize(items, size, 0);
 }
 
 /** The sub-problems of a backtracking search, and the checks that are due once so many of them are chosen. */
