@@ -60,7 +60,7 @@ function* runJob(
   };
   for (const leaf of runSubtree(search, path)) {
     if (leaf) addTo(counts, kindOf(leaf, dimension));
-    if (leaf && keepsLeaves) unsent.add(search.path, leaf);
+    if (leaf && keepsLeaves) unsent.add(search.at.path, leaf);
     if (leaf && ++found % LEAVES_PER_PIECE === 0) yield takePiece();
     else if (++steps % STEPS_PER_PAUSE === 0) yield undefined;
   }

@@ -68,11 +68,11 @@ export class Enumerator {
     const search = new Search(plan, this.#forSearches, "gaps");
     for (const leaf of search.run()) {
       this.budget.tick();
-      if (leaf) search.leastDimension = leaf.dimension + 1;
-      if (search.leastDimension > variables.length) break;
+      if (leaf) search.at.leastDimension = leaf.dimension + 1;
+      if (search.at.leastDimension > variables.length) break;
       yield;
     }
-    return search.leastDimension - 1;
+    return search.at.leastDimension - 1;
   }
 
   /** A search for the paths to the leaves of a factor whose admissible set has this dimension. */
@@ -132,7 +132,7 @@ export class Enumerator {
       }
       if (!trace) continue;
       this.noteStored(1);
-      trace.add(search.path, leaf);
+      trace.add(search.at.path, leaf);
     }
     return { search, counts };
   }

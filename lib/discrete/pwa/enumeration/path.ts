@@ -49,21 +49,29 @@ export function longer<Entries extends Uint8Array | Int32Array>(array: Entries, 
   return copy;
 }
 
+/** Faces, or a way to find them when they are read. */
+export type LazyFaces = readonly Face[] | (() => readonly Face[]);
+
 /** A branch on the way of a search. Its half-spaces are worked out exactly only when they are read. */
 export class PathBranch extends Branch {
-  readonly faces: readonly Face[];
+  #faces: LazyFaces;
   /** How many answers lead to it. */
   readonly depth: number;
 
   constructor(
     parent: PathBranch | undefined,
     depth: number,
-    faces: readonly Face[],
+    faces: LazyFaces,
     binaries?: readonly BinaryValue[],
   ) {
     super(parent, undefined, binaries);
-    this.faces = faces;
+    this.#faces = faces;
     this.depth = depth;
+  }
+
+  get faces(): readonly Face[] {
+    if (typeof this.#faces === "function") this.#faces = this.#faces();
+    return this.#faces;
   }
 
   protected override findHalfspaces(): readonly Halfspace[] {
@@ -75,7 +83,8 @@ export class PathBranch extends Branch {
     const faces: Face[] = [];
     // deno-lint-ignore no-this-alias
     for (let branch: PathBranch = this; branch !== ancestor; branch = branch.parent as PathBranch) {
-      for (let i = branch.faces.length - 1; i >= 0; i--) faces.push(branch.faces[i]);
+      const own = branch.faces;
+      for (let i = own.length - 1; i >= 0; i--) faces.push(own[i]);
     }
     return faces;
   }

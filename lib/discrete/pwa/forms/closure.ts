@@ -2,6 +2,7 @@
 
 import { eliminate } from "../../../maths/geometry/affine.ts";
 import type { Halfspace } from "../../../maths/geometry/halfspace.ts";
+import type { CellStack } from "../../../maths/geometry/kernel/cell_stack.ts";
 import type { Form } from "./form.ts";
 import type { FormTable } from "./form_table.ts";
 import { formOf } from "./rules.ts";
@@ -50,4 +51,20 @@ export function closureOf(equations: readonly Form[], kept: number, forms: FormT
     return form;
   };
   return { free: 0, conditions: NO_CONDITIONS, solved };
+}
+
+/**
+ * How regular equations, from this one on, meet a convex cell: in its relative interior if it has volume in each of
+ * their orthants, and nowhere if it misses a closed one. Otherwise they at most touch it. The cell is restored.
+ */
+export function meetingOf(cell: CellStack, equations: readonly Form[], from = 0): "inside" | "nowhere" | "unsure" {
+  if (from === equations.length) return "inside";
+  const { dimension } = cell;
+  for (const side of [equations[from].side(false), equations[from].side(true).complement]) {
+    if (!cell.push(side)) return "nowhere";
+    const meeting = cell.dimension < dimension ? "unsure" : meetingOf(cell, equations, from + 1);
+    cell.pop();
+    if (meeting !== "inside") return meeting;
+  }
+  return "inside";
 }

@@ -126,9 +126,8 @@ export class Replay {
     this.#next();
     this.#values.close(instruction, closure);
     this.#entry = undefined;
-    if (this.#makesBranches) {
-      stand.branch = new PathBranch(entry, stand.depth, closedFaces(closure, stand.branch, entry));
-    }
+    const last = stand.branch;
+    if (this.#makesBranches) stand.branch = new PathBranch(entry, stand.depth, () => closedFaces(closure, last, entry));
     stand.width += closure.free;
     if (closure.free > 0) stand.singular = { group: groupOf(instruction), entry: stand.singular?.entry ?? entry };
   }
