@@ -68,7 +68,7 @@ async function build(): Promise<void> {
   ];
   const [pages, examples] = [manual(), notebooks()];
   const chapters = [
-    { title: "Start", pages: [home, pictures, { path: "api/index.html", title: "API reference" }, contributing] },
+    { title: "Start", pages: [home, pictures, { path: "api/all_symbols.html", title: "API reference" }, contributing] },
     { title: "Manual", pages },
     { title: "Notebooks", pages: examples },
   ];

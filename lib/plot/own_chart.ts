@@ -6,9 +6,10 @@ import { type Axis, chart } from "./canvas/chart.ts";
 import { checkFigureOptions, type Figure, type FigureOptions, framed } from "./canvas/figure.ts";
 import type { LegendEntry } from "./canvas/legend.ts";
 import type { PlotMarks } from "./canvas/look.ts";
-import { loadPlot, readMarks, type RenderedPlot, renderUserMarks } from "./canvas/observable_plot.ts";
-import { FILL_COLORS, INK, LINE_COLORS, lineColor } from "./canvas/palette.ts";
+import { loadPlot, type Mark, type RenderedPlot } from "./canvas/observable_plot.ts";
+import { FILL_COLORS, INK, LINE_COLORS } from "./canvas/palette.ts";
 import { checkRange, type Range, rangeOf } from "./canvas/ticks.ts";
+import { readMarks, renderUserMarks } from "./canvas/user_marks.ts";
 
 /** An axis of `plotChart`. */
 export interface ChartAxis {
@@ -84,15 +85,27 @@ function fitted(name: "x" | "y", axis: ChartAxis, trial: RenderedPlot): Axis {
   return { grid: name === "y", ...axis, domain, ticks };
 }
 
-/** An entry for each name that the marks give as a colour. */
+/** An entry for each name that the marks give as a colour, with the symbol of the first mark that has it. */
 function entriesOf(trial: RenderedPlot): LegendEntry[] {
-  const { type, domain = [] } = trial.scale("color") ?? {};
-  const symbol = trial.body.includes('aria-label="line"')
-    ? "line"
-    : trial.body.includes('aria-label="dot"')
-    ? "dot"
-    : "area";
-  return type === "ordinal" ? [...domain].map((name, i) => ({ label: String(name), color: lineColor(i), symbol })) : [];
+  const scale = trial.scale("color");
+  if (scale?.type !== "ordinal") return [];
+  const drawn = trial.body.split(' aria-label="');
+  return [...scale.domain!].map((name) => {
+    const color = scale.apply(name);
+    const mark = drawn.find((markup) => markup.includes(`"${color}"`)) ?? "";
+    const symbol = /^(line|rule|link|arrow|tick|vector)"/.test(mark) ? "line" : /^dot"/.test(mark) ? "dot" : "area";
+    return { label: String(name), color, symbol };
+  });
+}
+
+/** Plot leaves out whatever reaches 0 on a logarithmic axis, and bars, areas and stems start there by default. */
+function checkLogarithms(marks: readonly Mark[], trial: RenderedPlot): void {
+  const lost = (marks as { ariaLabel?: string; data?: { length?: number } }[])
+    .find(({ ariaLabel, data }) => data?.length && !trial.body.includes(` aria-label="${ariaLabel}"`));
+  if (lost === undefined) return;
+  throw new InputError(`No ${lost.ariaLabel} can be drawn, since a logarithmic axis holds only numbers above 0`, {
+    hint: 'Say where each starts and ends, as in { x: "solver", y1: 0.1, y2: "time" }',
+  });
 }
 
 /**
@@ -127,6 +140,7 @@ export async function plotChart(
   const scaleOf = ({ log }: ChartAxis) => ({ axis: null, ...log && { type: "log" as const } });
   const own = readMarks(marks(await loadPlot(), 0));
   const trial = await renderUserMarks({ width: 600, height: 400, x: scaleOf(x), y: scaleOf(y) }, own);
+  if (x.log || y.log) checkLogarithms(own, trial);
   const labelOf = (name: string): string | undefined =>
     own
       .map((mark) => (mark as { channels?: Record<string, { value?: unknown }> })?.channels?.[name]?.value)

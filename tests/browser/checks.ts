@@ -5,6 +5,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import cascade from "../../data/example_4_8.ts";
+import feedback from "../../data/example_4_10.ts";
 import { dha, plotHeatMap, plotPartition, pwaReport, toPwa } from "../../mod.ts";
 import { codeCells, pathOf, readNotebook } from "../../notebooks/tools/notebook.ts";
 import { browserTest, pointAt, withJupyter } from "./support.ts";
@@ -147,3 +148,20 @@ browserTest(
     assert.deepEqual([requests.length, errors], [1, []]);
   },
 );
+
+browserTest("texts keep their places in a wider font, and regions that overlap are all picked", async (page) => {
+  await page.setContent(
+    (await plotPartition(toPwa(cascade))).svg.replace(/font-family="[^"]*"/, 'font-family="monospace"'),
+  );
+  const [whole, ...texts] = await page.$$eval(
+    'svg, [aria-label="legend"] text, [aria-label="key"] text',
+    (all) => all.map((node) => node.getBoundingClientRect().toJSON()),
+  );
+  for (const { left, right, top } of texts) {
+    assert.ok(right <= whole.right);
+    assert.ok(!texts.some((other) => other.top === top && left < other.left && other.left < right));
+  }
+  await page.setContent(await pwaReport(toPwa(feedback)));
+  await pointAt(page, await page.waitForSelector('#slice [data-region="1"]'));
+  assert.deepEqual(await page.$$eval("tr.picked", (rows) => rows.map((row) => row.cells[0].innerText)), ["1", "2"]);
+});

@@ -7,11 +7,13 @@ import {
   panels,
   plotBlockDiagram,
   plotChart,
+  plotHeatMap,
   plotPartition,
   plotRun,
   plotTrajectory,
   toPwa,
 } from "../../mod.ts";
+import { textWidth, wrap } from "../../lib/plot/canvas/text.ts";
 import { filesIn, read } from "../project/support.ts";
 import { assertTidy, elementsOf, textsOf } from "./support.ts";
 
@@ -35,7 +37,7 @@ Deno.test("labels and the legend can be set, and a wish that a plot cannot meet 
   await assert.rejects(plotPartition(pwa, { yLabel: ["a", "b"] }), /2 labels, but the figure has 1/);
   await assert.rejects(plotBlockDiagram(cascade, { marks: () => [] }), /takes no marks/);
   await assert.rejects(plotPartition(pwa, { preset: "colum" }), /Did you mean "column"/);
-  await assert.rejects(plotPartition(pwa, { palette: ["red"] }), /such as "#0072b2"/);
+  await assert.rejects(plotPartition(pwa, { palette: ["rde"] }), /such as "#0072b2"/);
 });
 
 Deno.test("maths is typeset in any text, and prices and units are left alone", async () => {
@@ -47,7 +49,11 @@ Deno.test("maths is typeset in any text, and prices and units are left alone", a
     assert.ok(elementsOf(figure.svg).some(({ name, group }) => name === "path" && group === tex), tex);
   }
   await assert.rejects(plotPartition(pwa, { title: "$\\thet$" }), { name: "InputError", message: /\\thet/ });
-  await assert.rejects(plotPartition(pwa, { title: "$x_\theta$" }), /each backslash twice/);
+  for (const title of ["$x_\theta$", "$\theta$", "$\nu_1$", "a $\rho$"]) {
+    await assert.rejects(plotPartition(pwa, { title }), /each backslash twice/);
+  }
+  const lines = (Plot) => Plot.text([[5, 5]], { text: () => "$\\bm{x}$\nand $y$" });
+  assert.doesNotMatch((await plotChart(lines, { title: "In k€\nor not" })).svg, /\$/);
 });
 
 Deno.test("a palette replaces colours in order, and greyscale leaves none", async () => {
@@ -62,6 +68,33 @@ Deno.test("a palette replaces colours in order, and greyscale leaves none", asyn
   assert.equal(lines.svg.match(/stroke-dasharray="6 3"/g).length, 2);
   const marks = (Plot) => Plot.line([[0, 0], [1, 1]], { stroke: FIGURE_COLORS.lines[1] });
   assert.match((await plotChart(marks, { preset: "greyscale" })).svg, /stroke-dasharray="6 3"/);
+});
+
+Deno.test("colours may have any notation of CSS, and reach plots that do not start at our first", async () => {
+  const marks = (Plot) => ["red", "#0f0", "hsl(240,100%,50%)"].map((fill) => Plot.dot([[1, 1]], { fill }));
+  // The lumas of red, green and blue are 0.299, 0.587 and 0.114.
+  const grey = paints(await plotChart(marks, { preset: "greyscale" }));
+  assert.ok(["#4c4c4c", "#969696", "#1d1d1d"].every((color) => grey.includes(color)));
+  const late = (Plot) => Plot.dot([[1, 1]], { fill: FIGURE_COLORS.areas[5] });
+  assert.ok(paints(await plotChart(late, { palette: ["teal"] })).includes("#008080"));
+  const { svg } = await plotHeatMap([[0, 1, 2]], { palette: ["red", "blue"] });
+  assert.match(svg, /rgb\(255, 0, 0\)[^]*rgb\(128, 0, 128\)[^]*rgb\(0, 0, 255\)/);
+  const dark = elementsOf((await plotPartition(pwa, { palette: ["navy"], label: "number" })).svg);
+  assert.equal(dark.filter(({ group, stroke }) => group === "labels" && stroke === "#fff").length, 5);
+});
+
+Deno.test("marks far beyond the axes, and symbols that the font lacks, can be printed", async () => {
+  const far = [[1e3, 0], [1e3, 1]];
+  const marks = (
+    Plot,
+  ) => [Plot.line(far, { marker: true }), Plot.dot(far, { opacity: () => 1, mixBlendMode: "darken" })];
+  const figure = await plotChart(marks, { x: [0, 1], xLabel: "x ∈ ℝ" });
+  assert.ok((await figure.toPng({ dpi: 20 })).length > 0);
+});
+
+Deno.test("a text is not broken next to a relation, or after a sign", () => {
+  assert.deepEqual(wrap("where x1 ≥ 4 holds", textWidth("where x1 ≥")), ["where", "x1 ≥ 4", "holds"]);
+  assert.deepEqual(wrap("2·a + 3·b − 4", textWidth("2·a + 3·b −")), ["2·a + 3·b", "− 4"]);
 });
 
 Deno.test("a column is 3.5 inches wide in 8 point type, as a PDF in vectors and as a PNG", async () => {
@@ -104,6 +137,17 @@ Deno.test("a user's own chart finds its axes and its legend", async () => {
   await assert.rejects(plotChart(marks, { y: { log: true, domain: [0, 1] } }), /must lie above 0/);
   await assert.rejects(plotChart(() => {}), /must return marks of Observable Plot, but gave undefined/);
   await assert.rejects(plotChart([]), /takes a function/);
+  await assert.rejects(plotChart((Plot) => Plot.barY([1, 10]), { y: { log: true } }), /No bar can be drawn/);
+  await assert.rejects(plotChart((Plot) => Plot.dot(rows, { x: "n", fx: "law" })), /cannot have fx/);
+});
+
+Deno.test("each of many lines has its own colour, in the order of their numbers", async () => {
+  const names = Array.from({ length: 12 }, (_, k) => `N = ${k}`);
+  const rows = names.flatMap((name, k) => [0, 1].map((x) => ({ x, y: k * x, name })));
+  const figure = await plotChart((Plot) => Plot.line(rows, { x: "x", y: "y", stroke: "name" }));
+  assert.deepEqual(textsOf(figure, "legend"), names);
+  const symbols = elementsOf(figure.svg).filter(({ name, group }) => name === "path" && group === "legend");
+  assert.equal(new Set(symbols.map(({ stroke }) => stroke)).size, 12);
 });
 
 Deno.test("plots of runs take signals and variables alike", async () => {

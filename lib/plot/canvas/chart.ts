@@ -2,18 +2,12 @@ import { type Box, column, type Drawing, type Xy } from "./drawing.ts";
 import { type Figure, figureOf, type Framing, withUnit } from "./figure.ts";
 import { drawTips, type Tip } from "./finish/tooltips.ts";
 import { drawLabels, type Label, placeLabels } from "./labels.ts";
-import {
-  loadPlot,
-  type Mark,
-  type PlotModule,
-  renderPlot,
-  renderUserMarks,
-  type ScaleOptions,
-} from "./observable_plot.ts";
+import { loadPlot, type Mark, type PlotModule, renderPlot, type ScaleOptions } from "./observable_plot.ts";
 import { FAINT, INK } from "./palette.ts";
 import { boxAround } from "./planar.ts";
 import { FONT_SIZE, svgText, textWidth, truncate } from "./text.ts";
 import { formatTick, type Range, ticksIn } from "./ticks.ts";
+import { renderUserMarks } from "./user_marks.ts";
 
 /** An axis of numbers, or of names. */
 export interface Axis {

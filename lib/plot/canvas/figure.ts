@@ -4,7 +4,8 @@ import { readPath, writeWhole } from "../../support/text/files.ts";
 import { column, type Drawing, placeAt, row } from "./drawing.ts";
 import { type PngOptions, toPdf, toPng } from "./files/convert.ts";
 import { loadMaths, typesetMaths } from "./finish/maths.ts";
-import { recolor } from "./finish/recolor.ts";
+import { loadColors, recolor } from "./finish/recolor.ts";
+import { withTextLengths } from "./finish/text_length.ts";
 import { vegaLiteOf } from "./finish/tooltips.ts";
 import { type ColorScale, drawColorScale, drawLegend, type LegendEntry } from "./legend.ts";
 import { type FigureOptions, Look } from "./look.ts";
@@ -126,7 +127,7 @@ export class Figure {
   readonly look: Look;
 
   /**
-   * Plots call `figureOf`, which first loads what their maths needs.
+   * Plots call `figureOf`, which first loads what their maths and colours need.
    * @internal
    */
   constructor(drawing: Drawing, framing: Framing = {}) {
@@ -147,7 +148,7 @@ export class Figure {
     const color = look.isGrey ? "#000" : INK;
     const style = { role: "img", "font-family": FONT_FAMILIES[look.font], "font-size": FONT_SIZE, color };
     const body = (title && element("title", {}, escapeSvg(title))) + element("rect", { width, height, fill: "#fff" }) +
-      placeAt(whole, look.padding, look.padding);
+      withTextLengths(placeAt(whole, look.padding, look.padding), look.font);
     this.svg = `${element("svg", { ...root, viewBox: `0 0 ${width} ${height}`, ...style }, body)}\n`;
     this.vegaLite = framing.interactive ? vegaLiteOf(this, scale) : undefined;
   }
@@ -187,7 +188,7 @@ export class Figure {
 export async function figureOf(drawing: Drawing, framing: Framing = {}): Promise<Figure> {
   const { title, subtitle, key, legend = [], colorScale, look } = framing;
   const texts = [drawing.body, title, subtitle, key, colorScale?.label, ...legend.map(({ label }) => label)];
-  await loadMaths([...texts, JSON.stringify(look?.options)]);
+  await Promise.all([loadMaths([...texts, JSON.stringify(look?.options)]), loadColors(look)]);
   return new Figure(drawing, framing);
 }
 

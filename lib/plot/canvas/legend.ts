@@ -1,5 +1,5 @@
 import { type Drawing, pathThrough, placeAt, withStableIds, type Xy } from "./drawing.ts";
-import { INK } from "./palette.ts";
+import { INK, SOLID } from "./palette.ts";
 import { boxAround, cornersOf, hatching } from "./planar.ts";
 import { element, FONT_SIZE, LINE_SPACING, svgText, textWidth, truncate, wrap } from "./text.ts";
 import { formatTick, type Range, ticksIn } from "./ticks.ts";
@@ -41,7 +41,7 @@ const ROW_GAP = 4;
 export function pointSymbol(symbol: PointSymbol, [x, y]: Xy, color: string, r = 4): string {
   if (symbol === "cross") {
     const d = pathThrough([[x - r, y - r], [x + r, y + r]]) + pathThrough([[x - r, y + r], [x + r, y - r]]);
-    return element("path", { d, stroke: color, "stroke-width": 2, "stroke-linecap": "round" });
+    return element("path", { d, stroke: color, "stroke-width": 2, "stroke-linecap": "round", ...SOLID });
   }
   if (symbol === "diamond") {
     const reach = r * 1.5, d = pathThrough([[x - reach, y], [x, y - reach], [x + reach, y], [x, y + reach]], true);
@@ -60,7 +60,7 @@ function swatch({ color, symbol = "area", dash, angle = 45 }: LegendEntry, y: nu
   const square = { x: 3, y: y - 6, width: 12, height: 12, "stroke-width": 0.75 };
   if (symbol === "area") return element("rect", { ...square, fill: color, stroke: INK });
   return element("rect", { ...square, fill: "#fff", stroke: color }) +
-    element("path", { d: hatching(cornersOf(boxAround([9, y], 12)), angle, 4), stroke: color });
+    element("path", { d: hatching(cornersOf(boxAround([9, y], 12)), angle, 4), stroke: color, ...SOLID });
 }
 
 function drawEntry(entry: LegendEntry, width: number): Drawing {

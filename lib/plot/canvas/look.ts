@@ -2,7 +2,7 @@
 
 import { checkChoice, checkOptions, isRecord, showValue } from "../../support/check.ts";
 import { InputError } from "../../support/errors.ts";
-import { type Font, FONT_SIZE } from "./text.ts";
+import { BACKSLASH_HINT, type Font, FONT_SIZE, splitMaths } from "./text.ts";
 
 /** A ready-made style. `"column"` is 3.5 inches wide and `"page"` 7.16, both in 8 point serif type with no heading. */
 export type FigurePreset = "column" | "page" | "greyscale";
@@ -22,7 +22,10 @@ export interface StyleOptions {
   readonly font?: "sans" | "serif";
   /** The size of labels in points, from 4 to 36. Lines and dots scale with it. Default: 9. */
   readonly fontSize?: number;
-  /** Colours as `#rrggbb`, in place of the first ones of the plot: one list, or one for lines and one for areas. */
+  /**
+   * CSS colours in place of the first ones of the plot: one list, or one for lines and one for areas. A heat map runs
+   * through those of areas, from its least value to its greatest.
+   */
   readonly palette?: readonly string[] | { readonly lines?: readonly string[]; readonly areas?: readonly string[] };
 }
 
@@ -68,15 +71,17 @@ const PRINT_POINTS = 8;
 /** The part of a page's width that is left to the plot when the legend stands beside it. */
 const BESIDE_LEGEND = 0.68;
 
+/** What `"$\theta$"` or `"$\nu$"` turns into when its backslash is not doubled: a control character, then letters. */
+const LOST_BACKSLASH = /\$(?![\d ])[^$]*[\t\n\r\v\f\b][a-z][^$]*(?<![\s(])\$(?!\d)/;
+
 const isText = (value: unknown): boolean => typeof value === "string";
 const isTexts = (value: unknown): boolean => Array.isArray(value) && value.every(isText);
-const isColors = (value: unknown): boolean => Array.isArray(value) && value.every((it) => /^#[\da-f]{6}$/i.test(it));
 const isBetween = (low: number, high: number) => (value: unknown): boolean =>
   typeof value === "number" && value >= low && value <= high;
 
 function isPalette(value: unknown): boolean {
-  if (!isRecord(value)) return isColors(value);
-  return Object.entries(value).every(([key, list]) => ["lines", "areas"].includes(key) && isColors(list));
+  if (!isRecord(value)) return isTexts(value);
+  return Object.entries(value).every(([key, list]) => ["lines", "areas"].includes(key) && isTexts(list));
 }
 
 /** For each option that is no plain choice, its test and what that asks for. */
@@ -99,6 +104,13 @@ function presetsOf({ preset = [] }: StyleOptions): FigurePreset[] {
   return [preset].flat();
 }
 
+function checkBackslashes({ title, subtitle, xLabel, yLabel, zLabel, legend }: FigureOptions): void {
+  const texts = [title, subtitle, xLabel, yLabel, zLabel, legend].flat().filter(isText) as string[];
+  const garbled = texts.find((text) => splitMaths(text).some((piece) => LOST_BACKSLASH.test(piece)));
+  if (garbled === undefined) return;
+  throw new InputError(`The maths in ${JSON.stringify(garbled)} holds a control character`, { hint: BACKSLASH_HINT });
+}
+
 /** Refuses unknown keys and bad common options. `known` lists the plot's keys beyond those of `FigureOptions`. */
 export function checkFigureOptions(owner: string, options: FigureOptions, known: readonly string[] = []): void {
   checkOptions(owner, options, [...known, ...FRAME_OPTIONS, ...AXIS_OPTIONS, ...STYLE_OPTIONS]);
@@ -107,6 +119,7 @@ export function checkFigureOptions(owner: string, options: FigureOptions, known:
     if (value === undefined || isValid(value)) continue;
     throw new InputError(`The ${key} of ${owner} must be ${wanted}, but is ${showValue(value)}`);
   }
+  checkBackslashes(options);
   checkChoice("font", options.font, ["sans", "serif"]);
   checkChoice("legendPosition", options.legendPosition, ["below", "above", "right"]);
   const presets = presetsOf(options);
@@ -163,6 +176,12 @@ export class Look {
     if (labels.length > count) throw new InputError(`${key} has ${labels.length} labels, but the figure has ${count}`);
     this.#unmet.delete(key);
     return labels[index];
+  }
+
+  /** The user's colours for lines or for areas; often none. */
+  colors(kind: "lines" | "areas"): readonly string[] {
+    const { palette = [] } = this.options;
+    return isRecord(palette) ? palette[kind] as string[] ?? [] : palette as string[];
   }
 
   /** The user's marks for the next panel, if there are any. */

@@ -1,8 +1,5 @@
 import type * as ObservablePlot from "npm:@observablehq/plot@0.6.19";
-import { isRecord, showValue } from "../../support/check.ts";
-import { InputError } from "../../support/errors.ts";
 import { type Drawing, withStableIds } from "./drawing.ts";
-import { LINE_COLORS } from "./palette.ts";
 import { element, escapeSvg, px } from "./text.ts";
 
 /** The Observable Plot module. */
@@ -18,6 +15,7 @@ interface DomNode {
   readonly textContent: string;
   readonly attributes: Iterable<{ readonly name: string; readonly value: string }>;
   readonly childNodes: Iterable<DomNode>;
+  getAttribute(name: string): string | null;
 }
 
 /** A rendered plot, with the map from data to pixels along each axis. */
@@ -32,6 +30,15 @@ export function loadPlot(): Promise<PlotModule> {
   return import("npm:@observablehq/plot@0.6.19");
 }
 
+/** Each line of a text as a text of its own, which is what the typesetter reads. Plot places them in ems. */
+function separateLines(lines: readonly DomNode[]): string {
+  let y = 0;
+  return lines.map((line) => {
+    y += parseFloat(line.getAttribute("y") ?? line.getAttribute("dy") ?? "0");
+    return element("text", { y: `${px(y)}em` }, escapeSvg(line.textContent));
+  }).join("");
+}
+
 /** Well-formed XML, which linkedom's own HTML output is not when an attribute holds `<` or `&`. */
 function serialize(node: DomNode): string {
   if (node.localName === "#text") return escapeSvg(node.textContent);
@@ -40,6 +47,8 @@ function serialize(node: DomNode): string {
     name,
     GEOMETRY.test(name) ? value.replace(/\d+\.\d{3,}(e-\d+)?/g, (digits) => String(px(Number(digits)))) : value,
   ]);
+  const lines = [...node.childNodes].filter(({ localName }) => localName === "tspan");
+  if (lines.length > 0) return element("g", Object.fromEntries(attributes), separateLines(lines));
   const name = { clippath: "clipPath", lineargradient: "linearGradient" }[node.localName] ?? node.localName;
   return element(name, Object.fromEntries(attributes), [...node.childNodes].map(serialize).join(""));
 }
@@ -52,29 +61,4 @@ export async function renderPlot(options: PlotOptions & { width: number; height:
   const marks = [...(plot as unknown as DomNode).childNodes].map(serialize).join("");
   const body = withStableIds(element("g", { fill: "currentColor", "text-anchor": "middle", "font-size": 11 }, marks));
   return { body, width: options.width, height: options.height, scale: (axis) => plot.scale(axis) };
-}
-
-/** What a user's function gave, as a list of marks. `null` and `false` stand for none. */
-export function readMarks(given: unknown): Mark[] {
-  const marks = [given].flat(Infinity).filter((mark) => mark !== null && mark !== false);
-  const isMark = (it: unknown): boolean =>
-    typeof it === "function" || (isRecord(it) && typeof it.render === "function");
-  if (marks.every(isMark)) return marks as Mark[];
-  const found = showValue(marks.find((mark) => !isMark(mark)));
-  throw new InputError(`The function must return marks of Observable Plot, but gave ${found}`, {
-    hint: "Write (Plot) => [Plot.line(points)], or return [] for none",
-  });
-}
-
-/** A user's marks, clipped to the frame. Names that they give as colours get those of our lines, and numbers viridis. */
-export async function renderUserMarks(
-  options: PlotOptions & { width: number; height: number },
-  given: unknown,
-): Promise<RenderedPlot> {
-  const marks = readMarks(given);
-  const plot = await renderPlot({ ...options, clip: true, marks });
-  const type = plot.scale("color")?.type;
-  if (type !== "ordinal" && type !== "linear") return plot;
-  const color = type === "ordinal" ? { range: LINE_COLORS } : { scheme: "viridis" as const };
-  return await renderPlot({ ...options, clip: true, marks, color });
 }

@@ -5,6 +5,9 @@ export const MUTED = "#59636e";
 /** Grid lines, and ground that is no part of the result. */
 export const FAINT = "#e4e7eb";
 
+/** Keeps a stroke that is no line of data, such as hatching, free of the dashes that greyscale gives to colours. */
+export const SOLID = { "stroke-dasharray": "none" } as const;
+
 /** The colours of Okabe and Ito, which readers with any common colour blindness can tell apart. */
 export const COLORS = {
   blue: "#0072b2",
@@ -53,6 +56,11 @@ export const FILL_COLORS: readonly string[] = [
 /** The colour of the line with this index. Colours repeat after eight; `lineDash` then tells lines apart. */
 export function lineColor(index: number): string {
   return LINE_COLORS[index % LINE_COLORS.length];
+}
+
+/** The colour of the line with this index, where lines cannot be told apart by dashes. It never repeats. */
+export function distinctLineColor(index: number): string {
+  return LINE_COLORS[index] ?? tint(fillColor(index), 2.4);
 }
 
 /** The dash pattern of the line with this index: none until the colours have run out. */

@@ -27,14 +27,24 @@ const SERIF_ADVANCES = [
   556, 722, 667, 556, 611, 722, 722, 944, 722, 722, 611, 333, 278, 333, 469, 500, 333, 444, 500, 444, 500, 444, 333, 500,
   500, 278, 278, 500, 278, 778, 500, 500, 500, 500, 333, 389, 278, 500, 500, 722, 500, 500, 444, 480, 200, 480, 541,
 ];
-const OTHER_ADVANCES = new Map([["\u00a0", 278], ["\u2009", 200], ["−", 584], ["·", 333], ["…", 1000], ["→", 1000], [
-  "∞",
-  750,
-]]);
+const OTHER_ADVANCES = new Map(
+  Object.entries({ "\u00a0": 278, "\u2009": 200, "−": 584, "·": 333, "°": 400, "…": 1000, "→": 1000, "∞": 750 }),
+);
 const FIRST_WIDE_CHARACTER = 0x2e80;
 const BOLD_WIDENING = 1.08;
 /** TeX between dollars, much as Pandoc finds it. Prices such as `$5 to $8` and units such as `($/h)` stay text. */
 const MATHS = /((?<!\\)\$(?![\s),/$])[^$\n]*[^\s\\$(]\$(?!\d))/;
+/** What to tell a user whose maths cannot be typeset. */
+export const BACKSLASH_HINT =
+  'In a string, write each backslash twice: "$\\\\theta$". For a plain dollar sign, write "\\\\$"';
+/** The look of a white copy under a text. It is a second element, since many SVG converters ignore paint-order. */
+export const HALO = {
+  fill: "#fff",
+  stroke: "#fff",
+  "stroke-width": 3,
+  "stroke-linejoin": "round",
+  "aria-hidden": "true",
+} as const;
 
 /** How a line of text looks. */
 export interface TextStyle {
@@ -94,16 +104,32 @@ export function truncate(text: string, width: number, size = FONT_SIZE): string 
   return `${kept.trimEnd()}…`;
 }
 
+/** Words, joined by spaces for as long as they fit a width and `mayJoin` allows it. */
+function joinWords(
+  words: readonly string[],
+  fits: (text: string) => boolean,
+  mayJoin: (left: string, right: string) => boolean = () => true,
+): string[] {
+  const joined: string[] = [];
+  for (const word of words) {
+    const last = joined.at(-1);
+    if (last !== undefined && mayJoin(last, word) && fits(`${last} ${word}`)) joined[joined.length - 1] += ` ${word}`;
+    else joined.push(word);
+  }
+  return joined;
+}
+
+/** Whether two words belong on one line: a relation with both its sides, and a sign with what follows it. */
+function areTied(left: string, right: string): boolean {
+  return /(^| )[=<>≤≥+−]$/.test(left) || /^[=<>≤≥]$/.test(right);
+}
+
 /** The text as lines no wider than `width`, broken at its own line ends and at spaces outside maths. */
 export function wrap(text: string, width: number, size = FONT_SIZE): string[] {
+  const fits = (line: string): boolean => textWidth(line, size) <= width;
   return text.split("\n").flatMap((paragraph) => {
-    const lines: string[] = [];
-    for (const word of atomsOf(paragraph).map((atom) => atom === " " ? "\n" : atom).join("").split("\n")) {
-      const joined = `${lines.at(-1)} ${word}`;
-      if (lines.length > 0 && textWidth(joined, size) <= width) lines[lines.length - 1] = joined;
-      else lines.push(truncate(word, width, size));
-    }
-    return lines;
+    const words = atomsOf(paragraph).map((atom) => atom === " " ? "\n" : atom).join("").split("\n");
+    return joinWords(joinWords(words, fits, areTied), fits).map((line) => truncate(line, width, size));
   });
 }
 
@@ -136,7 +162,8 @@ export function element(
 
 /** Text whose lines are centred vertically on `y`. */
 export function svgText(x: number, y: number, text: string, style: TextStyle = {}): string {
-  const { size = FONT_SIZE, anchor = "start", color = INK, bold, halo, rotate } = style, lines = text.split("\n");
+  const { size = FONT_SIZE, anchor = "start", color = INK, bold, halo, rotate } = style;
+  const lines = text.split("\n");
   return lines.map((line, i) => {
     const shared = {
       x,
@@ -146,9 +173,7 @@ export function svgText(x: number, y: number, text: string, style: TextStyle = {
       "text-anchor": anchor,
       transform: rotate ? `rotate(${px(rotate)} ${px(x)} ${px(y)})` : undefined,
     };
-    // A second element, since many SVG converters ignore paint-order.
-    const outline = { fill: "#fff", stroke: "#fff", "stroke-width": 3, "stroke-linejoin": "round" };
-    return (halo ? element("text", { ...shared, ...outline, "aria-hidden": "true" }, escapeSvg(line)) : "") +
+    return (halo ? element("text", { ...shared, ...HALO }, escapeSvg(line)) : "") +
       element("text", { ...shared, fill: color }, escapeSvg(line));
   }).join("");
 }

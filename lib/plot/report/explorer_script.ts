@@ -75,16 +75,21 @@ function draw() {
   holder.replaceChildren();
   const svg = make(holder, "svg", { viewBox: "0 0 630 " + (BOTTOM + 44), "font-size": 12, "text-anchor": "middle" });
   const [areas, labels] = [make(svg, "g", { stroke: "${INK}", "stroke-width": 0.6 }), make(svg, "g")];
+  const written = [];
   regions.forEach((region, i) => {
     const corners = outlineOf(region).map(toPixels);
     if (corners.length < 3) return;
     const area = make(areas, "polygon", { points: corners.join(" "), fill: region.color, "data-region": i + 1 });
-    const [x, y] = [0, 1].map((k) => corners.reduce((sum, corner) => sum + corner[k], 0) / corners.length);
+    let [x, y] = [0, 1].map((k) => corners.reduce((sum, corner) => sum + corner[k], 0) / corners.length);
+    // Regions that overlap may have one middle.
+    while (written.some((at) => Math.abs(at.x - x) < at.halfWidth && Math.abs(at.y - y) < 13)) y += 14;
     const fits = (text) => [-1, 1].every((dx) => [-7, 7].every((dy) =>
       area.isPointInFill(Object.assign(svg.createSVGPoint(), { x: x + 3.6 * dx * text.length, y: y + dy }))
     ));
     const text = [i + 1 + " · D" + (region.group + 1), String(i + 1)].find(fits);
-    if (text) make(labels, "text", { x, y: y + 4 }, text);
+    if (!text) return;
+    make(labels, "text", { x, y: y + 4 }, text);
+    written.push({ x, y, halfWidth: 3.6 * text.length });
   });
   const middle = { x: (LEFT + RIGHT) / 2, y: (TOP + BOTTOM) / 2 };
   if (areas.childElementCount === 0) make(labels, "text", middle, "No region meets this slice.");
@@ -162,28 +167,37 @@ for (const title of document.querySelectorAll('#partition [aria-label="tooltips"
   title.remove();
 }
 
-function pick(number, isOnRow) {
+let picked = "";
+
+function pick(numbers, isOnRow) {
+  if (picked === numbers.join() + isOnRow) return;
+  picked = numbers.join() + isOnRow;
   for (const node of document.querySelectorAll(".picked")) node.classList.remove("picked");
-  for (const node of document.querySelectorAll('[data-region="' + number + '"]')) node.classList.add("picked");
-  const row = rows[number - 1];
-  if (row && !isOnRow) table.scrollTop = row.offsetTop - (table.clientHeight - row.offsetHeight) / 2;
   tooltip.replaceChildren();
-  for (const [heading, text] of Object.entries(regions[number - 1].fields).filter(([, text]) => text)) {
-    make(tooltip, "b", {}, heading);
-    make(tooltip, "span", {}, text);
+  for (const number of numbers) {
+    for (const node of document.querySelectorAll('[data-region="' + number + '"]')) node.classList.add("picked");
+    for (const [heading, text] of Object.entries(regions[number - 1].fields).filter(([, text]) => text)) {
+      make(tooltip, "b", {}, heading);
+      make(tooltip, "span", {}, text);
+    }
   }
+  const row = rows[numbers[0] - 1];
+  if (row && !isOnRow) table.scrollTop = row.offsetTop - (table.clientHeight - row.offsetHeight) / 2;
 }
 
-document.addEventListener("pointerover", ({ target }) => {
-  const node = target.closest("[data-region]");
-  if (node) pick(Number(node.dataset.region), rows.includes(node));
-  tooltip.hidden = !node || rows.includes(node);
-});
-document.addEventListener("pointermove", ({ clientX, clientY }) => {
+/** Every region under the pointer is picked, since an ill-posed model has some that overlap. */
+function point({ clientX, clientY }) {
+  const nodes = document.elementsFromPoint(clientX, clientY).flatMap((node) => node.closest("[data-region]") ?? []);
+  const numbers = [...new Set(nodes.map((node) => Number(node.dataset.region)))].sort((a, b) => a - b);
+  const isOnRow = rows.includes(nodes[0]);
+  if (numbers.length > 0) pick(numbers, isOnRow);
+  tooltip.hidden = numbers.length === 0 || isOnRow;
   const place = (at, size, room) => Math.max(0, at + 16 + size < room ? at + 16 : at - 16 - size) + "px";
   tooltip.style.left = place(clientX, tooltip.offsetWidth, innerWidth);
   tooltip.style.top = place(clientY, tooltip.offsetHeight, innerHeight);
-});
+}
+
+for (const type of ["pointerover", "pointermove"]) document.addEventListener(type, point);
 `;
 
 /** The whole script. */

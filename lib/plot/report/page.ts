@@ -30,7 +30,7 @@ th { border-bottom-color: ${INK}; white-space: nowrap }
 #explorer:not([hidden]) { display: flex; flex-wrap: wrap; gap: 1rem; align-items: start }
 #slice { flex: 0 1 630px }
 #slice text { pointer-events: none }
-#slice polygon { fill-opacity: .85 }
+#slice polygon { fill-opacity: .85; pointer-events: fill }
 #controls { flex: 1 1 18rem; display: grid; gap: .4rem; font-size: .85rem; max-height: 26rem; overflow-y: auto }
 #controls label { display: grid; grid-template-columns: 7rem 1fr 6rem; gap: .4rem; align-items: center }
 #controls input, #controls select { min-width: 0; width: 100%; box-sizing: border-box; margin: 0 }

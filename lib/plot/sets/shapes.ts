@@ -6,7 +6,7 @@ import { pathThrough, type Xy } from "../canvas/drawing.ts";
 import type { Label } from "../canvas/labels.ts";
 import { pointSymbol } from "../canvas/legend.ts";
 import { type End, intervalOf, outlineOf } from "./outline.ts";
-import { INK } from "../canvas/palette.ts";
+import { INK, SOLID } from "../canvas/palette.ts";
 import { centroid, hatching, isInside } from "../canvas/planar.ts";
 import { element, px } from "../canvas/text.ts";
 import type { Range } from "../canvas/ticks.ts";
@@ -104,8 +104,9 @@ function drawDetails({ outline, color, hatch, ends }: Patch, { toPixels }: Canva
     const line = (stroke: string, width: number): string => element("path", { d, stroke, "stroke-width": width });
     return hatch === undefined ? line(INK, 5) + line(color, 2.5) : line(color, 4);
   }
-  const hatched = hatch === undefined ? "" : element("path", { d: hatching(pixels, hatch), stroke: color }) +
-    element("path", { d, fill: "none", stroke: color, "stroke-width": 1.75 });
+  const pen = { stroke: color, ...SOLID };
+  const hatched = hatch === undefined ? "" : element("path", { d: hatching(pixels, hatch), ...pen }) +
+    element("path", { d, fill: "none", ...pen, "stroke-width": 1.75 });
   return hatched + (ends ? brackets(ends, pixels) : "");
 }
 

@@ -6,13 +6,13 @@ import { pathThrough, type Xy } from "../canvas/drawing.ts";
 import { facetFigure } from "../canvas/facets.ts";
 import { checkFigureOptions, type Figure, framed } from "../canvas/figure.ts";
 import type { ColorScale } from "../canvas/legend.ts";
-import { loadPlot } from "../canvas/observable_plot.ts";
 import { areaOf, partAbove } from "../canvas/planar.ts";
 import { element } from "../canvas/text.ts";
 import { rangeOf, ticksIn } from "../canvas/ticks.ts";
 import { cornerValues, graphOf, type GraphOptions, inDoubles, type Sheet } from "../regions/function_graph.ts";
 import { mayOverlap } from "../regions/region_style.ts";
 import { MOST_LABELS } from "../sets/shapes.ts";
+import { colorsOver } from "./color_scale.ts";
 import { mapMatrix, type MatrixPlotOptions } from "./matrix_map.ts";
 
 const BANDS = 24;
@@ -53,13 +53,13 @@ async function mapFunction(pwa: Pwa, options: GraphOptions): Promise<Figure> {
     throw new InputError("A heat map needs two real states or inputs", { hint: "For one, use plotFunction" });
   }
   const domain = rangeOf(cornerValues(graph));
-  const { apply: colorAt } = (await loadPlot()).scale({ color: { type: "linear", scheme: "viridis", domain } });
-  const colorScale = { label: name, domain, colorAt };
   const [x, y] = names.map((label, j) => ({ label, domain: window[j] }));
   const overlap = sheets.some(mayOverlap) ? "Where regions overlap, the last is shown." : "";
-  const framing = { ...framed(options, `${pwa.name}: ${name}`, [...graph.notes, overlap]), colorScale };
+  const framing = framed(options, `${pwa.name}: ${name}`, [...graph.notes, overlap]);
+  const colorAt = await colorsOver(domain, { scheme: "viridis", domain }, framing.look);
+  const colorScale = { label: name, domain, colorAt };
   return await budget.run(() =>
-    facetFigure(facets, { ...framing, interactive: true }, (i, size) => {
+    facetFigure(facets, { ...framing, colorScale, interactive: true }, (i, size) => {
       const tips = sheets[i].map(({ outline, name, formula }) => ({ outline, fields: { region: name, formula } }));
       return drawChart({ x, y, tips, underlay: (canvas) => drawSheets(sheets[i], colorScale, canvas), ...size });
     })

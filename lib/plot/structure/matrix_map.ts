@@ -7,11 +7,12 @@ import { type Axis, type Canvas, chart, WIDEST_NAME } from "../canvas/chart.ts";
 import { pathThrough } from "../canvas/drawing.ts";
 import { checkFigureOptions, type Figure, type FigureOptions, framed } from "../canvas/figure.ts";
 import { type ColorScale, SCALE_WIDTH } from "../canvas/legend.ts";
-import { loadPlot } from "../canvas/observable_plot.ts";
+import type { Look } from "../canvas/look.ts";
 import { COLORS } from "../canvas/palette.ts";
 import { boxAround, cornersOf } from "../canvas/planar.ts";
 import { element, svgText, textWidth, truncate, typeset } from "../canvas/text.ts";
 import { rangeOf } from "../canvas/ticks.ts";
+import { colorsOver } from "./color_scale.ts";
 
 /** What `plotHeatMap` takes with a matrix. */
 export interface MatrixPlotOptions extends FigureOptions {
@@ -69,15 +70,15 @@ function indexAxis(names: readonly string[], step: number): Axis {
   };
 }
 
-/** Blue for entries of one sign, and red to blue around zero for both. */
-async function scaleOf(values: readonly number[], label: string): Promise<ColorScale> {
+/** Blue for entries of one sign, and red to blue around zero for both. Red and blue are alike in grey. */
+async function scaleOf(values: readonly number[], label: string, look: Look | undefined): Promise<ColorScale> {
   const [low, high] = rangeOf(values);
   const reach = Math.max(-low, high);
-  const isSigned = low < 0 && high > 0;
+  const isSigned = low < 0 && high > 0 && !look?.isGrey;
   const stops = isSigned
     ? { domain: [-reach, 0, reach], range: [COLORS.vermilion, NEUTRAL, COLORS.sky] }
     : { domain: [low, high], range: [NEUTRAL, "#3f9bd0"] };
-  const { apply } = (await loadPlot()).scale({ color: { type: "linear", ...stops } });
+  const apply = await colorsOver([low, high], stops, look);
   return { label, domain: [low, high], colorAt: (value) => Number.isFinite(value) ? apply(value) : NOT_FINITE };
 }
 
@@ -108,14 +109,15 @@ export async function mapMatrix(data: unknown, options: MatrixPlotOptions): Prom
   const { height = under + Math.min(36 * m, 400) } = framing;
   const down = Math.max(1, height - under) / m;
   const isWritten = down >= LINE_HEIGHT && needed <= across - 4;
-  const scale = await scaleOf(matrix.flat(), options.valueLabel ?? "");
+  const scale = await scaleOf(matrix.flat(), options.valueLabel ?? "", framing.look);
   const hasScale = !isWritten || options.valueLabel !== undefined || options.zLabel !== undefined;
+  const halo = options.palette !== undefined;
   const underlay = ({ toPixels }: Canvas): string =>
     cells.map(({ at, outline, value, text }) => {
       const fill = scale.colorAt(value);
       const look = { fill, stroke: isWritten ? "#fff" : fill, "stroke-width": isWritten ? 1 : 0.4 };
       return element("path", { d: pathThrough(outline.map(toPixels), true), ...look }) +
-        (isWritten ? svgText(...toPixels(at), text, { anchor: "middle", size: FONT }) : "");
+        (isWritten ? svgText(...toPixels(at), text, { anchor: "middle", size: FONT, halo }) : "");
     }).join("");
   return await chart({
     ...framing,

@@ -1,7 +1,5 @@
 // The fonts and the WebAssembly that PDF and PNG need, read from the packages that hold them.
 
-import { InputError } from "../../../support/errors.ts";
-import { replaceLeaves } from "../finish/markup.ts";
 import type { Font } from "../text.ts";
 
 /** The files of one typeface, and the name of its family. */
@@ -10,6 +8,7 @@ export interface Typeface {
   readonly regular: Uint8Array;
   readonly bold: Uint8Array;
   readonly italic: Uint8Array;
+  has(character: string): boolean;
 }
 
 /** Arimo and Tinos are free fonts with the metrics of Helvetica and Times. Importing a manifest fetches its package. */
@@ -32,19 +31,12 @@ export async function readAsset(name: string, version: string, path: string): Pr
   return await readFile(new URL(import.meta.resolve(isClone ? `npm:${name}@${version}/${path}` : `${name}/${path}`)));
 }
 
-/** The typeface for an SVG. Refuses one with a character that would come out as an empty box. */
-export async function loadTypeface(font: Font, svg: string): Promise<Typeface> {
+/** The typeface that stands for a font in PDF and PNG. */
+export async function loadTypeface(font: Font): Promise<Typeface> {
   const { family, load } = PACKAGES[font];
   const [{ default: { name, version } }, fontkit] = await Promise.all([load(), import("npm:fontkit@3.0.0")]);
   const read = (style: string) => readAsset(name, version, `${style}/${family}_${style}.ttf`);
   const [regular, bold, italic] = await Promise.all(["400Regular", "700Bold", "400Regular_Italic"].map(read));
   const glyphs = fontkit.create(regular as never) as { hasGlyphForCodePoint(code: number): boolean };
-  replaceLeaves(svg.replace(/<\/?tspan[^<>]*>/g, ""), ({ text }) => {
-    const missing = [...text].find((it) => /\S/.test(it) && !glyphs.hasGlyphForCodePoint(it.codePointAt(0)!));
-    if (missing === undefined) return undefined;
-    throw new InputError(`The font of PDF and PNG files has no "${missing}", which stands in "${text}"`, {
-      hint: "Write a symbol as TeX between dollar signs, give the figure other labels, or save it as SVG",
-    });
-  });
-  return { family, regular, bold, italic };
+  return { family, regular, bold, italic, has: (character) => glyphs.hasGlyphForCodePoint(character.codePointAt(0)!) };
 }

@@ -1,11 +1,14 @@
 // A figure as PDF and as PNG. The libraries are loaded on first use.
 
 import { checkOptions, checkPositive } from "../../../support/check.ts";
-import { LimitError } from "../../../support/errors.ts";
+import { InputError, LimitError } from "../../../support/errors.ts";
+import { replaceLeaves } from "../finish/markup.ts";
+import { typesetSymbols } from "../finish/maths.ts";
+import { withoutTextLengths } from "../finish/text_length.ts";
 import { withoutTips } from "../finish/tooltips.ts";
 import { POINTS_PER_PIXEL } from "../look.ts";
 import type { Font } from "../text.ts";
-import { loadTypeface, readAsset } from "./assets.ts";
+import { loadTypeface, readAsset, type Typeface } from "./assets.ts";
 
 /** What a PNG takes. */
 export interface PngOptions {
@@ -27,13 +30,50 @@ const PNG_HEAD = 33;
 
 let resvgReady: Promise<void> | undefined;
 
+/** The characters of an SVG that would come out as empty boxes. */
+function lacking(svg: string, typeface: Typeface): string[] {
+  const characters = new Set<string>();
+  replaceLeaves(svg, ({ name, text }) => {
+    for (const character of name === "text" ? text.replace(/\s/g, "") : "") characters.add(character);
+    return undefined;
+  });
+  return [...characters].filter((character) => !typeface.has(character));
+}
+
+/** An SVG as it is printed, and its typeface. Symbols that this lacks become outlines, or else are refused. */
+async function forPrint(svg: string, font: Font): Promise<{ plain: string; typeface: Typeface }> {
+  const typeface = await loadTypeface(font);
+  const bare = withoutTextLengths(withoutTips(svg));
+  const plain = await typesetSymbols(bare, lacking(bare, typeface), font);
+  const [missing] = lacking(plain, typeface);
+  if (missing === undefined) return { plain, typeface };
+  throw new InputError(`The font of PDF and PNG files has no "${missing}"`, {
+    hint: "Give the figure other labels, or save it as SVG",
+  });
+}
+
+/**
+ * Resvg crashes on a clipped, blended or translucent layer that lies far outside the picture, such as a mark beyond the
+ * axes. So each layer becomes a group with a clear dot inside the picture, and markers are not clipped.
+ */
+function withAnchoredLayers(svg: string): string {
+  const dot = '<rect width="1" height="1" fill="#fff" fill-opacity="0" stroke="none"/>';
+  const layer = / (clip-path="|opacity="|style="mix-blend-mode)[^"]*"/g;
+  return svg
+    .replace(/<(circle|line|path|rect|text)\b([^<>]*?)(\/>|>[^]*?<\/\1>)/g, (whole, name, list, rest) => {
+      const own = list.match(layer);
+      return own ? `<g${own.join("")}><${name}${list.replace(layer, "")}${rest}</g>` : whole;
+    })
+    .replace(/<g\b[^<>]*(?<!\/)>/g, (tag) => tag.match(layer) ? tag + dot : tag)
+    .replace(/<marker\b(?![^<>]* overflow=)/g, '<marker overflow="visible"');
+}
+
 /** One page of the figure's own size. It carries no date, so that the same figure gives the same bytes. */
 export async function toPdf({ svg, title, width, height }: Picture, font: Font): Promise<Uint8Array> {
-  const plain = withoutTips(svg);
-  const [{ default: PdfDocument }, { default: drawSvg }, typeface, { buffer }] = await Promise.all([
+  const [{ default: PdfDocument }, { default: drawSvg }, { plain, typeface }, { buffer }] = await Promise.all([
     import("npm:pdfkit@0.21.0"),
     import("npm:svg-to-pdfkit@0.1.8"),
-    loadTypeface(font, plain),
+    forPrint(svg, font),
     import("node:stream/consumers"),
   ]);
   const size = [width * POINTS_PER_PIXEL, height * POINTS_PER_PIXEL];
@@ -70,15 +110,14 @@ export async function toPng({ svg, width, height }: Picture, font: Font, options
   if (width * height * zoom ** 2 > MOST_DOTS) {
     throw new LimitError(`A PNG has at most ${MOST_DOTS / 1e6} million dots`, { hint: "Lower dpi, or save as PDF" });
   }
-  const plain = withoutTips(svg);
-  const [{ initWasm, Resvg }, { family, ...files }] = await Promise.all([
+  const [{ initWasm, Resvg }, { plain, typeface: { family, regular, bold, italic } }] = await Promise.all([
     import("npm:@resvg/resvg-wasm@2.6.2"),
-    loadTypeface(font, plain),
+    forPrint(svg, font),
   ]);
   resvgReady ??= readAsset("@resvg/resvg-wasm", "2.6.2", "index_bg.wasm").then((bytes) => initWasm(bytes as never));
   await resvgReady;
-  const renderer = new Resvg(plain.replace(/ font-family="[^"]*"/g, ""), {
-    font: { fontBuffers: Object.values(files), defaultFontFamily: family },
+  const renderer = new Resvg(withAnchoredLayers(plain).replace(/ font-family="[^"]*"/g, ""), {
+    font: { fontBuffers: [regular, bold, italic], defaultFontFamily: family },
     fitTo: { mode: "width", value: Math.max(1, Math.round(width * zoom)) },
     background: "#fff",
   });

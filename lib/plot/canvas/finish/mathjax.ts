@@ -6,19 +6,24 @@ import { HTMLDocument } from "npm:@mathjax/src@4.1.3/js/handlers/html/HTMLDocume
 import { TeX } from "npm:@mathjax/src@4.1.3/js/input/tex.js";
 import "npm:@mathjax/src@4.1.3/js/input/tex/ams/AmsConfiguration.js";
 import "npm:@mathjax/src@4.1.3/js/input/tex/boldsymbol/BoldsymbolConfiguration.js";
+import "npm:@mathjax/src@4.1.3/js/input/tex/configmacros/ConfigMacrosConfiguration.js";
+import "npm:@mathjax/src@4.1.3/js/input/tex/mathtools/MathtoolsConfiguration.js";
 import { SVG } from "npm:@mathjax/src@4.1.3/js/output/svg.js";
 import { InputError } from "../../../support/errors.ts";
+import { BACKSLASH_HINT } from "../text.ts";
 
 const adaptor = liteAdaptor();
 
 function refuse(input: { latex: string }, error: { message: string }): never {
-  throw new InputError(`The maths $${input.latex}$ cannot be typeset: ${error.message}`, {
-    hint: 'In a string, write each backslash twice: "$\\\\theta$". For a plain dollar sign, write "\\\\$"',
-  });
+  throw new InputError(`The maths $${input.latex}$ cannot be typeset: ${error.message}`, { hint: BACKSLASH_HINT });
 }
 
 const page = new HTMLDocument(adaptor.parse(""), adaptor, {
-  InputJax: new TeX({ packages: ["base", "ams", "boldsymbol"], formatError: refuse }),
+  InputJax: new TeX({
+    packages: ["base", "ams", "boldsymbol", "configmacros", "mathtools"],
+    macros: { bm: "\\boldsymbol" },
+    formatError: refuse,
+  }),
   OutputJax: new SVG({ fontData: MathJaxTexFont, fontCache: "none", linebreaks: { inline: false } }),
 });
 

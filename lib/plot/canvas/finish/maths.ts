@@ -1,8 +1,9 @@
 // Typesets the TeX in the texts of a drawing, whichever library wrote them.
 
 import { drawingOf } from "../drawing.ts";
-import { element, escapeSvg, type Font, FONT_SIZE, plainWidth, px, splitMaths } from "../text.ts";
+import { element, escapeSvg, type Font, plainWidth, px, splitMaths } from "../text.ts";
 import { inherited, type Leaf, replaceLeaves } from "./markup.ts";
+import { typeOf } from "./text_length.ts";
 
 let texToSvg: ((tex: string) => string) | undefined;
 
@@ -43,11 +44,10 @@ function mathsRun(piece: string, size: number, haloWidth: number): Run {
   };
 }
 
-function typesetText(leaf: Leaf, font: Font): string | undefined {
-  const pieces = splitMaths(leaf.text);
+/** A text from its pieces, which are as `splitMaths` gives them. */
+function typesetText(leaf: Leaf, pieces: readonly string[], font: Font): string | undefined {
   if (leaf.name !== "text" || (pieces.length === 1 && !leaf.text.includes("\\$"))) return undefined;
-  const size = parseFloat(inherited(leaf, "font-size") ?? `${FONT_SIZE}`);
-  const isBold = inherited(leaf, "font-weight") === "bold";
+  const { size, isBold } = typeOf(leaf);
   const haloWidth = parseFloat(inherited(leaf, "stroke-width") ?? "0");
   const widthOf = (text: string): number => plainWidth(text, size, isBold, font);
   const anchor = ["middle", "end"].indexOf(inherited(leaf, "text-anchor") ?? "") + 1;
@@ -67,5 +67,15 @@ function typesetText(leaf: Leaf, font: Font): string | undefined {
 
 /** Some markup with its maths as outlines. Call `loadMaths` first. */
 export function typesetMaths(markup: string, font: Font): string {
-  return texToSvg && markup.includes("$") ? replaceLeaves(markup, (leaf) => typesetText(leaf, font)) : markup;
+  if (!texToSvg || !markup.includes("$")) return markup;
+  return replaceLeaves(markup, (leaf) => typesetText(leaf, splitMaths(leaf.text), font));
+}
+
+/** Some markup with these characters, such as `∈` and `ℝ`, as the typesetter's outlines. It keeps those that it lacks. */
+export async function typesetSymbols(markup: string, symbols: readonly string[], font: Font): Promise<string> {
+  if (symbols.length === 0) return markup;
+  await loadMaths(["$"]);
+  const symbol = new RegExp(`([${symbols.join("")}])`, "u");
+  const piecesOf = (text: string): string[] => text.split(symbol).map((piece, i) => i % 2 ? `$${piece}$` : piece);
+  return replaceLeaves(markup, (leaf) => typesetText(leaf, piecesOf(leaf.text), font));
 }
