@@ -6,7 +6,7 @@ import { type Axis, chart } from "./canvas/chart.ts";
 import { checkFigureOptions, type Figure, type FigureOptions, framed } from "./canvas/figure.ts";
 import type { LegendEntry } from "./canvas/legend.ts";
 import type { PlotMarks } from "./canvas/look.ts";
-import { loadPlot, type Mark, type RenderedPlot } from "./canvas/observable_plot.ts";
+import { loadPlot, type RenderedPlot } from "./canvas/observable_plot.ts";
 import { FILL_COLORS, INK, LINE_COLORS } from "./canvas/palette.ts";
 import { checkRange, type Range, rangeOf } from "./canvas/ticks.ts";
 import { readMarks, renderUserMarks } from "./canvas/user_marks.ts";
@@ -99,8 +99,8 @@ function entriesOf(trial: RenderedPlot): LegendEntry[] {
 }
 
 /** Plot leaves out whatever reaches 0 on a logarithmic axis, and bars, areas and stems start there by default. */
-function checkLogarithms(marks: readonly Mark[], trial: RenderedPlot): void {
-  const lost = (marks as { ariaLabel?: string; data?: { length?: number } }[])
+function checkLogarithms(marks: readonly unknown[], trial: RenderedPlot): void {
+  const lost = (marks as readonly { ariaLabel?: string; data?: { length?: number } }[])
     .find(({ ariaLabel, data }) => data?.length && !trial.body.includes(` aria-label="${ariaLabel}"`));
   if (lost === undefined) return;
   throw new InputError(`No ${lost.ariaLabel} can be drawn, since a logarithmic axis holds only numbers above 0`, {

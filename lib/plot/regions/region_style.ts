@@ -36,7 +36,8 @@ const MOST_GROUPS = 100;
 
 /** Names of regions in few characters: `1, 4–7`. */
 export function listNumbers(names: readonly string[]): string {
-  const runs: bigint[][] = [], numbers = [...new Set(names)].filter((name) => /^\d+$/.test(name)).map(BigInt);
+  const runs: bigint[][] = [];
+  const numbers = [...new Set(names)].filter((name) => /^\d+$/.test(name)).map(BigInt);
   for (const number of numbers.sort((a, b) => Number(a - b))) {
     if (runs.at(-1)?.at(-1) === number - 1n) runs.at(-1)!.push(number);
     else runs.push([number]);
@@ -78,9 +79,19 @@ export function colourGroups<P extends Piece>(
   };
 }
 
+/** Of the names of results that agree, those worth showing. What `openLoops` feeds back only repeats a signal. */
+function withoutReturns(names: readonly string[]): readonly string[] {
+  const own = names.filter((name) => !name.endsWith("_return"));
+  return own.length > 0 ? own : names;
+}
+
 /** What pointing at a region shows. */
 export function tooltipOf({ name, region }: Piece): Record<string, string> {
-  const dynamics = Object.entries(region.formulas).map((sides) => sides.join(" = ")).join("; ");
+  const { formulas } = region;
+  const alike = groupBy(Object.keys(formulas), (result) => formulas[result]);
+  const shown = new Set([...alike.values()].flatMap(withoutReturns));
+  const dynamics = Object.entries(formulas).filter(([result]) => shown.has(result))
+    .map((sides) => sides.join(" = ")).join("; ");
   const fields = { region: name, marking: region.marking, mode: region.label, where: region.describe(), dynamics };
   return Object.fromEntries(Object.entries(fields).filter(([, text]) => text));
 }
@@ -95,9 +106,7 @@ export function dynamicsDescriber(pieces: readonly Piece[]): (piece: Piece) => s
     const entries = Object.entries(region.formulas);
     const equations = groups.map((group) => {
       const names = group.map((i) => entries[i][0]);
-      // What openLoops feeds back adds nothing to the signal that it repeats.
-      const own = names.filter((name) => !name.endsWith("_return"));
-      return [...own.length > 0 ? own : names, entries[group[0]][1]].join(" = ");
+      return [...withoutReturns(names), entries[group[0]][1]].join(" = ");
     });
     return typeset(equations.join("; ")) || "no state or output";
   };
