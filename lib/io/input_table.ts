@@ -17,7 +17,7 @@ export interface CsvInputOptions {
   readonly model?: Pick<Model, "states" | "inputs" | "outputs">;
   /** The column of the times. Default: the one called `time` or `t`, or else in continuous time the first. */
   readonly time?: string;
-  /** Discrete time: the time of one step, if the table has times. Each value then holds until the next row. */
+  /** Discrete time: the time of one step, if the table has times. Steps start at its first row, and values are held. */
   readonly period?: number;
   /** Continuous time: as in `InputTable`. */
   readonly interpolation?: "linear" | "hold";
@@ -39,6 +39,8 @@ type Value = number | boolean;
 type ClockedTable = CsvTable & { readonly clock?: string };
 
 const TIMES = ["time", "t"];
+/** A header of times with a unit, such as `t (s)` or `time_ms`. A capital `T` is more often a temperature. */
+const TIME_WITH_UNIT = /^(t|[Tt]ime|TIME) *[([]|^([Tt]ime|TIME)_(s|ms|sec|min|h)$/;
 const STEPS = ["step", "k"];
 /** A table with times could otherwise ask for any number of steps. */
 const MOST_STEPS = 10_000_000;
@@ -48,6 +50,10 @@ const STEP_TOLERANCE = 0.01;
 /** Whether it is a discrete input whose values are words, such as `on` and `off`. */
 function takesWords(port: NamedPort): boolean {
   return "values" in port && typeof (port.values as unknown[])[0] === "string";
+}
+
+function countsSteps(clock: string): boolean {
+  return STEPS.includes(clock.toLowerCase().replace(/^run\./, ""));
 }
 
 /** The table, and which of `clocks` it has as a column. A run calls its own column `run.time` if a signal is `time`. */
@@ -76,6 +82,9 @@ function readColumns(source: TextSource, request: TableRequest, clocks: readonly
   const isCandidate = (name: string) => (column: string): boolean =>
     column === name || time === undefined && column.toLowerCase() === name;
   const clock = candidates.map((name) => table.columns.find(isCandidate(name))).find(Boolean);
+  const withUnit = table.ignored.find((header) => TIME_WITH_UNIT.test(header) && !signals.has(header));
+  const lacksTimes = !clock || request.period !== undefined && countsSteps(clock);
+  if (time === undefined && lacksTimes && withUnit) return readColumns(source, { ...request, time: withUnit }, clocks);
   if (time !== undefined && !clock) {
     throw new InputError(`There is no column "${time}"`, {
       place: { file },
@@ -85,9 +94,13 @@ function readColumns(source: TextSource, request: TableRequest, clocks: readonly
   return { ...table, clock };
 }
 
+function firstNotRising(cells: readonly unknown[]): number {
+  return cells.findIndex((cell, k) => typeof cell !== "number" || cell < (cells[k - 1] as number));
+}
+
 function risingTimes({ rows, lines }: CsvTable, column: string, file: string | undefined): number[] {
   const times = rows.map((row) => row[column] as number);
-  const bad = times.findIndex((value, k) => typeof value !== "number" || value < times[k - 1]);
+  const bad = firstNotRising(times);
   if (bad < 0) return times;
   throw new InputError(`The column "${column}" must hold rising times, but has ${showValue(times[bad] ?? "")}`, {
     place: { file, line: lines[bad] },
@@ -161,8 +174,7 @@ function filledRows(table: ClockedTable, names: readonly string[], { file, model
 /** The row of each step, in a table whose times are used. */
 function timedOrder(table: ClockedTable, period: number, { file, time }: TableRequest): number[] {
   const { clock } = table;
-  const countsSteps = time === undefined && STEPS.some((name) => clock?.toLowerCase().endsWith(name));
-  if (!clock || countsSteps && period !== 1) {
+  if (!clock || time === undefined && countsSteps(clock) && period !== 1) {
     throw new InputError("A period is given, but the table has no column of times", {
       place: { file, line: table.headerLine },
       hint: clock ? `The column "${clock}" counts steps, so its period is 1` : "Add one called time",
@@ -192,7 +204,7 @@ export interface StepTable {
   readonly steps: number;
   /** They tell of times or step numbers that were not used. */
   readonly warnings: string[];
-  /** Whether those are numbers, so that a period would put them to use. */
+  /** Whether those are rising numbers, so that a period would put them to use. */
   readonly needsPeriod: boolean;
 }
 
@@ -207,7 +219,7 @@ export function readStepTable(source: TextSource, request: TableRequest): StepTa
   const table = { ...read, rows };
   const order = period === undefined ? [...rows.keys()] : timedOrder(table, period, request);
   const unused = period === undefined ? checkRowsAreSteps(table, file) : [];
-  const needsPeriod = unused.length > 0 && rows.every((row) => typeof row[table.clock!] === "number");
+  const needsPeriod = unused.length > 0 && firstNotRising(rows.map((row) => row[table.clock!])) < 0;
   return {
     columns: Object.fromEntries(names.map((name) => [name, order.map((k) => rows[k][name] as Value)])),
     steps: order.length,

@@ -118,8 +118,9 @@ export abstract class Builder<Call> extends Displayable {
    * @internal
    */
   protected parameters(arrays: Map<string, FormulaArray> = new Map(), given: ParameterValues = {}): SourceParameter[] {
+    const values = new Map(Object.entries(given ?? {}).map(([name, value]) => [normalName(name), value]));
     const declared = this.#links().flatMap(({ parameter }) => parameter ?? []).map((parameter) => {
-      const value = given?.[parameter.name];
+      const value = values.get(parameter.name);
       if (parameter.formula !== undefined || !isList(value)) return parameter;
       return { ...parameter, formula: parseArrayFormula(value as FormulaList, parameter.place) };
     });

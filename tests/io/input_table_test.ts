@@ -73,3 +73,12 @@ Deno.test("step numbers are not taken for times", () => {
 Deno.test("only the CSV of a run may leave its last input out", () => {
   assert.throws(() => inputsFromCsv("k,u,note\n0,1,a\n1,,b\n", { model: adder }), /line 3.*The cell is empty/);
 });
+
+Deno.test("a column of times is known by a header with a unit too", () => {
+  for (const header of ["t (s)", "Time [min]", "time_s"]) {
+    const csv = `u,${header}\n1,0\n2,5\n`;
+    assert.throws(() => inputsFromCsv(csv, { model: adder }), /does not count the steps/);
+    assert.deepEqual(inputsFromCsv(csv, { model: adder, period: 2.5 }).u, [1, 1, 2]);
+    assert.deepEqual(inputsFromCsv(csv, { model: flowing }).u.times, [0, 5]);
+  }
+});

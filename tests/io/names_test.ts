@@ -39,5 +39,6 @@ Deno.test("toMat() warns where MPT will refuse the model", () => {
   };
   assert.match(warningsOf(start.input("u", [1, 1])), /bounds of u leave a single value.*mpt_verifySysStruct/);
   assert.match(warningsOf(start.input("u", [0, 1]).constraint("x == u")), /equality/);
+  assert.match(warningsOf(start.input("u", [0, 1]).boolInput("on").constraint("!on -> u == 0")), /lacks 1 region/);
   assert.equal(warningsOf(start.input("u", [0, 1])), "");
 });

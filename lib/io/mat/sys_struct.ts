@@ -11,7 +11,8 @@ import type { Result } from "../../discrete/pwa/tree.ts";
 import { toDouble } from "../doubles.ts";
 import { MatMatrix, type MatStruct } from "./level5.ts";
 
-const MOST_REGIONS = 100_000, MOST_ENTRIES = 50_000_000;
+const MOST_REGIONS = 100_000;
+const MOST_ENTRIES = 50_000_000;
 const FIELDS = ["A", "B", "f", "C", "D", "g", "guardX", "guardU", "guardC"] as const;
 
 type Matrices = Record<typeof FIELDS[number] | "strict", MatMatrix>;
@@ -89,9 +90,15 @@ function boundsOf(letter: string, ports: readonly Port[]): MatStruct {
   return { [`${letter}min`]: ends("lower", -Infinity), [`${letter}max`]: ends("upper", Infinity) };
 }
 
-/** Why MPT will refuse the model, if it will. */
-export function warningsForMpt({ name, layout, states, inputs, coordinates }: Pwa): string[] {
-  if (layout.dimension === coordinates.length) return [];
+/** Why MPT will refuse the model, or miss a part of it. */
+export function warningsForMpt({ name, layout, states, inputs, coordinates, exactCounts }: Pwa): string[] {
+  if (layout.dimension === coordinates.length) {
+    if (exactCounts.flatRegions === 0n) return [];
+    return [
+      `${name}: sysStruct lacks ${countOf(exactCounts.flatRegions, "region")} on which an equality holds, since MPT ` +
+      "takes only regions with an interior. See info.flat, or export the MLD form",
+    ];
+  }
   const fixed = [...states, ...inputs].filter(({ lower, upper }) => lower && upper?.equals(lower)).map((port) =>
     port.name
   );

@@ -12,7 +12,7 @@ import { InputError } from "../../support/errors.ts";
 export interface MatOptions {
   /** The sampling period, which is written as `Ts`. Default: 1. */
   readonly period?: number;
-  /** Hears why MPT will refuse the model, if it will. Default: `console.warn`. */
+  /** Hears why MPT will refuse the model, or miss a part of it. Default: `console.warn`. */
   readonly onWarning?: (message: string) => void;
 }
 

@@ -144,6 +144,11 @@ Deno.test("a sign that MATLAB would read as the start of an entry gets a warning
   }
 });
 
+Deno.test("a warning counts each place once, however often it is read", () => {
+  const loop = file("STATE { REAL x(3); }", "CONTINUOUS { FOR (i = 1:3) { x(i) = -i^2; } }");
+  assert.match(parseHysdel(loop).warnings.join(), /^line 2, column \d+: HYSDEL reads/);
+});
+
 const TANK = file(
   "PARAMETER { REAL k = 0.5; } STATE { REAL h [0, 4]; } INPUT { REAL fill [0, 1]; BOOL open; } OUTPUT { REAL out; }",
   "AUX { REAL z; } DA { z = {IF open & h >= 1 THEN k*(h - 1)}; } CONTINUOUS { h = h + fill - z; } OUTPUT { out = z; }",

@@ -1,6 +1,6 @@
 // What the builders of switched affine models collect, and how it becomes a source.
 
-import { arrayOfNames, fitArray, type FormulaArray, isScalar, type Shape } from "../../../model/arrays.ts";
+import { arrayOfNames, fitArray, type FormulaArray, type Shape } from "../../../model/arrays.ts";
 import type { Rational } from "../../../maths/numeric/rational.ts";
 import { ModelError, type Place } from "../../../support/errors.ts";
 import { suggestName } from "../../../support/suggest.ts";
@@ -20,6 +20,7 @@ import {
   parseArrayFormula,
 } from "../../../model/vectors.ts";
 import { type Expr, namesIn } from "../../../maths/expr/ast.ts";
+import { formatFormula } from "../../../maths/expr/format.ts";
 import { normalName } from "../../../support/text/decode.ts";
 
 /** A formula whose names may stand for vectors, and where it was written. */
@@ -94,10 +95,17 @@ export function entriesOf(
 /** The entries of a vector. Where a bound for all of them is itself a vector, each gets its own part. */
 function withOwnBounds(entries: readonly SourceSignal[], lookup: ArrayLookup): SourceSignal[] {
   const shape = { rows: entries.length, columns: 1 };
+  // Each entry has its own copy of a bound for all, which is expanded only once.
+  const expanded = new Map<string, readonly Expr[]>();
   return entries.map((signal, k) => {
     const own = (bound: Expr): Expr => {
-      const value = expandFormula(bound, lookup, signal.place);
-      return isScalar(value) ? bound : fitArray("The vector of bounds", shape, value, signal.place)[k];
+      if (![...namesIn(bound)].some(lookup)) return bound;
+      const text = formatFormula(bound);
+      if (!expanded.has(text)) {
+        const value = expandFormula(bound, lookup, signal.place);
+        expanded.set(text, fitArray("The vector of bounds", shape, value, signal.place));
+      }
+      return expanded.get(text)![k];
     };
     const { lower, upper } = signal;
     return { ...signal, ...lower && { lower: own(lower) }, ...upper && { upper: own(upper) } };

@@ -17,11 +17,12 @@ export interface Token {
   readonly precedesBlank: boolean;
 }
 
-/** A warning, with the place where it first applied and how often it did. */
+/** A warning, with the place where it first applied and all where it did. */
 interface Warning {
   readonly message: string;
   readonly place: Place;
-  count: number;
+  /** Each as `line:column`. Text may be read more than once. */
+  readonly positions: Set<string>;
   /** Whether it only says that HYSDEL 2 lacks a construct. */
   readonly isBeyond: boolean;
 }
@@ -215,9 +216,9 @@ export class Scanner {
   }
 
   warn(message: string, token: Pick<Token, "line" | "column">, isBeyond: boolean = false): void {
-    const known = this.#warnings.get(message);
-    if (known) known.count++;
-    else this.#warnings.set(message, { message, place: this.place(token), count: 1, isBeyond });
+    const warning = this.#warnings.get(message) ?? { message, place: this.place(token), positions: new Set(), isBeyond };
+    warning.positions.add(`${token.line}:${token.column}`);
+    this.#warnings.set(message, warning);
   }
 
   /** Notes a construct that we read although the compiler does not. */

@@ -3,7 +3,6 @@
 import { type Expr, namesIn } from "../../../maths/expr/ast.ts";
 import { evaluateConstant } from "../../../maths/expr/constant.ts";
 import { checkName } from "../../../maths/expr/tokenize.ts";
-import { reachable } from "../../../maths/graph/components.ts";
 import type { Rational } from "../../../maths/numeric/rational.ts";
 import { arrayOfNames, type FormulaArray, type Shape } from "../../../model/arrays.ts";
 import { evaluateParameters, type ParameterValues, withParameterValues } from "../../../model/parameters.ts";
@@ -117,22 +116,21 @@ export class Scope {
     return evaluateConstant(expr, this.fixed, this.#scanner.place(token));
   }
 
+  /** Works out these parameters and those that they are built from. The caller's values go before the file's. */
   #fix(names: ReadonlySet<string>): void {
-    const declared = [...this.scalars.values()].filter(({ declaration }) => declaration.role === "parameter");
-    this.#scanner.spend(declared.length);
-    const position = new Map(declared.map(({ name }, i) => [name, i]));
-    const given = spreadValues(this.#params, (name) => position.has(name), "parameter", {}).filter(([name]) =>
-      position.has(name)
-    );
+    const isParameter = (name: string): boolean => this.scalars.get(name)?.declaration.role === "parameter";
+    const given = new Map(spreadValues(this.#params, isParameter, "parameter", {}));
+    const needed = new Set(names);
+    for (const name of needed) {
+      const { definition } = this.scalars.get(name)!;
+      if (definition && !given.has(name)) namesIn(definition.expr).forEach((other) => needed.add(other));
+    }
+    this.#scanner.spend(given.size + needed.size);
     const { parameters } = withParameterValues(
-      { name: "", parameters: declared.map((scalar) => this.parameterOf(scalar)) },
-      Object.fromEntries(given) as ParameterValues,
+      { name: "", parameters: [...needed].map((name) => this.parameterOf(this.scalars.get(name)!)) },
+      Object.fromEntries([...given].filter(([name]) => needed.has(name))) as ParameterValues,
     );
-    const mentions = parameters.map(({ value }) => [...value ? namesIn(value) : []].map((name) => position.get(name)!));
-    const needed = reachable(mentions, [...names].map((name) => position.get(name)!));
-    evaluateParameters(parameters.filter((_, i) => needed.has(i))).forEach((value, name) =>
-      this.fixed.set(name, value)
-    );
+    evaluateParameters(parameters).forEach((value, name) => this.fixed.set(name, value));
   }
 
   /** A scalar of a parameter as the model keeps it. */

@@ -87,8 +87,8 @@ export function assembleSystem(
   const hasOwnOutputs = signals.some(({ role }) => role === "output");
   const namesOf = ({ signals }: DhaSource, wanted: string): string[] =>
     signals.filter(({ role }) => role === wanted).map(({ name }) => name);
-  const warnings = scanner.warnings.map(({ message, place, count }) =>
-    `${describePlace(place)}${count > 1 ? ` and ${count - 1} more` : ""}: ${message}`
+  const warnings = scanner.warnings.map(({ message, place, positions: { size } }) =>
+    `${describePlace(place)}${size > 1 ? ` and ${size - 1} more` : ""}: ${message}`
   );
   const source: DhaSource = {
     name,
