@@ -3,7 +3,7 @@ import type { Dha } from "../../discrete/dha/dha.ts";
 import type { Pwa } from "../../discrete/pwa/pwa.ts";
 import { toInterval } from "../../discrete/mld/encoding/range.ts";
 import type { Port } from "../../model/ports.ts";
-import { byName, type Given, type ValueList, type Values } from "../../model/values.ts";
+import { byName, type GivenValues, type Values } from "../../model/values.ts";
 import { Budget, WORK_OPTIONS, type WorkOptions } from "../../support/budget.ts";
 import { checkOptions } from "../../support/check.ts";
 import { countOf, Displayable, type TableCell, type View } from "../../support/display/view.ts";
@@ -117,7 +117,7 @@ export class ExplicitLaw<State = Values, Input = Values, Output = Values> extend
   }
 
   /** The first input of the best plan, found through a search tree. A state outside its bounds is `infeasible`. */
-  evaluate(state: Given<State> | ValueList, signals?: LawSignals<State, Input>): LawValue<Input> {
+  evaluate(state: GivenValues<State>, signals?: LawSignals<State, Input>): LawValue<Input> {
     const { model, cells } = this.data;
     const point = readState(model.flat, state);
     if (signals !== undefined || point.length < this.parameters.length) point.push(...this.#required(point, signals));

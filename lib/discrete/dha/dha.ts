@@ -38,7 +38,8 @@ export class Dha<State = Values, Input = Values, Output = Values, Name extends s
    */
   constructor(source: DhaSource) {
     super();
-    const params = evaluateParameters(source.parameters), names = new NameTable(params.keys());
+    const params = evaluateParameters(source.parameters);
+    const names = new NameTable(params.keys());
     this.source = source;
     this.flat = lower(source, params);
     this.params = Object.fromEntries(

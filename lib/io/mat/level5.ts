@@ -19,7 +19,9 @@ export class MatMatrix {
 
 const TYPES = { int8: 1, int32: 5, uint32: 6, double: 9, matrix: 14, utf16: 17 };
 const CLASSES = { cell: 1, struct: 2, char: 4, double: 6 };
-const HEADER_TEXT_BYTES = 116, HEADER_BYTES = 128, FIELD_NAME_BYTES = 32;
+const HEADER_TEXT_BYTES = 116;
+const HEADER_BYTES = 128;
+const FIELD_NAME_BYTES = 32;
 
 /** Readers count a character beyond 16 bits differently, so it is spelt out, and so is text that looks like that. */
 function sixteenBit(text: string): string {

@@ -34,7 +34,9 @@ class Tabulator {
   }
 
   matrices(region: Region): Matrices {
-    const { length } = this.#pwa.states, { A, b, strict } = region.polyhedron.minimal(), { discrete, results } = region;
+    const { length } = this.#pwa.states;
+    const { A, b, strict } = region.polyhedron.minimal();
+    const { discrete, results } = region;
     const rowsOf = (some: readonly Result[]): number[][] => [
       ...some.filter((result) => typeof result !== "boolean").map((result) =>
         this.#row(
@@ -68,7 +70,8 @@ class Tabulator {
   }
 
   #split(rows: readonly number[][]): MatMatrix[] {
-    const n = this.#pwa.states.length, end = this.#columns.length;
+    const n = this.#pwa.states.length;
+    const end = this.#columns.length;
     return [[0, n], [n, end], [end, end + 1]].map(([from, to]) =>
       new MatMatrix(rows.map((row) => row.slice(from, to)), to - from)
     );
@@ -76,7 +79,8 @@ class Tabulator {
 }
 
 function checkSize({ name, states, inputs, outputs, exactCounts: { regions, flatRegions } }: Pwa): void {
-  const count = regions + flatRegions, width = states.length + inputs.length + 1;
+  const count = regions + flatRegions;
+  const width = states.length + inputs.length + 1;
   if (count <= MOST_REGIONS && Number(count) * width * (3 * width + outputs.length) <= MOST_ENTRIES) return;
   throw new LimitError(`${countOf(count, "region")} of this size are too many for a MAT-file`, {
     place: { block: name },
@@ -114,7 +118,8 @@ export function warningsForMpt({ name, layout, states, inputs, coordinates, exac
 /** The variables `sysStruct`, which has only MPT's fields, and `info`, which has what MPT cannot say. */
 export function pwaVariables(pwa: Pwa, period: number): MatStruct {
   checkSize(pwa);
-  const [x, u, y] = [pwa.states, pwa.inputs, pwa.outputs].map(inVectorOrder), tabulator = new Tabulator(pwa);
+  const [x, u, y] = [pwa.states, pwa.inputs, pwa.outputs].map(inVectorOrder);
+  const tabulator = new Tabulator(pwa);
   const [full, flat] = [pwa.regions, pwa.flatRegions].map((regions) => {
     const all = regions.map((region) => tabulator.matrices(region));
     return {

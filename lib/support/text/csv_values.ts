@@ -69,7 +69,8 @@ export function detectDecimalMark(cells: readonly Cell[], usual: DecimalMark | u
     );
   }
   if (foreign.length === 0 || foreign.some(({ text }) => markShownBy(text))) return mark ?? ".";
-  const { text } = foreign[0], place = placeOf(foreign[0]);
+  const { text } = foreign[0];
+  const place = placeOf(foreign[0]);
   throw new FileFormatError(`${showValue(text)} may mean ${text.replace(",", ".")} or ${text.replace(/[.,]/, "")}`, {
     place,
     hint:

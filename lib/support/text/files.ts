@@ -36,7 +36,9 @@ export async function readWhole(
   file: string = path,
   maxSize: number = MAX_TEXT_SIZE,
 ): Promise<Uint8Array> {
-  const { readFile, stat } = await import("node:fs/promises"), fail = failure("read", file), place = { file };
+  const { readFile, stat } = await import("node:fs/promises");
+  const fail = failure("read", file);
+  const place = { file };
   const found = await stat(path).catch(fail);
   if (found.isDirectory()) throw new FileFormatError("This is a folder, not a file", { place });
   if (found.size > maxSize) {
@@ -51,8 +53,10 @@ export async function readWhole(
  */
 export async function writeWhole(path: string, contents: FileContents, file: string = path): Promise<void> {
   const { mkdir, open, realpath, rename, rm, stat } = await import("node:fs/promises");
-  const { dirname, join } = await import("node:path"), fail = failure("written", file);
-  const target = await realpath(path).catch(() => path), present = await stat(target).catch(() => undefined);
+  const { dirname, join } = await import("node:path");
+  const fail = failure("written", file);
+  const target = await realpath(path).catch(() => path);
+  const present = await stat(target).catch(() => undefined);
   if (present && !present.isFile()) fail(new Error("it is not a regular file"));
   // A hidden name, so that no `*` matches a file that is half written.
   const draft = join(dirname(target), `.${crypto.randomUUID()}.partial`);

@@ -91,7 +91,8 @@ function addAncestors(source: DhaSource, names: Set<string>, isUpdated: (state: 
  * ```
  */
 export function upToBlock(model: AnyDha, block: string, options: LoopOptions = {}): Dha {
-  const { order, blocks } = topology(model, options), { source } = openLoops(model, options);
+  const { order, blocks } = topology(model, options);
+  const { source } = openLoops(model, options);
   if (!order.includes(block)) {
     throw new InputError(`Unknown block "${block}"`, { hint: suggestName(String(block), order) });
   }
@@ -108,7 +109,8 @@ export function upToBlock(model: AnyDha, block: string, options: LoopOptions = {
     if (!kept.has(name)) return [];
     return [{ ...signal, role: shown.has(name) ? "output" : role === "output" ? "auxiliary" : role }];
   });
-  const present = new Set(signals.map(({ name }) => name)), declared = new Set(source.signals.map(({ name }) => name));
+  const present = new Set(signals.map(({ name }) => name));
+  const declared = new Set(source.signals.map(({ name }) => name));
   return new Dha({
     ...source,
     signals,

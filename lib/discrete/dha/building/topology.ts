@@ -54,14 +54,16 @@ export class Topology extends Displayable {
     );
     this.wires = flat.signals.flatMap(({ name: to, role, block: toBlock }, signal) => {
       if (role !== "wire" || !blockInputs.has(to)) return [];
-      const [start] = dependencies(flat)[signal], from = flat.signals[start].name;
+      const [start] = dependencies(flat)[signal];
+      const from = flat.signals[start].name;
       return [{ from, to, fromBlock: blockOf(source, from), toBlock, delayed: !fedThrough.has(start) }];
     });
     const loops = schedule(flat, options).filter(({ cuts }) => cuts.length > 0);
     const cut = new Set(loops.flatMap(({ cuts }) => cuts).map((signal) => flat.signals[signal].name));
     this.feedbackArcs = this.wires.filter(({ to }) => cut.has(to));
     this.loops = loops.map((loop) => loopPath(flat, loop));
-    const forward = this.wires.filter(({ to }) => !cut.has(to)), all = this.#graph(forward);
+    const forward = this.wires.filter(({ to }) => !cut.has(to));
+    const all = this.#graph(forward);
     const cyclic = strongComponents(all).some((component) => isCyclic(all, component));
     this.order = forwardOrder(cyclic ? this.#graph(forward.filter(({ delayed }) => !delayed)) : all)
       .map((i) => this.blocks[i].name);
@@ -82,7 +84,8 @@ export class Topology extends Displayable {
 
   /** The matrix W, with 1 where the row's block feeds the column's. Default order: the blocks as they were given. */
   adjacencyMatrix(order: readonly string[] = this.blocks.map(({ name }) => name)): number[][] {
-    const graph = this.#graph(this.wires), positions = order.map((name) => this.blocks.indexOf(this.#block(name)));
+    const graph = this.#graph(this.wires);
+    const positions = order.map((name) => this.blocks.indexOf(this.#block(name)));
     return positions.map((from) => positions.map((to) => Number(graph[from].includes(to))));
   }
 

@@ -70,7 +70,9 @@ class Lowering {
   }
 
   run(): FlatModel {
-    const source = this.#source, table = this.#table, modal = modalDefinitions(source);
+    const source = this.#source;
+    const table = this.#table;
+    const modal = modalDefinitions(source);
     for (const { name, type, role } of source.signals) {
       checkpoint();
       table.declare({ name, type, role, block: blockOf(source, name) });
@@ -83,7 +85,8 @@ class Lowering {
     const next = new Map<number, number>();
     source.signals.forEach((declared, signal) => {
       if (declared.role === "input" || events[signal]) return;
-      const { name, type, role } = declared, definition = this.#definition(declared, modal.get(name));
+      const { name, type, role } = declared;
+      const definition = this.#definition(declared, modal.get(name));
       if (role === "state") next.set(signal, table.derive(`${name}+`, type, blockOf(source, name), definition));
       else table.define(signal, definition);
       if (role !== "state") this.#constrainToBounds(declared);
@@ -98,7 +101,8 @@ class Lowering {
     const ports = (role: SourceSignal["role"]): Port[] =>
       source.signals.flatMap((declared, signal) => {
         if (declared.role !== role) return [];
-        const { name, type } = declared, bounds = role === "output" ? {} : this.#bounds(declared);
+        const { name, type } = declared;
+        const bounds = role === "output" ? {} : this.#bounds(declared);
         return [{ name: names.shortest(name), fullName: name, type, signal, ...bounds }];
       });
     return {
@@ -147,7 +151,8 @@ class Lowering {
         const example = role === "state" ? `"${name}" }) keeps its value` : "… }) or a mode can give it one";
         throw new ModelError(what, { place: declared.place, hint: `.always({ ${name}: ${example}` });
       }
-      const { expr, place } = declared.definition, formulas = this.#at(place, name);
+      const { expr, place } = declared.definition;
+      const formulas = this.#at(place, name);
       return type === "real" ? formulas.realDefinition(expr) : { kind: "logic", value: formulas.logic(expr) };
     }
     const byMode = modal.selector.modes.map(({ condition }, mode) => {

@@ -50,7 +50,8 @@ export class FormulaLowering {
   /** The definition of a real signal. A conditional at the top needs no signal of its own. */
   realDefinition(expr: Expr): Definition {
     if (expr.kind !== "conditional") return { kind: "linear", value: this.real(expr) };
-    const [condition, whenTrue, whenFalse] = expr.args, when = this.logic(condition);
+    const [condition, whenTrue, whenFalse] = expr.args;
+    const when = this.logic(condition);
     if (when.kind !== "constant") return choice(when, this.real(whenTrue), this.real(whenFalse));
     // The other branch is not worked out, so that `p != 0 ? x/p : 0` is valid at p = 0.
     for (const name of namesIn(expr)) this.#named(name);

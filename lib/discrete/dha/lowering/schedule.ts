@@ -79,7 +79,8 @@ export interface LoopOptions {
 
 /** All signals in an order of evaluation, with loops grouped and opened. What `first` needs comes first. */
 export function schedule(model: FlatModel, { cutAt = [] }: LoopOptions = {}, first: readonly number[] = []): Group[] {
-  const reads = dependencies(model), place = { block: model.name };
+  const reads = dependencies(model);
+  const place = { block: model.name };
   if (!Array.isArray(cutAt)) throw new InputError("cutAt must be an array of signal names", { place });
   const inLoops = cutAt.length > 0 ? onCycles(reads).filter((signal) => model.signals[signal].role !== "derived") : [];
   const byName = new Map(inLoops.map((signal) => [model.signals[signal].name, signal]));

@@ -9,7 +9,8 @@ export type Choices = boolean | Iterator<void>;
  * end, so that the caller is never kept waiting. The stack is explicit, so a model of any size fits.
  */
 export function* backtrack(count: number, perform: (position: number) => Choices): Generator<boolean> {
-  const alternatives: Iterator<void>[] = [], resumeAt: number[] = [];
+  const alternatives: Iterator<void>[] = [];
+  const resumeAt: number[] = [];
   let position = 0;
   for (;;) {
     let choices: Choices = true;

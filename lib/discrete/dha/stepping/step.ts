@@ -99,7 +99,8 @@ class PointSearch {
   }
 
   solve(): Solution {
-    const model = this.#model, { tasks } = this.#plan;
+    const model = this.#model;
+    const { tasks } = this.#plan;
     let first: { results: ExactValue[]; discrete: Int32Array } | undefined;
     for (const solved of backtrack(tasks.length, (position) => this.#perform(tasks[position], position))) {
       if (!solved) continue;
@@ -134,7 +135,8 @@ class PointSearch {
   #perform(task: Task, position: number): Choices {
     if (task.kind === "settle") return this.#settle(task.group);
     if (task.kind === "constrain") return this.#constrain(task.constraint, position);
-    const { kind, signal, group } = task, { type, definition } = this.#model.signals[signal];
+    const { kind, signal, group } = task;
+    const { type, definition } = this.#model.signals[signal];
     if (kind === "assume") {
       if (type === "boolean") return this.#choose(signal, [0, 1], position);
       const column = this.#plan.columns.get(signal)!;
@@ -186,7 +188,8 @@ class PointSearch {
   }
 
   *#within(halfspaces: readonly Halfspace[], fail: () => false): Generator<void> {
-    const unknowns = this.#unknowns!, depth = unknowns.depth;
+    const unknowns = this.#unknowns!;
+    const depth = unknowns.depth;
     if (halfspaces.every((halfspace) => unknowns.push(halfspace)) || fail()) yield;
     while (unknowns.depth > depth) unknowns.pop();
   }
@@ -223,7 +226,8 @@ class PointSearch {
   /** Turns the signals of a closed loop into numbers, where its equations fix them. */
   *#settle(group: Group): Generator<void> {
     const reals = group.signals.filter((signal) => this.#model.signals[signal].type === "real");
-    const forms = reals.map((signal) => this.#reals[signal]), singularLoop = this.#singularLoop;
+    const forms = reals.map((signal) => this.#reals[signal]);
+    const singularLoop = this.#singularLoop;
     const witness = this.#unknowns?.witness() ?? [];
     reals.forEach((signal, i) => {
       const value = this.#fixedValue(forms[i], witness);

@@ -216,7 +216,8 @@ export class Scanner {
   }
 
   warn(message: string, token: Pick<Token, "line" | "column">, isBeyond: boolean = false): void {
-    const warning = this.#warnings.get(message) ?? { message, place: this.place(token), positions: new Set(), isBeyond };
+    const warning = this.#warnings.get(message) ??
+      { message, place: this.place(token), positions: new Set(), isBeyond };
     warning.positions.add(`${token.line}:${token.column}`);
     this.#warnings.set(message, warning);
   }

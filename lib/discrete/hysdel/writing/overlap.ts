@@ -22,7 +22,8 @@ function truthOf(logic: Logic, choices: Choices): Truth {
     const choice = choices.get(logic.signal);
     return choice === undefined ? logic.signal : choice === (logic.kind === "mode" ? logic.mode : 1);
   }
-  const args = logic.args.map((arg) => truthOf(arg, choices)), open = args.find((arg) => typeof arg === "number");
+  const args = logic.args.map((arg) => truthOf(arg, choices));
+  const open = args.find((arg) => typeof arg === "number");
   if (logic.kind === "not") return open ?? !args[0];
   if (logic.kind === "iff") return open ?? args[0] === args[1];
   const decisive = logic.kind === "or";
@@ -85,7 +86,8 @@ class Consequences {
   }
 
   #define(signal: number): void {
-    const { signals, states, inputs } = this.#model, { definition } = signals[signal];
+    const { signals, states, inputs } = this.#model;
+    const { definition } = signals[signal];
     const atMost = ({ constant, terms }: Linear): Halfspace =>
       this.#halfspace({ constant, terms: [...terms, { signal, coefficient: Rational.ONE.neg() }] }, false);
     const atLeast = (value: Linear): Halfspace => atMost(value).complement.closure;
@@ -147,7 +149,8 @@ export function findOverlap(model: FlatModel, modes: readonly FlatMode[]): [stri
     const open = truths.filter((truth) => typeof truth === "number");
     const next = active.length < 2 ? open[open.length >> 1] : consequences.undecided;
     if (next === undefined) return [active[0].name, active[1].name];
-    const { definition } = model.signals[next], count = definition.kind === "selector" ? definition.modes.length : 2;
+    const { definition } = model.signals[next];
+    const count = definition.kind === "selector" ? definition.modes.length : 2;
     for (let choice = 0; choice < count; choice++) {
       pending.push({ choices: new Map(choices).set(next, choice), candidates: remaining });
     }

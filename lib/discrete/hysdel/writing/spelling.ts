@@ -26,7 +26,8 @@ export class UniqueNames {
   /** The name itself if it is valid and free, or else one like it. */
   claim(wish: string): string {
     const stem = nearestHysdelName(wish);
-    let name = stem, suffix = this.#suffixes.get(stem) ?? 1;
+    let name = stem;
+    let suffix = this.#suffixes.get(stem) ?? 1;
     while (this.#taken.has(name)) name = `${stem}_${++suffix}`;
     this.#suffixes.set(stem, suffix);
     this.#taken.add(name);
@@ -41,7 +42,8 @@ export function spellComment(text: string): string {
 
 /** The exact value, as a decimal or a quotient. */
 export function spellNumber(value: Rational): string {
-  const exact = value.toString(), double = value.toNumber();
+  const exact = value.toString();
+  const double = value.toNumber();
   if (Number.isFinite(double) && Rational.from(double).equals(value)) return String(double);
   if (exact.split("/").every((part) => Number.isFinite(Number(part)) && Number(part) !== 0)) return exact;
   throw new ModelError(`The exact number near ${double} is too large, small or long for HYSDEL's doubles`, {
@@ -61,7 +63,8 @@ export function spellLinear({ constant, terms }: Linear, nameOf: (signal: number
 
 /** `value >= 0`, with the constant on the right and no minus in front. */
 export function spellInequality(value: Linear, nameOf: (signal: number) => string): string {
-  const flip = value.terms[0]?.coefficient.sign < 0, { constant, terms } = flip ? negateLinear(value) : value;
+  const flip = value.terms[0]?.coefficient.sign < 0;
+  const { constant, terms } = flip ? negateLinear(value) : value;
   const left = spellLinear({ constant: Rational.ZERO, terms }, nameOf);
   return `${left} ${flip ? "<=" : ">="} ${spellNumber(constant.neg())}`;
 }

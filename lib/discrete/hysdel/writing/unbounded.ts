@@ -14,7 +14,8 @@ export function findUnbounded({ signals, states, inputs }: FlatModel): (value: L
   const reads = signals.map(({ definition }) =>
     formulasOf(definition).flatMap(({ terms }) => terms.map(({ signal }) => signal))
   );
-  const readers = signals.map((): number[] => []), waiting = reads.map((read) => read.length);
+  const readers = signals.map((): number[] => []);
+  const waiting = reads.map((read) => read.length);
   reads.forEach((read, reader) => read.forEach((signal) => readers[signal].push(reader)));
   for (const { signal, lower, upper } of [...states, ...inputs]) if (!lower || !upper) waiting[signal] = 1;
   const bounded = new Set([...signals.keys()].filter((signal) => waiting[signal] === 0));

@@ -109,7 +109,8 @@ class Writer {
 
   /** Valid names are claimed first, so that a renamed port never displaces one. */
   #namePorts(): void {
-    const { states, inputs, outputs } = this.#model, ports = [...states, ...inputs, ...outputs];
+    const { states, inputs, outputs } = this.#model;
+    const ports = [...states, ...inputs, ...outputs];
     for (const port of ports) if (isHysdelName(port.name)) this.#ports.set(port, this.#table.claim(port.name));
     for (const port of ports) if (!isHysdelName(port.name)) this.#ports.set(port, this.#table.claim(port.name));
     for (const [port, name] of this.#ports) if (name !== port.name) this.#notes.add(`${port.name} is renamed ${name}.`);
@@ -155,7 +156,8 @@ class Writer {
   }
 
   #declare(block: typeof INTERFACE[number], port: Port): void {
-    const name = this.#ports.get(port)!, { lower, upper } = block === "OUTPUT" ? {} as Partial<Port> : port;
+    const name = this.#ports.get(port)!;
+    const { lower, upper } = block === "OUTPUT" ? {} as Partial<Port> : port;
     const range = lower && upper ? ` [${spellNumber(lower)}, ${spellNumber(upper)}]` : "";
     this.#interface.add(block, `${port.type === "real" ? "REAL" : "BOOL"} ${name}${range}`);
     const only = range ? undefined : lower ?? upper;
@@ -172,9 +174,11 @@ class Writer {
 
   /** The triple that must follow this formula in AD or DA, which is none if the compiler can bound it. */
   #triple(value: Linear): string {
-    const cause = this.#unbounded(value), { bigM } = this.#options;
+    const cause = this.#unbounded(value);
+    const { bigM } = this.#options;
     if (cause === undefined) return "";
-    const { name, definition } = this.#model.signals[cause], free = definition.kind === "free";
+    const { name, definition } = this.#model.signals[cause];
+    const free = definition.kind === "free";
     const lack = free ? `"${name}" lacks a bound` : `"${name}" is in an algebraic loop`;
     if (bigM === undefined) {
       throw new ModelError(`HYSDEL needs the range of each formula that is compared or switched, but ${lack}`, {
@@ -207,7 +211,8 @@ class Writer {
     const branch = (value: Linear): string => this.#linear(value) + this.#triple(value);
     if (cases.length === 0) return this.#body.add("LINEAR", `${name} = ${this.#linear(otherwise)}`);
     const chain = cases.map((_, i) => i === 0 ? name : this.#auxiliary("REAL", `${name}_else${i}`));
-    let rest = branch(otherwise), restTriple = this.#triple(otherwise);
+    let rest = branch(otherwise);
+    let restTriple = this.#triple(otherwise);
     for (const [i, { when, value }] of [...cases.entries()].reverse()) {
       const elseBranch = rest === "0" ? "" : ` ELSE ${rest}`;
       this.#body.add("DA", `${chain[i]} = {IF ${this.#logic(when)} THEN ${branch(value)}${elseBranch}}`);
@@ -238,7 +243,8 @@ class Writer {
 
   /** The compiler refuses an item that mentions its own target, so such a loop passes through a copy. */
   #target(signal: number): string {
-    const { type, definition } = this.#model.signals[signal], name = this.#nameOf(signal);
+    const { type, definition } = this.#model.signals[signal];
+    const name = this.#nameOf(signal);
     if (!signalsRead(definition).includes(signal)) return name;
     const copy = this.#auxiliary(type === "real" ? "REAL" : "BOOL", `${name}_loop`);
     this.#body.add(type === "real" ? "LINEAR" : "LOGIC", `${name} = ${copy}`);
@@ -263,7 +269,8 @@ class Writer {
   #constrain(constraint: Constraint): void {
     const must = (item: string): void => this.#body.add("MUST", item, constraint.label);
     if (constraint.kind === "logic") return must(this.#logic(constraint.value));
-    const { when, value, strict } = constraint, always = when.kind === "constant" && when.value;
+    const { when, value, strict } = constraint;
+    const always = when.kind === "constant" && when.value;
     if (strict) {
       this.#notes.add("A strict constraint is a negated AD item, which the compiler's MLD tightens by MLD_epsilon.");
       const holds = this.#exceedsZero("broken", value);
