@@ -91,7 +91,7 @@ export async function readProblem(args: Arguments, terminal: Terminal, model: Po
   const horizon = args.number("horizon");
   const norm = NORMS.get(args.text("norm")?.toLowerCase() ?? "1");
   if (horizon === undefined) throw new UsageError("No horizon is given", { hint: "Add --horizon N" });
-  if (norm === undefined) throw new UsageError(`--norm must be 1 or inf or 2, but is ${args.text("norm")}`);
+  if (norm === undefined) throw new UsageError(`--norm must be 1, 2 or inf, but is ${args.text("norm")}`);
   if (!["references", "linear-costs", "forecast", "forecasts"].some((flag) => args.has(flag))) {
     args.refuse(["decimal"], "a problem with no CSV file");
   }

@@ -85,7 +85,7 @@ export class Budget<Counts extends object = Record<string, number>> {
   /** Why the work must end now, if it must. */
   get interruption(): Interruption | undefined {
     if (this.signal?.aborted) return "aborted";
-    return this.seconds > this.timeLimit ? "time-limit" : undefined;
+    return this.timeLimit < Infinity && this.seconds > this.timeLimit ? "time-limit" : undefined;
   }
 
   /** An interruption as a sentence, with no full stop. */

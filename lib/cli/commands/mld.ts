@@ -24,7 +24,8 @@ export const mldCommand: Command = {
   },
   async run(args: Arguments, terminal: Terminal): Promise<number> {
     const options = { cuts: args.text("cuts"), epsilon: args.number("epsilon"), timeLimit: args.number("time-limit") };
-    const model = await loadDiscrete(args, terminal), mld = toMld(model, options as MldOptions);
+    const model = await loadDiscrete(args, terminal);
+    const mld = toMld(model, options as MldOptions);
     printWarnings(terminal, [...model.warnings, ...mld.warnings]);
     if (args.has("json")) printJson(terminal, mld);
     else terminal.out(`${viewToText({ ...mld.view(), notes: [] }, Infinity)}\n`);

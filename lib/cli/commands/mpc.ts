@@ -48,7 +48,8 @@ async function runLoop(controller: Controller, steps: number, args: Arguments, t
     terminal,
     (onProgress) => controller.simulate({ state, steps, ...situationOf(args), onProgress }),
   );
-  const { ports: _, ...json } = run, view = run.view();
+  const { ports: _, ...json } = run;
+  const view = run.view();
   const notes = view.notes!.map((note) => note.replace(/^Warning: /, ""));
   printWarnings(terminal, notes.filter((note) => note !== run.stop.message && !controller.warnings.includes(note)));
   await present(args, terminal, run.trajectory, view, json);

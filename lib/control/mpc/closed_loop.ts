@@ -94,7 +94,8 @@ export class ClosedLoop<State = Values, Input = Values, Output = Values>
 
   /** The run as a table. */
   override view(): View {
-    const { stop, solves } = this, early = solves.filter(({ status }) => status !== "optimal").length;
+    const { stop, solves } = this;
+    const early = solves.filter(({ status }) => status !== "optimal").length;
     return {
       title: `Closed loop of ${this.ports.name}: ${countOf(stop.step, "step")}`,
       notes: [

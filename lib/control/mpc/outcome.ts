@@ -1,17 +1,15 @@
 // What a search has found, written as the plan that the user gets.
 
 import { modeLabel } from "../../discrete/dha/stepping/mode_names.ts";
-import type { Port } from "../../model/ports.ts";
-import { byName, type Values, withoutRounding } from "../../model/values.ts";
+import { type Values, withoutRounding } from "../../model/values.ts";
 import type { Interruption } from "../../support/budget.ts";
 import { formatNumber } from "../../support/display/view.ts";
 import { listNames } from "../../support/suggest.ts";
 import type { MpcSituation } from "./options.ts";
 import { MpcPlan, type MpcPlanData } from "./plan.ts";
-import { asDouble, type Value } from "./problem/exact_signals.ts";
 import { idleTargetWarnings } from "./problem/idle_options.ts";
 import type { Incumbent } from "./replay/incumbent.ts";
-import { startViolations, type Task } from "./replay/task.ts";
+import { named, startViolations } from "./replay/task.ts";
 
 const NEEDS_FRACTIONS =
   "The inputs meet an equation of the model only to within rounding; exactInputs meets it exactly";
@@ -34,7 +32,7 @@ export function verdictOn(found: Incumbent, cause: () => Pick<Verdict, "message"
 }
 
 /** What the reader of a plan should know of its problem. */
-export function taskWarnings(task: Task, options: MpcSituation): string[] {
+export function taskWarnings({ task, best }: Incumbent, options: MpcSituation): string[] {
   const { design, stages, previous } = task;
   const unknown = design.model.inputs.filter((port, i) =>
     previous[i] === undefined && stages[0].inputs[i] === "free" && design.limitsChangeOf(port.signal)
@@ -44,7 +42,7 @@ export function taskWarnings(task: Task, options: MpcSituation): string[] {
   const isOffOrigin = design.hasLqrSet && targets.some(({ value }) => value !== 0);
   return [
     ...design.modelWarnings,
-    ...startViolations(task).map((label) => `The measured state breaks ${label}`),
+    ...startViolations(task, best?.signals[0]).map((label) => `The measured state breaks ${label}`),
     ...idleTargetWarnings(design, targets),
     ...isOffOrigin ? ['The terminal set "lqr" lies around the origin, and not around the reference'] : [],
     ...isIdle ? ["previousInput has no effect without inputRateWeight or inputRateBounds"] : [],
@@ -57,22 +55,21 @@ export function taskWarnings(task: Task, options: MpcSituation): string[] {
 export function planOf(found: Incumbent, verdict: Verdict, warnings: string[], interruption?: Interruption): MpcPlan {
   const { best, task, budget } = found;
   const { flat } = task.design.model;
-  const named = (ports: readonly Port[], values: readonly Value[]): Values =>
-    byName(ports, (i) => ports[i].type === "real" ? asDouble(values[i]) : values[i] as boolean);
   const exact =
     best?.inputs.map((values) => values.map((value) => typeof value === "object" ? withoutRounding(value) : value)) ??
       [];
   const signals = best?.signals.slice(0, -1) ?? [];
   const hasFractions = exact.some((values) => values.some((value) => typeof value === "object"));
+  const inputs = exact.map((values) => named(flat.inputs, values));
   return new MpcPlan({
     ports: { name: flat.name, states: flat.states, inputs: flat.inputs, outputs: flat.outputs },
     ...verdict,
     step: task.step,
     cost: found.cost,
-    inputs: exact.map((values) => named(flat.inputs, values)),
-    exactInputs: exact.map((values) =>
-      Object.fromEntries(flat.inputs.map(({ name }, i) => [name, values[i]]))
-    ) as Values[],
+    inputs,
+    exactInputs: inputs.map((input, k) =>
+      hasFractions ? Object.fromEntries(flat.inputs.map(({ name }, i) => [name, exact[k][i]])) as Values : { ...input }
+    ),
     states: (best?.states ?? [task.start]).map((values) => named(flat.states, values)),
     outputs: signals.map((at) =>
       named(

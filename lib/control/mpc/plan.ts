@@ -20,11 +20,11 @@ export interface MpcStats {
   readonly rows: number;
   /** Columns given to the solver. */
   readonly columns: number;
-  /** How many of them are binary. */
+  /** How many of them are binary; in the tree search, the most decisions on one path. */
   readonly binaries: number;
   /** Nodes of branch and bound. */
   readonly nodes: number;
-  /** How often the mixed-integer problem was solved. */
+  /** How many searches were run, by the tree search or by HiGHS. */
   readonly rounds: number;
   /** The time for everything, the replay included. */
   readonly seconds: number;
@@ -96,7 +96,8 @@ export class MpcPlan<State = Values, Input = Values, Output = Values> extends Di
 
   /** The verdict, and the plan as a table. */
   override view(): View {
-    const { inputs, violations, warnings } = this, hasPlan = inputs.length > 0;
+    const { inputs, violations, warnings } = this;
+    const hasPlan = inputs.length > 0;
     const rows = violations.map(({ constraint, step, amount }) => [constraint, step, amount]);
     return {
       title: `Plan for ${this.ports.name}: ${this.status}${hasPlan ? `, cost ${formatNumber(this.cost)}` : ""}`,

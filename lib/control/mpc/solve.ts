@@ -113,7 +113,7 @@ export function solve(design: Design, solver: Solver | undefined, state: unknown
   if (!found.isSettled) new Budget({ timeLimit: LEAST_SECONDS / 2 }, {}).attempt(guess);
   const cause = () =>
     budget.attempt(() => diagnose(task, (question) => answer(solver, question, budget))) ?? UNEXPLAINED;
-  const plan = planOf(found, verdictOn(found, cause), taskWarnings(task, options), interruption);
+  const plan = planOf(found, verdictOn(found, cause), taskWarnings(found, options), interruption);
   if (legacy) legacies.set(design, { owner: plan, legacy });
   return plan;
 }

@@ -93,11 +93,17 @@ function withMatrices<T extends object, Name extends string>(
 
 /** Rounds an exact model to its matrices. */
 export function matricesOf({ ports, columns, rows, results, outputBounds, epsilon }: MldSource): MldData {
-  const { name, states, inputs, outputs } = ports, hidden = [...columns.keys()].slice(states.length + inputs.length);
-  const x = realsFirst(states), u = realsFirst(inputs).map((i) => states.length + i), y = realsFirst(outputs);
-  const d = hidden.filter((j) => columns[j].binary), z = hidden.filter((j) => !columns[j].binary);
-  const next = x.map((i) => results[i]), output = y.map((i) => results[states.length + i]);
-  const right = rows.map((row) => withMargin(row, epsilon)), left = right.map(negateLinear);
+  const { name, states, inputs, outputs } = ports;
+  const hidden = [...columns.keys()].slice(states.length + inputs.length);
+  const x = realsFirst(states);
+  const u = realsFirst(inputs).map((i) => states.length + i);
+  const y = realsFirst(outputs);
+  const d = hidden.filter((j) => columns[j].binary);
+  const z = hidden.filter((j) => !columns[j].binary);
+  const next = x.map((i) => results[i]);
+  const output = y.map((i) => results[states.length + i]);
+  const right = rows.map((row) => withMargin(row, epsilon));
+  const left = right.map(negateLinear);
   const offsets = (of: readonly Linear[]): number[] => of.map(({ constant }) => constant.toNumber());
   const named = (of: readonly number[]): string[] => of.map((j) => columns[j].name);
   const ends = (of: readonly number[], end: number): number[] => of.map((j) => toInterval(columns[j].range)[end]);

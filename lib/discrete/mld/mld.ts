@@ -47,7 +47,8 @@ export class Mld<State = Values, Input = Values, Output = Values> extends Displa
    * strict, so it also answers within `epsilon` of a threshold, where the matrices have no solution.
    */
   step(point: GivenPoint<State, Input>): StepResult<State, Output> {
-    const { ports, columns, rows, results } = this.#source, given = readPoint(ports, point);
+    const { ports, columns, rows, results } = this.#source;
+    const given = readPoint(ports, point);
     checkBounds(ports, given);
     const solved = solveRows(columns, rows, given.map((v) => typeof v === "boolean" ? Rational.from(Number(v)) : v));
     if ("broken" in solved) {
@@ -69,7 +70,8 @@ export class Mld<State = Values, Input = Values, Output = Values> extends Displa
 
   #describe({ constant, terms }: Linear): string {
     const parts = terms.map(({ signal, coefficient }) => {
-      const { name } = this.#source.columns[signal], size = formatNumber(coefficient.abs().toNumber(), 12);
+      const { name } = this.#source.columns[signal];
+      const size = formatNumber(coefficient.abs().toNumber(), 12);
       return `${coefficient.sign < 0 ? "-" : "+"} ${size === "1" ? "" : `${size}*`}${
         /\W/.test(name) ? `[${name}]` : name
       }`;
@@ -87,7 +89,8 @@ export class Mld<State = Values, Input = Values, Output = Values> extends Displa
 
   /** The sizes, the equations and the first inequalities. */
   override view(): View {
-    const { ports: { states, outputs }, results } = this.#source, { name, nd, nz, ne, rowKinds } = this.#data;
+    const { ports: { states, outputs }, results } = this.#source;
+    const { name, nd, nz, ne, rowKinds } = this.#data;
     const cuts = rowKinds.filter((kind) => kind === "cut").length;
     const sizes = `${countOf(nd, "binary", "binary")} and ${countOf(nz, "real auxiliary", "real auxiliaries")}, ` +
       countOf(ne, "inequality", "inequalities") + (cuts > 0 ? ` (${countOf(cuts, "cut")})` : "");

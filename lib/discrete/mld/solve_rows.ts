@@ -16,14 +16,17 @@ export function solveRows(
   given: readonly Rational[],
 ): { values: Rational[] } | { broken: Row } {
   const unknown = [...columns.keys()].slice(given.length);
-  const binaries = unknown.filter((j) => columns[j].binary), reals = unknown.filter((j) => !columns[j].binary);
-  const stage = new Map(binaries.map((j, i) => [j, i + 1])), coordinate = new Map(reals.map((j, i) => [j, i]));
+  const binaries = unknown.filter((j) => columns[j].binary);
+  const reals = unknown.filter((j) => !columns[j].binary);
+  const stage = new Map(binaries.map((j, i) => [j, i + 1]));
+  const coordinate = new Map(reals.map((j, i) => [j, i]));
   const stages = Array.from({ length: binaries.length + 1 }, (): Row[] => []);
   for (const row of rows) {
     const terms = [...row.value.terms, ...row.edge?.active.terms ?? []];
     stages[terms.reduce((last, { signal }) => Math.max(last, stage.get(signal) ?? 0), 0)].push(row);
   }
-  const values = [...given], cell = new CellStack(reals.length);
+  const values = [...given];
+  const cell = new CellStack(reals.length);
   const formulaOf = (j: number) => coordinate.has(j) ? signalLinear(coordinate.get(j)!) : constantLinear(values[j]);
   const holds = ({ value, edge }: Row): boolean => {
     const strict = edge !== undefined && edge.strict && valueAt(edge.active, (j) => values[j]).sign > 0;

@@ -36,7 +36,8 @@ const EXACT_RANGE_LIMITS = { maxRegions: 1000, timeLimit: 10 };
 /**
  * Common defaults of solvers for a row's violation, and the best that they offer for a binary's distance from 0 or 1.
  */
-const FEASIBILITY_TOLERANCE = 1e-7, INTEGRALITY_TOLERANCE = 1e-10;
+const FEASIBILITY_TOLERANCE = 1e-7;
+const INTEGRALITY_TOLERANCE = 1e-10;
 /** A side that reaches less far than this is scaled up, so that margins and tolerances take only a sliver of it. */
 const SHORTEST_UNSCALED_REACH = 0.01;
 
@@ -71,7 +72,8 @@ function inequalitiesOf(program: Program): Row[] {
   const rows = program.rows.flatMap(({ equation, ...row }) =>
     equation ? [row, { ...row, value: negateLinear(row.value) }] : [scaledForMargin(row, program)]
   );
-  const total = new Map<string, number>(), seen = new Map<string, number>();
+  const total = new Map<string, number>();
+  const seen = new Map<string, number>();
   for (const { name } of rows) total.set(name, (total.get(name) ?? 0) + 1);
   return rows.map((row) => {
     seen.set(row.name, (seen.get(row.name) ?? 0) + 1);
@@ -154,7 +156,8 @@ function encode(
     program.addRow({ name: describeCut(flat, cut).text, kind: "cut", value: step.linear(cut) });
   }
 
-  const rows = inequalitiesOf(program), results = resultSignals(flat).map((signal) => step.value(signal));
+  const rows = inequalitiesOf(program);
+  const results = resultSignals(flat).map((signal) => step.value(signal));
   const outputBounds = flat.outputs.map(({ type, signal }) =>
     toInterval(type === "real" && regions?.range(signalLinear(signal), TRUE) || program.range(step.value(signal)))
   );

@@ -74,7 +74,9 @@ export class Solver {
   }
 
   run(problem: FloatProblem, { budget, gap = 0, start }: RunOptions = {}): Outcome {
-    const { rows, bounds, objective } = problem, model = this.#model, mixed = problem.binary?.includes(true) ?? false;
+    const { rows, bounds, objective } = problem;
+    const model = this.#model;
+    const mixed = problem.binary?.includes(true) ?? false;
     if (bounds.length === 0) {
       const holds = rows.every(({ constant, equation }) => equation ? constant === 0 : constant >= 0);
       const values = new Float64Array();
@@ -135,7 +137,10 @@ export class Solver {
       bounds[j].some((end) => Math.abs(value * end) > FOR_MIXED.mip_feasibility_tolerance);
     if (rows.some(({ indices, values }) => values.some((value, i) => isLost(value, indices[i])))) return false;
     if (bounds.some(([lower, upper]) => lower >= LARGEST_ENTRY || upper <= -LARGEST_ENTRY)) return false;
-    const numCols = bounds.length, numRows = rows.length, colCost = new Float64Array(numCols), starts = [0];
+    const numCols = bounds.length;
+    const numRows = rows.length;
+    const colCost = new Float64Array(numCols);
+    const starts = [0];
     objective.indices.forEach((j, i) => colCost[j] = objective.values[i]);
     rows.forEach(({ indices }, i) => starts.push(starts[i] + indices.length));
     const [indices, values] = [rows.flatMap((row) => row.indices), rows.flatMap((row) => row.values)];
@@ -155,7 +160,8 @@ export class Solver {
   }
 
   #read(code: number, mixed: boolean): Outcome {
-    const model = this.#model, { modelStatus, solutionStatus } = this.#highs.constants;
+    const model = this.#model;
+    const { modelStatus, solutionStatus } = this.#highs.constants;
     if (code === modelStatus.solveError) return FAILED;
     const nodes = mixed ? Math.max(0, Number(model.info.get("mip_node_count"))) : 0;
     // The bounds keep this cost from falling for ever, so "unbounded or infeasible" means infeasible.

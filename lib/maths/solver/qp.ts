@@ -1,7 +1,8 @@
 // One convex quadratic or linear program in dense matrices.
 
 import type { FloatMatrix } from "../numeric/float_matrix.ts";
-import { ActiveSetQp, type QpStatus } from "./active_set.ts";
+import { ActiveSetQp } from "./active_set.ts";
+import type { QpStatus } from "./dual_method.ts";
 import type { SparseRow } from "./row_stack.ts";
 import { squaresOf } from "./semidefinite.ts";
 

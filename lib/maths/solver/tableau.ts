@@ -58,7 +58,7 @@ export class Tableau {
     return Float64Array.BYTES_PER_ELEMENT * this.variables * this.#stride;
   }
 
-  /** Becomes a copy of another tableau. */
+  /** Becomes a copy of another tableau, but for the units, which never change once a variable is made. */
   copy(other: Tableau): void {
     const { variables, columns } = other;
     this.#stride = other.#stride;
@@ -67,7 +67,6 @@ export class Tableau {
     this.columns = columns;
     if (columns > 0) copyStart(this.#entries, other.#entries, variables * other.#stride);
     copyStart(this.point, other.point, variables);
-    copyStart(this.units, other.units, variables);
     copyStart(this.sizes, other.sizes, variables);
     for (let c = 0; c < columns; c++) {
       this.owners[c] = other.owners[c];
@@ -252,6 +251,37 @@ export class Tableau {
     this.#subtract(direction, count);
     for (let i = 0; i < variables; i++) entries[i * stride + column] = direction[i] * perGain;
     return column;
+  }
+
+  /** Adds the square of the formula of `slopes`, whose value is `residual`, if it changes along this flat direction. */
+  bend(column: number, residual: number): void {
+    const slope = this.slopes[column];
+    this.selectColumn(column);
+    this.move(-residual / slope);
+    this.pivot(column, Math.SQRT1_2 / slope);
+    this.owners[column] = CURVED;
+  }
+
+  /** The same if it changes along none, by Potter's update. Does nothing, and says so, if a constraint would leave. */
+  absorb(residual: number): boolean {
+    const { columns, slopes, owners, multipliers } = this;
+    let gain = 0;
+    for (let c = 0; c < columns; c++) if (owners[c] === CURVED) gain += slopes[c] * slopes[c];
+    const stiffening = 1 + 2 * gain;
+    const pull = 2 * residual / stiffening;
+    for (let c = 0; c < columns; c++) if (owners[c] >= 0 && multipliers[c] + pull * slopes[c] < 0) return false;
+    this.selectDescent();
+    this.move(-pull);
+    const shrinking = 2 / (stiffening + Math.sqrt(stiffening));
+    let count = 0;
+    for (let c = 0; c < columns; c++) {
+      if (slopes[c] === 0) continue;
+      if (owners[c] >= 0) multipliers[c] += pull * slopes[c];
+      this.#chosen[count] = c;
+      this.#weights[count++] = slopes[c] * (owners[c] === CURVED ? shrinking : 2 / stiffening);
+    }
+    this.#subtract(this.direction, count);
+    return true;
   }
 
   /** Takes from each of the first `count` chosen directions its weight times a vector. */

@@ -18,7 +18,8 @@ export interface ClosedLoopPlotOptions extends FigureOptions {
   readonly period?: number;
 }
 
-const REFERENCE_DASH = "5 3", LANE_HEIGHT = 15;
+const REFERENCE_DASH = "5 3";
+const LANE_HEIGHT = 15;
 
 /** The reference of a signal at each step, or nothing if it is 0 throughout. */
 function targetsOf({ references }: Pick<ClosedLoop, "references">, { name }: Series): number[] {
@@ -103,7 +104,8 @@ export async function plotClosedLoop<S, I, O>(
   const shown = namedSeries(loop, all, chosenSignals(options)) ??
     all.filter((series) => isInput(series) || (tracksAny ? isTracked(series) : series.role === "state"));
   if (shown.length === 0) throw new InputError("The run has no signal to draw");
-  const reals = shown.filter(({ type }) => type === "real"), truths = shown.filter(({ type }) => type === "boolean");
+  const reals = shown.filter(({ type }) => type === "real");
+  const truths = shown.filter(({ type }) => type === "boolean");
   const lines = [
     { label: "state or output", color: COLORS.blue, isUsed: !shown.every(isInput) },
     { label: "reference", color: INK, dash: REFERENCE_DASH, isUsed: reals.some(isTracked) },

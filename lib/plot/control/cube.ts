@@ -28,7 +28,8 @@ const CORNERS = Array.from({ length: 8 }, (_, i) => [i >> 2, (i >> 1) & 1, i & 1
 /** Where a step along the second variable goes on the page, as shares of an edge. */
 const DEPTH = [0.5, 0.32];
 const HULL_COLOR = COLORS.orange;
-const MARGIN_X = 48, MARGIN_Y = 34;
+const MARGIN_X = 48;
+const MARGIN_Y = 34;
 
 /** The corners of a convex polygon, in order round it. */
 function inOrder(corners: readonly Xy[]): Xy[] {
@@ -96,7 +97,8 @@ export async function plotCutCube(found: ModeCuts, options: CubePlotOptions = {}
     return element("path", { d: pathThrough(inOrder(face.map(toPixels)), true), ...look });
   });
   const planes = cuts.map((cut, i) => {
-    const section = sectionOf(cut, toPixels), color = lineColor(i);
+    const section = sectionOf(cut, toPixels);
+    const color = lineColor(i);
     const look = {
       fill: options.cuts ? color : "none",
       "fill-opacity": 0.15,
@@ -107,7 +109,8 @@ export async function plotCutCube(found: ModeCuts, options: CubePlotOptions = {}
     return section.length > 0 ? element("path", { d: `${pathThrough(section)}Z`, ...look }) : "";
   });
   const corners = CORNERS.map((corner) => {
-    const [x, y] = toPixels(corner), side = corner[0] ? 1 : -1;
+    const [x, y] = toPixels(corner);
+    const side = corner[0] ? 1 : -1;
     return pointSymbol(isFeasible(corner) ? "dot" : "ring", [x, y], INK, 6) +
       svgText(x + 20 * side, y + 13 * side, corner.join(""), { anchor: "middle" });
   });

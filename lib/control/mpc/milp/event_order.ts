@@ -18,7 +18,8 @@ interface Level {
 }
 
 function levelOf({ name, value, strict, truth }: EncodedEvent): Level {
-  const lead = value.terms[0].coefficient, { constant, terms } = scaleLinear(value, Rational.ONE.div(lead));
+  const lead = value.terms[0].coefficient;
+  const { constant, terms } = scaleLinear(value, Rational.ONE.div(lead));
   const side = lead.sign > 0 ? { strict, above: truth } : { strict: !strict, above: negation(truth) };
   return { name, direction: linearKey({ constant: Rational.ZERO, terms }), level: constant.neg(), ...side };
 }
@@ -28,9 +29,11 @@ export function orderEvents(program: Program, events: readonly EncodedEvent[], a
   for (const levels of groupBy(events.map(levelOf), ({ direction }) => direction).values()) {
     levels.sort((a, b) => a.level.compare(b.level) || Number(a.strict) - Number(b.strict));
     levels.slice(1).forEach((high, i) => {
-      const low = levels[i], isSameLevel = low.level.equals(high.level);
+      const low = levels[i];
+      const isSameLevel = low.level.equals(high.level);
       if (!allParallel && !isSameLevel) return;
-      const value = subtractLinear(low.above, high.above), equation = isSameLevel && low.strict === high.strict;
+      const value = subtractLinear(low.above, high.above);
+      const equation = isSameLevel && low.strict === high.strict;
       program.addRow({ name: `order of ${high.name}`, kind: "cut", value, equation });
     });
   }

@@ -11,7 +11,8 @@ import { spellInAscii } from "../../../support/text/ascii.ts";
 import type { Prediction } from "./prediction.ts";
 
 const RELATIONS: Readonly<Record<string, string>> = { ">=": "ge", "<=": "le", ">": "gt", "<": "lt", "+": "next" };
-const LONGEST_NAME = 60, TERMS_PER_LINE = 4;
+const LONGEST_NAME = 60;
+const TERMS_PER_LINE = 4;
 
 /** Names that every reader takes: letters, digits and underscores, each ending in a step or a number, so no keyword. */
 function safeNames(names: readonly string[], fallback: string): string[] {
@@ -61,8 +62,8 @@ function expandSquares(squares: Prediction["squares"]): { linear: Linear; hessia
 
 /** Formats differ on constants, so one more column, fixed at 1, carries that of the cost and any row that is empty. */
 function sheetOf({ program: { columns, rows, contradicted }, cost, squares }: Prediction, epsilon: number): Sheet {
-  const columnNames = safeNames(columns.map(({ name }) => name), "v_"),
-    rowNames = safeNames(rows.map(({ name }) => name), "r_");
+  const columnNames = safeNames(columns.map(({ name }) => name), "v_");
+  const rowNames = safeNames(rows.map(({ name }) => name), "r_");
   const withOne = ({ constant, terms }: Linear): Linear => (
     { constant: Rational.ZERO, terms: [...terms, { signal: columns.length, coefficient: constant }] }
   );
@@ -123,7 +124,8 @@ export function writeLp(prediction: Prediction, epsilon: number): string {
 
 /** The problem in free MPS format. */
 export function writeMps(prediction: Prediction, epsilon: number): string {
-  const { columns, rows, cost, hessian } = sheetOf(prediction, epsilon), entries = columns.map((): string[] => []);
+  const { columns, rows, cost, hessian } = sheetOf(prediction, epsilon);
+  const entries = columns.map((): string[] => []);
   for (const { name, value } of [{ name: "cost", value: cost }, ...rows]) {
     for (const { signal, coefficient } of value.terms) entries[signal].push(`${name} ${coefficient.toNumber()}`);
   }

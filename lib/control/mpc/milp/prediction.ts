@@ -77,11 +77,13 @@ export class Prediction {
   }
 
   #nextState({ name, type, next, lower, upper }: StatePort, step: number): Linear {
-    const { program } = this, { tight, requirements } = this.#task.design, value = this.steps[step - 1].value(next);
+    const { program } = this;
+    const { tight, requirements } = this.#task.design;
+    const value = this.steps[step - 1].value(next);
     if (type === "boolean") return value;
     // Rounding is monotone, so the rounded ends hold the rounded state exactly.
-    const exact = program.range(value),
-      reach = { lower: exact.lower && rounded(exact.lower), upper: exact.upper && rounded(exact.upper) };
+    const exact = program.range(value);
+    const reach = { lower: exact.lower && rounded(exact.lower), upper: exact.upper && rounded(exact.upper) };
     const known = pointOf(reach);
     if (known && (tight || constantOf(value))) return constantLinear(known);
     const { trialBox, costBound } = this.#assumptions;
@@ -116,8 +118,8 @@ export class Prediction {
 
     // What bounds the states and inputs directly comes first, since every M depends on it.
     const isDirect = (value?: Linear): boolean => value?.terms.every(({ signal }) => free.has(signal)) ?? false;
-    const due = this.#task.stages[step].requirements,
-      direct = due.filter(({ constraint }) => isDirect(plainFormula(constraint)));
+    const due = this.#task.stages[step].requirements;
+    const direct = due.filter(({ constraint }) => isDirect(plainFormula(constraint)));
     for (const requirement of direct) this.#impose(requirement, plant);
     for (const limit of this.#costLimits(step).filter(isDirect)) program.narrow(plant.linear(limit));
     if (program.contradicted) return;
@@ -142,7 +144,8 @@ export class Prediction {
 
   /** Whether no input can change that a rule is missed, by no more than the replay lets pass. */
   #missesByRounding(requirement: Requirement, encoder: StepEncoder): boolean {
-    const { design, start } = this.#task, formula = !requirement.ofModel && plainFormula(requirement.constraint);
+    const { design, start } = this.#task;
+    const formula = !requirement.ofModel && plainFormula(requirement.constraint);
     if (!formula) return false;
     const [least, most] = toInterval(this.program.range(encoder.linear(formula)));
     const room = most < 0 ? roomFor(requirement, design, [start]) : -1;
@@ -155,7 +158,8 @@ export class Prediction {
     if (costBound === undefined) return [];
     const most = constantLinear(Rational.from(costBound));
     const soft = this.#task.stages[step].requirements.flatMap((requirement) => {
-      const value = plainFormula(requirement.constraint), { penalty } = requirement;
+      const value = plainFormula(requirement.constraint);
+      const { penalty } = requirement;
       return value && penalty ? [sumLinear([most, scaleLinear(value, Rational.from(penalty))])] : [];
     });
     const weighed = this.#task.stages[step].terms.flatMap(({ rows }) => rows).flatMap(({ value, weight }) => {
@@ -168,7 +172,9 @@ export class Prediction {
 
   /** Gives ranges to the signals that close loops, and to inputs that were declared with none. */
   #boundInputs(step: number, free: ReadonlyMap<number, Linear>): void {
-    const { design } = this.#task, { open } = design, { boundInputs, trialBox } = this.#assumptions;
+    const { design } = this.#task;
+    const { open } = design;
+    const { boundInputs, trialBox } = this.#assumptions;
     const mayAsk = (port: Port): boolean => boundInputs || open.cuts.includes(port);
     for (const port of open.inputs) {
       const column = this.program.columns[free.get(port.signal)!.terms[0]?.signal];
@@ -184,14 +190,16 @@ export class Prediction {
 
   /** Formulas over the real signals of a step that are known to be at least 0. */
   #knownAt(step: number, free: ReadonlyMap<number, Linear>): Linear[] {
-    const { open } = this.#task.design, next = new Map(open.states.map((port) => [port.signal, port.next]));
+    const { open } = this.#task.design;
+    const next = new Map(open.states.map((port) => [port.signal, port.next]));
     const hardAt = (at: number): Linear[] => [
       ...this.#task.stages[at].requirements.filter((item) => item.penalty === undefined)
         .flatMap((item) => plainFormula(item.constraint) ?? []),
       ...this.#costLimits(at),
     ];
     const boxes = [...free].flatMap(([signal, value]) => {
-      const { lower, upper } = this.program.range(value), variable = signalLinear(signal);
+      const { lower, upper } = this.program.range(value);
+      const variable = signalLinear(signal);
       return [
         ...(lower ? [subtractLinear(variable, constantLinear(lower))] : []),
         ...(upper ? [subtractLinear(constantLinear(upper), variable)] : []),
@@ -227,7 +235,8 @@ export class Prediction {
   /** The cuts hold within the model's bounds, so a start outside them gets none. */
   #addCuts(): void {
     const { cuts, horizon, model } = this.#task.design;
-    const count = model.flat.signals.length, first = startViolations(this.#task).length > 0 ? 1 : 0;
+    const count = model.flat.signals.length;
+    const first = startViolations(this.#task).length > 0 ? 1 : 0;
     for (let step = first; step < horizon; step++) {
       const encoderOf = (signal: number): StepEncoder => this.steps[signal < count ? step : step + 1];
       [...cuts.withinStep, ...(step + 1 < horizon ? cuts.acrossSteps : [])].forEach((cut, i) => {

@@ -43,8 +43,9 @@ interface FixedProblem extends FloatProblem {
   readonly rows: readonly FixedRow[];
 }
 
-/** A row counts as tight within this share of the size of its terms. */
-const TIGHT = 1e-11, SMALLEST_SIZE = 1e-3;
+/** A row counts as tight within this fraction of the size of its terms. */
+const TIGHT = 1e-11;
+const SMALLEST_SIZE = 1e-3;
 /** The least move into the set, relative to the size of the tight rows. */
 const LEAST_PUSH = 1e-14;
 
@@ -64,9 +65,11 @@ function roughPlan({ task, prediction, scaling }: ScaledProblem, solution: Float
 }
 
 function fixedRows({ prediction, scaling }: ScaledProblem, solution: Float64Array): FixedRow[] {
-  const { binary } = scaling, bit = (j: number): Rational => asBit(solution[j]);
+  const { binary } = scaling;
+  const bit = (j: number): Rational => asBit(solution[j]);
   return prediction.program.rows.map((origin) => {
-    const { value, equation, edge } = origin, isActive = edge !== undefined && valueAt(edge.active, bit).sign > 0;
+    const { value, equation, edge } = origin;
+    const isActive = edge !== undefined && valueAt(edge.active, bit).sign > 0;
     const fixed = value.terms.some(({ signal }) => binary[signal])
       ? substitute(value, (j) => binary[j] ? constantLinear(bit(j)) : signalLinear(j))
       : value;
@@ -100,7 +103,8 @@ function atBinaries(problem: ScaledProblem, solution: Float64Array): FixedProble
 
 /** The best plan with the binaries of a scaled solution. */
 export function repair(solver: Solver, found: Incumbent, problem: ScaledProblem, solution: Float64Array): Repair {
-  const { bounds, rows, objective } = atBinaries(problem, solution), { costUnit } = problem.scaling;
+  const { bounds, rows, objective } = atBinaries(problem, solution);
+  const { costUnit } = problem.scaling;
   const { task, budget } = found;
   const broken = rows.filter(isBrokenConstant);
   const fixed = broken.length > 0 ? undefined : solver.run({ bounds, rows, objective }, { budget });
@@ -136,13 +140,16 @@ export function repair(solver: Solver, found: Incumbent, problem: ScaledProblem,
     }
   }
   const { plan, failure } = realise(task, points(), (replayed) => found.realises(replayed, cost));
-  if (plan && found.realises(plan, cost)) return { plan };
+  const isRealised = plan !== undefined && found.realises(plan, cost);
+  if (isRealised && plan.exact) return { plan };
   const { values: direction, proof } = inwards!;
   const stuck = [...tight.keys()].filter((i) =>
     direction && tight[i].edge === "open" && direction[bounds.length + i] < 0.5
   );
   const proofs = proofsOf(solver, leaving, stuck).map((proof) => proof.length > 0 ? proof.map((i) => tight[i]) : tight);
-  if (proofs.length > 0) return { plan, ...ruleOut(problem, proofs, vertex, cost) };
+  // The room for rounding in the controller's constraints must not let a plan into modes that hold only on a boundary.
+  if (proofs.length > 0) return { plan: plan?.exact ? plan : undefined, ...ruleOut(problem, proofs, vertex, cost) };
+  if (isRealised) return { plan };
   // Most likely the sequence passes through a flat region that holds no double, and so would all others through it.
   const flat = proof?.length ? originsOf(tight, proof) : [];
   const conflicts = flat.some(({ kind }) => kind === "event") ? [flat] : undefined;

@@ -9,11 +9,13 @@ import { checkpoint } from "../../../support/budget.ts";
 import { largestOf } from "../problem/sizes.ts";
 
 /** Columns whose ranges are this wide keep their units. */
-const NARROWEST = 1e-1, WIDEST = 1e6;
+const NARROWEST = 1e-1;
+const WIDEST = 1e6;
 /** A row's binaries get coefficients of at most this, when its largest real coefficient is 1. */
 const LARGEST_BIG_M = 1e9;
 /** The costs lie between these where their spread allows. */
-const SMALLEST_COST = 1e-3, LARGEST_COST = 1e5;
+const SMALLEST_COST = 1e-3;
+const LARGEST_COST = 1e5;
 
 /** Scaling by a power of two loses no digit. */
 function powerOfTwo(near: number): number {
@@ -60,7 +62,8 @@ export class Scaling {
         upper ? upper.sub(origin).toNumber() / unit : Infinity,
       ];
     });
-    const objective = this.#inScaledColumns(cost), largest = largestOf(objective.values);
+    const objective = this.#inScaledColumns(cost);
+    const largest = largestOf(objective.values);
     const smallest = objective.values.reduce((least, value) => Math.min(least, Math.abs(value)), largest);
     const unit = Math.max(largest / LARGEST_COST, Math.min(largest, smallest / SMALLEST_COST));
     this.costUnit = unit > 0 ? powerOfTwo(unit) : 1;
@@ -70,7 +73,8 @@ export class Scaling {
   /** A formula that is compared with 0, with its largest real coefficient near 1. */
   row(value: Linear): SparseRow {
     checkpoint();
-    const row = this.#inScaledColumns(value), all = largestOf(row.values);
+    const row = this.#inScaledColumns(value);
+    const all = largestOf(row.values);
     const real = largestOf(row.values.filter((_, i) => !this.binary[row.indices[i]]));
     return all > 0 ? divide(row, powerOfTwo(real > 0 ? Math.max(real, all / LARGEST_BIG_M) : all)) : row;
   }

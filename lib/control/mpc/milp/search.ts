@@ -1,4 +1,4 @@
-// Finds the best plan. HiGHS solves a relaxation, in which strict inequalities are closed and everything has a
+// Finds the best plan for a linear cost. HiGHS solves a relaxation, in which strict inequalities are closed and everything has a
 // tolerance, so its bound is a true one. Each solution is then repaired and replayed, or its modes are ruled out and
 // HiGHS goes on.
 
@@ -17,7 +17,8 @@ import { type Repair, repair } from "./repair.ts";
 import { Scaling } from "./scaling.ts";
 
 /** After this many rounds of ruling sequences out, a plan is sought that keeps a margin from strict inequalities. */
-const ROUNDS_BEFORE_MARGIN = 12, MOST_ROUNDS = 100;
+const ROUNDS_BEFORE_MARGIN = 12;
+const MOST_ROUNDS = 100;
 /** That margin, in scaled rows: well above the solver's tolerance. */
 const FALLBACK_MARGIN = 1e-5;
 /** A big M beyond this is worth shrinking by the cost of a plan, even if the solver claims to be done. */

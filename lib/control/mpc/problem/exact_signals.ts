@@ -164,19 +164,24 @@ export class ExactSignals {
 
   /** Puts the free signals over one denominator, and gives it. */
   #assume(free: readonly number[], values: readonly Value[]): bigint {
-    const decimals = values.map((value) => typeof value === "object" ? undefined : decimalOf(Number(value)));
-    const places = decimals.reduce((most, decimal) => Math.max(most, decimal?.places ?? 0), 0);
-    const rest = values.reduce<bigint>(
-      (common, value) => typeof value === "object" ? lcm(common, value.denominator) : common,
-      1n,
-    );
+    const decimals: { digits: bigint; places: number }[] = [];
+    let places = 0;
+    let rest = 1n;
+    for (const value of values) {
+      const decimal = decimalOf(typeof value === "object" ? 0 : Number(value));
+      if (typeof value === "object") rest = lcm(rest, value.denominator);
+      places = Math.max(places, decimal.places);
+      decimals.push(decimal);
+    }
     const scale = powerOfTen(places) * rest;
-    values.forEach((value, i) => {
-      if (typeof value === "boolean") this.discrete[free[i]] = Number(value);
-      this.#integers[free[i]] = typeof value === "object"
+    for (let i = 0; i < values.length; i++) {
+      const value = values[i];
+      const integer = typeof value === "object"
         ? value.numerator * (scale / value.denominator)
-        : decimals[i]!.digits * powerOfTen(places - decimals[i]!.places) * rest;
-    });
+        : decimals[i].digits * powerOfTen(places - decimals[i].places);
+      this.#integers[free[i]] = rest === 1n || typeof value === "object" ? integer : integer * rest;
+      if (value === true) this.discrete[free[i]] = 1;
+    }
     return scale;
   }
 
@@ -203,7 +208,7 @@ export class ExactSignals {
   }
 
   #numerator({ constant, signals, coefficients }: IntegerForm): bigint {
-    let total = constant * this.#scale;
+    let total = constant === 0n ? 0n : constant * this.#scale;
     for (let i = 0; i < signals.length; i++) total += coefficients[i] * this.#integers[signals[i]];
     return total;
   }

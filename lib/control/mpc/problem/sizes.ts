@@ -49,7 +49,8 @@ export function declaredSizes(model: FlatModel, previous: readonly number[]): nu
   for (const { signal } of waiting) free.set(signal, 0);
   while (waiting.length > 0) {
     const sizes = spreadSizes(model, (signal) => free.get(signal)!);
-    const reached = waiting.filter(({ next }) => sizes[next] > 0), settled = reached.length > 0 ? reached : waiting;
+    const reached = waiting.filter(({ next }) => sizes[next] > 0);
+    const settled = reached.length > 0 ? reached : waiting;
     for (const { signal, next } of settled) free.set(signal, Math.min(1, sizes[next] || fallback));
     waiting = waiting.filter((port) => !settled.includes(port));
   }

@@ -45,7 +45,8 @@ function roomOf(port: Port, value: Rational): number {
 /** Changes that make each row `residual + slopes · change` zero, by elimination on the unknowns with the most room. */
 function eliminate([row, ...rest]: readonly Rational[][], room: readonly number[]): Rational[] {
   if (!row) return room.map(() => Rational.ZERO);
-  const [residual, ...slopes] = row, merit = (j: number): number => slopes[j].abs().toNumber() * room[j];
+  const [residual, ...slopes] = row;
+  const merit = (j: number): number => slopes[j].abs().toNumber() * room[j];
   const [pivot] = [...slopes.keys()].filter((j) => slopes[j].sign !== 0).sort((a, b) => merit(b) - merit(a));
   if (pivot === undefined) return eliminate(rest, room);
   const reduced = rest.map((other) =>
@@ -72,7 +73,8 @@ function aim(equations: readonly Linear[], states: readonly Port[], values: read
 
 /** Moves an input onto the model's equations, if it has any: those at its step, and those on the next state. */
 export function equationSolver(design: Design): Correction | undefined {
-  const equations = equationsAmong(design.unbounded.constraints), ports = design.model.inputs;
+  const equations = equationsAmong(design.unbounded.constraints);
+  const ports = design.model.inputs;
   const hard = design.requirements.filter(({ ofModel, timing, penalty }) =>
     ofModel && timing === "state" && penalty === undefined
   );

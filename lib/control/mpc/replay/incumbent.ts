@@ -2,6 +2,8 @@
 
 import type { Budget } from "../../../support/budget.ts";
 import { InputError } from "../../../support/errors.ts";
+import type { Design } from "../design.ts";
+import type { Stage } from "../problem/stages.ts";
 import { largestOf, sizeOf } from "../problem/sizes.ts";
 import { type Policy, type Replay, replay } from "./replay.ts";
 import { hasPrices, type Task } from "./task.ts";
@@ -16,16 +18,18 @@ const TARGET_NOISE = 1e-14;
 /** Whatever the units and weights, no more than this is put down to the noise in signals. */
 const LARGEST_NOISE_COST = 1e-9;
 
+const noiseCosts = new WeakMap<Stage, number>();
+
 /** A cost that is only rounding noise, such as is left when a closed loop has converged. */
-function negligibleCost({ design: { sizes, norm }, stages }: Task): number {
+function noiseCostOf(stage: Stage, { sizes, norm }: Design): number {
+  if (noiseCosts.has(stage)) return noiseCosts.get(stage)!;
   const power = norm === 2 ? 2 : 1;
-  return largestOf([...new Set(stages)].flatMap(({ terms, price }) => [
-    Math.min(SIGNAL_NOISE * sizeOf(price, sizes), LARGEST_NOISE_COST),
-    ...terms.flatMap(({ rows }) => rows).flatMap(({ value, weight }) => [
-      weight * (TARGET_NOISE * value.constant.toNumber()) ** power,
-      Math.min(weight * (power * SIGNAL_NOISE * sizeOf(value, sizes)) ** power, LARGEST_NOISE_COST),
-    ]),
-  ]));
+  const costs = stage.terms.flatMap(({ rows }) => rows).flatMap(({ value, weight }) => [
+    weight * (TARGET_NOISE * value.constant.toNumber()) ** power,
+    Math.min(weight * (power * SIGNAL_NOISE * sizeOf(value, sizes)) ** power, LARGEST_NOISE_COST),
+  ]);
+  noiseCosts.set(stage, largestOf([...costs, Math.min(SIGNAL_NOISE * sizeOf(stage.price, sizes), LARGEST_NOISE_COST)]));
+  return noiseCosts.get(stage)!;
 }
 
 /** The error for a cost that can be made as low as one likes. */
@@ -55,7 +59,7 @@ export class Incumbent {
     this.budget = budget;
     this.floor = hasPrices(task) ? -Infinity : 0;
     this.bound = this.floor;
-    this.negligible = negligibleCost(task);
+    this.negligible = largestOf(task.stages.map((stage) => noiseCostOf(stage, task.design)));
   }
 
   /** The cost of the best plan, or infinity. */

@@ -28,7 +28,7 @@ export interface Realised {
 /** A rough plan that fails is followed by one that keeps this many times as far from its boundaries. */
 export const PUSH_GROWTH = 100;
 /** A flat region is hit only by the short decimal that was meant, which a solver may give to as few digits as this. */
-const FEWEST_DIGITS = 9;
+export const FEWEST_DIGITS = 9;
 
 const doubleBounds = new WeakMap<Port, readonly [number, number]>();
 

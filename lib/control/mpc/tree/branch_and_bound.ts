@@ -5,7 +5,7 @@ import { QpSnapshot } from "../../../maths/solver/active_set.ts";
 import { checkpoint } from "../../../support/budget.ts";
 import { checkHeap } from "../../../support/heap.ts";
 import type { Stage } from "../problem/stages.ts";
-import { Node, OpenNodes } from "./open_nodes.ts";
+import { MOST_KEPT, Node, OpenNodes } from "./open_nodes.ts";
 import type { Bookmark, Halt, Path } from "./path.ts";
 import { UNKNOWN } from "./valuation.ts";
 import { returnWorkspace } from "./workspace.ts";
@@ -62,13 +62,19 @@ export class BranchAndBound {
 
   /** No path costs less. */
   get bound(): number {
-    return Math.min(this.#closedAt, this.#open.bound, this.#present?.bound ?? Infinity);
+    return Math.min(this.#closedAt, this.#open.bound, this.#open.forgottenAt, this.#present?.bound ?? Infinity);
   }
 
   /** The size of the present program, and the most decisions that a path had. */
   get size(): { rows: number; columns: number; binaries: number } {
     const { rows, tableau } = this.path.qp;
     return { rows: rows.count, columns: tableau.variables, binaries: this.deepest };
+  }
+
+  /** Whether it has kept all that `lengthen` needs. */
+  get canLengthen(): boolean {
+    return this.path.canLengthen && this.unresolved === 0 && this.nodes < MOST_KEPT &&
+      this.#open.forgottenAt === Infinity;
   }
 
   get isDone(): boolean {
@@ -78,11 +84,16 @@ export class BranchAndBound {
   /** Takes an open node, and searches down from it until a node is closed. */
   dive(): void {
     checkHeap();
-    this.#present = this.#open.take(this.goal.cutoff);
-    this.#moveTo(this.#present);
-    let halt = this.#evaluate(this.#present);
+    const { node, isPromising } = this.#open.take(this.goal.cutoff);
+    this.#present = node;
+    this.#moveTo(node);
+    let halt = this.#evaluate(node);
+    if (!isPromising && halt !== "dead" && halt !== "leaf") {
+      this.#open.add(node, false);
+      halt = "dead";
+    }
     while (halt === "decision" || halt === "end") {
-      halt = (halt === "end" ? this.#end : this.#branch).call(this, this.#present);
+      halt = halt === "end" ? this.#end(this.#present) : this.#branch(this.#present);
     }
     if (halt === "leaf") this.#close(this.#present, this.goal.accept(this.path));
     this.#present = undefined;
@@ -111,7 +122,7 @@ export class BranchAndBound {
   #end(parent: Node): Halt {
     const ending = new Node(parent, UNKNOWN, 0);
     this.#keepFork(parent.depth);
-    if (this.path.isAtLastStep) this.#endings.push(ending);
+    if (this.path.isAtLastStep && this.canLengthen) this.#endings.push(ending);
     this.#line[ending.depth] = ending;
     this.#present = ending;
     return this.#enter(ending);
@@ -153,7 +164,9 @@ export class BranchAndBound {
   /** Writes and solves the program of a node up to its next decision, and raises its bound. A closed node is `dead`. */
   #evaluate(node: Node): Halt {
     // A guard alone often rules a node out, before the next step is written.
-    if (node.isUnlikely && !this.#solve(node, false)) return "dead";
+    const { isUnlikely } = node;
+    node.isUnlikely = false;
+    if (isUnlikely && !this.#solve(node, false)) return "dead";
     for (;;) {
       checkpoint();
       const halt = this.path.advance();
@@ -176,7 +189,7 @@ export class BranchAndBound {
     if (status === "cutoff") {
       // A later step of a closed loop may have a higher cutoff.
       node.bound = Math.max(node.bound, goal.cutoff);
-      this.#open.add(node);
+      this.#open.add(node, false);
     } else if (status === "failed") this.#close(node, false);
     return status === "optimal" || status === "unbounded";
   }

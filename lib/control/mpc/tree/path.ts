@@ -1,16 +1,15 @@
 // One path of the tree: the quadratic program of the decisions so far, written in order of time with no big M.
 
-import { type ActiveSetQp, type QpSnapshot, ROUNDING } from "../../../maths/solver/active_set.ts";
+import type { ActiveSetQp, QpSnapshot } from "../../../maths/solver/active_set.ts";
 import { checkpoint } from "../../../support/budget.ts";
-import { asDouble, ExactSignals, type Value } from "../problem/exact_signals.ts";
-import { largestOf } from "../problem/sizes.ts";
 import type { Stage } from "../problem/stages.ts";
 import type { RoughPlan } from "../replay/realise.ts";
-import { admitted, nextState } from "../replay/replay.ts";
 import type { Task } from "../replay/task.ts";
+import { constantsAt } from "./constants.ts";
+import { JobWriter, MARGIN } from "./job_writer.ts";
 import { forcedValue } from "./propagation.ts";
-import type { Agenda, Form, Job, StepModel } from "./step_model.ts";
-import { NO_MODE, UNKNOWN, Valuation } from "./valuation.ts";
+import type { Agenda, Job, StepModel } from "./step_model.ts";
+import { UNKNOWN, Valuation } from "./valuation.ts";
 import { takeWorkspace, type Workspace } from "./workspace.ts";
 
 /** Where `advance` stopped: at a missing decision, at a contradiction, at a step's inputs, before step N, or after it. */
@@ -26,18 +25,14 @@ export interface Bookmark {
   readonly kept: number;
 }
 
-/** A strict inequality, and any that a replay missed, is kept this far from its boundary, relative to its size. */
-export const MARGIN: number = 16 * ROUNDING;
-
 export class Path {
   task: Task;
   readonly workspace: Workspace = takeWorkspace();
   readonly qp: ActiveSetQp;
   readonly signals: Valuation;
+  readonly writer: JobWriter;
   /** The step that is being written. */
   step: number;
-  /** The inequalities that a replay will test exactly. */
-  readonly tested: number[] = [];
   /** Whether the last step needs no decision, and no input is held: only then can other steps take its place. */
   canLengthen: boolean;
   readonly #agendas: Agenda[];
@@ -54,7 +49,6 @@ export class Path {
   constructor(task: Task, model: StepModel, first = 0) {
     const { stages, design: { open, controlHorizon } } = task;
     const { qp } = this.workspace;
-    qp.clear();
     this.task = task;
     this.qp = qp;
     this.step = first;
@@ -62,7 +56,8 @@ export class Path {
     this.#firstEnd = stages.length - 1;
     const { jobs, onStates } = this.#agendas[this.#firstEnd];
     this.canLengthen = first === 0 && !task.isPartial && controlHorizon >= this.#firstEnd && onStates === jobs.length;
-    this.signals = new Valuation(model, qp, first, stages.length - 1);
+    this.signals = new Valuation(model, this.workspace, first, stages.length - 1);
+    this.writer = new JobWriter(this.signals);
     this.signals.heldFrom = (signal, step) => {
       const isHeld = this.task.stages[step].inputs[open.inputs.findIndex((port) => port.signal === signal)] === "held";
       return isHeld ? Math.max(first, controlHorizon - 1) : step;
@@ -114,7 +109,7 @@ export class Path {
       job: this.#job,
       cells: signals.mark,
       ranges: signals.ranges.mark,
-      tested: this.tested.length,
+      tested: this.writer.tested.length,
       kept: this.#kept,
     };
   }
@@ -123,7 +118,7 @@ export class Path {
     this.qp.restore(snapshot);
     this.signals.undo(cells);
     this.signals.ranges.undo(ranges);
-    this.tested.length = tested;
+    this.writer.tested.length = tested;
     this.step = step;
     this.#job = job;
     this.#kept = kept;
@@ -138,7 +133,7 @@ export class Path {
     for (; this.step < done.length; this.step++) {
       for (const job of this.#agendas[this.step].jobs) {
         checkpoint();
-        const outcome = this.#perform(job, false);
+        const outcome = this.writer.perform(job, this.task, this.step, false);
         if (outcome === 0) return false;
         if (outcome === 1) done[this.step].add(job);
       }
@@ -161,7 +156,7 @@ export class Path {
         continue;
       }
       const job = jobs[this.#job];
-      const outcome = this.#perform(job, this.#done?.[this.step].has(job) ?? false);
+      const outcome = this.writer.perform(job, this.task, this.step, this.#done?.[this.step].has(job) ?? false);
       if (outcome === 0 || this.signals.isContradicted) return "dead";
       if (outcome === UNKNOWN && this.#propagates()) continue;
       if (outcome === UNKNOWN) return "decision";
@@ -177,7 +172,7 @@ export class Path {
     signals.setTruth(cell, value);
     if (node.kind !== "threshold") return;
     signals.bind(node.form, Math.floor(cell / signals.width));
-    this.#impose(node.form, value === 1 ? 1 : -1, node.strict === (value === 1));
+    this.writer.impose(node.form, value === 1 ? 1 : -1, node.strict === (value === 1));
   }
 
   /** The truth value of a cell at the present point of the program, or false if that shows none. */
@@ -231,25 +226,11 @@ export class Path {
   #startAtMeasuredState(): void {
     const { task, signals } = this;
     const { open, previous } = task.design;
-    open.states.forEach(({ signal }, i) => this.#fix(signal, task.start[i]));
-    previous.forEach((signal, i) => this.#fix(signal, task.previous[i] ?? (open.inputs[i].type === "real" && 0)));
-    signals.exactAt = (step) => this.#constantsAt(step);
-  }
-
-  /** The exact signals of a step under the decisions of this path. Only those that no free input moves are right. */
-  #constantsAt(last: number): ExactSignals {
-    const { signals, task: { design: { open, free, model, previous }, stages, start } } = this;
-    let state = start;
-    let before = this.task.previous.map((value) => value ?? 0);
-    for (let step = 0;; step++) {
-      const decided = (signal: number): number => signals.known(step * signals.width + signal);
-      const wanted = model.inputs.map(({ type, signal }) => type === "real" ? 0 : decided(signal) === 1);
-      const input = step < stages.length - 1 ? admitted(stages[step], wanted, before) : wanted;
-      const exact = new ExactSignals(open, free, [...state, ...input, ...previous.length > 0 ? before : []], decided);
-      if (step === last) return exact;
-      state = nextState(open, exact).map((value) => value === Infinity || value === -Infinity ? 0 : value);
-      before = input;
-    }
+    open.states.forEach(({ signal }, i) => this.writer.fix(signal, task.start[i], 0));
+    previous.forEach((signal, i) =>
+      this.writer.fix(signal, task.previous[i] ?? (open.inputs[i].type === "real" && 0), 0)
+    );
+    signals.exactAt = (step) => constantsAt(this.task, signals, step);
   }
 
   #startAnywhere(): void {
@@ -257,103 +238,6 @@ export class Path {
     for (const signal of [...open.states.map((port) => port.signal), ...previous]) {
       if (open.signals[signal].type !== "real") continue;
       signals.setVariable(signal, step, signals.addUnknown(-Infinity, Infinity, signals.model.scales[signal]));
-    }
-  }
-
-  #fix(signal: number, value: Value): void {
-    const { signals, step } = this;
-    if (typeof value === "boolean") signals.setTruth(step * signals.width + signal, Number(value));
-    else signals.setVariable(signal, step, signals.addConstant(asDouble(value), signals.model.scales[signal]));
-  }
-
-  /** 1 if the job is done, 0 if it cannot be, and `UNKNOWN` if it needs a decision. One that `isDone` only settles its signals. */
-  #perform(job: Job, isDone: boolean): number {
-    const { signals, qp, step } = this;
-    switch (job.kind) {
-      case "inputs":
-        if (!isDone) this.#addInputs();
-        return 1;
-      case "select": {
-        const mode = signals.truth(job.signal, step);
-        return mode === NO_MODE ? 0 : mode === UNKNOWN ? UNKNOWN : 1;
-      }
-      case "logic": {
-        const value = signals.holds(job.value, step);
-        const { penalty } = job.requirement;
-        if (value !== 0 || penalty === undefined) return value;
-        if (!isDone) qp.addPrice({ indices: [], values: [], constant: penalty });
-        return 1;
-      }
-      case "inequality": {
-        const applies = signals.holds(job.when, step);
-        if (applies !== 1) return applies === 0 ? 1 : UNKNOWN;
-        return signals.bind(job.form, step) ? this.#require(job, isDone) : UNKNOWN;
-      }
-      case "largest":
-        if (!job.forms.every((form) => signals.bind(form, step))) return UNKNOWN;
-        if (!isDone) this.#addExcess(job.forms, [1, -1], 1);
-        return 1;
-      default:
-        if (!signals.bind(job.form, step)) return UNKNOWN;
-        if (job.kind === "advance") this.#carry(job.signal, job.form, isDone);
-        else if (job.kind === "square" && !isDone) qp.addSquare(job.form);
-        else if (!isDone) qp.addPrice(job.form);
-        return 1;
-    }
-  }
-
-  #addInputs(): void {
-    const { signals, step, task: { stages, design: { open, previous } } } = this;
-    const { inputBounds, scales } = signals.model;
-    open.inputs.forEach(({ signal, type }, i) => {
-      const rule = stages[step].inputs[i] ?? "free";
-      const held = rule === "held" ? signals.variable(signal, step - 1) : UNKNOWN;
-      if (typeof rule !== "string") this.#fix(signal, rule);
-      if (type !== "real") return;
-      if (typeof rule === "string") {
-        const variable = held === UNKNOWN
-          ? signals.addUnknown(inputBounds[i][0], inputBounds[i][1], scales[signal])
-          : held;
-        signals.setVariable(signal, step, variable);
-      }
-      if (i < previous.length) signals.setVariable(previous[i], step + 1, signals.variable(signal, step));
-    });
-  }
-
-  #carry(state: number, form: Form, isDone: boolean): void {
-    const { signals, step } = this;
-    if (isDone) signals.ranges.equate(signals.variable(state, step + 1), form);
-    else signals.setVariable(state, step + 1, signals.addDefined(form, signals.model.scales[state]));
-  }
-
-  #require(
-    { form, strict, requirement: { penalty, ofModel } }: Extract<Job, { kind: "inequality" }>,
-    isDone: boolean,
-  ): number {
-    // The controller's own constraints may be missed by rounding, which the program allows for.
-    const verdict = this.signals.sign(form, strict, this.step, penalty === undefined && (ofModel || strict));
-    if (verdict === 0 && penalty === undefined) return 0;
-    if (verdict === 1 || isDone) return 1;
-    if (penalty === undefined) this.#impose(form, 1, strict);
-    else this.#addExcess([form], [-1], penalty);
-    return 1;
-  }
-
-  #impose(form: Form, sign: number, strict: boolean): void {
-    this.tested.push(this.qp.addInequality(form, sign, strict ? MARGIN * this.signals.size(form) : 0));
-    this.signals.ranges.assume(form, sign);
-  }
-
-  /** Adds to the cost `price` times the largest among 0 and the forms, each with each sign. */
-  #addExcess(forms: readonly Form[], signs: readonly number[], price: number): void {
-    const { qp, signals } = this;
-    const largest = (sizes: Float64Array): number => largestOf(forms.map((form) => signals.size(form, sizes))) || 1;
-    const slack = qp.addSlack(price, { size: largest(qp.tableau.sizes), unit: largest(qp.tableau.units) });
-    for (const form of forms) {
-      for (const sign of signs) {
-        qp.addInequality(form, -sign);
-        qp.rows.extend(slack, 1);
-      }
     }
   }
 }

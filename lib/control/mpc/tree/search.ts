@@ -57,7 +57,7 @@ export class TreeSearch {
       if (!found.isProved) this.#takeTurns(guess);
       const [first] = this.#searches;
       const isPlain = found.floor === 0 && this.#toCome.at(0) === 0;
-      kept = isPlain && first?.isDone && first.unresolved === 0 && first.path.canLengthen ? first : undefined;
+      kept = isPlain && first?.isDone && first.canLengthen ? first : undefined;
       return kept;
     } finally {
       const bound = this.#searches.reduce((most, search) => Math.max(most, search.bound), found.bound);

@@ -2,12 +2,13 @@
 // the first input fixed, so the last search simply goes on: its bounds before step N all still hold.
 
 import { asDouble } from "../problem/exact_signals.ts";
-import { BOUND_TOLERANCE, Incumbent } from "../replay/incumbent.ts";
-import type { Replay } from "../replay/replay.ts";
+import { BOUND_TOLERANCE, type Incumbent } from "../replay/incumbent.ts";
+import { openLoop } from "../replay/realise.ts";
+import { type Replay, replay } from "../replay/replay.ts";
 import type { Task } from "../replay/task.ts";
 import type { BranchAndBound } from "./branch_and_bound.ts";
 import { acceptLeaf } from "./leaf.ts";
-import { TreeSearch } from "./search.ts";
+import type { Path } from "./path.ts";
 
 /** What a solve leaves for the next. */
 export interface Legacy {
@@ -49,13 +50,19 @@ function joined(plan: Replay, last: Replay): Replay {
   };
 }
 
-/** Takes the last plan, with the best one step added to it, as a first plan. */
-function extendPlan(found: Incumbent, plan: Replay): void {
-  const { task, budget } = found;
-  const lastStep = { start: plan.states.at(-1)!, previous: plan.inputs.at(-1)!, stages: task.stages.slice(-2) };
-  const last = new Incumbent({ ...task, ...lastStep, isPartial: true }, budget);
-  new TreeSearch(last).run()?.release();
-  if (last.best) found.keep(joined(plan, last.best));
+/** Whether the last plan, followed by the last input of a leaf, has that leaf's cost. It is then kept. */
+function extendsPlan(found: Incumbent, plan: Replay, path: Path, spent: number): boolean {
+  const { task } = found;
+  const lastStep = {
+    ...task,
+    start: plan.states.at(-1)!,
+    previous: plan.inputs.at(-1)!,
+    stages: task.stages.slice(-2),
+  };
+  const last = replay(lastStep, openLoop(task, path.roughPlan(path.step - 1).inputs));
+  const whole = typeof last !== "string" && last.exact && joined(plan, last);
+  if (whole) found.keep(whole);
+  return whole && found.realises(whole, path.qp.cost - spent);
 }
 
 /** Tries to settle a task by going on with the search of the step before. Gives the new legacy if that succeeds. */
@@ -64,25 +71,24 @@ export function shift(found: Incumbent, legacy: Legacy): Legacy | undefined {
   const { plan, search } = legacy;
   const elapsed = legacy.elapsed + 1;
   const spent = legacy.spent + plan.costs[0];
-  if (found.floor < 0 || !wasForeseen(task, legacy)) return undefined;
-  extendPlan(found, plan);
+  if (found.floor < 0 || !search.canLengthen || !wasForeseen(task, legacy)) return undefined;
   // The program grows with each step, and the cost that is spent must not drown what is left.
-  if (elapsed >= task.design.horizon || found.cost < BOUND_TOLERANCE * spent) return undefined;
+  if (elapsed >= task.design.horizon || plan.cost < BOUND_TOLERANCE * spent) return undefined;
 
   const before = search.nodes;
   search.lengthen(task.stages.slice(-2), plan.inputs[0].map(asDouble), {
     cutoff: found.cutoff + spent,
     costToCome: () => 0,
     accept: (path) => {
-      const failure = acceptLeaf(found, path, elapsed, spent);
+      const isRealised = extendsPlan(found, plan, path, spent) || acceptLeaf(found, path, elapsed, spent) === undefined;
       search.goal.cutoff = found.cutoff + spent;
-      return failure === undefined;
+      return isRealised;
     },
   });
   // A search that has doubled is better begun again, with the help that a fresh one gets.
-  while (!search.isDone && search.unresolved === 0 && search.nodes <= 2 * before + task.design.horizon) search.dive();
+  while (!search.isDone && search.canLengthen && search.nodes <= 2 * before + task.design.horizon) search.dive();
   budget.counts.nodes += search.nodes - before;
-  if (!found.best || !search.isDone || search.unresolved > 0) return undefined;
+  if (!found.best || !search.isDone || !search.canLengthen) return undefined;
   found.bound = Math.max(found.floor, Math.min(search.bound - spent, found.cost));
   Object.assign(found.stats, search.size, { rounds: 1 });
   return { task, plan: found.best, search, elapsed, spent };

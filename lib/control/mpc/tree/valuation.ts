@@ -4,11 +4,12 @@
 import type { Logic } from "../../../discrete/dha/flat.ts";
 import type { ActiveSetQp } from "../../../maths/solver/active_set.ts";
 import type { Scale } from "../../../maths/solver/tableau.ts";
-import type { SparseRow } from "../../../maths/solver/row_stack.ts";
+import { type SparseRow, withRoom } from "../../../maths/solver/row_stack.ts";
 import type { ExactSignals } from "../problem/exact_signals.ts";
-import { CONSTANT, Ranges, VARIES, WHOLE } from "./ranges.ts";
+import { CONSTANT, type Ranges, VARIES, WHOLE } from "./ranges.ts";
 import { relax } from "./relaxation.ts";
 import type { Case, Form, StepModel } from "./step_model.ts";
+import type { Workspace } from "./workspace.ts";
 
 /** A truth value, or a selector's mode, that the decisions do not settle. */
 export const UNKNOWN = -1;
@@ -25,7 +26,7 @@ const CLEAR_SIGN = 1e-9;
 export class Valuation {
   readonly model: StepModel;
   readonly qp: ActiveSetQp;
-  readonly ranges = new Ranges();
+  readonly ranges: Ranges;
   /** Signal s at step k is the cell `k * width + s`. */
   readonly width: number;
   /** After an answer of `UNKNOWN` or false: the cell of the event or Boolean input to decide. */
@@ -39,25 +40,32 @@ export class Valuation {
   /** The step at which an input got the value that it has at this one. */
   heldFrom: (signal: number, step: number) => number = (_, step) => step;
   /** For each cell: its truth, its variable, and how far that is tied down. */
-  #cells = new Int32Array();
+  #cells: Int32Array;
+  #length = 0;
+  /** The variables 0 and 1, which all decided Booleans share. */
+  readonly #bits: readonly number[];
   /** An index and its former value, for each change. */
   readonly #trail: number[] = [];
   readonly #first: number;
 
   /** The steps are `first` to `last`. */
-  constructor(model: StepModel, qp: ActiveSetQp, first: number, last: number) {
+  constructor(model: StepModel, workspace: Workspace, first: number, last: number) {
     this.model = model;
-    this.qp = qp;
+    this.qp = workspace.qp;
+    this.ranges = workspace.ranges;
     this.width = model.nodes.length;
     this.#first = first;
+    this.#cells = workspace.cells;
     this.reach(last);
+    workspace.cells = this.#cells;
+    this.#bits = [0, 1].map((value) => this.addConstant(value, { size: 0, unit: 1 }));
   }
 
   /** Makes room for the steps up to this one. */
   reach(last: number): void {
-    const former = this.#cells;
-    this.#cells = new Int32Array(3 * (last + 1) * this.width).fill(UNKNOWN);
-    this.#cells.set(former);
+    const length = 3 * (last + 1) * this.width;
+    this.#cells = withRoom(this.#cells, length).fill(UNKNOWN, this.#length, length);
+    this.#length = length;
   }
 
   /** A point to which `undo` can return. */
@@ -111,6 +119,7 @@ export class Valuation {
   /** A variable that equals a form that is bound. */
   addDefined(form: Form, scale: Scale): number {
     if (form.indices.length === 1 && form.values[0] === 1 && form.constant === 0) return form.indices[0];
+    if (form.indices.length === 0 && (form.constant === 0 || form.constant === 1)) return this.#bits[form.constant];
     const { ranges } = this;
     const variable = this.qp.addDefined(form, scale);
     ranges.measure(form);

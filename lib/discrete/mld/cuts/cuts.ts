@@ -75,7 +75,8 @@ function cutsTheCube({ constant, terms }: Linear): boolean {
  * with each group of the second.
  */
 function pairsAcross(model: FlatModel, groups: readonly Patterns[], options: PwaOptions): Patterns[] {
-  const count = model.signals.length, first = groups.map(({ signals }) => signals);
+  const count = model.signals.length;
+  const first = groups.map(({ signals }) => signals);
   const second = first.map((signals) => signals.map((signal) => signal + count));
   return feasiblePatterns(twoSteps(model), options, new Set([...first, ...second].flat())).flatMap((part) => {
     const inPart = (all: readonly (readonly number[])[]): number[][] =>
@@ -122,11 +123,13 @@ function cutsFrom(
     const groups = [{ signals: parts.flatMap(({ signals }) => signals), points: [] }];
     return { groups, withinStep: [subtractLinear(ZERO, ONE)], acrossSteps: [] };
   }
-  const groups = parts.flatMap(factorize), count = model.signals.length;
+  const groups = parts.flatMap(factorize);
+  const count = model.signals.length;
   const joinsSteps = ({ terms }: Linear): boolean => terms[0].signal < count && terms.at(-1)!.signal >= count;
   const across = acrossSteps ? pairsAcross(model, groups, options).flatMap(cutsOf) : [];
   // What the second step cannot reach holds from step 1 on, and what has no successor holds until the last but one.
-  const withinStep = groups.flatMap(cutsOf), known = new Set(withinStep.map(linearKey));
+  const withinStep = groups.flatMap(cutsOf);
+  const known = new Set(withinStep.map(linearKey));
   const asFirstStep = ({ constant, terms }: Linear): Linear => (
     { constant, terms: terms.map((term) => ({ ...term, signal: term.signal % count })) }
   );

@@ -42,7 +42,8 @@ export interface ModeGroup {
 
 /** A cut of a model in the form that users read. */
 export function describeCut(model: FlatModel, { constant, terms }: Linear): ModeCut {
-  const variables = cutVariables(model), slopes = new Map(terms.map((term) => [term.signal, term.coefficient]));
+  const variables = cutVariables(model);
+  const slopes = new Map(terms.map((term) => [term.signal, term.coefficient]));
   const [coefficients, nextCoefficients] = [0, model.signals.length].map((offset) =>
     variables.map(({ signal }) => slopes.get(signal + offset)?.neg().toNumber() ?? 0)
   );
@@ -90,7 +91,8 @@ export class ModeCuts extends Displayable {
 
   /** Whether a truth value for each variable, and for each at the next step if given, meets every cut. */
   allows(now: Readonly<Record<string, boolean | number>>, next?: Readonly<Record<string, boolean | number>>): boolean {
-    const first = this.#read(now), second = next ? this.#read(next) : first;
+    const first = this.#read(now);
+    const second = next ? this.#read(next) : first;
     return [...this.cuts, ...(next ? this.acrossSteps : [])].every(({ coefficients, nextCoefficients, bound }) =>
       coefficients.reduce((sum, slope, j) => sum + slope * first[j] + nextCoefficients[j] * second[j], 0) <= bound
     ) && (!next || this.allows(next));

@@ -18,7 +18,8 @@ function complementOf(points: readonly Point[], width: number, prefix: [number, 
 
 /** Frees coordinates of a cube for as long as it holds none of the points. */
 function expand(cube: Cube, points: readonly Point[]): Cube {
-  const wider = new Map(cube), entries = [...cube];
+  const wider = new Map(cube);
+  const entries = [...cube];
   const distances = points.map((point) => entries.filter(([column, value]) => point[column] !== value).length);
   for (const [column, value] of entries) {
     if (points.some((point, i) => distances[i] === 1 && point[column] !== value)) continue;
@@ -36,7 +37,7 @@ function restrict(cubes: readonly Cube[], inside: Cube): Cube[] {
 
 function coverEverything(cubes: readonly Cube[], tick: () => void): boolean {
   tick();
-  if (cubes.reduce((share, { size }) => share + 2 ** -size, 0) < 1) return false;
+  if (cubes.reduce((covered, { size }) => covered + 2 ** -size, 0) < 1) return false;
   const [column] = cubes.reduce((a, b) => b.size < a.size ? b : a).keys();
   return column === undefined ||
     [0, 1].every((value) => coverEverything(restrict(cubes, new Map([[column, value]])), tick));

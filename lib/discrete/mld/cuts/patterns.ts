@@ -14,7 +14,8 @@ export interface Patterns {
 
 /** The values that some of the signals can take together. */
 export function project({ signals, points }: Patterns, kept: readonly number[]): Patterns {
-  const columns = kept.map((signal) => signals.indexOf(signal)), found = new Map<string, number[]>();
+  const columns = kept.map((signal) => signals.indexOf(signal));
+  const found = new Map<string, number[]>();
   for (const point of points) {
     checkpoint();
     const part = columns.map((j) => point[j]);

@@ -37,7 +37,8 @@ function shifter(by: number): { definition(of: Definition): Definition; constrai
  * `unroll` copies the source instead, and loses that correspondence for the events that have no name.
  */
 export function twoSteps(model: FlatModel): FlatModel {
-  const count = model.signals.length, shift = shifter(count);
+  const count = model.signals.length;
+  const shift = shifter(count);
   const second = model.signals.map((signal): Signal => (
     { ...signal, name: `${signal.name} next`, definition: shift.definition(signal.definition) }
   ));

@@ -49,7 +49,8 @@ export class LogicEncoder {
     }
     let options: Linear[][];
     if (logic.kind === "iff") {
-      const a = this.truth(logic.args[0], owner), b = literal(logic.args[1]);
+      const a = this.truth(logic.args[0], owner);
+      const b = literal(logic.args[1]);
       options = [[negation(a), b], [a, negation(b)]];
     } else options = [logic.kind === "and" || logic.kind === "or" ? logic.args.map(literal) : [literal(logic)]];
     return options.filter((literals) => !literals.some(isTrue)).map(sumLinear).filter((clause) => !isTrue(clause));
@@ -139,7 +140,8 @@ export class LogicEncoder {
   /** A truth value defined by rows. If `inverted`, its binary holds the opposite, which is what the formula says. */
   #gate(key: string, owner: string, inverted: boolean, rowsOf: (gate: Linear) => Linear[]): Linear {
     if (!this.#gates.has(key)) {
-      const name = `${owner} logic ${this.#gates.size + 1}`, binary = this.#program.addBinary(name + this.#suffix);
+      const name = `${owner} logic ${this.#gates.size + 1}`;
+      const binary = this.#program.addBinary(name + this.#suffix);
       this.#gates.set(key, inverted ? negation(binary) : binary);
       for (const row of rowsOf(this.#gates.get(key)!)) this.#addRow(name, "logic", row);
     }

@@ -48,17 +48,21 @@ function closuresOf({ type }: Signal, cut: number, copy: number, label: string):
 
 /** Cuts every loop. Signals keep their positions. */
 export function openModel(model: FlatModel): OpenModel {
-  const signals = [...model.signals], cuts: Port[] = [], closures: Constraint[] = [];
+  const signals = [...model.signals];
+  const cuts: Port[] = [];
+  const closures: Constraint[] = [];
   for (const group of schedule(model)) {
     for (const cut of group.cuts) {
-      const signal = signals[cut], { name } = signal;
+      const signal = signals[cut];
+      const { name } = signal;
       const copy = signals.push({ ...signal, name: `${name} around the loop`, role: "derived" }) - 1;
       signals[cut] = { ...signal, definition: { kind: "free" } };
       cuts.push({ name, fullName: name, type: signal.type === "real" ? "real" : "boolean", signal: cut });
       closures.push(...closuresOf(signal, cut, copy, `the loop ${loopPath(model, group)}`));
     }
   }
-  const inputs = [...model.inputs, ...cuts], constraints = [...model.constraints, ...closures];
+  const inputs = [...model.inputs, ...cuts];
+  const constraints = [...model.constraints, ...closures];
   return { ...model, signals, inputs, constraints, cuts, closures };
 }
 
@@ -78,8 +82,8 @@ export function contradict(signals: readonly Signal[], truths: readonly (readonl
   const sides = truths.flatMap(([signal, truth]) => {
     const { definition } = signals[signal];
     if (definition.kind !== "threshold") return [];
-    const value = substitute(definition.value, coordinate),
-      side = halfspaceOf(value, coordinates.size, definition.strict);
+    const value = substitute(definition.value, coordinate);
+    const side = halfspaceOf(value, coordinates.size, definition.strict);
     return [truth ? side : side.complement];
   });
   return new Polyhedron(coordinates.size, sides).isEmpty();

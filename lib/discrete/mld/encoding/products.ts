@@ -22,9 +22,9 @@ export class Products {
   /** Records that `product = binary * factor`. */
   note(binary: Linear, factor: Linear, product: Linear): void {
     if (binary.terms.length !== 1 || binary.constant.sign !== 0) return;
-    const scale = Rational.ONE.div(factor.terms[0].coefficient),
-      unit = scaleLinear(factor, scale),
-      key = linearKey(unit);
+    const scale = Rational.ONE.div(factor.terms[0].coefficient);
+    const unit = scaleLinear(factor, scale);
+    const key = linearKey(unit);
     if (!this.#byFactor.has(key)) this.#byFactor.set(key, { factor: unit, byBinary: new Map() });
     this.#byFactor.get(key)!.byBinary.set(binary.terms[0].signal, scaleLinear(product, scale));
   }
@@ -36,7 +36,8 @@ export class Products {
         const binaries = exclusive.filter((binary) => byBinary.has(binary));
         if (binaries.length < 2) continue;
         const rest = subtractLinear(factor, sumLinear(binaries.map((binary) => byBinary.get(binary)!)));
-        const none = negation(sumLinear(binaries.map(signalLinear))), { lower, upper } = program.range(factor);
+        const none = negation(sumLinear(binaries.map(signalLinear)));
+        const { lower, upper } = program.range(factor);
         const add = (value: Linear): void => program.addRow({ name: `shares${suffix}`, kind: "switch", value });
         if (lower) add(subtractLinear(rest, scaleLinear(none, lower)));
         if (upper) add(subtractLinear(scaleLinear(none, upper), rest));

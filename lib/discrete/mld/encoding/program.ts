@@ -98,7 +98,8 @@ export class Program {
   /** Adds a row, unless it is a constant that holds. */
   addRow(row: Row): void {
     checkpoint();
-    const constant = constantOf(row.value), strict = row.edge?.strict && constantOf(row.edge.active)?.sign === 1;
+    const constant = constantOf(row.value);
+    const strict = row.edge?.strict && constantOf(row.edge.active)?.sign === 1;
     if (constant && (row.equation ? constant.sign === 0 : constant.sign >= Number(Boolean(strict)))) return;
     if (constant) this.contradicted = true;
     this.rows.push(row);
@@ -168,7 +169,8 @@ export class Program {
 
   #blame(value: Linear): { name: string; side: string } | undefined {
     for (const { signal, coefficient } of value.terms) {
-      const { name, range, sources = [] } = this.columns[signal], side = coefficient.sign > 0 ? "lower" : "upper";
+      const { name, range, sources = [] } = this.columns[signal];
+      const side = coefficient.sign > 0 ? "lower" : "upper";
       if (range[side]) continue;
       for (const source of sources) {
         const cause = this.#blame(side === "lower" ? source : negateLinear(source));

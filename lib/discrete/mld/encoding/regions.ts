@@ -90,7 +90,8 @@ class AffineRegion {
   /** The range of a formula where all of `conditions` are at least 0, or undefined if they are nowhere. */
   range(value: Linear, conditions: readonly Linear[]): Range | undefined {
     checkpoint();
-    const formula = this.#inCoordinates(value), width = this.#polyhedron.ambientDimension;
+    const formula = this.#inCoordinates(value);
+    const width = this.#polyhedron.ambientDimension;
     if (conditions.length > 0) {
       const part = this.#polyhedron.intersect(conditions.map((row) => halfspaceOf(this.#inCoordinates(row), width)));
       return part.isEmpty() ? undefined : rangeOver(part, formula);
@@ -139,7 +140,8 @@ class AffineRegion {
 
 function rangeOver(polyhedron: Polyhedron, formula: Linear): Range {
   if (formula.terms.length === 0) return { lower: formula.constant, upper: formula.constant };
-  const [constant, ...slopes] = denseRow(formula, polyhedron.ambientDimension), { min, max } = polyhedron.range(slopes);
+  const [constant, ...slopes] = denseRow(formula, polyhedron.ambientDimension);
+  const { min, max } = polyhedron.range(slopes);
   return { lower: min?.add(constant), upper: max?.add(constant) };
 }
 
@@ -161,8 +163,8 @@ export class Regions {
   range(value: Linear, where: Logic, conditions: readonly Linear[] = []): Range | undefined {
     if (value.terms.length === 0) return { lower: value.constant, upper: value.constant };
     checkpoint();
-    const regions = this.#bySignal[value.terms[0].signal],
-      isHere = (signal: number) => this.#bySignal[signal] === regions;
+    const regions = this.#bySignal[value.terms[0].signal];
+    const isHere = (signal: number) => this.#bySignal[signal] === regions;
     const own = conditions.filter(({ terms }) => terms.every(({ signal }) => isHere(signal)));
     const chosen = [...signalsInLogic(where)].every(isHere)
       ? regions.filter(({ discrete }) => logicHolds(where, discrete))

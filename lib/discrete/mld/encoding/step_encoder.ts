@@ -151,9 +151,12 @@ export class StepEncoder {
   ): void {
     const active = this.#logic.truth(when, label);
     if (constantOf(active)?.sign === 0) return;
-    const value = this.linear(source), range = this.#program.range(value), verdict = verdictOn(range, strict);
+    const value = this.linear(source);
+    const range = this.#program.range(value);
+    const verdict = verdictOn(range, strict);
     if (verdict === true && (this.#style.fold || constantOf(value))) return;
-    const slack = slackFor(range), isHard = slack === ZERO;
+    const slack = slackFor(range);
+    const isHard = slack === ZERO;
     if (isHard && verdict === false && this.#style.fold) {
       return this.#program.addRow({
         name: label + this.#style.suffix,
@@ -182,10 +185,12 @@ export class StepEncoder {
   }
 
   #threshold(signal: number, { value: source, strict }: Extract<Definition, { kind: "threshold" }>): Linear {
-    const { name } = this.#model.signals[signal], value = this.linear(source);
+    const { name } = this.#model.signals[signal];
+    const value = this.linear(source);
     const verdict = this.#style.fold || constantOf(value) ? verdictOn(this.#program.range(value), strict) : undefined;
     if (verdict !== undefined) return verdict ? ONE : ZERO;
-    const active = this.#program.addBinary(name + this.#style.suffix), when: Logic = { kind: "signal", signal };
+    const active = this.#program.addBinary(name + this.#style.suffix);
+    const when: Logic = { kind: "signal", signal };
     this.events.push({ name: name + this.#style.suffix, value, strict, truth: active });
     this.#imply(`${name} true`, "event", { source, value, when, active }, strict);
     const other = { ...opposite({ source, value }), when: not(when), active: negation(active) };
@@ -197,7 +202,8 @@ export class StepEncoder {
    * Where the case is active, its formula is at least 0: `value >= M (1 - active)`, with M its least value elsewhere.
    */
   #imply(name: string, kind: MldRowKind, condition: Case, strict: boolean): void {
-    const { active, when } = condition, grid = strict ? this.#program.gridOf([condition.value]) : undefined;
+    const { active, when } = condition;
+    const grid = strict ? this.#program.gridOf([condition.value]) : undefined;
     // On a grid, "above 0" is "at least one step", with no margin to guess.
     const value = grid ? subtractLinear(condition.value, scaleLinear(active, grid)) : condition.value;
     const least = constantOf(active) ? Rational.ZERO : this.#least(condition, not(when), name);
@@ -218,7 +224,9 @@ export class StepEncoder {
     for (const { when, value: source } of [...cases, { when: last, value: otherwise }]) {
       const active = this.#logic.truth(when, name);
       if (constantOf(active)?.sign === 0) continue;
-      const value = this.linear(source), key = linearKey(value), twin = joined.get(key);
+      const value = this.linear(source);
+      const key = linearKey(value);
+      const twin = joined.get(key);
       const both = twin && { when: or([twin.when, when]), active: sumLinear([twin.active, active]) };
       joined.set(key, { source, value, when, active, ...both });
     }
@@ -227,11 +235,13 @@ export class StepEncoder {
 
   #switched(signal: number, cases: readonly Case[]): Linear {
     if (cases.length <= 1) return cases[0]?.value ?? ZERO;
-    const centre = cases[0], shifts = cases.map((item) => constantOf(subtractLinear(item.value, centre.value)));
+    const centre = cases[0];
+    const shifts = cases.map((item) => constantOf(subtractLinear(item.value, centre.value)));
     if (shifts.every(Boolean)) {
       return sumLinear([centre.value, ...cases.map(({ active }, i) => scaleLinear(active, shifts[i]!))]);
     }
-    const { name } = this.#model.signals[signal], sources = cases.map(({ value }) => value);
+    const { name } = this.#model.signals[signal];
+    const sources = cases.map(({ value }) => value);
     const offset = span(cases.map((item) => this.#range(minus(item, centre), item.when)));
     const value = this.#program.addReal({
       name: name + this.#style.suffix,
@@ -285,7 +295,8 @@ export class StepEncoder {
 
   /** Formulas that are at least 0 where `where` holds, from the undecided events that it forces. */
   #conditions(where: Logic): Linear[] {
-    const { signals } = this.#model, selector = where.kind === "mode" ? signals[where.signal].definition : undefined;
+    const { signals } = this.#model;
+    const selector = where.kind === "mode" ? signals[where.signal].definition : undefined;
     const logic = selector?.kind === "selector" && where.kind === "mode" ? selector.modes[where.mode].when : where;
     return [...forcedBy(logic)].flatMap(([signal, truth]) => {
       const { definition } = signals[signal];
