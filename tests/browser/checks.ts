@@ -1,5 +1,6 @@
 // What only a real browser can show. Run by `deno task browser`, and not with the other tests. It needs Chromium, and
-// the Jupyter Notebook 6 of Debian.
+// the Jupyter Notebook 6 of Debian. Its packages have a lock file of their own, since Deno fetches all of deno.lock for
+// every user of a clone.
 import assert from "node:assert/strict";
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";

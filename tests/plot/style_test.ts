@@ -53,7 +53,8 @@ Deno.test("maths is typeset in any text, and prices and units are left alone", a
     await assert.rejects(plotPartition(pwa, { title }), /each backslash twice/);
   }
   const lines = (Plot) => Plot.text([[5, 5]], { text: () => "$\\bm{x}$\nand $y$" });
-  assert.doesNotMatch((await plotChart(lines, { title: "In k€\nor not" })).svg, /\$/);
+  assert.doesNotMatch((await plotChart(lines)).svg, /\$/);
+  assert.match((await plotChart(lines, { title: "In k$\nor M$" })).svg, /or M\$/);
 });
 
 Deno.test("a palette replaces colours in order, and greyscale leaves none", async () => {

@@ -72,7 +72,7 @@ const PRINT_POINTS = 8;
 const BESIDE_LEGEND = 0.68;
 
 /** What `"$\theta$"` or `"$\nu$"` turns into when its backslash is not doubled: a control character, then letters. */
-const LOST_BACKSLASH = /\$(?![\d ])[^$]*[\t\n\r\v\f\b][a-z][^$]*(?<![\s(])\$(?!\d)/;
+const LOST_BACKSLASH = /(?<!\w)\$(?![\d ])[^$]*[\t\n\r\v\f\b][a-z][^$]*(?<![\s(])\$(?!\d)/;
 
 const isText = (value: unknown): boolean => typeof value === "string";
 const isTexts = (value: unknown): boolean => Array.isArray(value) && value.every(isText);
