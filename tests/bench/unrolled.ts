@@ -18,9 +18,12 @@ const ROOT = join(import.meta.dirname, "../..");
 /** The release's library, or undefined if git does not have it. */
 async function loadRelease(folder) {
   const archive = join(folder, "release.tar");
-  const isThere = spawnSync("git", ["-C", ROOT, "archive", "-o", archive, RELEASE, "mod.ts", "lib"]).status === 0 &&
+  const isThere = spawnSync("git", ["-C", ROOT, "archive", "-o", archive, RELEASE, "lib"]).status === 0 &&
     spawnSync("tar", ["-xf", archive, "-C", folder]).status === 0;
-  return isThere ? await import(pathToFileURL(join(folder, "mod.ts")).href) : undefined;
+  if (!isThere) return undefined;
+  // Its mod.ts would bring its plotting packages into our lock file.
+  const part = (path) => import(pathToFileURL(join(folder, "lib", path)).href);
+  return { ...await part("pwa/to_pwa.ts"), ...await part("io/json/document.ts") };
 }
 
 const enumerate = (library, model) => library.toPwa(model).regionCount;
