@@ -29,8 +29,8 @@ Deno.test("random models, cut at any depth and sent through JSON, come out as fr
     const split = await SplitModel.plan(model, 2 ** (1 + seed % 7), options);
     const { jobs, run } = split.work(true);
     // Backwards, since a thread may get any job after any other.
-    jobs.toReversed().map((job) => [...run(job)].filter(Boolean)).reverse().forEach((pieces, job) => {
-      for (const { counts, evidence, leaves } of pieces) {
+    jobs.toReversed().map((job) => [...run(job)].filter(Boolean)).reverse().forEach((batches, job) => {
+      for (const { counts, evidence, leaves } of batches) {
         split.tally(jobs[job].factor, viaJson({ counts, evidence }));
         if (leaves) split.keep(job, viaJson(leaves));
       }

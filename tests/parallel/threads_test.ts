@@ -68,15 +68,15 @@ Deno.test("a thread finds the same cells as the calling one, also when it is use
   for (const name of ["shi5", "catalan4", "shi5"]) {
     const cells = enumerateCells(arrangement(name));
     const outputs = await inJobOrder(onHelper(cellWork(cells, true, finish(planCells(cells, { jobs: 16 })))));
-    assert.equal(outputs.map(({ piece }) => piece.signs).join(""), (await markingsOf(cells)).join(""));
+    assert.equal(outputs.map(({ batch }) => batch.signs).join(""), (await markingsOf(cells)).join(""));
   }
 });
 
 Deno.test("leaves that crossed threads make the model of toPwa", async () => {
   const model = saturationLoop(4), split = await SplitModel.plan(model, 16, {});
-  for (const { job, piece } of await inJobOrder(onHelper(split.work(true)))) {
-    split.tally(split.jobs[job].factor, piece);
-    if (piece.leaves) split.keep(job, piece.leaves);
+  for (const { job, batch } of await inJobOrder(onHelper(split.work(true)))) {
+    split.tally(split.jobs[job].factor, batch);
+    if (batch.leaves) split.keep(job, batch.leaves);
   }
   assert.deepEqual(contentsOf(split.toPwa()), contentsOf(toPwa(model)));
 });

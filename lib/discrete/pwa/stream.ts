@@ -1,3 +1,5 @@
+// Counting and streaming regions, which store none.
+
 import type { AnyDha } from "../dha/building/compose.ts";
 import { checkDha } from "../dha/dha.ts";
 import { checkOptions } from "../../support/check.ts";

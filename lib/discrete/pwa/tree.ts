@@ -1,3 +1,5 @@
+// The regions of one independent part of a model, as the leaves of a tree whose branches add half-spaces.
+
 import type { Halfspace } from "../../maths/geometry/halfspace.ts";
 import type { Affine } from "../../maths/geometry/affine.ts";
 import type { Factor } from "./enumeration/factor.ts";

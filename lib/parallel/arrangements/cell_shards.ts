@@ -2,11 +2,11 @@
 
 import type { Cells } from "../../maths/geometry/cells/cells.ts";
 import { planCells } from "./cell_jobs.ts";
-import { type CellPiece, cellWork, markingsIn } from "./cell_work.ts";
+import { type CellBatch, cellWork, markingsIn } from "./cell_work.ts";
 import { type AsyncCellOptions, limitCells } from "./cells.ts";
 import { runJobs } from "../threads/pool.ts";
-import { fingerprintOf, type PlannedShard, type Shard, type ShardId, type ShardPiece } from "../shards/shard_file.ts";
-import { dealJobs, jobCountOfShards, mergePieces } from "../shards/shard_set.ts";
+import { fingerprintOf, type PlannedShard, type Shard, type ShardBatch, type ShardId } from "../shards/shard_file.ts";
+import { dealJobs, jobCountOfShards, mergeBatches } from "../shards/shard_set.ts";
 import { threadCount } from "../threads/options.ts";
 import { Budget } from "../../support/budget.ts";
 
@@ -36,11 +36,11 @@ export async function planCellShard(
   const { planes, ambientDimension: dimension } = cells;
   // These jobs are cheaper to plan than those of a model, and differ more in size.
   const plan = await budget.finish(planCells(cells, { jobs: 4 * jobCountOfShards(id.count), atAnyCost: true }));
-  async function* search(): AsyncGenerator<ShardPiece<CellPiece>, CellShard["totals"]> {
+  async function* search(): AsyncGenerator<ShardBatch<CellBatch>, CellShard["totals"]> {
     const work = { ...budget.run(() => cellWork(cells, lists, plan)), jobs: dealJobs(plan.weights, id) };
     const threads = await threadCount(options);
     const outputs = limitCells(runJobs(work, { threads, inOrder: lists }, budget), budget, options.maxCells);
-    for await (const { job, piece } of outputs) if (lists) yield [work.jobs[job], piece];
+    for await (const { job, batch } of outputs) if (lists) yield [work.jobs[job], batch];
     return budget.counts;
   }
   const task: CellTask = { kind: "arrangement", hyperplanes: planes.length, dimension, lists };
@@ -49,5 +49,5 @@ export async function planCellShard(
 
 /** The markings in all shards of a run, in batches and in the order of the unsplit search. */
 export async function* joinMarkings(shards: readonly CellShard[]): AsyncGenerator<string[], void> {
-  for await (const [, piece] of mergePieces<CellPiece>(shards)) yield markingsIn(piece);
+  for await (const [, batch] of mergeBatches<CellBatch>(shards)) yield markingsIn(batch);
 }

@@ -15,14 +15,14 @@ export interface CellSetup {
 }
 
 /** Some cells that follow each other. */
-export interface CellPiece {
+export interface CellBatch {
   readonly cells: number;
   /** Their markings with nothing in between, if they are wanted. One string crosses threads faster than many. */
   readonly signs?: string;
 }
 
-/** The markings in a piece. */
-export function markingsIn({ cells, signs = "" }: CellPiece): string[] {
+/** The markings in a batch. */
+export function markingsIn({ cells, signs = "" }: CellBatch): string[] {
   const length = signs.length / cells;
   const markings = new Array<string>(cells);
   for (let i = 0; i < cells; i++) markings[i] = signs.slice(i * length, (i + 1) * length);
@@ -30,11 +30,11 @@ export function markingsIn({ cells, signs = "" }: CellPiece): string[] {
 }
 
 /** Runs the jobs of an arrangement. They must come in ascending order. */
-export function cellRunner({ problem, mostUndecided, lists }: CellSetup): Work<number, CellPiece>["run"] {
+export function cellRunner({ problem, mostUndecided, lists }: CellSetup): Work<number, CellBatch>["run"] {
   const search = searchOfProblem(problem);
   let passed = 0;
   search?.restart();
-  return function* (job: number): Generator<CellPiece | undefined> {
+  return function* (job: number): Generator<CellBatch | undefined> {
     for (; passed <= job && search?.enterSubtree(mostUndecided); passed++, search.leaveSubtree()) {
       if (passed < job) yield undefined;
       while (passed === job && !search.isDone) {
@@ -51,7 +51,7 @@ export function cellWork(
   { problem }: Cells,
   lists: boolean,
   { mostUndecided, weights }: CellPlan,
-): Work<number, CellPiece> {
+): Work<number, CellBatch> {
   const setup: CellSetup = { kind: "cells", problem, mostUndecided, lists };
   return { setup, jobs: [...weights.keys()], run: cellRunner(setup) };
 }

@@ -10,7 +10,7 @@ import {
   stopAtMaxCells,
 } from "../../maths/geometry/cells/cells.ts";
 import { planCells } from "./cell_jobs.ts";
-import { type CellPiece, cellWork, markingsIn } from "./cell_work.ts";
+import { type CellBatch, cellWork, markingsIn } from "./cell_work.ts";
 import { jobCountFor, runJobs } from "../threads/pool.ts";
 import { checkThreadOptions, threadCount, type ThreadOptions } from "../threads/options.ts";
 import { Budget, checkLimit } from "../../support/budget.ts";
@@ -19,18 +19,18 @@ import { Budget, checkLimit } from "../../support/budget.ts";
 export interface AsyncCellOptions extends CellOptions, ThreadOptions {}
 
 /** Counts the cells that pass, and ends them with a `LimitError` after the first `maxCells`. */
-export async function* limitCells<Item extends { readonly piece: CellPiece }>(
+export async function* limitCells<Item extends { readonly batch: CellBatch }>(
   outputs: AsyncIterable<Item>,
   budget: Budget<{ cells: number }>,
   maxCells = Infinity,
 ): AsyncGenerator<Item, void> {
   for await (const output of outputs) {
-    const { cells, signs } = output.piece;
+    const { cells, signs } = output.batch;
     const room = Math.min(cells, maxCells - budget.counts.cells);
     budget.counts.cells += room;
     if (room === cells && cells > 0) yield output;
     if (room === cells) continue;
-    if (room > 0) yield { ...output, piece: { cells: room, signs: signs?.slice(0, signs.length / cells * room) } };
+    if (room > 0) yield { ...output, batch: { cells: room, signs: signs?.slice(0, signs.length / cells * room) } };
     stopAtMaxCells(budget, maxCells);
   }
   await budget.report();
@@ -64,7 +64,7 @@ export class AsyncCells extends Displayable implements AsyncIterable<Cell> {
 
   /** Streams the markings in batches, which is faster than awaiting each cell. */
   async *markings(): AsyncGenerator<string[], void> {
-    for await (const { piece } of this.#pass(true)) yield markingsIn(piece);
+    for await (const { batch } of this.#pass(true)) yield markingsIn(batch);
   }
 
   /** The number of cells. */
@@ -83,7 +83,7 @@ export class AsyncCells extends Displayable implements AsyncIterable<Cell> {
     return { ...view, title, tables: view.tables?.map((table) => ({ ...table, total })) };
   }
 
-  async *#pass(lists: boolean): AsyncGenerator<{ piece: CellPiece }, void> {
+  async *#pass(lists: boolean): AsyncGenerator<{ batch: CellBatch }, void> {
     const budget = new Budget(this.#options, { cells: 0 });
     const threads = await threadCount(this.#options);
     const plan = await budget.finish(planCells(this.sync, { jobs: jobCountFor(threads) }));

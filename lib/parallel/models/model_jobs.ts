@@ -5,7 +5,7 @@ import { backtrack, type Choices } from "../../discrete/dha/stepping/backtrack.t
 import type { Search } from "../../discrete/pwa/enumeration/search.ts";
 import type { LeafKind } from "../../discrete/pwa/tree.ts";
 
-/** What a dead end costs in planning, as a share of a job. Without it, planning could turn into the whole search. */
+/** What a dead end costs in planning, as a fraction of a job. Without it, planning could turn into the whole search. */
 const COST_OF_DEAD_END = 1 / 16;
 const MOST_OVERSHOOT = 4;
 

@@ -8,8 +8,8 @@ import type { Pwa } from "../../discrete/pwa/pwa.ts";
 import type { LeafCounts } from "../../discrete/pwa/tree.ts";
 import type { AsyncPwaOptions, ModelSummary } from "./models.ts";
 import { runJobs } from "../threads/pool.ts";
-import { fingerprintOf, type PlannedShard, type Shard, type ShardId, type ShardPiece } from "../shards/shard_file.ts";
-import { dealJobs, jobCountOfShards, mergePieces } from "../shards/shard_set.ts";
+import { fingerprintOf, type PlannedShard, type Shard, type ShardBatch, type ShardId } from "../shards/shard_file.ts";
+import { dealJobs, jobCountOfShards, mergeBatches } from "../shards/shard_set.ts";
 import { sourceFromText, sourceToText } from "./source_text.ts";
 import { SplitModel, type Tally } from "./split_model.ts";
 import { threadCount } from "../threads/options.ts";
@@ -17,7 +17,7 @@ import type { WorkOptions } from "../../support/budget.ts";
 import { toPwa } from "../../discrete/pwa/to_pwa.ts";
 import type { EnumerationProgress } from "../../discrete/pwa/enumeration/region_budget.ts";
 
-/** A shard with this many times its share of the leaves that can be stored takes it that the whole has too many. */
+/** A shard stops writing leaves at this many times an even share of the limit, since the whole is then likely past it. */
 const MOST_SHARES_STORED = 4;
 const MOST_CHARACTERS_OF_DYNAMICS = 2 ** 26;
 
@@ -27,8 +27,6 @@ export interface ModelTask {
   /** The PWA model, only its counts, or the markings of its full-dimensional regions. */
   readonly goal: "pwa" | "counts" | "markings";
   readonly source: string;
-  /** How pieces hold their leaves. The first release listed their faces and results, and left this out. */
-  readonly leaves?: "answers";
 }
 
 interface ModelTotals {
@@ -86,25 +84,25 @@ export async function planModelShard(
 ): Promise<PlannedShard> {
   const { split, fingerprint } = await planRun(model, goal, id.count, options);
   const keepsLeaves = goal !== "counts";
-  async function* search(): AsyncGenerator<ShardPiece<string>, ModelTotals> {
+  async function* search(): AsyncGenerator<ShardBatch<string>, ModelTotals> {
     const own = dealJobs(split.jobs.map(() => 1), id);
     const threads = await threadCount(options);
     const work = { ...split.work(keepsLeaves), jobs: own.map((job) => split.jobs[job]) };
     const others = new DynamicsSets(split.dimensions.length);
     let room = mostLeaves * Math.min(MOST_SHARES_STORED / id.count, 1);
-    for await (const { job, piece } of runJobs(work, { threads, inOrder: keepsLeaves }, split.budget)) {
+    for await (const { job, batch } of runJobs(work, { threads, inOrder: keepsLeaves }, split.budget)) {
       const { factor } = work.jobs[job];
-      split.tally(factor, piece);
-      if (!piece.leaves) continue;
-      room -= leafCount(piece.counts);
-      if (room >= 0) yield [own[job], piece.leaves];
-      else others.add(factor, split.dynamicsIn(factor, piece.leaves));
+      split.tally(factor, batch);
+      if (!batch.leaves) continue;
+      room -= leafCount(batch.counts);
+      if (room >= 0) yield [own[job], batch.leaves];
+      else others.add(factor, split.dynamicsIn(factor, batch.leaves));
     }
     await split.budget.report();
     const otherDynamics = keepsLeaves ? others.sets?.map((set) => [...set]) : undefined;
     return { tallies: split.tallies, hasAllLeaves: keepsLeaves && room >= 0, otherDynamics };
   }
-  const task: ModelTask = { kind: "model", goal, source: sourceToText(model.source), leaves: "answers" };
+  const task: ModelTask = { kind: "model", goal, source: sourceToText(model.source) };
   return { header: { ...id, fingerprint, task }, search };
 }
 
@@ -113,7 +111,7 @@ async function countDynamics(shards: readonly ModelShard[], split: SplitModel): 
   const { dimensions, jobs, budget } = split;
   const all = new DynamicsSets(dimensions.length);
   for (const { totals } of shards) totals.otherDynamics!.forEach((keys, factor) => all.add(factor, keys));
-  for await (const [job, leaves] of mergePieces<string>(shards)) {
+  for await (const [job, leaves] of mergeBatches<string>(shards)) {
     if (!all.sets) break;
     budget.run(() => all.add(jobs[job].factor, split.dynamicsIn(jobs[job].factor, leaves)));
     if (budget.isDue) await budget.pause();
@@ -123,7 +121,7 @@ async function countDynamics(shards: readonly ModelShard[], split: SplitModel): 
 
 function foreignShard({ source }: ModelShard): FileFormatError {
   return new FileFormatError(
-    "The shard is foreign: it was made by a version of Polymode that searches in another order",
+    "The shard is foreign: it was made by a version of Polymode that reads the model in another way",
     {
       place: { file: source.name },
       hint: "Join with the version that made the shards",
@@ -140,10 +138,11 @@ function tallyAll(shards: readonly ModelShard[], split: SplitModel, mostLeaves: 
 }
 
 /**
- * Joins shards of the first release. Their counts are used as they are. Their leaves hang from a search tree that they
- * do not hold, so regions that are few enough to store are found again, and must agree with the counts.
+ * Joins shards from a version that searches in another order, such as the first release. Their counts are used as they
+ * are. Their leaves hang from another search tree, so regions that are few enough to store are found again, and must
+ * agree with the counts.
  */
-async function joinListedShards(
+async function joinOtherVersion(
   shards: readonly ModelShard[],
   model: Dha,
   options: WorkOptions<EnumerationProgress>,
@@ -167,13 +166,12 @@ export async function joinModelShards(
 ): Promise<Pwa | ModelSummary> {
   const [{ header }] = shards;
   const model = new Dha(sourceFromText(header.task.source));
-  if (header.task.leaves === undefined) return await joinListedShards(shards, model, options, mostLeaves);
   const { split, fingerprint } = await planRun(model, header.task.goal, header.count, options);
-  if (fingerprint !== header.fingerprint) throw foreignShard(shards[0]);
+  if (fingerprint !== header.fingerprint) return await joinOtherVersion(shards, model, options, mostLeaves);
   const canStore = tallyAll(shards, split, mostLeaves);
   const counts = await split.finish();
   if (!canStore) return { model, counts, dynamics: await countDynamics(shards, split), wellPosed: split.wellPosed };
-  for await (const [job, leaves] of mergePieces<string>(shards)) {
+  for await (const [job, leaves] of mergeBatches<string>(shards)) {
     split.keep(job, leaves);
     if (split.budget.isDue) await split.budget.pause();
   }

@@ -10,7 +10,7 @@ import { runSubtree } from "./model_jobs.ts";
 import { sourceFromText } from "./source_text.ts";
 import type { Work } from "../threads/work.ts";
 
-const LEAVES_PER_PIECE = 1024;
+const LEAVES_PER_BATCH = 1024;
 const STEPS_PER_PAUSE = 16;
 
 /** The options that decide what a search finds. */
@@ -34,11 +34,11 @@ export interface ModelJob {
 }
 
 /** Some leaves that follow each other. */
-export interface ModelPiece {
+export interface ModelBatch {
   readonly counts: LeafCounts;
   /** As `Trace.toText` gives them. */
   readonly leaves?: string;
-  /** Comes with the last piece of a job. */
+  /** Comes with the last batch of a job. */
   readonly evidence?: Evidence;
 }
 
@@ -47,31 +47,31 @@ function* runJob(
   path: readonly number[],
   dimension: number,
   keepsLeaves: boolean,
-): Generator<ModelPiece | undefined> {
+): Generator<ModelBatch | undefined> {
   let counts = { full: 0, flat: 0, singular: 0 };
   let unsent = new Trace(dimension);
   let found = 0;
   let steps = 0;
-  const takePiece = (): ModelPiece => {
-    const piece = { counts, leaves: unsent.length > 0 ? unsent.toText() : undefined };
+  const takeBatch = (): ModelBatch => {
+    const batch = { counts, leaves: unsent.length > 0 ? unsent.toText() : undefined };
     if (unsent.length > 0) unsent = new Trace(dimension);
     counts = { full: 0, flat: 0, singular: 0 };
-    return piece;
+    return batch;
   };
   for (const leaf of runSubtree(search, path)) {
     if (leaf) addTo(counts, kindOf(leaf, dimension));
     if (leaf && keepsLeaves) unsent.add(search.at.path, leaf);
-    if (leaf && ++found % LEAVES_PER_PIECE === 0) yield takePiece();
+    if (leaf && ++found % LEAVES_PER_BATCH === 0) yield takeBatch();
     else if (++steps % STEPS_PER_PAUSE === 0) yield undefined;
   }
-  yield { ...takePiece(), evidence: search.evidence.data };
+  yield { ...takeBatch(), evidence: search.evidence.data };
 }
 
 /** Runs the jobs of a model. A thread that has an enumerator for it already may pass that. */
 export function modelRunner(
   { source, choices, dimensions, keepsLeaves }: ModelSetup,
   enumerator = new Enumerator(new Dha(sourceFromText(source)).flat, choices),
-): Work<ModelJob, ModelPiece>["run"] {
+): Work<ModelJob, ModelBatch>["run"] {
   // One search serves all jobs of a factor, so that what it has cached stays of use.
   const searches: Search<LeafKind>[] = [];
   return ({ factor, path }) => {

@@ -32,9 +32,9 @@ async function search(
   const threads = await threadCount(options);
   const split = await SplitModel.plan(model, jobCountFor(threads), options);
   const outputs = runJobs(split.work(keepsLeaves), { threads, inOrder: keepsLeaves }, split.budget);
-  for await (const { job, piece } of outputs) {
-    split.tally(split.jobs[job].factor, piece);
-    if (piece.leaves) split.keep(job, piece.leaves);
+  for await (const { job, batch } of outputs) {
+    split.tally(split.jobs[job].factor, batch);
+    if (batch.leaves) split.keep(job, batch.leaves);
   }
   return split;
 }

@@ -11,7 +11,7 @@ import type { Evidence } from "../../discrete/pwa/well_posedness/unique_loops.ts
 import { FileFormatError } from "../../support/errors.ts";
 import type { Work } from "../threads/work.ts";
 import { cutSearch } from "./model_jobs.ts";
-import { type ModelJob, type ModelPiece, modelRunner, type ModelSetup, type SearchChoices } from "./model_work.ts";
+import { type ModelBatch, type ModelJob, modelRunner, type ModelSetup, type SearchChoices } from "./model_work.ts";
 import { sourceToText } from "./source_text.ts";
 
 /** What some jobs found of one factor, apart from the leaves themselves. */
@@ -79,7 +79,7 @@ export class SplitModel {
   }
 
   /** All jobs, ready to be run. */
-  work(keepsLeaves: boolean): Work<ModelJob, ModelPiece> {
+  work(keepsLeaves: boolean): Work<ModelJob, ModelBatch> {
     const source = sourceToText(this.model.source);
     const { dimensions, jobs } = this;
     const setup: ModelSetup = { kind: "model", source, choices: this.#choices, dimensions, keepsLeaves };

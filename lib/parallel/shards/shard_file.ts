@@ -1,8 +1,8 @@
 // A shard file is one JSON document, laid out so that it can be written and read a line at a time:
 //
 //   {"format":"polymode-shard","version":1,"header":{…},"pieces":[
-//   [job,piece]
-//   ,[job,piece]
+//   [job,batch]
+//   ,[job,batch]
 //   ],"totals":{…},
 //   "sha256":"the checksum of all lines above"}
 
@@ -11,7 +11,7 @@ import { FileFormatError } from "../../support/errors.ts";
 
 const VERSION = 1;
 const OPENING = '{"format":"polymode-shard","version":';
-const BEFORE_PIECES = ',"pieces":[';
+const BEFORE_BATCHES = ',"pieces":[';
 const BEFORE_TOTALS = '],"totals":';
 const BEFORE_CHECKSUM = '"sha256":';
 const BYTES_PER_READ = 1 << 18;
@@ -30,14 +30,14 @@ export interface ShardHeader<Task = { readonly kind: string }> extends ShardId {
   readonly task: Task;
 }
 
-/** A piece of the job at this position among the jobs of all shards. */
-export type ShardPiece<Piece = unknown> = readonly [job: number, piece: Piece];
+/** A batch of the job at this position among the jobs of all shards. */
+export type ShardBatch<Batch = unknown> = readonly [job: number, batch: Batch];
 
 /** A shard that is ready to be searched. */
 export interface PlannedShard {
   readonly header: ShardHeader;
-  /** Does the search. It yields the pieces in order, and returns the totals. */
-  readonly search: () => AsyncGenerator<ShardPiece, unknown>;
+  /** Does the search. It yields the batches in order, and returns the totals. */
+  readonly search: () => AsyncGenerator<ShardBatch, unknown>;
 }
 
 /** A file that can be read anywhere, so that none need stay open while a thousand are merged. */
@@ -63,18 +63,18 @@ export function fingerprintOf(data: unknown): string {
 /** Searches a shard, and yields the text of its file a line at a time. */
 export async function* shardText({ header, search }: PlannedShard): AsyncGenerator<string, void> {
   const hash = createHash("sha256");
-  const pieces = search();
+  const batches = search();
   const line = (text: string): string => (hash.update(`${text}\n`), `${text}\n`);
   try {
-    yield line(`${OPENING}${VERSION},"header":${JSON.stringify(header)}${BEFORE_PIECES}`);
-    let step = await pieces.next();
-    for (let comma = ""; !step.done; comma = ",", step = await pieces.next()) {
+    yield line(`${OPENING}${VERSION},"header":${JSON.stringify(header)}${BEFORE_BATCHES}`);
+    let step = await batches.next();
+    for (let comma = ""; !step.done; comma = ",", step = await batches.next()) {
       yield line(comma + JSON.stringify(step.value));
     }
     yield line(`${BEFORE_TOTALS}${JSON.stringify(step.value)},`);
     yield `${BEFORE_CHECKSUM}"${hash.digest("hex")}"}\n`;
   } finally {
-    await pieces.return(undefined);
+    await batches.return(undefined);
   }
 }
 
@@ -110,7 +110,7 @@ async function* linesOf(source: ShardSource): AsyncGenerator<string, void> {
   if (rest !== "") yield rest;
 }
 
-/** Yields the text of each piece, and returns the rest once the checksum has held. */
+/** Yields the text of each batch, and returns the rest once the checksum has held. */
 async function* scan(source: ShardSource): AsyncGenerator<string, Shard> {
   await checkOpening(source);
   const hash = createHash("sha256");
@@ -144,19 +144,19 @@ export async function readShard(source: ShardSource): Promise<Shard> {
   }
 }
 
-/** The pieces of a shard that `readShard` has passed. */
-export async function* piecesOf({ source, checksum }: Shard): AsyncGenerator<ShardPiece, void> {
+/** The batches of a shard that `readShard` has passed. */
+export async function* batchesOf({ source, checksum }: Shard): AsyncGenerator<ShardBatch, void> {
   const lines = scan(source);
   const changed = refusal(source, "The file changed while it was being joined");
   let step = await lines.next();
   for (; !step.done; step = await lines.next()) {
-    let piece: ShardPiece;
+    let batch: ShardBatch;
     try {
-      piece = JSON.parse(step.value);
+      batch = JSON.parse(step.value);
     } catch {
       throw changed;
     }
-    yield piece;
+    yield batch;
   }
   if (step.value.checksum !== checksum) throw changed;
 }

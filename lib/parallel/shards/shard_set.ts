@@ -2,7 +2,7 @@
 
 import { FileFormatError, PolymodeError } from "../../support/errors.ts";
 import { groupBy } from "../../support/collections.ts";
-import { piecesOf, readShard, type Shard, type ShardId, type ShardPiece, type ShardSource } from "./shard_file.ts";
+import { batchesOf, readShard, type Shard, type ShardBatch, type ShardId, type ShardSource } from "./shard_file.ts";
 
 const JOBS_PER_SHARD = 256;
 const FEWEST_JOBS_PER_SHARD = 32;
@@ -92,17 +92,17 @@ export async function readShardSet(sources: readonly ShardSource[]): Promise<Sha
   throw new FileFormatError(faults.length === 1 ? faults[0] : ["The shards cannot be joined:", ...faults].join("\n  "));
 }
 
-/** The pieces of all shards, in the order of the unsplit search. */
-export async function* mergePieces<Piece>(shards: readonly Shard[]): AsyncGenerator<ShardPiece<Piece>, void> {
-  const streams = shards.map(piecesOf);
-  const fronts: (ShardPiece | void)[] = [];
+/** The batches of all shards, in the order of the unsplit search. */
+export async function* mergeBatches<Batch>(shards: readonly Shard[]): AsyncGenerator<ShardBatch<Batch>, void> {
+  const streams = shards.map(batchesOf);
+  const fronts: (ShardBatch | void)[] = [];
   for (const stream of streams) fronts.push((await stream.next()).value);
   for (;;) {
     const jobs = fronts.map((front) => front?.[0] ?? Infinity);
     const job = jobs.reduce((a, b) => Math.min(a, b));
     if (job === Infinity) return;
     for (const i = jobs.indexOf(job); fronts[i]?.[0] === job; fronts[i] = (await streams[i].next()).value) {
-      yield fronts[i] as ShardPiece<Piece>;
+      yield fronts[i] as ShardBatch<Batch>;
     }
   }
 }

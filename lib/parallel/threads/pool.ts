@@ -4,7 +4,7 @@ import * as errors from "../../support/errors.ts";
 import type { Budget } from "../../support/budget.ts";
 import { type Output, type Report, sharedCounter, takeJobs, type Thread, type Work } from "./work.ts";
 
-/** How many unread pieces all threads together may hold. This is what bounds the memory of a stream. */
+/** How many unread batches all threads together may hold. This is what bounds the memory of a stream. */
 const MOST_UNREAD = 4096;
 const FEWEST_UNREAD_PER_THREAD = 32;
 const LONGEST_IDLE_MILLISECONDS = 10;
@@ -26,13 +26,13 @@ export type Pace = Pick<Budget<object>, "isDue" | "pause" | "signal" | "iterate"
 export interface RunOptions {
   /** The most threads, the calling one included. */
   readonly threads: number;
-  /** Whether pieces must come in the order of their jobs. */
+  /** Whether batches must come in the order of their jobs. */
   readonly inOrder: boolean;
 }
 
-/** The unread output of one thread. Its jobs ascend, so the piece that is due is always at the front of some lane. */
-interface Lane<Piece> {
-  readonly unread: Output<Piece>[];
+/** The unread output of one thread. Its jobs ascend, so the batch that is due is always at the front of some lane. */
+interface Lane<Batch> {
+  readonly unread: Output<Batch>[];
   readonly credit: Int32Array;
 }
 
@@ -43,20 +43,20 @@ function threadFailure(message: string, cause?: unknown): Error {
   });
 }
 
-class Pool<Job, Piece> {
+class Pool<Job, Batch> {
   finishedJobs = 0;
-  readonly #work: Work<Job, Piece>;
+  readonly #work: Work<Job, Batch>;
   readonly #options: RunOptions;
   readonly #nextJob = sharedCounter(0);
-  readonly #own: Iterator<Output<Piece> | undefined>;
+  readonly #own: Iterator<Output<Batch> | undefined>;
   /** The first is that of the calling thread. */
-  readonly #lanes: Lane<Piece>[] = [];
+  readonly #lanes: Lane<Batch>[] = [];
   readonly #threads: Thread[] = [];
   #failure: Error | undefined;
   #wake: (() => void) | undefined;
   #stopped: Promise<unknown> | undefined;
 
-  constructor(work: Work<Job, Piece>, options: RunOptions, pace: Pace) {
+  constructor(work: Work<Job, Batch>, options: RunOptions, pace: Pace) {
     this.#work = work;
     this.#options = options;
     this.#own = pace.iterate(takeJobs(work, this.#nextJob));
@@ -64,7 +64,7 @@ class Pool<Job, Piece> {
   }
 
   /** The next output that may be read, if it has come. */
-  read(): Output<Piece> | undefined {
+  read(): Output<Batch> | undefined {
     if (this.#failure) throw this.#failure;
     const lane = this.#lanes.find(({ unread }) =>
       unread.length > 0 && (!this.#options.inOrder || unread[0].job === this.finishedJobs)
@@ -72,7 +72,7 @@ class Pool<Job, Piece> {
     if (!lane) return undefined;
     if (Atomics.add(lane.credit, 0, 1) === 0) Atomics.notify(lane.credit, 0);
     const output = lane.unread.shift()!;
-    if (output.piece === undefined) this.finishedJobs++;
+    if (output.batch === undefined) this.finishedJobs++;
     return output;
   }
 
@@ -109,7 +109,7 @@ class Pool<Job, Piece> {
     const lane = this.#addLane();
     try {
       this.#threads.push(startThread({ setup, jobs, nextJob, credit: lane.credit }, {
-        onReport: (report) => this.#receive(lane, report as Report<Piece>),
+        onReport: (report) => this.#receive(lane, report as Report<Batch>),
         onCrash: (message) => this.#failure ??= threadFailure(message),
       }));
     } catch (cause) {
@@ -127,14 +127,14 @@ class Pool<Job, Piece> {
     return this.#stopped ??= Promise.all(this.#threads.map((thread) => isDone ? thread.release() : thread.terminate()));
   };
 
-  #addLane(): Lane<Piece> {
+  #addLane(): Lane<Batch> {
     const share = Math.max(Math.floor(MOST_UNREAD / this.#options.threads), FEWEST_UNREAD_PER_THREAD);
     const lane = { unread: [], credit: sharedCounter(share) };
     this.#lanes.push(lane);
     return lane;
   }
 
-  #receive({ unread }: Lane<Piece>, report: Report<Piece>): void {
+  #receive({ unread }: Lane<Batch>, report: Report<Batch>): void {
     if ("outputs" in report) unread.push(...report.outputs);
     else {
       const { name, reason, hint } = report.error;
@@ -145,12 +145,12 @@ class Pool<Job, Piece> {
   }
 }
 
-/** Yields the pieces of all jobs, each with the position of its job. No thread works on after the generator. */
-export async function* runJobs<Job, Piece>(
-  work: Work<Job, Piece>,
+/** Yields the batches of all jobs, each with the position of its job. No thread works on after the generator. */
+export async function* runJobs<Job, Batch>(
+  work: Work<Job, Batch>,
   options: RunOptions,
   pace: Pace,
-): AsyncGenerator<Required<Output<Piece>>, void> {
+): AsyncGenerator<Required<Output<Batch>>, void> {
   const pool = new Pool(work, options, pace);
   const { signal } = pace;
   signal?.addEventListener("abort", pool.stop);
@@ -162,7 +162,7 @@ export async function* runJobs<Job, Piece>(
       }
       signal?.throwIfAborted();
       const output = pool.read();
-      if (output?.piece !== undefined) yield output as Required<Output<Piece>>;
+      if (output?.batch !== undefined) yield output as Required<Output<Batch>>;
       else if (!output && !pool.search()) await pool.idle();
     }
   } finally {

@@ -6,18 +6,18 @@ export interface Setup {
   readonly kind: "cells" | "model";
 }
 
-/** A search cut into jobs. Jobs and pieces are plain data. Each thread gets its jobs in the order of the list. */
-export interface Work<Job, Piece> {
+/** A search cut into jobs. Jobs and batches are plain data. Each thread gets its jobs in the order of the list. */
+export interface Work<Job, Batch> {
   readonly setup: Setup;
   readonly jobs: readonly Job[];
-  /** The output of a job in pieces of bounded size, with `undefined` between them if they are slow to find. */
-  readonly run: (job: Job) => Iterable<Piece | undefined>;
+  /** The output of a job in batches of bounded size, with `undefined` between them if they are slow to find. */
+  readonly run: (job: Job) => Iterable<Batch | undefined>;
 }
 
-/** A piece of the job at this position. Without a piece, it says that the job is finished. */
-export interface Output<Piece> {
+/** A batch of the job at this position. Without a batch, it says that the job is finished. */
+export interface Output<Batch> {
   readonly job: number;
-  readonly piece?: Piece;
+  readonly batch?: Batch;
 }
 
 /** The one message to a helper thread. */
@@ -31,8 +31,8 @@ export interface Orders {
 }
 
 /** A message from a helper thread. An error crosses as its parts, since cloning loses its class. */
-export type Report<Piece> =
-  | { readonly outputs: readonly Output<Piece>[] }
+export type Report<Batch> =
+  | { readonly outputs: readonly Output<Batch>[] }
   | { readonly error: { readonly name: string; readonly reason: string; readonly hint?: string } };
 
 /** What the starter of a helper thread hears of it. */
@@ -54,12 +54,12 @@ export function sharedCounter(value: number): Int32Array {
 }
 
 /** Takes jobs and runs them one at a time, until none is left. */
-export function* takeJobs<Job, Piece>(
-  { jobs, run }: Work<Job, Piece>,
+export function* takeJobs<Job, Batch>(
+  { jobs, run }: Work<Job, Batch>,
   nextJob: Int32Array,
-): Generator<Output<Piece> | undefined> {
+): Generator<Output<Batch> | undefined> {
   for (let job = Atomics.add(nextJob, 0, 1); job < jobs.length; job = Atomics.add(nextJob, 0, 1)) {
-    for (const piece of run(jobs[job])) yield piece === undefined ? undefined : { job, piece };
+    for (const batch of run(jobs[job])) yield batch === undefined ? undefined : { job, batch };
     yield { job };
   }
 }

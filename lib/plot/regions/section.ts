@@ -8,11 +8,10 @@ import { InputError, LimitError } from "../../support/errors.ts";
 import { listNames } from "../../support/suggest.ts";
 import { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
 import type { Affine } from "../../maths/geometry/affine.ts";
-import { kindOf } from "../../discrete/pwa/enumeration/enumerator.ts";
 import { allCombinations } from "../../discrete/pwa/product.ts";
 import type { Pwa } from "../../discrete/pwa/pwa.ts";
 import { Region } from "../../discrete/pwa/region.ts";
-import type { Leaf, Part } from "../../discrete/pwa/tree.ts";
+import { kindOf, type Leaf, type Part } from "../../discrete/pwa/tree.ts";
 import { groupBy } from "../../support/collections.ts";
 import { MOST_SHAPES } from "../sets/shapes.ts";
 import {

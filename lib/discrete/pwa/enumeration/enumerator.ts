@@ -13,8 +13,6 @@ import { type Plan, planFactors } from "./plan.ts";
 import { Search } from "./search.ts";
 import { Workspace } from "./valuation.ts";
 
-export { kindOf };
-
 /** Options of `toPwa`, `streamRegions` and `countRegions`. */
 export interface PwaOptions extends MonitorOptions, LoopOptions {
   /** Set to false to drop lower-dimensional regions, as the paper does; `step` then fails on them. Default: true. */

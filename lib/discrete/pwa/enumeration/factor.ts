@@ -1,3 +1,5 @@
+// Splits a model into the parts that share no signal.
+
 import {
   booleanVariables,
   type Constraint,

@@ -1,3 +1,5 @@
+// Ways to read the leaves of a part that suit a stored one, whose leaves are made on demand, and a listed one alike.
+
 import { searchForGaps } from "../enumeration/gaps.ts";
 import { type Kind, kindOf, type Leaf, type List, type Part } from "../tree.ts";
 import type { LeafStore } from "./leaf_store.ts";

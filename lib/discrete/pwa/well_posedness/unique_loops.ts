@@ -152,7 +152,8 @@ export class PartitionEvidence {
     const loops = tasks.flatMap((task) =>
       task.kind === "open" && this.#signs.has(task.group.signals[0]) ? [task.group] : []
     );
-    return this.oneModeEverywhere &&
+    // Shards of another version may number the signals otherwise.
+    return this.oneModeEverywhere && loops.length === this.#signs.size &&
       loops.every((group) =>
         this.#signs.get(group.signals[0])?.length === group.cuts.length &&
         group.signals.every((signal) => isContinuous(model, group, signal))

@@ -3,7 +3,7 @@ import { floatRowOf, type Halfspace } from "../halfspace.ts";
 import { Polyhedron } from "../sets/polyhedron.ts";
 import { stackOf } from "../sets/redundancy.ts";
 
-/** A rounded witness keeps at least this share of each row's slack. */
+/** A rounded witness keeps at least this fraction of each row's slack. */
 const SLACK_KEPT = 0.75;
 
 /** The search's own witness in the fewest digits that leave it well inside, if doubles can hold one. */

@@ -1,3 +1,5 @@
+// Changes of scale and coordinates that let the cell search work in small integers, or with balanced doubles.
+
 import { checkpoint } from "../../../support/budget.ts";
 import { bitLength, content } from "../../numeric/integer.ts";
 import { overCommonDenominator, Rational } from "../../numeric/rational.ts";

@@ -4,7 +4,7 @@ import { ExactBasis } from "../kernel/exact_basis.ts";
 /**
  * A row's lean says how it stands to the cone on which the basis rows are positive. `POSITIVE` and `NEGATIVE`: it has
  * that sign throughout. Between them it crosses the cone, and the lean is its sign at the witness, where all basis
- * rows equal 1, growing with the share of the cone on that side. At 0 the sign at the witness is not known.
+ * rows equal 1, growing with the fraction of the cone on that side. At 0 the sign at the witness is not known.
  */
 export const POSITIVE = 1 << 20;
 export const NEGATIVE = -POSITIVE;

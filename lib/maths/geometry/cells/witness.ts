@@ -1,3 +1,5 @@
+// Points inside a polyhedron that people can read: central, and in short decimals.
+
 import { abs, bitLength } from "../../numeric/integer.ts";
 import { overCommonDenominator, Rational } from "../../numeric/rational.ts";
 import { dot, Halfspace } from "../halfspace.ts";
