@@ -11,7 +11,7 @@ import { mpc } from "../../mod.ts";
 const BASELINE = Deno.args.find((word) => !word.startsWith("-")) ??
   fileURLToPath(new URL("../../../shared/peers/miqp_prototype.ts", import.meta.url));
 const ROUNDS = 4;
-const MILLISECONDS_PER_ROUND = 150;
+const MILLISECONDS_PER_ROUND = 250;
 
 const verdict = (ratio, target) =>
   `${ratio.toFixed(2)}; the target of ${target} is ${ratio >= target ? "met" : "MISSED"}`;

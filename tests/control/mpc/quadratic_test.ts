@@ -123,3 +123,20 @@ Deno.test("status and cost do not depend on the units of each state and input", 
     }
   }
 });
+
+Deno.test("Boolean inputs and a union as terminal set give what all 4^7 sequences give", async () => {
+  const { model, options, file: { modes: [{ A, B, f }] } } = mpcCase("on_off_rooms");
+  const least = (x, left) => {
+    const own = x[0] ** 2 + 2 * x[1] ** 2;
+    if (left < 7 && x.some((value) => Math.abs(value) > 2)) return Infinity;
+    if (left === 0) return x[0] >= 0.4 || x[1] <= -0.5 ? own : Infinity;
+    return own + Math.min(...[[0, 0], [0, 1], [1, 0], [1, 1]].map((u) => {
+      const next = f.map((offset, i) => offset + A[i][0] * x[0] + A[i][1] * x[1] + B[i][i] * u[i]);
+      return 0.1 * u[0] + 0.15 * u[1] + least(next, left - 1);
+    }));
+  };
+  const controller = await mpc(model, { ...options, horizon: 7, terminalSet: "x1 >= 0.4 | x2 <= -0.5" });
+  for (const start of [[0, 0], [0.3, 0.1], [1.8, -1.7], [0, 0]]) {
+    assertOptimal(controller.solve(start), least(start, 7));
+  }
+});

@@ -70,6 +70,8 @@ export class ControlProblem {
   readonly boundPrices: readonly (number | undefined)[];
   /** What a solve uses unless it is given its own. */
   readonly data: MpcData;
+  /** Whether it has no data and nothing that changes by step. */
+  readonly isTimeInvariant: boolean;
   /** Whether `"lqr"` is the terminal set. */
   readonly hasLqrSet: boolean;
   /** What every plan should repeat, since it changes what the model means. */
@@ -117,6 +119,8 @@ export class ControlProblem {
     }
     own.push(...readConditions(formulas, "terminalSet", terminal));
     this.weights = weights;
+    this.isTimeInvariant = Object.values(this.data).every((given) => given === undefined) &&
+      options.inputRateBounds === undefined && weights.every(({ isConstant }) => isConstant);
 
     const hasRates = options.inputRateWeight !== undefined || options.inputRateBounds !== undefined;
     this.previous = hasRates ? model.inputs.map((port) => formulas.addFree(`previous ${port.name}`, port.type)) : [];

@@ -16,7 +16,7 @@ import { Rational } from "../../../maths/numeric/rational.ts";
 import type { Values } from "../../../model/values.ts";
 import { checkpoint } from "../../../support/budget.ts";
 import { InputError } from "../../../support/errors.ts";
-import type { MpcData } from "../options.ts";
+import { DATA_OPTIONS, type MpcData } from "../options.ts";
 import { type Limits, readLimits, readSettings, type Setting } from "./by_step.ts";
 import type { ControlProblem } from "./problem.ts";
 import { appliesAt, type Requirement } from "./requirements.ts";
@@ -72,13 +72,23 @@ interface StageData {
 export class Stages {
   readonly #problem: ControlProblem;
   readonly #known = new Map<string, Stage>();
+  /** The last stages of a problem that is the same at every step. */
+  #invariant: { readonly key: string; readonly stages: readonly Stage[] } | undefined;
 
   constructor(problem: ControlProblem) {
     this.#problem = problem;
   }
 
   /** The steps 0 to N. What the situation leaves out is taken from the controller's options. */
-  at(situation: Situation): Stage[] {
+  at(situation: Situation): readonly Stage[] {
+    const hasData = DATA_OPTIONS.some((option) => situation[option] !== undefined);
+    if (hasData || !this.#problem.isTimeInvariant) return this.#read(situation);
+    const key = situation.knowsPrevious.join();
+    if (this.#invariant?.key !== key) this.#invariant = { key, stages: this.#read(situation) };
+    return this.#invariant.stages;
+  }
+
+  #read(situation: Situation): Stage[] {
     const { formulas, horizon, controlHorizon, data, weights, rateBounds } = this.#problem;
     const { measured, knowsPrevious } = situation;
     const [targetsAt, forecastAt, pricesAt] = (["reference", "forecast", "linearCost"] as const)

@@ -40,7 +40,8 @@ export class CostToCome {
   /** No cost is negative, so the bound for fewer steps holds for more. */
   at(step: number): number {
     const costs = this.#costs;
-    return costs.length > 0 ? costs[Math.min(this.#stages.length - 1 - step, costs.length - 1)] : 0;
+    const index = Math.min(this.#stages.length - 1 - step, costs.length - 1);
+    return index < 0 ? 0 : costs[index];
   }
 
   /** One more dive towards the bound for one more step. */
