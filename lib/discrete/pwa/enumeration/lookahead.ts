@@ -12,6 +12,15 @@ const OPEN: Interval = [0, 1];
 const RELATIVE_SLACK = 1e-9;
 const ABSOLUTE_SLACK = 1e-290;
 
+/** Bounds the memory of the verdicts that are remembered. */
+const MOST_VERDICTS = 4096;
+
+/** The verdict on some first choices, and by the value of the next choice, those that go on from it. */
+interface Verdict {
+  mayHold: boolean | undefined;
+  readonly next: Verdict[];
+}
+
 /** Interval evaluation of one constraint that depends on discrete signals alone. */
 export class Lookahead {
   readonly #model: FlatModel;
@@ -19,6 +28,9 @@ export class Lookahead {
   readonly #between: readonly number[];
   readonly #support: readonly number[];
   readonly #values = new Map<number, Interval>();
+  /** A search meets the same choices again in each of its cells. */
+  readonly #verdicts: Verdict = { mayHold: undefined, next: [] };
+  #remembered = 0;
 
   /** `support` are the chosen signals in the order of choice, and `between` the rest, in an order of evaluation. */
   constructor(model: FlatModel, constraint: Constraint, support: readonly number[], between: readonly number[]) {
@@ -30,6 +42,20 @@ export class Lookahead {
 
   /** False only if the constraint fails whatever follows the first `known` signals of the support. */
   mayHold(known: number, discrete: ArrayLike<number>): boolean {
+    let verdict = this.#verdicts;
+    for (let i = 0; i < known; i++) {
+      const value = discrete[this.#support[i]] + 1;
+      if (!verdict.next[value]) {
+        if (this.#remembered === MOST_VERDICTS) return this.#evaluate(known, discrete);
+        this.#remembered++;
+        verdict.next[value] = { mayHold: undefined, next: [] };
+      }
+      verdict = verdict.next[value];
+    }
+    return verdict.mayHold ??= this.#evaluate(known, discrete);
+  }
+
+  #evaluate(known: number, discrete: ArrayLike<number>): boolean {
     this.#support.forEach((signal, i) =>
       this.#values.set(signal, i < known ? [discrete[signal], discrete[signal]] : [0, Infinity])
     );

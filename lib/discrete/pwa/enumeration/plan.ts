@@ -8,7 +8,7 @@ import type { Factor } from "./factor.ts";
 import { Lookahead } from "./lookahead.ts";
 
 /** Below this many choices, trying them all is cheaper than looking ahead. */
-const FEWEST_CHOICES_TO_LOOK_AHEAD = 7;
+const FEWEST_CHOICES_TO_LOOK_AHEAD = 4;
 
 /** One step of a search. */
 export type Task =
