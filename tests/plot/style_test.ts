@@ -3,6 +3,7 @@ import { Buffer } from "node:buffer";
 import cascade from "../../data/example_4_8.ts";
 import {
   automaton,
+  dha,
   FIGURE_COLORS,
   panels,
   plotBlockDiagram,
@@ -13,6 +14,7 @@ import {
   plotTrajectory,
   toPwa,
 } from "../../mod.ts";
+import { channelsOf } from "../../lib/plot/canvas/palette.ts";
 import { textWidth, wrap } from "../../lib/plot/canvas/text.ts";
 import { filesIn, read } from "../project/support.ts";
 import { assertTidy, elementsOf, textsOf } from "./support.ts";
@@ -86,9 +88,8 @@ Deno.test("colours may have any notation of CSS, and reach plots that do not sta
 
 Deno.test("marks far beyond the axes, and symbols that the font lacks, can be printed", async () => {
   const far = [[1e3, 0], [1e3, 1]];
-  const marks = (
-    Plot,
-  ) => [Plot.line(far, { marker: true }), Plot.dot(far, { opacity: () => 1, mixBlendMode: "darken" })];
+  const layered = { opacity: () => 1, mixBlendMode: "darken" };
+  const marks = (Plot) => [Plot.line(far, { marker: true }), Plot.dot(far, layered)];
   const figure = await plotChart(marks, { x: [0, 1], xLabel: "x ∈ ℝ" });
   assert.ok((await figure.toPng({ dpi: 20 })).length > 0);
 });
@@ -167,4 +168,25 @@ Deno.test("every plot finishes through figureOf, which loads the typesetter", ()
 Deno.test("no notebook or model imports from lib/", () => {
   const files = [...filesIn("notebooks", ".ipynb"), ...filesIn("data", ".ts")];
   assert.deepEqual(files.filter((path) => /from \\?"[./]*lib\//.test(read(path))), []);
+});
+
+Deno.test("many dynamics get colours far apart, and keys only where there are both labels and a legend", async () => {
+  const steps = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11].map((k) => `abs(x - ${k})`).join(" + ");
+  const many = toPwa(dha("many").state("x", [0, 12]).always({ x: steps }).build());
+  const tagged = await plotPartition(many, { label: () => "r" });
+  assert.ok(textsOf(tagged, "labels").includes("#9"));
+  for (const options of [{ label: "none" }, { label: () => "r", legend: false }]) {
+    assert.deepEqual(textsOf(await plotPartition(many, options)).filter((text) => text.includes("#")), []);
+  }
+  const colors = elementsOf(tagged.svg).flatMap((e) => e.group === "areas" && e.fill || []).map(channelsOf);
+  const gap = (a, b) => Math.hypot(...a.map((level, k) => level - b[k]));
+  assert.equal(colors.length, 12);
+  assert.ok(colors.every((a, i) => colors.slice(0, i).every((b) => gap(a, b) > 40)));
+});
+
+Deno.test("tall maths gets room in a legend, and at the edge of a figure", async () => {
+  const heightWith = async (options) => (await plotPartition(pwa, { preset: "column", ...options })).height;
+  const [low, tall] = ["$a$", "$\\dfrac{a}{b_j}$"];
+  assert.ok(await heightWith({ legend: [tall] }) > await heightWith({ legend: [low] }) + 6);
+  assert.notEqual(await heightWith({ xLabel: tall }), await heightWith({ xLabel: low }));
 });

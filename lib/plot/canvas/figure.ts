@@ -3,14 +3,24 @@ import { InputError } from "../../support/errors.ts";
 import { readPath, writeWhole } from "../../support/text/files.ts";
 import { column, type Drawing, placeAt, row } from "./drawing.ts";
 import { type PngOptions, toPdf, toPng } from "./files/convert.ts";
-import { loadMaths, typesetMaths } from "./finish/maths.ts";
+import { loadMaths, overhang, typesetMaths } from "./finish/maths.ts";
 import { loadColors, recolor } from "./finish/recolor.ts";
 import { withTextLengths } from "./finish/text_length.ts";
 import { vegaLiteOf } from "./finish/tooltips.ts";
 import { type ColorScale, drawColorScale, drawLegend, type LegendEntry } from "./legend.ts";
 import { type FigureOptions, Look } from "./look.ts";
 import { INK, MUTED } from "./palette.ts";
-import { element, escapeSvg, FONT_FAMILIES, FONT_SIZE, LINE_SPACING, px, svgText, wrap } from "./text.ts";
+import {
+  element,
+  escapeSvg,
+  FALLBACK_WIDENING,
+  FONT_FAMILIES,
+  FONT_SIZE,
+  LINE_SPACING,
+  px,
+  svgText,
+  wrap,
+} from "./text.ts";
 
 export { checkFigureOptions, type FigureOptions } from "./look.ts";
 
@@ -93,7 +103,7 @@ export function withLegend(drawing: Drawing, framing: Framing): Drawing {
   const width = Math.max(plot.width, least);
   if (!wanted) return { ...plot, width };
   const entries = wanted === true ? legend : renamed(legend, wanted);
-  const keyText = paragraph(key, width, FONT_SIZE, INK);
+  const keyText = paragraph(key, look.isForPrint ? width : width / FALLBACK_WIDENING, FONT_SIZE, INK);
   const notes = { ...keyText, body: keyText.body && element("g", { "aria-label": "key" }, keyText.body) };
   if (legendPosition === "right") {
     return column([row([plot, drawLegend(entries, SIDE_LEGEND * width, 1)], 10), notes], 8);
@@ -136,7 +146,9 @@ export class Figure {
     this.content = finish(withLegend(drawing, framing));
     look.checkMet();
     const whole = column([finish(drawHeading(framing, this.content.width)), this.content], 6);
-    const [width, height] = [whole.width, whole.height].map((length) => Math.ceil(length + 2 * look.padding - 1e-6));
+    const outermost = [title, look.options.xLabel ?? [], look.options.yLabel ?? []].flat();
+    const padding = Math.max(look.padding, ...outermost.map((text) => 2 + overhang(text)));
+    const [width, height] = [whole.width, whole.height].map((length) => Math.ceil(length + 2 * padding - 1e-6));
     const scale = Math.min(look.scale, (look.pageWidth ?? Infinity) / width);
     this.title = title;
     this.subtitle = subtitle;
@@ -148,7 +160,7 @@ export class Figure {
     const color = look.isGrey ? "#000" : INK;
     const style = { role: "img", "font-family": FONT_FAMILIES[look.font], "font-size": FONT_SIZE, color };
     const body = (title && element("title", {}, escapeSvg(title))) + element("rect", { width, height, fill: "#fff" }) +
-      withTextLengths(placeAt(whole, look.padding, look.padding), look.font);
+      withTextLengths(placeAt(whole, padding, padding), look.font);
     this.svg = `${element("svg", { ...root, viewBox: `0 0 ${width} ${height}`, ...style }, body)}\n`;
     this.vegaLite = framing.interactive ? vegaLiteOf(this, scale) : undefined;
   }

@@ -1,7 +1,8 @@
 import { type Drawing, pathThrough, placeAt, withStableIds, type Xy } from "./drawing.ts";
+import { overhang } from "./finish/maths.ts";
 import { INK, SOLID } from "./palette.ts";
 import { boxAround, cornersOf, hatching } from "./planar.ts";
-import { element, FONT_SIZE, LINE_SPACING, svgText, textWidth, truncate, wrap } from "./text.ts";
+import { element, FALLBACK_WIDENING, FONT_SIZE, LINE_SPACING, svgText, textWidth, truncate, wrap } from "./text.ts";
 import { formatTick, type Range, ticksIn } from "./ticks.ts";
 
 /** A mark for a point: a full or an open circle, a cross or a diamond. */
@@ -33,7 +34,7 @@ export const SCALE_WIDTH = 74;
 const SCALE_STOPS = 16;
 const MOST_LINES_AN_ENTRY = 8;
 const SYMBOL_WIDTH = 24;
-const COLUMN_GAP = 18;
+const COLUMN_GAP = 10;
 const LINE_HEIGHT = FONT_SIZE * LINE_SPACING;
 const ROW_GAP = 4;
 
@@ -44,7 +45,8 @@ export function pointSymbol(symbol: PointSymbol, [x, y]: Xy, color: string, r = 
     return element("path", { d, stroke: color, "stroke-width": 2, "stroke-linecap": "round", ...SOLID });
   }
   if (symbol === "diamond") {
-    const reach = r * 1.5, d = pathThrough([[x - reach, y], [x, y - reach], [x + reach, y], [x, y + reach]], true);
+    const reach = r * 1.5;
+    const d = pathThrough([[x - reach, y], [x, y - reach], [x + reach, y], [x, y + reach]], true);
     return element("path", { d, fill: color, stroke: "#fff", "stroke-width": 1.2 });
   }
   const fill = symbol === "dot" ? color : "#fff";
@@ -64,12 +66,15 @@ function swatch({ color, symbol = "area", dash, angle = 45 }: LegendEntry, y: nu
 }
 
 function drawEntry(entry: LegendEntry, width: number): Drawing {
-  const room = width - SYMBOL_WIDTH, lines = wrap(entry.label, room);
+  const room = width - SYMBOL_WIDTH;
+  const lines = wrap(entry.label, room);
   const rest = lines.splice(MOST_LINES_AN_ENTRY - 1).join(" ");
   if (rest) lines.push(truncate(rest, room));
-  const text = lines.join("\n"), height = lines.length * LINE_HEIGHT;
-  const body = swatch(entry, LINE_HEIGHT / 2) + svgText(SYMBOL_WIDTH, height / 2, text);
-  return { body, width: SYMBOL_WIDTH + textWidth(text), height };
+  const text = lines.join("\n");
+  const margin = overhang(text);
+  const height = lines.length * LINE_HEIGHT + 2 * margin;
+  const body = swatch(entry, margin + LINE_HEIGHT / 2) + svgText(SYMBOL_WIDTH, height / 2, text);
+  return { body, width: SYMBOL_WIDTH + FALLBACK_WIDENING * textWidth(text), height };
 }
 
 /** A legend no wider than `width`: one row if that fits, else aligned columns. */
@@ -90,7 +95,11 @@ export function drawLegend(entries: readonly LegendEntry[], width: number, mostC
     body += row.map((item, j) => placeAt(item, sum(widths.slice(0, j)), height)).join("");
     height += Math.max(...row.map((item) => item.height)) + ROW_GAP;
   }
-  return { body: body && element("g", { "aria-label": "legend" }, body), width: sum(widths) - COLUMN_GAP, height };
+  return {
+    body: body && element("g", { "aria-label": "legend" }, body),
+    width: Math.min(width, sum(widths) - COLUMN_GAP),
+    height,
+  };
 }
 
 /** An upright colour scale, to stand beside a drawing of this height. */

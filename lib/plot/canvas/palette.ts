@@ -58,9 +58,9 @@ export function lineColor(index: number): string {
   return LINE_COLORS[index % LINE_COLORS.length];
 }
 
-/** The colour of the line with this index, where lines cannot be told apart by dashes. It never repeats. */
+/** The colour of the line with this index, where lines cannot be told apart by dashes. */
 export function distinctLineColor(index: number): string {
-  return LINE_COLORS[index] ?? tint(fillColor(index), 2.4);
+  return LINE_COLORS[index] ?? colorOf(channelsOf(fillColor(index)).map((channel) => 1.6 * channel - 190));
 }
 
 /** The dash pattern of the line with this index: none until the colours have run out. */
@@ -68,11 +68,48 @@ export function lineDash(index: number): string | undefined {
   return [undefined, "6 3", "2 2", "8 3 2 3"][Math.floor(index / LINE_COLORS.length) % 4];
 }
 
-/** The colour of the area with this index. Those after the first eight are harder to tell apart, so label the areas too. */
+/** A colour that is not yet in use, with its distance to the nearest that is. */
+interface Candidate {
+  readonly color: string;
+  readonly place: readonly number[];
+  distance: number;
+}
+
+/** The levels that each channel of a further area can have: light enough for dark text, and never garish. */
+const LEVELS = [130, 149, 168, 187, 206, 225, 244];
+const fills = [...FILL_COLORS];
+let candidates: Candidate[] | undefined;
+
+/** Lightness, red against green, and yellow against blue. Distances here are roughly those that the eye sees. */
+function placeOf(color: string): number[] {
+  const [red, green, blue] = channelsOf(color);
+  return [0.3 * red + 0.6 * green + 0.1 * blue, 0.5 * (red - green), 0.2 * (red + green - 2 * blue)];
+}
+
+/** The candidates that are left once a colour is in use. */
+function without(all: Candidate[], used: string): Candidate[] {
+  const from = placeOf(used);
+  for (const it of all) it.distance = Math.min(it.distance, Math.hypot(...it.place.map((at, k) => at - from[k])));
+  return all.filter(({ color }) => color !== used);
+}
+
+function firstCandidates(): Candidate[] {
+  const colors = LEVELS.flatMap((red) => LEVELS.flatMap((green) => LEVELS.map((blue) => colorOf([red, green, blue]))));
+  const all = colors.map((color) => ({ color, place: placeOf(color), distance: Infinity }));
+  return ["#ffffff", ...FILL_COLORS].reduce(without, all);
+}
+
+/**
+ * The colour of the area with this index. After the first eight, each is the one furthest from all before it; these are
+ * harder to tell apart, so label the areas too. Colours repeat after about 350.
+ */
 export function fillColor(index: number): string {
-  if (index < FILL_COLORS.length) return FILL_COLORS[index];
-  // Hues a golden angle apart never repeat. Three levels of lightness part those that come close.
-  const hue = index * Math.PI * (3 - Math.sqrt(5));
-  const level = [218, 186, 202][index % 3];
-  return colorOf([0, 1, 2].map((k) => level + 0.9 * (255 - level) * Math.cos(hue + k * 2 * Math.PI / 3)));
+  while (fills.length <= index) {
+    candidates ??= firstCandidates();
+    if (candidates.length === 0) break;
+    const { color } = candidates.reduce((best, it) => it.distance > best.distance ? it : best);
+    fills.push(color);
+    candidates = without(candidates, color);
+  }
+  return fills[index % fills.length];
 }

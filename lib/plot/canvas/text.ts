@@ -11,6 +11,8 @@ export const FONT_FAMILIES: Readonly<Record<Font, string>> = {
 };
 export const FONT_SIZE = 12;
 export const LINE_SPACING = 1.25;
+/** How much wider a text may come out in a converter that has none of these fonts and ignores `textLength`. */
+export const FALLBACK_WIDENING = 1.18;
 
 /** Advance widths of the characters from space to tilde in the sans fonts, in thousandths of an em. */
 // deno-fmt-ignore

@@ -15,7 +15,7 @@ import { checkFigureOptions, type Figure, framed } from "../canvas/figure.ts";
 import { cornerValues, type Graph, graphOf, type GraphOptions, inDoubles, type Sheet } from "./function_graph.ts";
 import { type LegendEntry, pointSymbol } from "../canvas/legend.ts";
 import { intervalOf, outlineOf } from "../sets/outline.ts";
-import { INK, lineColor, MUTED } from "../canvas/palette.ts";
+import { distinctLineColor, INK, MUTED } from "../canvas/palette.ts";
 import { between } from "../canvas/planar.ts";
 import { colourGroups, type Colouring } from "./region_style.ts";
 import { drawSurface, type Face } from "../three_d/surface.ts";
@@ -77,8 +77,8 @@ function lineChart(
 }
 
 function faceOf(sheet: Sheet, { colorOf, tagOf }: Colouring, [xs, ys, zs]: readonly Range[], level?: Affine): Face {
-  const height = inDoubles(sheet.value),
-    lift = (point: Xy): Xyz => [share(point[0], xs), share(point[1], ys), share(height(point), zs)];
+  const height = inDoubles(sheet.value);
+  const lift = (point: Xy): Xyz => [share(point[0], xs), share(point[1], ys), share(height(point), zs)];
   const above = level && sheet.value.minus(level).halfspace(false);
   const crossing = above
     ? outlineOf(sheet.polyhedron.closure().intersect([above, above.complement.closure]), [xs, ys])
@@ -97,7 +97,13 @@ function drawFunction(pwa: Pwa, options: FunctionPlotOptions): Promise<Figure> {
   const level = readLevel(options.meets, names);
   const view = readView(options.view);
   const isLine = names.length === 1;
-  const listing = { palette: isLine ? lineColor : undefined, isComplete: options.legend === true };
+  const isLabelled = !isLine || sheets.every(({ length }) => length <= MOST_PIECES_MARKED);
+  const listing = {
+    palette: isLine ? distinctLineColor : undefined,
+    isComplete: options.legend === true,
+    isNumbered: isLabelled,
+    mayTag: isLabelled && options.legend !== false,
+  };
   const colouring = colourGroups(sheets.flat(), ({ value }) => value.key, ({ formula }) => formula, listing);
   const legend: LegendEntry[] = colouring.legend.map((entry) => ({ ...entry, symbol: isLine ? "line" : "area" }));
   if (level) {

@@ -51,7 +51,12 @@ const MOST_MARKINGS = 24;
 function colouringOf(pieces: readonly Piece[], options: PartitionPlotOptions): Colouring {
   const { colorBy = "dynamics", legend, label = "number" } = options;
   if (colorBy === "region") return colourGroups(pieces, ({ name }) => name);
-  const listing = { isComplete: legend === true, isNumbered: label === "number" && pieces.length <= MOST_LABELS };
+  const isLabelled = label !== "none" && pieces.length <= MOST_LABELS;
+  const listing = {
+    isComplete: legend === true,
+    isNumbered: isLabelled && label === "number",
+    mayTag: isLabelled && legend !== false,
+  };
   if (colorBy === "dynamics") return colourDynamics(pieces, listing);
   const group = ({ region }: Piece): string => colorBy === "mode" ? region.label : String(colorBy(region));
   return colourGroups(pieces, group, group, listing);
@@ -93,7 +98,8 @@ function pathOf(run: unknown, names: readonly string[]): Xy[] {
 
 function withPath(spec: ChartSpec, path: readonly Xy[]): ChartSpec {
   if (path.length === 0) return spec;
-  const [[x0, x1], [y0, y1]] = [spec.x.domain!, spec.y.domain!], [x, y] = path[0];
+  const [[x0, x1], [y0, y1]] = [spec.x.domain!, spec.y.domain!];
+  const [x, y] = path[0];
   return {
     ...spec,
     marks: (Plot) => [

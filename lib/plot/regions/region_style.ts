@@ -25,6 +25,8 @@ export interface Listing {
   readonly isComplete?: boolean;
   /** Whether the regions carry their numbers, so that the legend may cite them. Default: true. */
   readonly isNumbered?: boolean;
+  /** Whether regions may carry a key into the legend, which needs both labels and a legend. Default: true. */
+  readonly mayTag?: boolean;
 }
 
 const LONGEST_LIST = 24;
@@ -54,7 +56,7 @@ export function colourGroups<P extends Piece>(
   pieces: readonly P[],
   keyOf: (piece: P) => string,
   describe?: (piece: P) => string,
-  { palette = fillColor, isComplete, isNumbered = true }: Listing = {},
+  { palette = fillColor, isComplete, isNumbered = true, mayTag = true }: Listing = {},
 ): Colouring {
   const groups = [...groupBy(pieces, keyOf).values()];
   if (describe && groups.length > MOST_GROUPS && !isComplete) {
@@ -65,7 +67,7 @@ export function colourGroups<P extends Piece>(
   const indices = new Map<Piece, number>(groups.flatMap((group, i) => group.map((piece) => [piece, i])));
   const numbers = groups.map((group) => listNumbers(group.map(({ name }) => name)));
   const areFew = isNumbered && numbers.every((list) => list.length <= LONGEST_LIST);
-  const isTagged = describe && !areFew && groups.length > FILL_COLORS.length;
+  const isTagged = describe && mayTag && !areFew && groups.length > FILL_COLORS.length;
   const tag = (i: number): string => isTagged ? `#${i + 1}` : "";
   const legend = groups.flatMap(([first], i) => {
     const key = areFew ? numbers[i] : tag(i);

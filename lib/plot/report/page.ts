@@ -18,6 +18,7 @@ th, td { padding: .3rem .7rem; border-bottom: 1px solid ${FAINT} }
 th { border-bottom-color: ${INK}; white-space: nowrap }
 .scroll { overflow-x: auto }
 .note { color: ${MUTED}; font-size: .9rem }
+.item { display: inline-block }
 .counts { display: flex; flex-wrap: wrap; gap: .6rem; margin: 1rem 0 }
 .counts div { display: flex; flex-direction: column-reverse }
 .counts div { border: 1px solid ${FAINT}; border-radius: 6px; padding: .5rem 1rem }

@@ -78,14 +78,14 @@ export function regionTables(pwa: Pwa, units: FigureOptions["units"]): string[] 
     const fields = { region: `${i + 1}`, marking, mode, [booleans]: truths, where, [`D${group + 1}`]: formulas[group] };
     return { region, group, fields };
   });
-  const key = count > 0 ? typeset(markingKey(pwa.model.flat)).replace(/ ([=<>≤≥]) /g, "\u00a0$1\u00a0") : "";
+  const key = count > 0 ? typeset(markingKey(pwa.model.flat)) : "";
   const regionTable = table(["region", ...columns], regionRows, count);
   const excuse = width > 0 && count > 0 ? paragraph("There are too many regions to explore with sliders.") : "";
   return [
     section(
       "Regions",
       canExplore ? explorer(pwa, described, units) : excuse,
-      key && paragraph(key),
+      key && paragraph(key).replace(/\(\d+\) .*?(?= \(\d+\) |<\/p>)/g, '<span class="item">$&</span>'),
       regionTable && `<div id="regions">${regionTable}</div>`,
     ),
     section("Dynamics of these regions", table(["dynamics", "regions", "next state and output"], dynamicsRows)),

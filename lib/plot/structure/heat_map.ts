@@ -1,5 +1,6 @@
 import { Budget, checkpoint, WORK_OPTIONS } from "../../support/budget.ts";
 import { InputError } from "../../support/errors.ts";
+import { ExplicitLaw } from "../../control/explicit/law.ts";
 import { Pwa } from "../../discrete/pwa/pwa.ts";
 import { type Canvas, drawChart } from "../canvas/chart.ts";
 import { pathThrough, type Xy } from "../canvas/drawing.ts";
@@ -9,6 +10,7 @@ import type { ColorScale } from "../canvas/legend.ts";
 import { areaOf, partAbove } from "../canvas/planar.ts";
 import { element } from "../canvas/text.ts";
 import { rangeOf, ticksIn } from "../canvas/ticks.ts";
+import { pwaToDraw } from "../explicit/as_pwa.ts";
 import { cornerValues, graphOf, type GraphOptions, inDoubles, type Sheet } from "../regions/function_graph.ts";
 import { mayOverlap } from "../regions/region_style.ts";
 import { MOST_LABELS } from "../sets/shapes.ts";
@@ -44,9 +46,10 @@ function drawSheets(sheets: readonly Sheet[], { domain, colorAt }: ColorScale, {
     element("path", { d: sheets.map(({ outline }) => pathOf(outline)).join(""), ...border });
 }
 
-async function mapFunction(pwa: Pwa, options: GraphOptions): Promise<Figure> {
+async function mapFunction(model: Pwa | ExplicitLaw, options: GraphOptions): Promise<Figure> {
   checkFigureOptions("plotHeatMap", options, ["output", "axes", "at", "x", "y", ...WORK_OPTIONS]);
-  const budget = new Budget(options, {}, pwa.name);
+  const budget = new Budget(options, {}, model.name);
+  const pwa = budget.run(() => pwaToDraw("plotHeatMap", model));
   const graph = budget.run(() => graphOf(pwa, options, false));
   const { name, section: { names, facets }, window, sheets } = graph;
   if (names.length < 2) {
@@ -67,8 +70,8 @@ async function mapFunction(pwa: Pwa, options: GraphOptions): Promise<Figure> {
 }
 
 /**
- * A heat map of an output or next state of a PWA model over two variables, or of a matrix. Pointing at it shows
- * the formula or the entry.
+ * A heat map of a matrix, or of a function over two variables: an output or next state of a PWA model, or an input of
+ * an explicit law. Pointing at it shows the entry or the formula.
  *
  * @example
  * ```ts
@@ -80,8 +83,9 @@ async function mapFunction(pwa: Pwa, options: GraphOptions): Promise<Figure> {
  * ```
  */
 export async function plotHeatMap<S, I, O>(
-  data: Pwa<S, I, O> | readonly (readonly number[])[],
+  data: Pwa<S, I, O> | ExplicitLaw<S, I, O> | readonly (readonly number[])[],
   options: GraphOptions | MatrixPlotOptions = {},
 ): Promise<Figure> {
-  return await (data instanceof Pwa ? mapFunction(data as Pwa, options) : mapMatrix(data, options));
+  const isFunction = data instanceof Pwa || data instanceof ExplicitLaw;
+  return await (isFunction ? mapFunction(data as Pwa | ExplicitLaw, options) : mapMatrix(data, options));
 }

@@ -1,7 +1,7 @@
 // Typesets the TeX in the texts of a drawing, whichever library wrote them.
 
 import { drawingOf } from "../drawing.ts";
-import { element, escapeSvg, type Font, plainWidth, px, splitMaths } from "../text.ts";
+import { element, escapeSvg, type Font, FONT_SIZE, plainWidth, px, splitMaths } from "../text.ts";
 import { inherited, type Leaf, replaceLeaves } from "./markup.ts";
 import { typeOf } from "./text_length.ts";
 
@@ -9,10 +9,21 @@ let texToSvg: ((tex: string) => string) | undefined;
 
 /** TeX's letters are smaller than those of the sans fonts at one size. */
 const MAGNIFICATION: Readonly<Record<Font, number>> = { sans: 1.12, serif: 1 };
+/** The room that a line has above and below its baseline, in thousandths of an em. */
+const [ASCENT, DESCENT] = [900, 300];
 
 /** Loads the typesetter, if any of the texts may need it. */
 export async function loadMaths(texts: readonly (string | undefined)[]): Promise<void> {
   if (texts.some((text) => text?.includes("$"))) texToSvg ??= (await import("./mathjax.ts")).texToSvg;
+}
+
+/** How far the maths in a line of text reaches above or below the line, as a fraction does. In pixels. */
+export function overhang(text: string): number {
+  const reaches = splitMaths(text).filter((_, i) => i % 2 && texToSvg).flatMap((piece) => {
+    const [, top, , height] = /viewBox="([^"]*)"/.exec(texToSvg!(piece.slice(1, -1)))![1].split(" ").map(Number);
+    return [-top - ASCENT, top + height - DESCENT];
+  });
+  return Math.ceil(Math.max(0, ...reaches) * MAGNIFICATION.sans * FONT_SIZE / 1000);
 }
 
 /** A part of a line of text, which starts where `draw` is told. */
