@@ -51,6 +51,13 @@ export class Halfspace {
       halfspace.#vector = vector;
       return halfspace;
     };
+    // The console would show a lazy row as `[Getter]`.
+    Object.defineProperty(this.prototype, Symbol.for("nodejs.util.inspect.custom"), {
+      value(this: Halfspace): Halfspace {
+        const isLazy = Object.getOwnPropertyDescriptor(this, "row")?.get !== undefined;
+        return isLazy ? new Halfspace(this.row, this.strict, true) : this;
+      },
+    });
     vectorOf = (halfspace, width) => {
       if (halfspace.#vector?.values.length === width) return halfspace.#vector;
       if (halfspace.row.length > width) {

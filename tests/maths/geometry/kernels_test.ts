@@ -151,11 +151,13 @@ Deno.test("linear programs that start from a guess in doubles end where the plai
     const random = seeded(seed);
     const rows = randomRows(random, LIGHT_KINDS[seed % 5], 8, 24 + seed % 20);
     const halfspaces = rows.map((row) => new Halfspace(row[0] < 0n ? row.map((entry) => -entry) : row, false));
-    for (const objective of [rows[0], ...randomRows(random, "small", 8, 1)]) {
-      assert.deepEqual(
-        new Optimizer(8, halfspaces).maximum(objective),
-        new LinearProgram(8, halfspaces).maximum(objective),
-      );
+    // One optimizer for all, so that later programs start from the vertices of earlier ones.
+    const optimizer = new Optimizer(8, halfspaces);
+    const [first] = randomRows(random, "small", 8, 1);
+    for (const objective of [rows[0], first, first.map((entry, j) => 4n * entry + BigInt(j % 2)), first]) {
+      const best = new LinearProgram(8, halfspaces).maximizer(objective);
+      const plain = best[0] === 0n ? undefined : Rational.of(dot(objective, best), best[0]);
+      assert.deepEqual(optimizer.maximum(objective), plain);
     }
   }
 });

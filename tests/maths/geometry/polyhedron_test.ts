@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { inspect } from "node:util";
 import { convexHull, convexUnion, Halfspace, mergeConvex, Polyhedron } from "../../../lib/maths/geometry/mod.ts";
 import { overCommonDenominator, Rational } from "../../../lib/maths/numeric/rational.ts";
 import { seeded } from "../../random.ts";
@@ -176,4 +177,9 @@ Deno.test("convexHull and vertices undo each other", () => {
     assert.ok(hull.exactVertices().every((vertex) => points.some((point) => String(point) === String(vertex))));
     assert.equal(hull.minimal().halfspaces.length, hull.halfspaces.length);
   }
+});
+
+Deno.test("the console shows the rows of a hull", () => {
+  const halfspace = convexHull([[0, 0], [3, 0], [0, 4]]).halfspaces.find(({ row }) => row[0] > 0n);
+  assert.equal(inspect(halfspace), "Halfspace { row: [ 12n, -4n, -3n ], strict: false }");
 });

@@ -3,7 +3,7 @@
 import { abs, bitLength } from "../../numeric/integer.ts";
 import { overCommonDenominator, Rational } from "../../numeric/rational.ts";
 import { dot, Halfspace } from "../halfspace.ts";
-import { LinearProgram } from "../kernel/linear_program.ts";
+import { Optimizer } from "../sets/measures/optimizer.ts";
 import { sliceRows } from "../sets/projection.ts";
 
 const HALF = Rational.of(1n, 2n);
@@ -60,7 +60,7 @@ export function independentGroups(dimension: number, halfspaces: readonly Halfsp
 function fixInTurn(dimension: number, halfspaces: readonly Halfspace[]): Rational[] {
   const point: Rational[] = [];
   for (let rows = halfspaces; point.length < dimension;) {
-    const program = new LinearProgram(dimension - point.length, rows);
+    const program = new Optimizer(dimension - point.length, rows);
     const value = wellInside(program.minimum([0n, 1n]), program.maximum([0n, 1n]));
     rows = sliceRows(rows, new Map([[0, value]]));
     point.push(value);

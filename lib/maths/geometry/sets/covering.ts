@@ -44,10 +44,23 @@ export function visitOutside(cell: CellStack, covers: readonly Rows[], path: Row
   else visit(path);
 }
 
+/** A cover that takes a part of the highest dimension from the cell. A flatter one would split it to little purpose. */
+function widest(cell: CellStack, covers: readonly Rows[]): Rows | undefined {
+  let best = covers.at(0);
+  let highest = 0;
+  for (const rows of covers.length > 1 ? covers : []) {
+    checkpoint();
+    const dimension = within(cell, rows, () => cell.dimension) ?? -1;
+    if (dimension === cell.dimension) return rows;
+    if (dimension > highest) [best, highest] = [rows, dimension];
+  }
+  return best;
+}
+
 /** The rows that cut some part out of the cell that none of the covers meets, if there is such a part. */
 export function findOutside(cell: CellStack, covers: readonly Rows[]): Rows | undefined {
   const point = overCommonDenominator([Rational.ONE, ...cell.witness()]).integers;
-  const cover = covers.find((rows) => rows.every((row) => row.holdsAt(point)));
+  const cover = widest(cell, covers.filter((rows) => rows.every((row) => row.holdsAt(point))));
   if (!cover) return covers.map((rows) => rows.find((row) => !row.holdsAt(point))!.complement);
   const others = meeting(cell, covers.filter((rows) => rows !== cover));
   return searchBeyond(cell, cover, (rows) => {

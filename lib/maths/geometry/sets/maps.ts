@@ -49,17 +49,21 @@ export function imageOf(dimension: number, halfspaces: readonly Halfspace[], map
   return projectRows(dimension + map.length, [...equations, ...halfspaces], map.map((_, j) => dimension + j));
 }
 
-/** The image of the closure of a set: the hull of the images of its generators. */
-export function imageOfGenerators(set: DoubleDescription, map: readonly Affine[]): MinimalRows {
+/** The images of the vectors that span the closure of a set. */
+export function spanningImages(set: DoubleDescription, map: readonly Affine[]): LazyVector[] {
   const common = map.reduce((multiple, { denominator }) => lcm(multiple, denominator), 1n);
-  const images = spanningVectors(set).map(({ exact }) => {
+  return spanningVectors(set).map(({ exact }) => {
     checkpoint();
     return LazyVector.of([
       common * exact[0],
       ...map.map(({ row, denominator }) => dot(row, exact) * (common / denominator)),
     ]);
   });
-  return describeBySpan(map.length, images);
+}
+
+/** The image of the closure of a set: the hull of the images of its generators. */
+export function imageOfGenerators(set: DoubleDescription, map: readonly Affine[]): MinimalRows {
+  return describeBySpan(map.length, spanningImages(set, map));
 }
 
 /** A Minkowski sum: the points `z` for which some `y` of the second set has `z - y` in the first. */

@@ -1,7 +1,7 @@
 // Euclidean questions about the closure of a non-empty polyhedron: its largest ball, and its nearest point.
 
 import { checkpoint } from "../../../../support/budget.ts";
-import { ceilSqrt, dot } from "../../../numeric/integer.ts";
+import { bitLength, ceilSqrt, dot } from "../../../numeric/integer.ts";
 import { NullSpace } from "../../../numeric/null_space.ts";
 import { overCommonDenominator, Rational } from "../../../numeric/rational.ts";
 import { roundDown } from "../../../numeric/rounding.ts";
@@ -18,8 +18,8 @@ export interface Ball {
   readonly radius: number;
 }
 
-/** The length of a row's normal is rounded up to a multiple of the inverse of this. */
-const NORM_SCALE = 1n << 64n;
+/** The length of a row's normal is rounded up to this many binary digits. */
+const LENGTH_BITS = 64;
 
 function normalOf({ row }: Halfspace, dimension: number): bigint[] {
   return Array.from({ length: dimension }, (_, j) => row[j + 1] ?? 0n);
@@ -43,8 +43,10 @@ export function largestBall(dimension: number, halfspaces: readonly Halfspace[])
   const lifted = rows.map((halfspace) => {
     checkpoint();
     const normal = normalOf(halfspace, dimension);
-    const length = ceilSqrt(dot(normal, normal) * NORM_SCALE ** 2n);
-    return new Halfspace([...[halfspace.row[0], ...normal].map((entry) => entry * NORM_SCALE), -length], false);
+    const square = dot(normal, normal);
+    const shift = BigInt(Math.max(0, LENGTH_BITS - (bitLength(square) >> 1)));
+    const length = ceilSqrt(square << 2n * shift);
+    return new Halfspace([...[halfspace.row[0], ...normal].map((entry) => entry << shift), -length], false);
   });
   const best = new Optimizer(dimension + 1, lifted).maximizer([...new Array(dimension + 1).fill(0n), 1n]);
   const [w, ...optimum] = best;

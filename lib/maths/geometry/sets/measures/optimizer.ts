@@ -78,7 +78,8 @@ function guessBasis(vectors: readonly LazyVector[], start: readonly number[]): n
 export class Optimizer {
   readonly #dimension: number;
   readonly #rows: readonly Halfspace[];
-  readonly #program: LinearProgram | undefined;
+  readonly #program: LinearProgram;
+  readonly #isGuided: boolean;
   #start: readonly number[] | undefined;
 
   constructor(dimension: number, halfspaces: readonly Halfspace[]) {
@@ -89,24 +90,28 @@ export class Optimizer {
       (count, { row }) => count + row.filter((entry) => entry !== 0n).length - 2,
       0,
     );
-    this.#program = coefficients <= MOST_COEFFICIENTS_UNGUIDED ? new LinearProgram(dimension, halfspaces) : undefined;
+    this.#program = new LinearProgram(dimension, halfspaces);
+    this.#isGuided = coefficients > MOST_COEFFICIENTS_UNGUIDED;
   }
 
   /** A point `(w, w z)` at which `objective·(1, z)` is greatest, or else a ray `(0, z)` along which it grows. */
   maximizer(objective: readonly bigint[]): readonly bigint[] {
     const dimension = this.#dimension;
     const rows = this.#rows;
-    if (this.#program) return this.#program.maximizer(objective);
+    if (!this.#isGuided) return this.#program.maximizer(objective);
     this.#start ??= stackOf(dimension, rows)!.witness().map((value) => value.toNumber());
     const vectors = [...rows.map((row) => vectorOf(row, dimension + 1)), LazyVector.of(objective, dimension + 1)];
-    // A program starts at the vertex of its first rows.
-    const basis = guessBasis(vectors, this.#start).map((i) => rows[i]);
-    return new LinearProgram(dimension, [...basis, ...rows]).maximizer(objective);
+    return this.#program.maximizer(objective, guessBasis(vectors, this.#start).map((i) => rows[i]));
   }
 
   /** The supremum of `objective·(1, z)`, or `undefined` if there is none. */
   maximum(objective: readonly bigint[]): Rational | undefined {
     const best = this.maximizer(objective);
     return best[0] === 0n ? undefined : Rational.of(dot(objective, best), best[0]);
+  }
+
+  /** As `maximum`, the infimum. */
+  minimum(objective: readonly bigint[]): Rational | undefined {
+    return this.maximum(objective.map((entry) => -entry))?.neg();
   }
 }
