@@ -82,3 +82,12 @@ Deno.test("safety for ever is proved in twelve dimensions, and sets are found on
   assert.ok(result.forever);
   assert.deepEqual(result.sets.map((set) => set.range("x3")), [[-1, 1]]);
 });
+
+Deno.test("safety for ever is found where the verdict needed no sets, as for a long delay line", () => {
+  const A = Array.from({ length: 12 }, (_, i) => Array.from({ length: 12 }, (_, j) => Number(j === i - 1)));
+  const model = linearModel({ A, B: A.map((_, i) => [Number(i === 0)]), inputBounds: [[-1, 1]] });
+  const initial = Object.fromEntries(model.states.map(({ name }) => [name, 0]));
+  const check = (steps) => checkSafety(model, { initial, unsafe: "x12 > 1", steps });
+  assert.match(check(13).verdict, /safe for ever: no new state is reached after step 12/);
+  assert.deepEqual([check(12).safe, check(12).forever], [true, false]);
+});

@@ -4,12 +4,12 @@ import type { Trajectory } from "../../dha/stepping/trajectory.ts";
 import { checkCount } from "../../../support/check.ts";
 import { countOf, Displayable, type View } from "../../../support/display/view.ts";
 import { LimitError } from "../../../support/errors.ts";
+import { limited } from "../../../maths/geometry/sets/limits.ts";
 import type { Pwa } from "../../pwa/pwa.ts";
 import type { DiscreteModel } from "../arguments.ts";
 import type { RunExit } from "../reach/exits.ts";
 import { type ForwardOptions, readInitial } from "../reach/reach.ts";
-import { analyse } from "../reach/set_dynamics.ts";
-import type { SetPiece } from "../sets/pieces.ts";
+import { analyse, type SetDynamics } from "../reach/set_dynamics.ts";
 import type { SetDescription } from "../sets/read_set.ts";
 import { StateSet } from "../sets/state_set.ts";
 import type { CounterExample, Outcome, SafetyProblem, SafetySearch } from "./counter_example.ts";
@@ -18,6 +18,11 @@ import { searchSets } from "./set_search.ts";
 
 /** Small problems are left to the sets, which alone can show that runs come back to where others have been. */
 const HEAD_START_OF_SETS = 5000;
+/** After a verdict that needed no sets, they are asked whether it holds for ever only while they are this small. */
+const SMALL_SET = 500;
+
+/** Works out the reachable sets, with at most so many facets, and so many vertices on the way to them. */
+type FindSets = (mostFaces?: number) => Outcome;
 
 /** Options of `checkSafety`. */
 export interface SafetyOptions extends ForwardOptions {
@@ -38,8 +43,6 @@ export class Safety extends Displayable {
   readonly status: "safe" | "unsafe" | "inconclusive";
   /** Whether `status` is `safe`. */
   readonly safe: boolean;
-  /** Whether it was proved safe for any number of steps, because a step reached no new state. */
-  readonly forever: boolean;
   /** A run into the unsafe set. In a well-posed model there is no shorter one. */
   readonly counterExample: CounterExample | undefined;
   /** The simulation of the counter-example on the automaton. */
@@ -50,12 +53,15 @@ export class Safety extends Displayable {
   readonly exits: readonly RunExit[];
   /** What else a reader of the verdict should know. */
   readonly warnings: readonly string[];
-  readonly #lastStep: number;
-  readonly #findSets: () => readonly (readonly SetPiece[])[];
+  readonly #findSets: FindSets;
+  readonly #outcome: Outcome;
+  /** The outcome of the search by sets, once there has been one. */
+  #bySets: Outcome | undefined;
+  #forever: boolean | undefined;
   #sets: readonly StateSet[] | undefined;
 
   /** @internal */
-  constructor(problem: SafetyProblem, outcome: Outcome, findSets: () => readonly (readonly SetPiece[])[]) {
+  constructor(problem: SafetyProblem, outcome: Outcome, findSets: FindSets) {
     super();
     const { dynamics, steps, unsafe } = problem;
     const { confirmed, firstHit, exits } = outcome;
@@ -64,7 +70,6 @@ export class Safety extends Displayable {
     this.steps = steps;
     this.status = confirmed ? "unsafe" : isUnconfirmed || exits.length > 0 ? "inconclusive" : "safe";
     this.safe = this.status === "safe";
-    this.forever = this.safe && outcome.isExhausted;
     this.counterExample = confirmed?.counterExample;
     this.trajectory = confirmed?.trajectory;
     this.unsafeSet = new StateSet(dynamics.model, unsafe);
@@ -74,9 +79,17 @@ export class Safety extends Displayable {
       ...(unsafe.length === 0 ? ["The unsafe set is empty"] : []),
       ...(isUnconfirmed ? [`An unsafe state may be reached at step ${firstHit}, but no simulation confirms it`] : []),
     ];
-    this.#lastStep = outcome.lastStep;
     this.#findSets = findSets;
-    this.#sets = outcome.sets?.map((pieces) => new StateSet(dynamics.model, pieces));
+    this.#outcome = outcome;
+    this.#bySets = outcome.sets && outcome;
+  }
+
+  /**
+   * Whether it was proved safe for any number of steps, because a step reached no new state. If the verdict did not need
+   * the reachable sets, they are worked out now, for as long as they are small.
+   */
+  get forever(): boolean {
+    return this.#forever ??= this.safe && (this.#outcome.isExhausted || this.#areSmallSetsExhausted());
   }
 
   /**
@@ -84,7 +97,8 @@ export class Safety extends Displayable {
    * did not need them, they are worked out now, within the same limits. That can take far longer.
    */
   get sets(): readonly StateSet[] {
-    return this.#sets ??= this.#findSets().map((pieces) => new StateSet(this.unsafeSet.model, pieces));
+    this.#bySets ??= this.#findSets();
+    return this.#sets ??= this.#bySets.sets!.map((pieces) => new StateSet(this.unsafeSet.model, pieces));
   }
 
   /** The verdict in a sentence. */
@@ -94,7 +108,10 @@ export class Safety extends Displayable {
     if (counterExample) {
       return `${name} is unsafe: a run reaches the unsafe set in ${countOf(counterExample.steps, "step")}`;
     }
-    if (this.forever) return `${name} is safe for ever: no new state is reached after step ${this.#lastStep}`;
+    if (this.forever) {
+      const { lastStep } = this.#outcome.isExhausted ? this.#outcome : this.#bySets!;
+      return `${name} is safe for ever: no new state is reached after step ${lastStep}`;
+    }
     return this.safe
       ? `${name} is safe for ${horizon}`
       : `Inconclusive: no run of ${name} is confirmed unsafe in ${horizon}, but not every run has one way to go on`;
@@ -102,7 +119,8 @@ export class Safety extends Displayable {
 
   /** The verdict as plain data, with the sets only if they have been worked out. */
   toJSON(): Record<string, unknown> {
-    return { verdict: this.verdict, ...this as object, sets: this.#sets };
+    const { verdict, forever } = this;
+    return { verdict, ...this as object, forever, sets: this.#bySets && this.sets };
   }
 
   /** The verdict, what qualifies it, and the counter-example as a table. */
@@ -112,6 +130,16 @@ export class Safety extends Displayable {
       notes: [...this.exits.map(({ message }) => message), ...this.warnings],
       tables: this.trajectory?.view().tables,
     };
+  }
+
+  #areSmallSetsExhausted(): boolean {
+    try {
+      this.#bySets ??= this.#findSets(SMALL_SET);
+      return this.#bySets.isExhausted;
+    } catch (error) {
+      if (error instanceof LimitError) return false;
+      throw error;
+    }
   }
 }
 
@@ -168,11 +196,12 @@ export function checkSafety(model: DiscreteModel, options: SafetyOptions): Safet
       { search: searchSets(problem), work: 0 },
       { search: searchSequences(problem), work: HEAD_START_OF_SETS },
     ]);
-    const findSets = (): readonly (readonly SetPiece[])[] =>
-      analyse("sets", dynamics.pwa, { input, maxPieces, maxFacets, timeLimit }, [], (anew) => {
-        const search = searchSets({ dynamics: anew, initial, unsafe: [], steps: outcome.lastStep });
-        return race([{ search, work: 0 }]).sets!;
-      });
+    const findSets: FindSets = (mostFaces) => {
+      const limits = { input, maxPieces, maxFacets, timeLimit };
+      const search = (anew: SetDynamics): Outcome =>
+        race([{ search: searchSets({ dynamics: anew, initial, unsafe: [], steps: outcome.lastStep }), work: 0 }]);
+      return limited("sets", { maxSize: mostFaces }, () => analyse("sets", dynamics.pwa, limits, [], search));
+    };
     return new Safety(problem, { ...outcome, warnings: [...warnings, ...outcome.warnings] }, findSets);
   });
 }
