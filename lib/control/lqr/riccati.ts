@@ -43,6 +43,11 @@ function doubled(A: FloatMatrix, G: FloatMatrix, H: FloatMatrix): FloatMatrix | 
   return undefined;
 }
 
+/** The solution of Lyapunov's equation P = A'PA + Q, if A is stable. */
+export function solveLyapunov(A: FloatMatrix, Q: FloatMatrix): FloatMatrix | undefined {
+  return doubled(A, combineMatrices([0], [A]), Q);
+}
+
 /** The gain that is best against the cost to come P. */
 function gainFor(A: FloatMatrix, B: FloatMatrix, R: FloatMatrix, P: FloatMatrix): number[][] {
   const BtP = product(transposeMatrix(B), P);
@@ -78,11 +83,10 @@ export function solveRiccati(
   Q: FloatMatrix,
   R: FloatMatrix,
 ): { K: number[][]; P: number[][]; closedLoop: number[][]; radius: number } {
-  const zero = combineMatrices([0], [A]);
   let K = stabilisingGain(A, B);
   let P: FloatMatrix | undefined;
   for (let k = 0; k < MOST_ITERATIONS; k++) {
-    const next = doubled(sum(A, product(B, K), -1), zero, sum(Q, product(transposeMatrix(K), R, K)));
+    const next = solveLyapunov(sum(A, product(B, K), -1), sum(Q, product(transposeMatrix(K), R, K)));
     // The cost falls in every step, until only rounding is left.
     const hasSettled = !next || P?.every((row, i) => next[i][i] >= row[i] * (1 - A.length * Number.EPSILON));
     P = next;

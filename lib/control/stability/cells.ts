@@ -41,6 +41,16 @@ export function preimageOf({ ambientDimension, halfspaces }: Polyhedron, map: re
   return new Polyhedron(ambientDimension, halfspaces.map((face) => composeHalfspace(face, map)));
 }
 
+/** The matrix of a map over (1, z), in doubles. */
+export function floatMap(map: readonly Affine[]): number[][] {
+  return map.map((value) => Array.from({ length: map.length + 1 }, (_, j) => value.coefficient(j).toNumber()));
+}
+
+/** The matrix of a map over z alone, in doubles. */
+export function linearPart(map: readonly Affine[]): number[][] {
+  return floatMap(map).map((row) => row.slice(1));
+}
+
 /** The moves of an autonomous model as cells. */
 export function cellsOf(moves: readonly Move[], frame: Frame): Cell[] {
   return moves.map(({ region, polyhedron: set }) => {

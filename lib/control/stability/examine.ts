@@ -16,6 +16,7 @@ import { LYAPUNOV_KINDS, LyapunovFunction, type LyapunovKind } from "./lyapunov.
 import { safeLevel } from "./proof/level.ts";
 import { type Certificate, findCommonQuadratic, PiecewiseSearch } from "./proof/search.ts";
 import type { Findings } from "./stability.ts";
+import { isExpanding } from "./witness/ray.ts";
 import { Replayer } from "./witness/replay.ts";
 import { WitnessSearch } from "./witness/search.ts";
 
@@ -134,7 +135,7 @@ export function* examine(findings: Findings, request: Request): Generator<void, 
     return "states as close to the point as one likes leave the domain in one step";
   }
 
-  // A witness is sought once: when the cheap proofs have failed, and before any refinement.
+  // A witness is sought once: at first if one is likely, else when the cheap proofs have failed and before refinement.
   let hasSought = false;
   function* seekWitness(): Generator<void, boolean> {
     if (hasSought) return false;
@@ -143,6 +144,7 @@ export function* examine(findings: Findings, request: Request): Generator<void, 
     if (!findings.witness) findings.tried.push("periodic orbits, growing rays and growing functions");
     return findings.witness !== undefined;
   }
+  if (central.length === 1 && isExpanding(central[0].map) && (yield* seekWitness())) return undefined;
   for (const kind of request.method ? [request.method] : LYAPUNOV_KINDS) {
     const certificate = kind === "quadratic"
       ? yield* findCommonQuadratic(graph)

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { checkStability, dha, Rational } from "../../../mod.ts";
 import { solveAt } from "../../../lib/discrete/dha/stepping/step.ts";
+import { solveMatrices } from "../../../lib/maths/numeric/float_matrix.ts";
 import { casesOf, modelOf } from "../../discrete/analysis/cases.ts";
 import { grid, pick, range } from "../../discrete/analysis/models.ts";
 import { seeded } from "../../random.ts";
@@ -153,4 +154,23 @@ Deno.test("a model with inputs is told so, and wrong options are refused", async
     /no option/,
   ]];
   for (const [options, message] of refused) await assert.rejects(checkStability(scalar("x/2"), options), { message });
+});
+
+Deno.test("a linear model with 20 states is settled either way, with the level that its bounds allow", async () => {
+  // The eigenvalues of this circulant matrix are gain (1 + ω) / 2, for the roots of unity ω.
+  const ring = (gain) => {
+    const names = Array.from({ length: 20 }, (_, i) => `x${i}`);
+    const next = names.map((name, i) => [name, `${gain / 2}*(${name} + ${names.at(i - 1)})`]);
+    return names.reduce((builder, name) => builder.state(name), dha("ring")).always(Object.fromEntries(next)).build();
+  };
+  const { growth, steps } = (await checkStability(ring(1.01))).witness;
+  assert.ok(Math.abs(growth - 1.01 ** steps) < 1e-9);
+  const { lyapunov, level } = await checkStability(ring(0.99), { within: "x0 <= 1" });
+  // A state leaves if x0 <= 1 and 0.495 (x0 + x19) > 1. With Q that block of P⁻¹, V is least at the corner c: c' Q⁻¹ c.
+  const P = lyapunov.pieces[0].P.slice(0, 20).map((row) => row.slice(0, 20));
+  const columns = solveMatrices(P, P.map((_, i) => [Number(i === 0), Number(i === 19)]));
+  const corner = [1, 1 / 0.495 - 1];
+  const [[first], [last]] = solveMatrices([columns[0], columns[19]], corner.map((entry) => [entry]));
+  const least = corner[0] * first + corner[1] * last;
+  assert.ok(0.997 * least < level && level <= least);
 });

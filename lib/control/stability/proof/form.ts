@@ -2,8 +2,10 @@
 
 import type { Affine } from "../../../maths/geometry/affine.ts";
 import { dot } from "../../../maths/geometry/halfspace.ts";
+import type { FloatMatrix } from "../../../maths/numeric/float_matrix.ts";
 import { lcm, quotientToNumber } from "../../../maths/numeric/integer.ts";
 import { Rational } from "../../../maths/numeric/rational.ts";
+import { checkpoint } from "../../../support/budget.ts";
 
 function square<T>(size: number, entry: (i: number, j: number) => T): T[][] {
   return Array.from({ length: size }, (_, i) => Array.from({ length: size }, (_, j) => entry(i, j)));
@@ -34,6 +36,14 @@ export class QuadraticForm {
     const diagonal = [constant.numerator * weight.denominator, weight.numerator * constant.denominator];
     const entries = square(dimension + 1, (i, j) => i === j ? diagonal[Math.min(i, 1)] : 0n);
     return new QuadraticForm(entries, constant.denominator * weight.denominator);
+  }
+
+  /** `z' P z` for a symmetric matrix, with its entries rounded to some decimal places. */
+  static ofMatrix(P: FloatMatrix, places: number): QuadraticForm {
+    const scale = Rational.of(10n ** BigInt(places));
+    const entry = (i: number, j: number): bigint =>
+      i * j === 0 ? 0n : Rational.from(P[i - 1][j - 1]).mul(scale).floor();
+    return new QuadraticForm(square(P.length + 1, entry), scale.numerator);
   }
 
   /** The weighted sum of one form or more. */
@@ -68,7 +78,10 @@ export class QuadraticForm {
       j === 0 ? common : 0n,
       ...map.map(({ row, denominator }) => (row[j] ?? 0n) * (common / denominator)),
     ]);
-    const images = columns.map((column) => this.apply(column));
+    const images = columns.map((column) => {
+      checkpoint();
+      return this.apply(column);
+    });
     const entries = square(columns.length, (i, j) => dot(columns[i], images[j]));
     return new QuadraticForm(entries, this.denominator * common * common);
   }
@@ -91,11 +104,15 @@ export class QuadraticForm {
   /** Whether the matrix is positive definite from row `first` on and zero before, by its leading minors (Bareiss). */
   isDefiniteFrom(first: number): boolean {
     if (this.entries.slice(0, first).some((row) => row.some((entry) => entry !== 0n))) return false;
-    let rows = this.entries.slice(first).map((row) => row.slice(first));
+    let rows = this.entries.map((row, i) => row.slice(i)).slice(first);
     for (let previous = 1n; rows.length > 0;) {
       const [[pivot, ...top], ...rest] = rows;
       if (pivot <= 0n) return false;
-      rows = rest.map(([left, ...row]) => row.map((entry, j) => (entry * pivot - left * top[j]) / previous));
+      // The matrix is symmetric, so each row is kept from its diagonal on.
+      rows = rest.map((row, i) => {
+        checkpoint();
+        return row.map((entry, j) => (entry * pivot - top[i] * top[i + j]) / previous);
+      });
       previous = pivot;
     }
     return true;

@@ -1,19 +1,45 @@
 // The level below which a Lyapunov function keeps runs inside the domain: its least value on the states that leave.
 
+import { Affine } from "../../../maths/geometry/affine.ts";
 import type { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
 import { Rational } from "../../../maths/numeric/rational.ts";
+import { quotientToNumber } from "../../../maths/numeric/integer.ts";
 import { roundDown } from "../../../maths/numeric/rounding.ts";
+import { solveQp } from "../../../maths/solver/qp.ts";
 import { maximiseMargin } from "../../../maths/solver/sdp/sdp.ts";
 import type { Cell } from "../cells.ts";
 import { homogeneous } from "../equilibrium.ts";
 import { QuadraticForm } from "./form.ts";
-import { affineValue, distanceOf, generatorsOf, positivityTest } from "./positivity.ts";
+import { affineValue, distanceOf, generatorsOf, normalised, positivityTest } from "./positivity.ts";
 import { unitBounds } from "./program.ts";
 import type { Certificate } from "./search.ts";
 
 const RELATIVE_GAP = 1e-3;
 
-/** A proved lower bound, close to the infimum, on a positive quadratic over a part of a cell. */
+/** A proved lower bound, close to the infimum, on a convex quadratic over a part of a cell: by its Lagrangian. */
+function leastConvex(form: QuadraticForm, cell: Cell, part: Polyhedron): Rational | undefined {
+  const n = form.dimension;
+  const distance = distanceOf(cell, part);
+  const faces = part.halfspaces.map(({ row }) => normalised(row, distance));
+  const entryOf = ({ row, denominator }: Affine, j: number): number => quotientToNumber(row[j] ?? 0n, denominator);
+  const [[constant, ...slopes], ...rest] = form.toDoubles();
+  // The program is for half the function, less its constant.
+  const { status, cost, active, multipliers } = solveQp({
+    H: rest.map((row) => row.slice(1)),
+    f: slopes,
+    A: faces.map((face) => slopes.map((_, j) => -entryOf(face, j + 1))),
+    b: faces.map((face) => entryOf(face, 0)),
+  }, { sizes: slopes.map(() => distance.toNumber()) });
+  const least = 2 * cost + constant;
+  if (status !== "optimal" || !(least > 0 && least < Infinity)) return undefined;
+  const level = Rational.from((least * (1 - RELATIVE_GAP)).toPrecision(4));
+  const prices = active.filter((i) => multipliers[i] > 0).map((i) =>
+    [Rational.from(multipliers[i].toPrecision(8)), QuadraticForm.product(faces[i], new Affine([-2n]), n)] as const
+  );
+  return QuadraticForm.sum([[Rational.ONE, form.plus(level.neg())], ...prices]).isDefiniteFrom(0) ? level : undefined;
+}
+
+/** As `leastConvex`, for any positive quadratic: by the S-procedure, which costs far more. */
 function* leastQuadratic(form: QuadraticForm, cell: Cell, part: Polyhedron): Generator<void, Rational | undefined> {
   const test = positivityTest(2, cell, part);
   const [{ size, read, slacks }] = test.blocks;
@@ -36,8 +62,12 @@ export function* safeLevel({ graph, degree, forms, margin }: Certificate): Gener
     for (const part of graph.escapesFrom(cell)) {
       const bounds = degree === 1
         ? generatorsOf(part).filter(([w]) => w > 0n).map((v) => affineValue(forms[i], v).div(Rational.of(v[0])))
-        : [(yield* leastQuadratic(forms[i], cell, part)) ?? roughBound(margin, cell, part)];
+        : [
+          leastConvex(forms[i], cell, part) ?? (yield* leastQuadratic(forms[i], cell, part)) ??
+            roughBound(margin, cell, part),
+        ];
       level = bounds.reduce((least, bound) => Math.min(least, roundDown(bound)), level);
+      yield;
     }
   }
   return shortBelow(level);

@@ -53,7 +53,7 @@ export function positivityTest(degree: Degree, cell: Cell, part: Polyhedron): Po
 }
 
 /** A face scaled by a power of two, so that its entries over `(distance, z)` are about 1. */
-function normalised(row: readonly bigint[], distance: Rational): Affine {
+export function normalised(row: readonly bigint[], distance: Rational): Affine {
   const shift = bitLength(distance.numerator) - bitLength(distance.denominator);
   const bits = Math.max(...row.map((entry, i) => entry === 0n ? -Infinity : bitLength(entry) - (i === 0 ? shift : 0)));
   return bits >= 0 ? new Affine([...row], 1n << BigInt(bits)) : new Affine(row.map((entry) => entry << BigInt(-bits)));

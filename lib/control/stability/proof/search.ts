@@ -6,8 +6,10 @@
 
 import { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
 import { isCyclic, reachable, strongComponents } from "../../../maths/graph/components.ts";
+import { identityMatrix, infinityNorm } from "../../../maths/numeric/float_matrix.ts";
 import { Rational } from "../../../maths/numeric/rational.ts";
-import type { Cell, CellGraph, Transition } from "../cells.ts";
+import { solveLyapunov } from "../../lqr/riccati.ts";
+import { type Cell, type CellGraph, linearPart, type Transition } from "../cells.ts";
 import { QuadraticForm } from "./form.ts";
 import { type Degree, distanceOf, lowerBound, positivityTest } from "./positivity.ts";
 import { type Condition, type Proof, prove, type Template, templateFor } from "./program.ts";
@@ -28,17 +30,37 @@ export interface Failure {
   readonly isTooLarge: boolean;
 }
 
-/** One positive definite quadratic that falls on every cell. */
-export function* findCommonQuadratic(graph: CellGraph): Generator<void, Certificate | undefined> {
-  const central = graph.cells.find(({ isCentral }) => isCentral)!;
+/** The solution of Lyapunov's equation for one cell, if it falls everywhere under each map, as in a linear model. */
+function proveByEquation(cells: readonly Cell[], central: Cell): Proof | undefined {
+  const n = central.map.length;
+  if (!cells.every(({ isCentral }) => isCentral)) return undefined;
+  const P = solveLyapunov(linearPart(central.map), identityMatrix(n));
+  if (!P) return undefined;
+  // The function falls by |z|². Half of that pays for rounding it.
+  const margin = Rational.of(1n, 2n);
+  const form = QuadraticForm.ofMatrix(P, Math.ceil(Math.log10(2 * (n + 1) * (1 + infinityNorm(P)))));
+  const floor = QuadraticForm.round(n, Rational.ZERO, margin);
+  const isAboveFloor = (it: QuadraticForm): boolean => it.minus(floor).isDefiniteFrom(1);
+  const isProved = cells.every(({ map }) => isAboveFloor(form.minus(form.after(map)))) && isAboveFloor(form);
+  return isProved ? { forms: [form], margin } : undefined;
+}
+
+/** A positive definite quadratic that falls on each cell, by the S-procedure. */
+function* proveByProgram(cells: readonly Cell[], central: Cell): Generator<void, Proof | undefined> {
   const n = central.map.length;
   const template = templateFor(2, central);
   if (template.length > MOST_UNKNOWNS) return undefined;
-  const conditions = graph.cells.map((cell): Condition => (
+  const conditions = cells.map((cell): Condition => (
     { test: positivityTest(2, cell, cell.polyhedron), of: 0, fall: { next: 0, map: cell.map } }
   ));
   const positive = { test: positivityTest(2, central, new Polyhedron(n, [])), of: 0 };
-  const proof = yield* prove(n, [template], [positive, ...conditions]);
+  return yield* prove(n, [template], [positive, ...conditions]);
+}
+
+/** One positive definite quadratic that falls on every cell. */
+export function* findCommonQuadratic(graph: CellGraph): Generator<void, Certificate | undefined> {
+  const central = graph.cells.find(({ isCentral }) => isCentral)!;
+  const proof = proveByEquation(graph.cells, central) ?? (yield* proveByProgram(graph.cells, central));
   return proof && { graph, degree: 2, margin: proof.margin, forms: graph.cells.map(() => proof.forms[0]) };
 }
 

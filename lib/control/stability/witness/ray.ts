@@ -7,16 +7,24 @@ import type { Affine } from "../../../maths/geometry/affine.ts";
 import { Halfspace } from "../../../maths/geometry/halfspace.ts";
 import type { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
 import { spectralRadius } from "../../../maths/numeric/eigenvalues.ts";
-import { Rational } from "../../../maths/numeric/rational.ts";
+import { dot, lcm, quotientToNumber } from "../../../maths/numeric/integer.ts";
+import { type Exact, Rational } from "../../../maths/numeric/rational.ts";
 import { checkpoint } from "../../../support/budget.ts";
+import { linearPart } from "../cells.ts";
 import { eigenvectorsIn } from "../equilibrium.ts";
-import { floatMap } from "./walks.ts";
 
 /** The digits to which an eigenvalue in doubles is believed. */
 const DIGITS = 11;
 
 /** Coefficients, from the highest power down. */
-type Polynomial = readonly Rational[];
+type Polynomial = readonly bigint[];
+
+/** `det(μI - N)` and the columns of `adj(μI - N)`, for the matrix of integers `N = scale M`. So μ is `scale λ`. */
+interface Resolvent {
+  readonly determinant: Polynomial;
+  readonly columns: readonly (readonly Polynomial[])[];
+  readonly scale: bigint;
+}
 
 /** An eigenvector and its eigenvalue, rounded if they are irrational. */
 export interface Ray {
@@ -24,33 +32,46 @@ export interface Ray {
   readonly growth: number;
 }
 
-function sum(values: readonly Rational[]): Rational {
-  return values.reduce((total, value) => total.add(value), Rational.ZERO);
+function valueAt(polynomial: Polynomial, { numerator, denominator }: Rational): Rational {
+  let value = 0n;
+  let power = 1n;
+  for (const coefficient of polynomial) {
+    power *= denominator;
+    value = value * numerator + coefficient * power;
+  }
+  return Rational.of(value, power);
 }
 
-function valueAt(polynomial: Polynomial, x: Rational): Rational {
-  return polynomial.reduce((value, coefficient) => value.mul(x).add(coefficient), Rational.ZERO);
+function negated(polynomial: Polynomial): Polynomial {
+  return polynomial.map((coefficient) => -coefficient);
 }
 
 /** Whether a polynomial is certainly positive between two positive numbers. */
 function isPositiveBetween(polynomial: Polynomial, low: Rational, high: Rational): boolean {
-  const part = (sign: number): Polynomial => polynomial.map((c) => c.sign === sign ? c : Rational.ZERO);
-  return valueAt(part(1), low).add(valueAt(part(-1), high)).sign > 0;
+  checkpoint();
+  const rising = polynomial.map((c) => c > 0n ? c : 0n);
+  const falling = polynomial.map((c) => c < 0n ? -c : 0n);
+  return valueAt(rising, low).compare(valueAt(falling, high)) > 0;
 }
 
-/** `det(λI - M)` and the columns of `adj(λI - M)`, by the method of Faddeev and LeVerrier. */
-function resolventOf(M: readonly (readonly Rational[])[]): { determinant: Polynomial; columns: Polynomial[][] } {
-  const determinant = [Rational.ONE];
-  const terms: Rational[][][] = [];
-  let product = M.map((row) => row.map(() => Rational.ZERO));
+/** The resolvent of a linear map, by the method of Faddeev and LeVerrier. */
+function resolventOf(map: readonly Affine[]): Resolvent {
+  const scale = map.map(({ denominator }) => denominator).reduce(lcm, 1n);
+  const M = map.map(({ row, denominator }) => map.map((_, j) => (row[j + 1] ?? 0n) * (scale / denominator)));
+  const determinant = [1n];
+  // Each matrix is a list of its columns.
+  const terms: bigint[][][] = [];
+  let product = M.map((row) => row.map(() => 0n));
   for (let k = 1; k <= M.length; k++) {
-    checkpoint();
-    const term = product.map((row, i) => row.with(i, row[i].add(determinant[k - 1])));
+    const term = product.map((column, j) => column.with(j, column[j] + determinant[k - 1]));
     terms.push(term);
-    product = M.map((row) => row.map((_, j) => sum(row.map((entry, l) => entry.mul(term[l][j])))));
-    determinant.push(sum(product.map((row, i) => row[i])).div(Rational.of(BigInt(-k))));
+    product = term.map((column) => {
+      checkpoint();
+      return M.map((row) => dot(row, column));
+    });
+    determinant.push(product.reduce((trace, column, j) => trace + column[j], 0n) / BigInt(-k));
   }
-  return { determinant, columns: M.map((_, j) => M.map((_, i) => terms.map((term) => term[i][j]))) };
+  return { determinant, columns: M.map((_, j) => M.map((_, i) => terms.map((term) => term[j][i]))), scale };
 }
 
 /** Numbers between `low` and `high` among which are the real roots, multiple ones included. */
@@ -80,28 +101,39 @@ export function nonZeroPoint(set: Polyhedron): Rational[] | undefined {
   return sides.find((side) => !side.isEmpty())?.exactWitness();
 }
 
+function radiusOf(map: readonly Affine[]): number {
+  const floats = linearPart(map);
+  return floats.flat().every(Number.isFinite) ? spectralRadius(floats) : 0;
+}
+
+/** Whether doubles find an eigenvalue of a linear map outside the unit circle. */
+export function isExpanding(map: readonly Affine[]): boolean {
+  return radiusOf(map) > 1 + 10 ** -DIGITS;
+}
+
 /** A ray of the cone that the linear map stretches, if one can be proved to exist. */
 export function growingRay(cone: Polyhedron, map: readonly Affine[]): Ray | undefined {
-  const floats = floatMap(map).map((row) => row.slice(1));
-  const radius = floats.flat().every(Number.isFinite) ? spectralRadius(floats) : 0;
-  if (!(radius > 1 + 10 ** -DIGITS)) return undefined;
-  const { determinant, columns } = resolventOf(map.map((value) => map.map((_, j) => value.coefficient(j + 1))));
-  const vectors = columns.flatMap((column) => [column, column.map((entry) => entry.map((c) => c.neg()))]);
-  for (const growth of rootCandidates(determinant.map((c) => c.toNumber()), 1, 2 * radius).reverse()) {
-    const [low, high] = [-1, 1].map((side) => Rational.from(growth * (1 + side * 10 ** -DIGITS)));
-    if (low.compare(Rational.ONE) <= 0) continue;
+  if (!isExpanding(map)) return undefined;
+  const { determinant, columns, scale } = resolventOf(map);
+  const scaled = (growth: Exact): Rational => Rational.from(growth).mul(Rational.of(scale));
+  const vectors = columns.flatMap((column) => [column, column.map(negated)]);
+  const coefficients = determinant.map((c, k) => quotientToNumber(c, scale ** BigInt(k)));
+  for (const growth of rootCandidates(coefficients, 1, 2 * radiusOf(map)).reverse()) {
+    const [low, high] = [-1, 1].map((side) => scaled(growth * (1 + side * 10 ** -DIGITS)));
+    if (low.compare(scaled(1)) <= 0) continue;
     const short = Rational.from(growth.toPrecision(DIGITS + 1));
-    const exact = valueAt(determinant, short).sign === 0 ? nonZeroPoint(eigenvectorsIn(cone, map, short)) : undefined;
+    const isRational = valueAt(determinant, scaled(short)).sign === 0;
+    const exact = isRational ? nonZeroPoint(eigenvectorsIn(cone, map, short)) : undefined;
     if (exact) return { direction: exact, growth: short.toNumber() };
     if (valueAt(determinant, low).sign * valueAt(determinant, high).sign >= 0) continue;
     const isInside = (vector: readonly Polynomial[]): boolean =>
       cone.halfspaces.every(({ row, strict }) => {
-        const slack = vector.map((_, k) => sum(vector.map((entry, i) => entry[k].mul(Rational.of(row[i + 1] ?? 0n)))));
-        return slack.every(({ sign }) => sign === 0) ? !strict : isPositiveBetween(slack, low, high);
+        const slack = vector.map((_, k) => dot(row.slice(1), vector.map((entry) => entry[k])));
+        return slack.every((c) => c === 0n) ? !strict : isPositiveBetween(slack, low, high);
       });
     const isNonZero = (vector: readonly Polynomial[]): boolean =>
-      vector.some((entry) => [entry, entry.map((c) => c.neg())].some((it) => isPositiveBetween(it, low, high)));
+      vector.some((entry) => isPositiveBetween(entry, low, high) || isPositiveBetween(negated(entry), low, high));
     const found = vectors.find((vector) => isInside(vector) && isNonZero(vector));
-    if (found) return { direction: found.map((entry) => valueAt(entry, Rational.from(growth))), growth };
+    if (found) return { direction: found.map((entry) => valueAt(entry, scaled(growth))), growth };
   }
 }

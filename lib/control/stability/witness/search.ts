@@ -4,9 +4,16 @@ import { agree } from "../../../discrete/analysis/sets/pieces.ts";
 import { describePoint, firstDifference } from "../../../discrete/dha/stepping/point.ts";
 import type { FlatModel } from "../../../discrete/dha/flat.ts";
 import type { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
+import {
+  combineMatrices,
+  type FloatMatrix,
+  identityMatrix,
+  infinityNorm,
+  solveMatrices,
+} from "../../../maths/numeric/float_matrix.ts";
 import { Rational } from "../../../maths/numeric/rational.ts";
 import { countOf, formatNumber } from "../../../support/display/view.ts";
-import { type Cell, type CellGraph, tangentCone, touchesOrigin } from "../cells.ts";
+import { type Cell, type CellGraph, linearPart, tangentCone, touchesOrigin } from "../cells.ts";
 import { eigenvectorsIn, type Equilibrium, homogeneous } from "../equilibrium.ts";
 import { findFalling } from "../proof/search.ts";
 import { growingRay, nonZeroPoint } from "./ray.ts";
@@ -17,6 +24,15 @@ import { closedWalks, type Sample, simulatedRuns, type Walk } from "./walks.ts";
 const MOST_SHRINKINGS = 60;
 /** The longest replay of a run along which a function grows. */
 const LONGEST_REPLAY = 64;
+/** A matrix with a smaller condition number is regular, whatever its rounding errors. */
+const CLEARLY_REGULAR = 1e9;
+
+/** Whether doubles show that 1 is no eigenvalue. That saves a long exact elimination. */
+function fixesOnlyOrigin(M: FloatMatrix): boolean {
+  const identity = identityMatrix(M.length);
+  const inverse = solveMatrices(combineMatrices([1, -1], [identity, M]), identity);
+  return inverse !== undefined && infinityNorm(inverse) * (1 + infinityNorm(M)) < CLEARLY_REGULAR;
+}
 
 /** The point times 10^-first, and then ever smaller multiples. */
 function* shrinking(point: readonly Rational[], first = 0): Generator<Rational[]> {
@@ -87,9 +103,10 @@ export class WitnessSearch {
   }
 
   #orbit({ cells, polyhedron, map }: Walk): InstabilityWitness | undefined {
+    const isCentral = cells.every((cell) => cell.isCentral);
+    if (isCentral && fixesOnlyOrigin(linearPart(map))) return undefined;
     const periodic = eigenvectorsIn(polyhedron, map);
     if (periodic.isEmpty()) return undefined;
-    const isCentral = cells.every((cell) => cell.isCentral);
     // At the equilibrium's real states, a cell that is not central has other Boolean ones.
     const point = nonZeroPoint(periodic) ?? (isCentral ? undefined : periodic.exactWitness());
     const run = point && this.#replayer.run(cells[0].truths, point, cells.length);

@@ -5,7 +5,7 @@ import type { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
 import { isCyclic, strongComponents } from "../../../maths/graph/components.ts";
 import { applyMatrix, type FloatMatrix } from "../../../maths/numeric/float_matrix.ts";
 import { checkpoint } from "../../../support/budget.ts";
-import { type Cell, type CellGraph, preimageOf, tangentCone } from "../cells.ts";
+import { type Cell, type CellGraph, floatMap, preimageOf, tangentCone } from "../cells.ts";
 
 /** The listing finds the short orbits, repelling ones included. */
 const MOST_WALKS_LISTED = 1000;
@@ -37,11 +37,6 @@ function extended({ cells, polyhedron, map }: Walk, cell: Cell): Walk {
 
 function startAt(cell: Cell): Walk {
   return { cells: [cell], polyhedron: cell.polyhedron, map: cell.map };
-}
-
-/** The matrix of a map over (1, z), in doubles. */
-export function floatMap(map: readonly Affine[]): number[][] {
-  return map.map((value) => Array.from({ length: map.length + 1 }, (_, j) => value.coefficient(j).toNumber()));
 }
 
 /** Runs in doubles from inside some cells. `isLocal` follows only directions, as very near the equilibrium. */
