@@ -23,6 +23,19 @@ interface IntegerForm {
   readonly signals: readonly number[];
   readonly coefficients: readonly bigint[];
   readonly denominator: bigint;
+  /** The constant and the coefficients as doubles, or NaN where one is too small or large for that. */
+  readonly rough: readonly number[];
+}
+
+/** Doubles settle a sign that is clear by this fraction of the terms, which is far above their rounding error. */
+const CLEAR_SIGN = 1e-10;
+/** The product of two numbers between this and its inverse neither overflows nor underflows. */
+const LARGEST_ROUGH = 1e150;
+
+function roughly(numerator: bigint, denominator: bigint): number {
+  const quotient = Number(numerator) / Number(denominator);
+  const size = Math.abs(quotient);
+  return numerator === 0n ? 0 : size < LARGEST_ROUGH && size > 1 / LARGEST_ROUGH ? quotient : NaN;
 }
 
 /** What does not depend on the point. Signal s is `integers[s] / (denominators[s] * scale)`. */
@@ -56,6 +69,9 @@ class IntegerModel {
       signals: terms.map(({ signal }) => signal),
       coefficients: terms.map(({ coefficient }, i) => coefficient.numerator * (denominator / below[i])),
       denominator,
+      rough: [constant, ...terms.map(({ coefficient }) => coefficient)].map((it) =>
+        roughly(it.numerator, it.denominator)
+      ),
     };
     this.#forms.set(value, form);
     return form;
@@ -101,6 +117,8 @@ export class ExactSignals {
   readonly #model: IntegerModel;
   readonly #integers: bigint[];
   readonly #scale: bigint;
+  /** The signals in doubles, as far as they were needed. */
+  readonly #rough: number[];
 
   /** `values` are those of the signals `free`. Any other free signal is 0. `decided` overrules a Boolean by 0 or 1. */
   constructor(
@@ -112,6 +130,7 @@ export class ExactSignals {
     if (!integerModels.has(model)) integerModels.set(model, new IntegerModel(model));
     this.#model = integerModels.get(model)!;
     this.#integers = new Array<bigint>(model.signals.length).fill(0n);
+    this.#rough = new Array<number>(model.signals.length);
     this.discrete = new Array<number>(model.signals.length).fill(0);
     this.#scale = this.#assume(free, values);
     for (const signal of this.#model.order) {
@@ -147,7 +166,19 @@ export class ExactSignals {
 
   /** Whether a formula is at least 0, or above 0 if strict. */
   meets(value: Linear, strict: boolean): boolean {
-    const numerator = this.#numerator(this.#model.form(value));
+    const form = this.#model.form(value);
+    const { signals, rough } = form;
+    let total = rough[0];
+    let size = Math.abs(total);
+    for (let i = 0; i < signals.length; i++) {
+      const signal = signals[i];
+      this.#rough[signal] ??= roughly(this.#integers[signal], this.#model.denominators[signal] * this.#scale);
+      const term = rough[i + 1] * this.#rough[signal];
+      total += term;
+      size += Math.abs(term);
+    }
+    if (Math.abs(total) > CLEAR_SIGN * size) return total > 0;
+    const numerator = this.#numerator(form);
     return strict ? numerator > 0n : numerator >= 0n;
   }
 
@@ -180,6 +211,9 @@ export class ExactSignals {
         ? value.numerator * (scale / value.denominator)
         : decimals[i].digits * powerOfTen(places - decimals[i].places);
       this.#integers[free[i]] = rest === 1n || typeof value === "object" ? integer : integer * rest;
+      if (typeof value === "number" && Math.abs(value) < LARGEST_ROUGH && Math.abs(value) > 1 / LARGEST_ROUGH) {
+        this.#rough[free[i]] = value;
+      }
       if (value === true) this.discrete[free[i]] = 1;
     }
     return scale;
