@@ -62,7 +62,7 @@ function search(solver: Solver | undefined, found: Incumbent, guess?: () => void
   if (!isSmall(task)) guess?.();
   if (!solver || (task.design.quickSearch && isSmall(task))) {
     const kept = new TreeSearch(found, solver ? MOST_QUICK_WORK * task.stages.length : Infinity).run(guess);
-    if (kept && found.isProved) return { task, plan: found.best!, search: kept, elapsed: 0, spent: 0 };
+    if (kept && found.isProved) return { task, plan: found.best!, search: kept, past: [], spent: 0 };
     kept?.release();
   }
   if (found.isSettled || !solver) return undefined;

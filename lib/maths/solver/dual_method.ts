@@ -69,12 +69,11 @@ export class DualMethod {
     return total;
   }
 
-  /** Finds the optimum, but stops once it is known to cost at least `cutoff`. `first` are tried before the others. */
-  solve(cutoff = Infinity, first: readonly number[] = []): QpStatus {
+  /** Finds the optimum, but stops once it is known to cost at least `cutoff`. */
+  solve(cutoff = Infinity): QpStatus {
     const { rows, tableau } = this;
     this.blocked = -1;
     while (this.paid < this.prices.count && this.#pay()) this.paid++;
-    for (const row of first) if (this.#shortfall(row) > 0 && !this.enforce(row, false)) return "infeasible";
     for (let steps = MOST_STEPS * (rows.count + tableau.columns); steps >= 0; steps--) {
       const bound = this.#dualBound();
       this.bound = bound;

@@ -19,8 +19,6 @@ export interface Qp {
 export interface QpOptions {
   /** Ends the solve once nothing can cost less. Default: none. */
   readonly cutoff?: number;
-  /** Rows that are likely to be active, such as those of a problem nearby. */
-  readonly warmStart?: readonly number[];
   /** The size of each unknown in its own units, to which tolerances are relative. Default: 1. */
   readonly sizes?: readonly number[];
 }
@@ -42,7 +40,7 @@ function sparse(row: readonly number[], constant: number): SparseRow {
 }
 
 /** Solves a program by the dual active-set method. */
-export function solveQp({ H = [], f, A, b }: Qp, { cutoff, warmStart, sizes }: QpOptions = {}): QpSolution {
+export function solveQp({ H = [], f, A, b }: Qp, { cutoff, sizes }: QpOptions = {}): QpSolution {
   const qp = new ActiveSetQp();
   for (const j of f.keys()) qp.addVariable(0, { size: sizes?.[j] ?? 1, unit: sizes?.[j] ?? 1 });
   for (const { weight, row } of squaresOf(H)) {
@@ -50,7 +48,7 @@ export function solveQp({ H = [], f, A, b }: Qp, { cutoff, warmStart, sizes }: Q
   }
   A.forEach((row, i) => qp.addInequality(sparse(row, -b[i]), -1));
   qp.addPrice(sparse(f, 0));
-  const status = qp.solve(cutoff, warmStart);
+  const status = qp.solve(cutoff);
   const { owners, slopes, columns, point } = qp.tableau;
   const multipliers = b.map((_, i) => Number(status === "infeasible" && i === qp.blocked));
   const active: number[] = [];

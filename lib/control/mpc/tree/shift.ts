@@ -1,7 +1,7 @@
 // The next step of a closed loop that has gone as planned. Its problem is the last one with a step more at the end and
 // the first input fixed, so the last search simply goes on: its bounds before step N all still hold.
 
-import { asDouble } from "../problem/exact_signals.ts";
+import { asDouble, type ExactSignals } from "../problem/exact_signals.ts";
 import { BOUND_TOLERANCE, type Incumbent } from "../replay/incumbent.ts";
 import { openLoop } from "../replay/realise.ts";
 import { type Replay, replay } from "../replay/replay.ts";
@@ -9,14 +9,15 @@ import type { Task } from "../replay/task.ts";
 import type { BranchAndBound } from "./branch_and_bound.ts";
 import { acceptLeaf } from "./leaf.ts";
 import type { Path } from "./path.ts";
+import { UNKNOWN } from "./valuation.ts";
 
 /** What a solve leaves for the next. */
 export interface Legacy {
   readonly task: Task;
   readonly plan: Replay;
-  /** It began `elapsed` steps before the task, and those steps cost `spent`. */
+  /** It began some steps before the task. Those had the signals `past`, and cost `spent`. */
   readonly search: BranchAndBound;
-  readonly elapsed: number;
+  readonly past: readonly ExactSignals[];
   readonly spent: number;
 }
 
@@ -65,11 +66,25 @@ function extendsPlan(found: Incumbent, plan: Replay, path: Path, spent: number):
   return whole && found.realises(whole, path.qp.cost - spent);
 }
 
+/**
+ * Whether a path agrees with what the model did. The program holds the present state only to within rounding, and next to
+ * a threshold that may be another mode, whose bounds say nothing.
+ */
+function tookTheseModes({ signals }: Path, steps: readonly ExactSignals[]): boolean {
+  return steps.every(({ discrete }, step) =>
+    discrete.every((value, signal) => {
+      const decided = signals.known(step * signals.width + signal);
+      return decided === UNKNOWN || decided === value;
+    })
+  );
+}
+
 /** Tries to settle a task by going on with the search of the step before. Gives the new legacy if that succeeds. */
 export function shift(found: Incumbent, legacy: Legacy): Legacy | undefined {
   const { task, budget } = found;
   const { plan, search } = legacy;
-  const elapsed = legacy.elapsed + 1;
+  const past = [...legacy.past, plan.signals[0]];
+  const elapsed = past.length;
   const spent = legacy.spent + plan.costs[0];
   if (found.floor < 0 || !search.canLengthen || !wasForeseen(task, legacy)) return undefined;
   // The program grows with each step, and the cost that is spent must not drown what is left.
@@ -82,7 +97,7 @@ export function shift(found: Incumbent, legacy: Legacy): Legacy | undefined {
     accept: (path) => {
       const isRealised = extendsPlan(found, plan, path, spent) || acceptLeaf(found, path, elapsed, spent) === undefined;
       search.goal.cutoff = found.cutoff + spent;
-      return isRealised;
+      return isRealised && tookTheseModes(path, [...past, found.best!.signals[0]]);
     },
   });
   // A search that has doubled is better begun again, with the help that a fresh one gets.
@@ -91,5 +106,5 @@ export function shift(found: Incumbent, legacy: Legacy): Legacy | undefined {
   if (!found.best || !search.isDone || !search.canLengthen) return undefined;
   found.bound = Math.max(found.floor, Math.min(search.bound - spent, found.cost));
   Object.assign(found.stats, search.size, { rounds: 1 });
-  return { task, plan: found.best, search, elapsed, spent };
+  return { task, plan: found.best, search, past, spent };
 }

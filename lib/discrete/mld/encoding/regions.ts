@@ -19,7 +19,7 @@ export function enumerateParts(model: FlatModel, options: PwaOptions): Part[] {
 }
 
 /** A formula as a row of numbers, the constant first. */
-export function denseRow({ constant, terms }: Linear, width: number): Rational[] {
+function denseRow({ constant, terms }: Linear, width: number): Rational[] {
   const row = [constant, ...new Array<Rational>(width).fill(Rational.ZERO)];
   for (const { signal, coefficient } of terms) row[signal + 1] = coefficient;
   return row;
