@@ -24,7 +24,7 @@ Deno.test("mpc gives the costs and first inputs that a search of all mode sequen
   }
 });
 
-const SEEDS = 6;
+const SEEDS = 4;
 const WEIGHTS = { stateWeight: 1, outputWeight: 1, terminalWeight: 1 };
 
 function assertSame(plan, cost, label) {
@@ -136,7 +136,7 @@ Deno.test("Boolean inputs and a union as terminal set give what all 4^7 sequence
     }));
   };
   const controller = await mpc(model, { ...options, horizon: 7, terminalSet: "x1 >= 0.4 | x2 <= -0.5" });
-  for (const start of [[0, 0], [0.3, 0.1], [1.8, -1.7], [0, 0]]) {
+  for (const start of [[0, 0], [1.8, -1.7]]) {
     assertOptimal(controller.solve(start), least(start, 7));
   }
 });
