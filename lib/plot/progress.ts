@@ -8,7 +8,8 @@ interface Kernel {
   broadcast(type: string, content: object): unknown;
 }
 
-const MILLISECONDS_BETWEEN_LINES = 80, MILLISECONDS_BETWEEN_LOG_LINES = 5000;
+const MILLISECONDS_BETWEEN_LINES = 80;
+const MILLISECONDS_BETWEEN_LOG_LINES = 5000;
 
 function notebookKernel(): Kernel | undefined {
   try {
@@ -62,9 +63,12 @@ export function showProgress(label = ""): (progress: object) => void {
       hint: isRecord(label) ? "Call it: { onProgress: showProgress() }" : undefined,
     });
   }
-  const kernel = notebookKernel(), write = kernel ? notebookLine(kernel) : terminalLine;
+  const kernel = notebookKernel();
+  const write = kernel ? notebookLine(kernel) : terminalLine;
   const isLive = kernel !== undefined || process.stderr.isTTY;
-  let written = -Infinity, pending: object | undefined, reportsSinceYield = 0;
+  let written = -Infinity;
+  let pending: object | undefined;
+  let reportsSinceYield = 0;
   const flush = (): void => {
     if (pending) write([label, describeProgress(pending)].filter(Boolean).join(" — "));
     [written, pending] = [performance.now(), undefined];

@@ -8,7 +8,8 @@ const pythons = new Map<string, string>();
 
 /** What a program prints. If it fails, the error holds its complaint. */
 export function outputOf(program: string, args: readonly string[]): string {
-  const command = new Deno.Command(program, { args: [...args], env: { NO_COLOR: "1" } }), decoder = new TextDecoder();
+  const command = new Deno.Command(program, { args: [...args], env: { NO_COLOR: "1" } });
+  const decoder = new TextDecoder();
   const { success, stdout, stderr } = command.outputSync();
   if (success) return decoder.decode(stdout);
   throw new PolymodeError(`${program} failed: ${decoder.decode(stderr).trim()}`);
@@ -26,7 +27,8 @@ function hasModule(python: string, module: string): boolean {
 
 /** A Python that has the module. The system's own is tried too, since Debian's Jupyter is installed for that one. */
 function pythonWith(module: string): string {
-  const chosen = Deno.env.get("PYTHON"), candidates = chosen ? [chosen] : ["python3", "/usr/bin/python3", "python"];
+  const chosen = Deno.env.get("PYTHON");
+  const candidates = chosen ? [chosen] : ["python3", "/usr/bin/python3", "python"];
   const found = pythons.get(module) ?? candidates.find((python) => hasModule(python, module));
   if (found) return pythons.set(module, found).get(module)!;
   throw new PolymodeError(`Jupyter is needed, but no Python here has the module ${module}`, {

@@ -49,9 +49,12 @@ function announce(name: string, error: string | null | undefined, detail = ""): 
 
 /** Executes notebooks. One that fails never replaces its committed file: it goes to out/, to be looked at. */
 async function executeAll(args: readonly string[], inPlace: boolean): Promise<Map<string, Notebook> | undefined> {
-  const names = chosen(args), passed = new Map<string, Notebook>();
+  const names = chosen(args);
+  const passed = new Map<string, Notebook>();
   for (const name of names) {
-    const started = performance.now(), notebook = execute(pathOf(name)), error = firstError(notebook);
+    const started = performance.now();
+    const notebook = execute(pathOf(name));
+    const error = firstError(notebook);
     await writeNotebook(inPlace && !error ? pathOf(name) : join(EXECUTED, `${name}.ipynb`), notebook);
     if (announce(name, error, ` (${((performance.now() - started) / 1000).toFixed(1)} s)`)) passed.set(name, notebook);
   }
@@ -91,7 +94,9 @@ async function formatted(notebook: Notebook): Promise<Notebook> {
 async function importScripts(files: readonly string[]): Promise<boolean> {
   if (files.length === 0) throw new InputError("from-script takes one or more .ts files");
   for (const given of files) {
-    const file = resolve(Deno.env.get("INIT_CWD") ?? ".", given), name = basename(file, ".ts"), path = pathOf(name);
+    const file = resolve(Deno.env.get("INIT_CWD") ?? ".", given);
+    const name = basename(file, ".ts");
+    const path = pathOf(name);
     if (!file.endsWith(".ts") || !existsSync(file)) throw new InputError(`There is no .ts file ${file}`);
     const fresh = await formatted(fromScript(readFileSync(file, "utf8"), file));
     await writeNotebook(path, existsSync(path) ? withOutputsOf(readNotebook(path), fresh) : fresh);

@@ -42,7 +42,8 @@ export function notebookNames(): string[] {
 
 /** The name of an existing notebook, from its name or its path. */
 export function resolveName(given: string): string {
-  const name = basename(given, ".ipynb"), known = notebookNames();
+  const name = basename(given, ".ipynb");
+  const known = notebookNames();
   if (known.includes(name)) return name;
   throw new InputError(`There is no notebook "${name}"`, { hint: suggestName(name, known) });
 }

@@ -6,7 +6,8 @@ import { codeCells, NOTEBOOKS, pathOf, readNotebook, sourceOf } from "./notebook
 
 /** The cells as one module. It has no folder, so its relative imports are made absolute. */
 function moduleOf(name: string): string {
-  const path = pathOf(name), cells = codeCells(readNotebook(path)).map(sourceOf);
+  const path = pathOf(name);
+  const cells = codeCells(readNotebook(path)).map(sourceOf);
   const code = cells.map((source, i) => `globalThis.runningCell = ${i + 1};\n${source}\n;`).join("\n").replace(
     /\b(from |import ?\(?)(["'])(\.\.?\/[^"']*)\2/g,
     (_, lead, _quote, specifier) => lead + JSON.stringify(new URL(specifier, pathToFileURL(path)).href),
@@ -14,7 +15,8 @@ function moduleOf(name: string): string {
   return `data:application/typescript;base64,${Buffer.from(code).toString("base64")}`;
 }
 
-const progress = globalThis as { runningCell?: number }, errors = new Map<string, string | null>();
+const progress = globalThis as { runningCell?: number };
+const errors = new Map<string, string | null>();
 Deno.chdir(NOTEBOOKS);
 for (const name of Deno.args) {
   progress.runningCell = 0;

@@ -17,7 +17,8 @@ export function toScript({ cells }: Notebook): string {
 }
 
 function makeCell(text: string, isProse: boolean, index: number, file: string): Cell {
-  const lines = text.replace(/^\n+|\s+$/g, "").split(/(?<=\n)/), id = `cell-${index + 1}`;
+  const lines = text.replace(/^\n+|\s+$/g, "").split(/(?<=\n)/);
+  const id = `cell-${index + 1}`;
   if (!isProse) return { cell_type: "code", execution_count: null, id, metadata: {}, outputs: [], source: lines };
   const stray = lines.find((line) => line.trim() && !line.startsWith("//"));
   if (stray) {
@@ -44,7 +45,8 @@ export function fromScript(script: string, file: string): Notebook {
 
 /** A notebook with the outputs of an earlier version, if no code has changed since. */
 export function withOutputsOf(earlier: Notebook, fresh: Notebook): Notebook {
-  const code = codeCells(fresh), old = codeCells(earlier);
+  const code = codeCells(fresh);
+  const old = codeCells(earlier);
   if (JSON.stringify(code.map(sourceOf)) !== JSON.stringify(old.map(sourceOf))) return fresh;
   const restored = fresh.cells.map((cell) => {
     const before = old[code.indexOf(cell)];

@@ -126,7 +126,8 @@ function scaleOf({ names, domain = [0, 1], log }: Axis, gap = 0): ScaleOptions {
 /** The map from data to pixels along one axis. */
 function projection({ names, domain = [0, 1], log }: Axis, from: number, to: number): (value: number) => number {
   if (names) return (index) => Math.min(from, to) + Math.abs(to - from) * (index + 0.5) / names.length;
-  const warp = log ? Math.log : (value: number): number => value, [low, high] = domain.map((end) => warp(end));
+  const warp = log ? Math.log : (value: number): number => value;
+  const [low, high] = domain.map((end) => warp(end));
   return (value) => from + (to - from) * (warp(value) - low) / (high - low);
 }
 

@@ -28,7 +28,9 @@ export function placeAt({ body }: Drawing, x: number, y: number): string {
 
 /** Drawings one below another, flush left. */
 export function column(drawings: readonly Drawing[], gap = 0): Drawing {
-  let body = "", width = 0, height = 0;
+  let body = "";
+  let width = 0;
+  let height = 0;
   for (const drawing of drawings.filter((drawing) => drawing.height > 0)) {
     if (height > 0) height += gap;
     body += placeAt(drawing, 0, height);

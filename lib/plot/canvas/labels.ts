@@ -53,11 +53,13 @@ export interface PlacedLabel {
   readonly leader?: readonly [Xy, Xy];
 }
 
-const SMALLEST_SIZE = 9, OUTSIDE_SIZE = 10;
+const SMALLEST_SIZE = 9;
+const OUTSIDE_SIZE = 10;
 /** With more labels than this that do not fit their areas, leader lines would hide the figure. */
 const MOST_MOVED_OUT = 24;
 const MARGIN = 1.5;
-const NEAR = 6, NEARBY = 38;
+const NEAR = 6;
+const NEARBY = 38;
 const DISTANCES = [NEAR, 14, 24, 38, 56, 80];
 /** Eighths of a turn, the sides and the top right first, and then the sixteenths between them. */
 const DIRECTIONS = [7, 0, 6, 4, 2, 5, 1, 3, 7.5, 6.5, 5.5, 4.5, 3.5, 2.5, 1.5, 0.5].map((eighth): Xy => [
@@ -79,7 +81,8 @@ function rimOf(polygon: readonly Xy[]): Xy[] {
 function* placesInside(label: Label): Generator<PlacedLabel> {
   const { within = [], hiddenBy = [], size: full = FONT_SIZE } = label;
   if (within.length < 3) return;
-  const centre = centroid(within), rim = rimOf(within);
+  const centre = centroid(within);
+  const rim = rimOf(within);
   const spots = [centre, ...[0.15, 0.3, 0.45, 0.6, 0.75].flatMap((t) => rim.map((end) => between(centre, end, t)))];
   const isVisible = (point: Xy): boolean => isInside(point, within) && !hiddenBy.some((area) => isInside(point, area));
   const brief = label.short ?? label.text;
@@ -93,9 +96,12 @@ function* placesInside(label: Label): Generator<PlacedLabel> {
 
 /** Places around a point, nearest first. A label that lies outside its area is smaller, and always has a leader. */
 function* placesAround(label: Label, reach = Infinity): Generator<PlacedLabel> {
-  const { within = [], leader = true, clearance = 0 } = label, isArea = within.length >= 3;
-  const centre = label.at ?? centroid(within), text = isArea ? label.short ?? label.text : label.text;
-  const size = label.size ?? (isArea ? OUTSIDE_SIZE : FONT_SIZE), [width, height] = extent(label, text, size);
+  const { within = [], leader = true, clearance = 0 } = label;
+  const isArea = within.length >= 3;
+  const centre = label.at ?? centroid(within);
+  const text = isArea ? label.short ?? label.text : label.text;
+  const size = label.size ?? (isArea ? OUTSIDE_SIZE : FONT_SIZE);
+  const [width, height] = extent(label, text, size);
   const anchors = label.at
     ? [centre]
     : [centre, ...[0.4, 0.75].flatMap((t) => rimOf(within).map((end) => between(centre, end, t)))];
@@ -118,7 +124,9 @@ function* placesAround(label: Label, reach = Infinity): Generator<PlacedLabel> {
  * that fit inside their areas go first, the others in the order given. One with no free place is left out.
  */
 export function placeLabels(labels: readonly Label[], frame: Box, obstacles: Obstacles = {}): PlacedLabel[] {
-  const placed: PlacedLabel[] = [], { boxes = [] } = obstacles, lines = [...obstacles.lines ?? []];
+  const placed: PlacedLabel[] = [];
+  const { boxes = [] } = obstacles;
+  const lines = [...obstacles.lines ?? []];
   const isFree = ({ box, leader }: PlacedLabel): boolean =>
     box.left >= frame.left && box.right <= frame.right && box.top >= frame.top && box.bottom <= frame.bottom &&
     !boxes.some((other) => boxesMeet(box, other)) &&

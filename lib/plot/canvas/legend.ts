@@ -89,7 +89,8 @@ export function drawLegend(entries: readonly LegendEntry[], width: number, mostC
   let columns = Math.min(items.length, mostColumns, Math.ceil(width / SYMBOL_WIDTH));
   while (columns > 1 && sum(widthsOf(columns)) - COLUMN_GAP > width) columns--;
   const widths = widthsOf(columns);
-  let body = "", height = 0;
+  let body = "";
+  let height = 0;
   for (let first = 0; first < items.length; first += columns) {
     const row = items.slice(first, first + columns);
     body += row.map((item, j) => placeAt(item, sum(widths.slice(0, j)), height)).join("");

@@ -28,7 +28,8 @@ export type Panel = Pick<Figure, "content" | "title" | "subtitle"> & { readonly 
 function drawRow(row: readonly Panel[], widths: readonly number[]): Drawing {
   const headings = row.map((panel, j) => drawHeading(panel, widths[j], panel.small));
   const top = Math.max(...headings.map(({ height }) => height && height + 6));
-  let body = "", left = 0;
+  let body = "";
+  let left = 0;
   row.forEach(({ content }, j) => {
     body += placeAt(headings[j], left, 0) + placeAt(content, left, top);
     left += widths[j] + COLUMN_GAP;

@@ -23,7 +23,9 @@ export function between(a: Xy, b: Xy, t: number): Xy {
 /** The centre of mass of a convex polygon, a segment or a point. */
 export function centroid(polygon: readonly Xy[]): Xy {
   const [first] = polygon;
-  let area = 0, x = 0, y = 0;
+  let area = 0;
+  let x = 0;
+  let y = 0;
   for (const [a, b] of sidesOf(polygon)) {
     const weight = Math.abs(turn(first, a, b));
     area += weight;

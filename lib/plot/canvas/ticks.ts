@@ -17,7 +17,8 @@ export function checkRange(name: string, range: unknown): void {
 
 /** The range of the finite values, widened at each end by the fraction `pad`. It is never a single point. */
 export function rangeOf(values: Iterable<number>, pad = 0): Range {
-  let low = Infinity, high = -Infinity;
+  let low = Infinity;
+  let high = -Infinity;
   for (const value of values) {
     if (!Number.isFinite(value)) continue;
     low = Math.min(low, value);
@@ -31,9 +32,11 @@ export function rangeOf(values: Iterable<number>, pad = 0): Range {
 
 /** Round values within a range, about `count` of them and at least two if it can be, and whole numbers only if asked. */
 export function ticksIn([low, high]: Range, count: number, whole = false): number[] {
-  const rough = (high - low) / Math.max(count, 2), power = 10 ** Math.floor(Math.log10(rough));
+  const rough = (high - low) / Math.max(count, 2);
+  const power = 10 ** Math.floor(Math.log10(rough));
   const step = Math.max(whole ? 1 : 0, power * ([1, 2, 5].find((factor) => factor * 1.42 >= rough / power) ?? 10));
-  const first = Math.ceil(low / step - 1e-9), length = Math.floor(high / step + 1e-9) - first + 1;
+  const first = Math.ceil(low / step - 1e-9);
+  const length = Math.floor(high / step + 1e-9) - first + 1;
   if (!(length >= 0 && length < 1000)) return [];
   if (length < 2 && count < MOST_TICKS_ASKED) return ticksIn([low, high], Math.max(count, 2) + 1, whole);
   return [...new Set(Array.from({ length }, (_, i) => Number(((first + i) * step).toPrecision(15)) + 0))];
@@ -41,7 +44,8 @@ export function ticksIn([low, high]: Range, count: number, whole = false): numbe
 
 /** The label of a tick: all its digits, with an exponent only if it is very large or very small. */
 export function formatTick(value: number): string {
-  const rounded = Number(value.toPrecision(14)), size = Math.abs(rounded);
+  const rounded = Number(value.toPrecision(14));
+  const size = Math.abs(rounded);
   const isExtreme = size !== 0 && (size >= 1e6 || size < 1e-4);
   return typeset(isExtreme ? rounded.toExponential().replace("e+", "e").replace("e-", "e−") : String(rounded));
 }

@@ -27,7 +27,8 @@ export interface FlowPlotOptions extends FlowPlaneOptions {
 }
 
 /** Arrows on each axis, and half their length in pixels. */
-const ARROWS = 14, REACH = 7;
+const ARROWS = 14;
+const REACH = 7;
 
 interface Area {
   readonly cell: FlowCell;
@@ -49,7 +50,8 @@ function arrow([x, y]: Xy, [dx, dy]: Xy): string {
 function directionField(areas: readonly Area[], slice: Slice, canvas: Canvas): string {
   const arrows = Array.from({ length: ARROWS ** 2 }, (_, k) => {
     const point = slice.pointAt([k % ARROWS, Math.floor(k / ARROWS)].map((index) => (index + 0.5) / ARROWS));
-    const [x, y] = slice.columns.map((j) => point[j]), area = areas.find(({ outline }) => isInside([x, y], outline));
+    const [x, y] = slice.columns.map((j) => point[j]);
+    const area = areas.find(({ outline }) => isInside([x, y], outline));
     if (!area) return "";
     const [dx, dy] = slice.columns.map((j) => j < area.cell.flow.length ? apply(area.cell.flow[j], [1, ...point]) : 0);
     const [from, to] = [canvas.toPixels([x, y]), canvas.toPixels([x + dx, y + dy])];
@@ -80,7 +82,8 @@ export async function plotFlow<S, I, O>(
   const model: unknown = system;
   checkContinuousPwa("plotFlow", model);
   checkFigureOptions("plotFlow", options, ["at", "box", "runs"]);
-  const slice = sliceFor("plotFlow", model, options, 2), { cells } = model.system.junctions.partition;
+  const slice = sliceFor("plotFlow", model, options, 2);
+  const { cells } = model.system.junctions.partition;
   const names = [...new Set(cells.map(({ name }) => name))];
   const areas = cells.map((cell) => ({ cell, outline: outlineIn(cell.polyhedron, slice) })).filter(({ outline }) =>
     outline.length > 2

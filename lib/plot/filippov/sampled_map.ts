@@ -39,14 +39,16 @@ function contours(
   slice: Slice,
   values: readonly number[],
 ): ChartSpec {
-  const [low, high] = rangeOf(values.filter(Number.isFinite)), size = Math.sqrt(values.length);
+  const [low, high] = rangeOf(values.filter(Number.isFinite));
+  const size = Math.sqrt(values.length);
   const levels = [low, ...ticksIn([low, high], BANDS).filter((level) => low < level && level < high), high];
   const colorOf = (band: number): string => tint(COLORS.blue, 0.06 + 0.84 * band / Math.max(1, levels.length - 2));
   // Each value is drawn as the middle of a cell, so the grid reaches half a cell beyond the frame.
   const [[x1, x2], [y1, y2]] = slice.axes.map((
     { range: [from, to] },
   ) => [from - (to - from) / (size - 1) / 2, to + (to - from) / (size - 1) / 2]);
-  const boundaries = boundaryLayer(model, slice), show = (level: number): string => typeset(formatNumber(level, 3));
+  const boundaries = boundaryLayer(model, slice);
+  const show = (level: number): string => typeset(formatNumber(level, 3));
   return {
     ...axesOf(slice),
     marks: (Plot) =>
@@ -97,10 +99,11 @@ export async function plotSampledMap<S, I, O>(
     throw new InputError(`plotSampledMap takes a result of discretize, but got ${showValue(sampled)}`);
   }
   checkFigureOptions("plotSampledMap", options, ["at", "box", "state", "resolution", ...WORK_OPTIONS]);
-  const model = sampled.model as ContinuousPwa, slice = sliceFor("plotSampledMap", model, options, 1);
-  const states = model.system.variables.state,
-    isLine = slice.axes.length === 1,
-    { resolution = isLine ? 200 : 36 } = options;
+  const model = sampled.model as ContinuousPwa;
+  const slice = sliceFor("plotSampledMap", model, options, 1);
+  const states = model.system.variables.state;
+  const isLine = slice.axes.length === 1;
+  const { resolution = isLine ? 200 : 36 } = options;
   checkChoice("state", options.state, states);
   checkCount("resolution", resolution, 2);
   const transitAt = (k: number) => {

@@ -71,7 +71,9 @@ export async function plotSamplingError<S, I, O>(
     ...WORK_OPTIONS,
   ]);
   checkPositive("until", options.until);
-  const { state, input, until } = options, names = model.system.variables.state, counts = stepCounts(options);
+  const { state, input, until } = options;
+  const names = model.system.variables.state;
+  const counts = stepCounts(options);
   const budget = new Budget(options, {}, model.name);
   const truth = readVector("reference", options.reference ?? budget.run(() => simulated(model, options)), names);
   const errorOf = (method: DiscretizationMethod, steps: number): number => {

@@ -17,7 +17,9 @@ export interface HomogeneousSetPlotOptions extends FigureOptions {
   readonly runs?: FlowPlotRuns;
 }
 
-const MOST_ROWS = 512, MOST_COLUMNS = 1024, MOST_TRACE_DOTS = 400;
+const MOST_ROWS = 512;
+const MOST_COLUMNS = 1024;
+const MOST_TRACE_DOTS = 400;
 const SMOOTHING_ROWS = 3;
 /** The place of a fill that is too near the orange one for areas with no border between them. */
 const SKIPPED_FILL = 6;
@@ -32,12 +34,15 @@ interface Span {
 }
 
 function spansAt(map: HomogeneousSetMap, height: number): Span[] {
-  const { resolution } = map, columns = Math.min(resolution, MOST_COLUMNS), spans: Span[] = [];
+  const { resolution } = map;
+  const columns = Math.min(resolution, MOST_COLUMNS);
+  const spans: Span[] = [];
   for (let column = 0; column < columns; column++) {
     const indices = [(column + 0.5) / columns, height].slice(0, map.axes.length).map((share) =>
       Math.floor(share * resolution)
     );
-    const set = map.atIndices(indices), from = spans.at(-1)?.set === set ? spans.pop()!.from : column / columns;
+    const set = map.atIndices(indices);
+    const from = spans.at(-1)?.set === set ? spans.pop()!.from : column / columns;
     spans.push({ set, from, to: (column + 1) / columns, height });
   }
   return spans;
@@ -115,12 +120,15 @@ export async function plotHomogeneousSets(
   }
   checkFigureOptions("plotHomogeneousSets", options, map.axes.length === 2 ? ["runs"] : []);
   checkAxisCount("plotHomogeneousSets", map.axes.map(({ name }) => name), 1);
-  const axes = axesOf(map), isLine = map.axes.length === 1, rows = isLine ? 1 : Math.min(map.resolution, MOST_ROWS);
+  const axes = axesOf(map);
+  const isLine = map.axes.length === 1;
+  const rows = isLine ? 1 : Math.min(map.resolution, MOST_ROWS);
   const toData = (shares: Xy): Xy => {
     const [x, y] = [axes.x, axes.y].map(({ domain }, k) => domain![0] + shares[k] * (domain![1] - domain![0]));
     return [x, y];
   };
-  const stacks = stacksOf(map, rows), runs = runLayer(options.runs, map);
+  const stacks = stacksOf(map, rows);
+  const runs = runLayer(options.runs, map);
   const [solid, flat] = [true, false].map((wanted) => map.sets.filter(({ trace }) => (trace.length === 0) === wanted));
   const areas = solid.map((set, k) => ({
     label: solid.length > FILL_COLORS.length ? `#${k + 1}: ${set.label}` : set.label,

@@ -31,7 +31,8 @@ export async function plotCombinationsTried(runs: Run | readonly Run[], options:
     variables.binary.length,
     Math.log2(Math.max(1, stats.mostCombinationsTried)),
   ]).sort((a, b) => a[0] - b[0]);
-  const series = [tried.map(([q]): Xy => [q, q]), tried], domain = rangeOf([0, 1, ...series.flat(2)], 0.05);
+  const series = [tried.map(([q]): Xy => [q, q]), tried];
+  const domain = rangeOf([0, 1, ...series.flat(2)], 0.05);
   return await chart({
     ...framed(options, "Combinations of binaries at an event"),
     x: { label: "binaries q", domain, whole: true },

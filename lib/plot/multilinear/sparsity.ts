@@ -7,8 +7,13 @@ import { checkFigureOptions, type Figure, figureOf, type FigureOptions, framed }
 import { COLORS, INK, MUTED, tint } from "../canvas/palette.ts";
 import { element, px, svgText, textWidth, truncate, typeset } from "../canvas/text.ts";
 
-const FONT = 11, GAP = 6, WIDEST_LABEL = 220, LARGEST_CELL = 28, DEFAULT_SIDE = 560;
-const WITH_BINARIES = tint(COLORS.orange, 0.45), WITHOUT = tint(COLORS.sky, 0.35);
+const FONT = 11;
+const GAP = 6;
+const WIDEST_LABEL = 220;
+const LARGEST_CELL = 28;
+const DEFAULT_SIDE = 560;
+const WITH_BINARIES = tint(COLORS.orange, 0.45);
+const WITHOUT = tint(COLORS.sky, 0.35);
 
 function widthOf(texts: readonly string[]): number {
   return texts.reduce((most, text) => Math.max(most, textWidth(text, FONT) + GAP), 0);
@@ -16,14 +21,17 @@ function widthOf(texts: readonly string[]): number {
 
 /** The blocks and the entries, in a grid whose corner is the origin. */
 function drawGrid({ subProblems, incidence, rows, columns }: SparsityPattern, cell: number): string {
-  let x = 0, y = 0;
+  let x = 0;
+  let y = 0;
   const blocks = subProblems.map((block) => {
-    const width = cell * block.unknowns.length, height = cell * block.rows.length;
+    const width = cell * block.unknowns.length;
+    const height = cell * block.rows.length;
     const fill = block.binaries.length > 0 ? WITH_BINARIES : WITHOUT;
     [x, y] = [x + width, y + height];
     return element("rect", { x: x - width, y: y - height, width, height, fill });
   });
-  const side = px(Math.max(0.42 * cell, Math.min(0.8 * cell, 3))), inset = (cell - side) / 2;
+  const side = px(Math.max(0.42 * cell, Math.min(0.8 * cell, 3)));
+  const inset = (cell - side) / 2;
   const entries = incidence.flatMap((row, i) =>
     row.flatMap((entry, j) =>
       entry ? [`M${px(j * cell + inset)} ${px(i * cell + inset)}h${side}v${side}h-${side}z`] : []
@@ -61,7 +69,8 @@ export async function plotSparsity(model: Multilinear | SparsityPattern, options
       (options.height ? options.height - top : DEFAULT_SIDE) / Math.max(1, rows.length),
     );
   const isNamed = cellFor(widthOf(sides), widthOf(tops)) >= FONT;
-  const [left, top] = isNamed ? [widthOf(sides), widthOf(tops)] : [0, 0], cell = cellFor(left, top);
+  const [left, top] = isNamed ? [widthOf(sides), widthOf(tops)] : [0, 0];
+  const cell = cellFor(left, top);
   const labels = [
     ...sides.map((text, i) => svgText(left - GAP, top + (i + 0.5) * cell, text, { size: FONT, anchor: "end" })),
     ...tops.map((text, j) => svgText(left + (j + 0.5) * cell, top - GAP, text, { size: FONT, rotate: -90 })),

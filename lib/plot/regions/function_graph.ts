@@ -78,7 +78,8 @@ function chooseResult(pwa: Pwa, output: string | undefined): number {
 /** For each variable, 1 if the result depends on it anywhere. */
 function weightsOf({ parts, variables }: Pwa, position: number): number[] {
   const { factor, leaves } = parts.find(({ factor }) => factor.results.includes(position))!;
-  const at = factor.results.indexOf(position), weights = variables.map(() => 0);
+  const at = factor.results.indexOf(position);
+  const weights = variables.map(() => 0);
   const formulas = leaves.map(({ results }) => results[at]).filter((result) => result instanceof Affine);
   factor.variables.forEach((j, i) => weights[j] = Number(formulas.some(({ row }) => row[i + 1])));
   return weights;
@@ -86,8 +87,10 @@ function weightsOf({ parts, variables }: Pwa, position: number): number[] {
 
 /** The graph that the options ask for. */
 export function graphOf(pwa: Pwa, options: GraphOptions, mayBeLine: boolean): Graph {
-  const position = chooseResult(pwa, options.output), name = resultName(pwa.model.flat, position);
-  const section = sectionOf(pwa, options, { weights: weightsOf(pwa, position), mayBeLine }), { names } = section;
+  const position = chooseResult(pwa, options.output);
+  const name = resultName(pwa.model.flat, position);
+  const section = sectionOf(pwa, options, { weights: weightsOf(pwa, position), mayBeLine });
+  const { names } = section;
   const { ranges, note } = windowOn(
     allPieces(pwa, section).map(({ polyhedron }) => polyhedron),
     names.length,
@@ -96,7 +99,8 @@ export function graphOf(pwa: Pwa, options: GraphOptions, mayBeLine: boolean): Gr
     section.bounds,
   );
   const sheetOf = (piece: Piece): Sheet => {
-    const result = piece.region.results[position], isTruth = typeof result === "boolean";
+    const result = piece.region.results[position];
+    const isTruth = typeof result === "boolean";
     const value = isTruth ? Affine.constant(Rational.from(Number(result))) : result.compose(section.coordinates);
     const outline = names.length === 2
       ? outlineOf(piece.polyhedron, ranges)

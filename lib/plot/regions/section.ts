@@ -136,7 +136,8 @@ function facetTruths(
 }
 
 function captionOf(pwa: Pwa, { reals, binaries }: Fixed, weights: readonly number[]): string {
-  const others = [...reals.keys()].sort((a, b) => a - b), { variables } = pwa;
+  const others = [...reals.keys()].sort((a, b) => a - b);
+  const { variables } = pwa;
   const numbers = others.filter((j) => weights[j] > 0).map((j) =>
     [variables[j], typeset(formatNumber(reals.get(j)!.toNumber()))] as const
   );
@@ -164,7 +165,8 @@ function piecesOf(
   }
   return Array.from({ length: Number(count) }, (_, index) => {
     checkpoint();
-    const chosen = at(BigInt(index)), leaves = chosen.map(({ leaf }) => leaf);
+    const chosen = at(BigInt(index));
+    const leaves = chosen.map(({ leaf }) => leaf);
     const faces = chosen.flatMap(({ polyhedron }) => polyhedron.halfspaces).filter(({ row }) => row.length > 1);
     return {
       region: new Region(pwa.layout, leaves),
@@ -176,14 +178,17 @@ function piecesOf(
 
 /** The slice that the options ask for, with defaults for all that they leave open. */
 export function sectionOf(pwa: Pwa, options: SliceOptions, { weights = [], mayBeLine, through }: Wishes = {}): Section {
-  const { parts, variables } = pwa, fixed = readFixed(pwa, options.at), faces = faceCounts(pwa);
+  const { parts, variables } = pwa;
+  const fixed = readFixed(pwa, options.at);
+  const faces = faceCounts(pwa);
   const matter = faces.map((count, j) => count + DECISIVE * (weights[j] ?? 0));
   const axes = chooseAxes(pwa, options.axes, fixed, matter, !mayBeLine);
   through?.reals.forEach((value, j) => axes.includes(j) || fixed.reals.has(j) || fixed.reals.set(j, value));
   through?.binaries.forEach((value, signal) => fixed.binaries.has(signal) || fixed.binaries.set(signal, value));
   for (const part of parts) fixTheRest(pwa, part, axes, fixed, faces);
   const isDrawn = parts.map(({ factor }) => factor.variables.some((j) => axes.includes(j)));
-  const live = parts.map((part) => leavesOn(part, axes, fixed)), nameOf = regionNamer(pwa);
+  const live = parts.map((part) => leavesOn(part, axes, fixed));
+  const nameOf = regionNamer(pwa);
   const facets = facetTruths(parts, live, isDrawn, fixed).map((truths) => {
     const binaries = new Map([...fixed.binaries, ...truths]);
     const lists = live.map((list, i) => list.filter(({ leaf }) => agrees(parts[i], leaf, binaries)));
@@ -204,7 +209,8 @@ export function sectionOf(pwa: Pwa, options: SliceOptions, { weights = [], mayBe
 
 /** All pieces of a section. Refuses one that has none. */
 export function allPieces(pwa: Pwa, { facets, caption }: Section): Piece[] {
-  const pieces = facets.flatMap((facet) => facet.pieces), place = { block: pwa.name };
+  const pieces = facets.flatMap((facet) => facet.pieces);
+  const place = { block: pwa.name };
   if (pieces.length > 0) return pieces;
   if (pwa.regionCount === 0) throw new InputError("The model has no region to draw", { place });
   throw new InputError(

@@ -53,7 +53,8 @@ export function findPort<P extends Port>(ports: readonly P[], name: string, what
 /** The values that the option `at` gives. */
 export function readFixed({ name: block, model: { flat } }: Pwa, at: unknown = {}): Fixed {
   if (!isRecord(at)) throw new InputError(`at takes values by name, such as { x: 1 }, but got ${showValue(at)}`);
-  const reals = realVariables(flat), fixed: Fixed = { reals: new Map(), binaries: new Map() };
+  const reals = realVariables(flat);
+  const fixed: Fixed = { reals: new Map(), binaries: new Map() };
   for (const [name, value] of Object.entries(at)) {
     const port = findPort([...reals, ...booleanVariables(flat)], name, "state or input", block);
     if (port.type === "real") fixed.reals.set(reals.indexOf(port), readNumber(name, value as Exact));
@@ -78,7 +79,8 @@ export function boundKeys({ parts }: Pwa): Set<string> {
 export function faceCounts({ parts, variables }: Pwa): number[] {
   const counts = variables.map(() => 0);
   for (const { factor, leaves } of parts) {
-    const faces = new Map<string, Halfspace>(), seen = new Set<Branch>();
+    const faces = new Map<string, Halfspace>();
+    const seen = new Set<Branch>();
     for (const leaf of leaves) {
       for (let at: Branch | undefined = leaf.branch; at && !seen.has(at); at = at.parent) {
         seen.add(at);
@@ -99,7 +101,8 @@ export function chooseAxes(
   weights: readonly number[],
   fill: boolean,
 ): number[] {
-  const reals = realVariables(pwa.model.flat), place = { block: pwa.name };
+  const reals = realVariables(pwa.model.flat);
+  const place = { block: pwa.name };
   if (asked === undefined) {
     const free = [...reals.keys()].filter((j) => !fixed.reals.has(j)).sort((a, b) => weights[b] - weights[a]);
     if (free.length > 0) return free.slice(0, fill || weights[free[1]] > 0 ? 2 : 1).sort((a, b) => a - b);
@@ -132,7 +135,8 @@ export function agrees({ factor }: Part, { discrete }: Leaf, binaries: Fixed["bi
 
 /** The regions of a part that meet a slice. A branch of the search tree that misses it is not looked into. */
 export function leavesOn(part: Part, free: readonly number[], { reals, binaries }: Fixed): SlicedLeaf[] {
-  const coordinates = coordinatesOf(part.factor.variables, free, reals), sets = new Map<Branch, Polyhedron | null>();
+  const coordinates = coordinatesOf(part.factor.variables, free, reals);
+  const sets = new Map<Branch, Polyhedron | null>();
   const setOf = (branch: Branch): Polyhedron | null => {
     const unknown: Branch[] = [];
     let at: Branch | undefined = branch;
@@ -176,9 +180,10 @@ export function fixTheRest(
   fixed: Fixed,
   faces: readonly number[],
 ): void {
-  const { variables } = part.factor, ports = realVariables(pwa.model.flat);
-  const open = variables.filter((j) => !axes.includes(j) && !fixed.reals.has(j)),
-    drawn = variables.filter((j) => axes.includes(j));
+  const { variables } = part.factor;
+  const ports = realVariables(pwa.model.flat);
+  const open = variables.filter((j) => !axes.includes(j) && !fixed.reals.has(j));
+  const drawn = variables.filter((j) => axes.includes(j));
   const merit = (values: readonly Rational[]): number => {
     const reals = new Map([...fixed.reals, ...open.map((j, i) => [j, values[i]] as const)]);
     const met = leavesOn(part, axes, { ...fixed, reals });

@@ -34,8 +34,8 @@ const LOOKS = {
 /** A slice through the witness, along the variables that bound the finding. */
 function wishesFor(pwa: Pwa, { polyhedron, witness, exactWitness }: Finding): Wishes {
   const bounds = boundKeys(pwa);
-  const faces = polyhedron.halfspaces.filter(({ key }) => !bounds.has(key)),
-    values = { ...witness.state, ...witness.input };
+  const faces = polyhedron.halfspaces.filter(({ key }) => !bounds.has(key));
+  const values = { ...witness.state, ...witness.input };
   const truths = booleanVariables(pwa.model.flat).map(({ name, signal }) => [signal, values[name] === true] as const);
   return {
     weights: pwa.variables.map((_, j) => faces.filter(({ row }) => row[j + 1]).length),
@@ -79,16 +79,19 @@ function readCheck(result: unknown): WellPosedness {
 
 function drawFindings(check: WellPosedness, options: WellPosednessPlotOptions): Promise<Figure> {
   const { pwa, verdict, gaps, overlaps, singularLoops, escapes } = check;
-  const findings = [...gaps, ...overlaps, ...singularLoops], { finding = findings[0], ...rest } = options;
+  const findings = [...gaps, ...overlaps, ...singularLoops];
+  const { finding = findings[0], ...rest } = options;
   if (finding === undefined) {
     return plotPartition(pwa, { ...rest, title: rest.title ?? `${pwa.name} is well-posed` });
   }
   if (escapes.includes(finding)) findings.push(finding);
   if (!findings.includes(finding)) throw new InputError("finding must be one of the findings of this very check");
-  const section = sectionOf(pwa, options, wishesFor(pwa, finding)), { names, facets: [{ pieces }], caption } = section;
+  const section = sectionOf(pwa, options, wishesFor(pwa, finding));
+  const { names, facets: [{ pieces }], caption } = section;
   const faults = faultsOn(pwa, section, findings);
   const regions = pieces.map(({ polyhedron, name }) => ({ polyhedron, color: FAINT, label: name }));
-  const shapes = [...regions, ...faults], witnesses = faults.flatMap(({ witness }) => witness ? [witness] : []);
+  const shapes = [...regions, ...faults];
+  const witnesses = faults.flatMap(({ witness }) => witness ? [witness] : []);
   const { ranges, note } = windowOn(
     shapes.map(({ polyhedron }) => polyhedron),
     names.length,
@@ -96,7 +99,8 @@ function drawFindings(check: WellPosedness, options: WellPosednessPlotOptions): 
     witnesses,
     section.bounds,
   );
-  const patches = patchesOf(shapes, ranges), spec = patchChart(patches, names, ranges);
+  const patches = patchesOf(shapes, ranges);
+  const spec = patchChart(patches, names, ranges);
   const spots = witnessSpots(patches).filter((spot) =>
     ranges.every(([low, high], j) => low <= spot[j] && spot[j] <= high)
   );

@@ -16,7 +16,8 @@ import { describeTruths, fullLeaves, MOST_SPELT_OUT } from "../regions/section.t
 import { boundKeys } from "../regions/slice.ts";
 import { typeset, typesetMarking } from "../canvas/text.ts";
 
-const MOST_REGIONS = 500, MOST_FLAT_REGIONS = 50;
+const MOST_REGIONS = 500;
+const MOST_FLAT_REGIONS = 50;
 /** With many variables each row is long, and fewer are listed. */
 const MOST_REGIONS_TIMES_VARIABLES = 4000;
 /** The page holds every region for its sliders, and this keeps it to a few megabytes. */
@@ -34,7 +35,8 @@ function shortenNumbers(texts: readonly string[]): string[] {
 
 /** For each region its marking, mode, Booleans, and its faces other than the declared bounds. */
 function describeRegions(pwa: Pwa, regions: readonly Region[]): string[][] {
-  const bounds = boundKeys(pwa), { variables } = pwa;
+  const bounds = boundKeys(pwa);
+  const { variables } = pwa;
   const faces = shortenNumbers(
     regions.map(({ polyhedron }) => {
       checkpoint();

@@ -23,7 +23,10 @@ export interface ReportOptions extends WorkOptions {
   readonly wellPosedness?: WellPosedness;
 }
 
-const SECONDS_FOR_CHECK = 30, MOST_SIGNALS = 500, MOST_FINDINGS = 50, MOST_FUNCTIONS = 2;
+const SECONDS_FOR_CHECK = 30;
+const MOST_SIGNALS = 500;
+const MOST_FINDINGS = 50;
+const MOST_FUNCTIONS = 2;
 
 /** Draws a figure as markup, or gives the reason why this model has none. */
 type Draw = (plot: (options: Pick<ReportOptions, "units">) => Promise<Figure>) => Promise<string>;
@@ -41,7 +44,8 @@ function drawing(budget: Budget, units: ReportOptions["units"]): Draw {
 }
 
 function counts(pwa: Pwa): string {
-  const { regions, flatRegions, singularRegions } = pwa.exactCounts, { dynamics, binaries, thresholds } = pwa.stats;
+  const { regions, flatRegions, singularRegions } = pwa.exactCounts;
+  const { dynamics, binaries, thresholds } = pwa.stats;
   const entries: [number | bigint, string, string?][] = [
     [regions, "region"],
     [dynamics, "distinct dynamics", "distinct dynamics"],

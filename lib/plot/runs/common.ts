@@ -11,7 +11,8 @@ import { INK } from "../canvas/palette.ts";
 /** More modes than this cannot be told apart by colour. */
 export const MOST_MODES = 8;
 /** The marks of a run's early end. */
-export const STOP_COLOR: string = INK, STOP_DASH = "6 3";
+export const STOP_COLOR: string = INK;
+export const STOP_DASH = "6 3";
 
 /** Refuses anything but a continuous-time run. */
 export function checkRun(owner: string, run: unknown): asserts run is Run {
@@ -74,7 +75,10 @@ export function stopLegend(runs: readonly Run[], symbol: LegendEntry["symbol"]):
 export function simplified(line: readonly Xy[]): Xy[] {
   const kept = line.slice(0, 1);
   for (let anchor = 0, k = 2; k < line.length; k++) {
-    const [ax, ay] = line[anchor], dx = line[k][0] - ax, dy = line[k][1] - ay, length = dx * dx + dy * dy || 1;
+    const [ax, ay] = line[anchor];
+    const dx = line[k][0] - ax;
+    const dy = line[k][1] - ay;
+    const length = dx * dx + dy * dy || 1;
     const strays = ([x, y]: Xy): boolean => {
       const along = Math.max(0, Math.min(1, ((x - ax) * dx + (y - ay) * dy) / length));
       return Math.hypot(x - ax - along * dx, y - ay - along * dy) > 0.2;

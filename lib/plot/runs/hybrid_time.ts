@@ -33,13 +33,14 @@ export async function plotHybridTime(run: Run, options: HybridTimeOptions = {}):
   checkFigureOptions("plotHybridTime", options, ["maxJumps"]);
   const { maxJumps = 1000 } = options;
   checkCount("maxJumps", maxJumps);
-  const intervals = run.intervals.slice(0, maxJumps + 1),
-    last = intervals.at(-1)!,
-    isWhole = last.j === run.jumps.length;
-  const modes = [...new Set(intervals.map(({ mode }) => mode))],
-    isColoured = modes.length > 1 && modes.length <= MOST_MODES;
+  const intervals = run.intervals.slice(0, maxJumps + 1);
+  const last = intervals.at(-1)!;
+  const isWhole = last.j === run.jumps.length;
+  const modes = [...new Set(intervals.map(({ mode }) => mode))];
+  const isColoured = modes.length > 1 && modes.length <= MOST_MODES;
   const groups = isColoured ? modes.map((mode) => intervals.filter((it) => it.mode === mode)) : [intervals];
-  const times = rangeOf([run.start, last.end], 0.03), counts = rangeOf([0, Math.max(1, last.j)], 0.06);
+  const times = rangeOf([run.start, last.end], 0.03);
+  const counts = rangeOf([0, Math.max(1, last.j)], 0.06);
   const stop = isWhole && run.stop.reason !== "done" ? counts.map((j): Xy => [last.end, j]) : [];
   const overlay = (canvas: Canvas): string =>
     drawLines(canvas, [stop], { color: STOP_COLOR, width: 1, dash: STOP_DASH }) + groups.map((group, k) => {

@@ -47,22 +47,25 @@ export async function plotPhase(runs: Run | readonly Run[], options: PhasePlotOp
   const all = [runs].flat();
   for (const run of all.length > 0 ? all : [runs]) checkRun("plotPhase", run);
   checkFigureOptions("plotPhase", options, ["x", "y", "component", "equalScales"]);
-  const { state } = all[0].variables,
-    { x = state.find((it) => it !== options.y), y = state.find((it) => it !== x) } = options;
+  const { state } = all[0].variables;
+  const { x = state.find((it) => it !== options.y), y = state.find((it) => it !== x) } = options;
   if (x === undefined || y === undefined) {
     throw new InputError("A phase portrait needs two variables", {
       hint: 'Name them with "x" and "y", or use plotRun',
     });
   }
   const paths = all.map((run) => {
-    const [across, up] = [x, y].map((name) => readerOf(run, name)), modeOf = modeReaderOf(run, options.component);
+    const [across, up] = [x, y].map((name) => readerOf(run, name));
+    const modeOf = modeReaderOf(run, options.component);
     return byInterval(run.sample()).map((it) => ({
       mode: modeOf(it[0]),
       line: it.map((point): Xy => [Number(across(point)), Number(up(point))]),
     }));
   });
-  const flows = paths.flat().filter(({ line }) => line.length > 1), modes = [...new Set(flows.map(({ mode }) => mode))];
-  const isColoured = modes.length > 1 && modes.length <= MOST_MODES, points = paths.flat().flatMap(({ line }) => line);
+  const flows = paths.flat().filter(({ line }) => line.length > 1);
+  const modes = [...new Set(flows.map(({ mode }) => mode))];
+  const isColoured = modes.length > 1 && modes.length <= MOST_MODES;
+  const points = paths.flat().flatMap(({ line }) => line);
   const groups = isColoured ? modes.map((mode) => flows.filter((it) => it.mode === mode)) : [flows];
   const stops = paths.filter((_, k) => all[k].stop.reason !== "done").map((path) => path.at(-1)!.line.at(-1)!);
   const overlay = (canvas: Canvas): string =>

@@ -70,10 +70,12 @@ export function pointsOf(values: readonly number[], period: number, isHeld: bool
 
 /** The steps that shape the line: in each thin column of the figure, the first and last, the lowest and the highest. */
 function visibleSteps(values: readonly number[]): number[] {
-  const steps: number[] = [], stride = Math.ceil(values.length / COLUMNS);
+  const steps: number[] = [];
+  const stride = Math.ceil(values.length / COLUMNS);
   for (let first = 0; first < values.length; first += stride) {
     const last = Math.min(first + stride, values.length) - 1;
-    let lowest = first, highest = first;
+    let lowest = first;
+    let highest = first;
     for (let k = first; k <= last; k++) {
       if (values[k] < values[lowest]) lowest = k;
       if (values[k] > values[highest]) highest = k;

@@ -7,7 +7,8 @@ import { element, px } from "../canvas/text.ts";
 import { simplified } from "./common.ts";
 
 /** Beyond this many points, a line over time keeps only the extremes of each column of pixels. */
-const MOST_POINTS = 4000, MOST_DOTS = 120;
+const MOST_POINTS = 4000;
+const MOST_DOTS = 120;
 
 /** How a line looks. */
 export interface Stroke {
@@ -60,7 +61,8 @@ export function thinned({ toPixels }: Canvas, lines: readonly (readonly Xy[])[])
   if (lines.reduce((count, line) => count + line.length, 0) <= MOST_POINTS) return lines;
   const columns = new Map<number, [Xy, Xy]>();
   for (const point of lines.flat()) {
-    const column = Math.round(2 * toPixels(point)[0]), [low, high] = columns.get(column) ?? [point, point];
+    const column = Math.round(2 * toPixels(point)[0]);
+    const [low, high] = columns.get(column) ?? [point, point];
     columns.set(column, [point[1] < low[1] ? point : low, point[1] > high[1] ? point : high]);
   }
   return [[...columns.values()].flatMap((extremes) => extremes.sort((a, b) => a[0] - b[0]))];

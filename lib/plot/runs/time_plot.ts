@@ -34,7 +34,10 @@ export interface RunPlotOptions extends FigureOptions {
   readonly during?: readonly [number, number];
 }
 
-const MOST_PANES = 6, MOST_BANDS = 600, MOST_NAMED_LINES = 12, WINDOW_POINTS = 1200;
+const MOST_PANES = 6;
+const MOST_BANDS = 600;
+const MOST_NAMED_LINES = 12;
+const WINDOW_POINTS = 1200;
 
 /** What all the plots of one figure share. */
 interface Backdrop {
@@ -73,7 +76,9 @@ function pointsDuring(run: Run, during: RunPlotOptions["during"]): Sample[] {
 function bandsOf(intervals: Backdrop["intervals"], colorOf: (point: Sample) => string): Backdrop["bands"] {
   const bands: { from: number; to: number; color: string }[] = [];
   for (const points of intervals) {
-    const color = colorOf(points[0]), to = points.at(-1)!.time, last = bands.at(-1);
+    const color = colorOf(points[0]);
+    const to = points.at(-1)!.time;
+    const last = bands.at(-1);
     if (last?.color === color) last.to = to;
     else bands.push({ from: points[0].time, to, color });
   }
@@ -82,13 +87,14 @@ function bandsOf(intervals: Backdrop["intervals"], colorOf: (point: Sample) => s
 
 /** The shaded modes, a tick on the upper edge for each jump, and a line at an early end. */
 function drawBackdrop({ run, intervals, bands, span }: Backdrop, { frame, toPixels }: Canvas): string {
-  const at = (time: number): number => toPixels([time, 0])[0], { top, bottom } = frame;
+  const at = (time: number): number => toPixels([time, 0])[0];
+  const { top, bottom } = frame;
   const areas = bands.filter(({ from, to }) => at(to) - at(from) > 0.05).map(({ from, to, color }) =>
     element("rect", { x: at(from), y: top + 0.4, width: at(to) - at(from), height: bottom - top - 0.8, fill: color })
   );
   const ticks = new Set(intervals.slice(1).map(([{ time }]) => `M${Math.round(2 * at(time)) / 2},${px(top)}v5`));
-  const hasStopped = run.stop.reason !== "done" && run.stop.time <= span[1],
-    stop = `M${px(at(run.stop.time))},${px(top)}V${px(bottom)}`;
+  const hasStopped = run.stop.reason !== "done" && run.stop.time <= span[1];
+  const stop = `M${px(at(run.stop.time))},${px(top)}V${px(bottom)}`;
   return areas.join("") + (ticks.size > 0 ? element("path", { d: [...ticks].join(""), stroke: MUTED }) : "") +
     (hasStopped ? element("path", { d: stop, stroke: STOP_COLOR, "stroke-dasharray": STOP_DASH }) : "");
 }
@@ -99,7 +105,8 @@ function paneOf(
   readers: readonly ((point: Sample) => SignalValue)[],
   firstColor: number,
 ): Pane {
-  const values = readers.map((read) => backdrop.intervals.map((points) => points.map(read))), seen = values.flat(2);
+  const values = readers.map((read) => backdrop.intervals.map((points) => points.map(read)));
+  const seen = values.flat(2);
   const isDiscrete = seen.every((value) => typeof value !== "number");
   const names = typeof seen[0] === "boolean" ? ["true", "false"] : isDiscrete ? [...new Set(seen.map(String))] : [];
   const level = (value: SignalValue): number => isDiscrete ? names.indexOf(String(value)) : Number(value);
@@ -108,9 +115,10 @@ function paneOf(
   );
   const overlay = (canvas: Canvas): string =>
     drawBackdrop(backdrop, canvas) + curves.map((lines, k) => {
-      const color = firstColor < 0 ? INK : lineColor(firstColor + k),
-        dash = firstColor < 0 || curves.length > MOST_NAMED_LINES ? undefined : lineDash(firstColor + k);
-      const shown = thinned(canvas, lines), width = curves.length > MOST_NAMED_LINES ? 0.7 : 1.5;
+      const color = firstColor < 0 ? INK : lineColor(firstColor + k);
+      const dash = firstColor < 0 || curves.length > MOST_NAMED_LINES ? undefined : lineDash(firstColor + k);
+      const shown = thinned(canvas, lines);
+      const width = curves.length > MOST_NAMED_LINES ? 0.7 : 1.5;
       return drawLines(canvas, shown, { color, dash, width }) + drawGaps(canvas, gapsBetween(canvas, shown), color);
     }).join("");
   const y = isDiscrete ? { label, names } : { label, domain: rangeOf(seen.map(Number), 0.1) };
@@ -137,15 +145,15 @@ export async function plotRun(run: Run, options: RunPlotOptions = {}): Promise<F
   checkFigureOptions("plotRun", options, ["variables", "signals", "component", "during"]);
   const variables = chosenSignals(options) ?? defaultVariables(run);
   const modeOf = modeReaderOf(run, options.component);
-  const intervals = byInterval(pointsDuring(run, options.during)),
-    lasting = intervals.filter((it) => it.at(-1)!.time > it[0].time);
+  const intervals = byInterval(pointsDuring(run, options.during));
+  const lasting = intervals.filter((it) => it.at(-1)!.time > it[0].time);
   const modes = [...new Set(lasting.map(([first]) => modeOf(first)))];
   const isShaded = variables.length > 0 && modes.length > 1 && modes.length <= MOST_MODES &&
     lasting.length <= MOST_BANDS;
   const bands = bandsOf(isShaded ? lasting : [], (point) => shade(modes.indexOf(modeOf(point))));
   const [from, to] = rangeOf(intervals.flatMap((it) => [it[0].time, it.at(-1)!.time]));
-  const span: Range = [from, run.stop.reason === "done" ? to : to + 0.02 * (to - from)],
-    backdrop = { run, intervals, bands, span };
+  const span: Range = [from, run.stop.reason === "done" ? to : to + 0.02 * (to - from)];
+  const backdrop = { run, intervals, bands, span };
   const lines: LegendEntry[] = [];
   const panes = variables.map((entry) => {
     const names: string[] = [entry].flat();

@@ -34,7 +34,9 @@ export interface TrajectoryPlotOptions extends FigureOptions {
 }
 
 const ROLE_COLORS = { state: COLORS.blue, input: COLORS.vermilion, output: COLORS.green };
-const MOST_SIGNALS = 8, MOST_MODES = 12, MOST_DOTS = 80;
+const MOST_SIGNALS = 8;
+const MOST_MODES = 12;
+const MOST_DOTS = 80;
 const LANE_HEIGHT = 17;
 
 function chooseSeries(run: DiscreteRun, signals?: readonly string[]): { shown: Series[]; omitted: string[] } {
@@ -53,7 +55,8 @@ function signalPane({ name, role, type, values }: Series, period: number): Pane 
   const points = pointsOf(values, period, role !== "state");
   const color = ROLE_COLORS[role];
   const isHeld = role !== "state" || type === "boolean";
-  const truth = { domain: [-0.35, 1.35], ticks: [0, 1] } as const, real = { domain: rangeOf(values, 0.1), grid: true };
+  const truth = { domain: [-0.35, 1.35], ticks: [0, 1] } as const;
+  const real = { domain: rangeOf(values, 0.1), grid: true };
   return {
     y: { label: name, ...type === "boolean" ? truth : real },
     height: type === "boolean" ? Math.min(90, Math.max(36, textWidth(name) - 8)) : 90,
@@ -70,7 +73,8 @@ function modePane(modes: readonly string[], period: number): { pane: Pane; legen
   const common = uses.length <= MOST_MODES
     ? uses
     : uses.toSorted((a, b) => b[1].length - a[1].length).slice(0, MOST_MODES - 1);
-  const kept = uses.filter((use) => common.includes(use)), rest = uses.filter((use) => !common.includes(use));
+  const kept = uses.filter((use) => common.includes(use));
+  const rest = uses.filter((use) => !common.includes(use));
   if (rest.length > 0) {
     kept.push([
       countOf(rest.length, "other mode"),
@@ -78,7 +82,8 @@ function modePane(modes: readonly string[], period: number): { pane: Pane; legen
     ]);
   }
   const isKeyed = kept.some(([name]) => textWidth(name, 11) > WIDEST_NAME);
-  const names = kept.map(([name], i) => isKeyed ? `M${i + 1}` : name), unseen = Math.ceil(modes.length / COLUMNS);
+  const names = kept.map(([name], i) => isKeyed ? `M${i + 1}` : name);
+  const unseen = Math.ceil(modes.length / COLUMNS);
   const bars = kept.flatMap(([, steps], i) => {
     const stays: { from: number; to: number; lane: string; color: string }[] = [];
     for (const k of steps) {
@@ -121,9 +126,9 @@ export async function plotTrajectory<S, I, O>(
     });
   }
   checkFigureOptions("plotTrajectory", options, ["signals", "variables", "period", "modes"]);
-  const run = trajectory as DiscreteRun,
-    { period = 1 } = options,
-    { shown, omitted } = chooseSeries(run, chosenSignals(options));
+  const run = trajectory as DiscreteRun;
+  const { period = 1 } = options;
+  const { shown, omitted } = chooseSeries(run, chosenSignals(options));
   const x = stepAxis(run, options.period);
   checkChoice("modes", options.modes, [true, false]);
   const modes = options.modes !== false && run.modes.some((mode) => mode !== "none")

@@ -28,7 +28,9 @@ export interface ArrangementPlotOptions extends PolyhedraPlotOptions, WorkOption
   readonly at?: readonly Exact[];
 }
 
-const MOST_PLANES_NAMED = 12, LONGEST_MARKING = 20, ARROW = 13;
+const MOST_PLANES_NAMED = 12;
+const LONGEST_MARKING = 20;
+const ARROW = 13;
 
 /** A plane's line across the window, with an arrow to its "+" side near one end. */
 interface Line {
@@ -54,7 +56,8 @@ function linesOf({ planes, domain, A }: Cells, window: readonly Range[]): Line[]
 }
 
 function drawLine({ ends, foot, normal }: Line, { toPixels }: Canvas, [[x0, x1], [y0, y1]]: readonly Range[]): string {
-  const [[left, bottom], [right, top]] = [toPixels([x0, y0]), toPixels([x1, y1])], [x, y] = toPixels(foot);
+  const [[left, bottom], [right, top]] = [toPixels([x0, y0]), toPixels([x1, y1])];
+  const [x, y] = toPixels(foot);
   // A normal is stretched inversely to the axes.
   const angle = Math.atan2(normal[1] * (y1 - y0) / (top - bottom), normal[0] * (x1 - x0) / (right - left));
   const at = (
@@ -103,7 +106,8 @@ function keyOf({ planes }: Cells, names: readonly string[]): string {
 
 function drawArrangement(arrangement: Cells | ArrangementData, options: ArrangementPlotOptions): Promise<Figure> {
   const whole = arrangement instanceof Cells ? arrangement : enumerateCells(arrangement);
-  const { names, axes } = readAxes(whole.ambientDimension, options), count = whole.planes.length;
+  const { names, axes } = readAxes(whole.ambientDimension, options);
+  const count = whole.planes.length;
   const { slice, caption } = sliceOf(whole, names, axes, options.at);
   const box = windowOn([], axes.length, options).ranges.map((range, j) =>
     [options.x, options.y][j] ? range : [-Infinity, Infinity]
@@ -115,7 +119,8 @@ function drawArrangement(arrangement: Cells | ArrangementData, options: Arrangem
     color: tint(COLORS.sky, 0.06 + 0.7 * marking.replaceAll("-", "").length / Math.max(count, 1)),
     label: count <= LONGEST_MARKING ? typesetMarking(marking) : undefined,
   }));
-  const spec = patchChart(patchesOf(shapes, ranges), axes.map((j) => names[j]), ranges), lines = linesOf(slice, ranges);
+  const spec = patchChart(patchesOf(shapes, ranges), axes.map((j) => names[j]), ranges);
+  const lines = linesOf(slice, ranges);
   const title = `${countOf(cells.length, "cell")} of ${countOf(count, "hyperplane")}`;
   return chart({
     ...spec,

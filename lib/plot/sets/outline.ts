@@ -29,9 +29,12 @@ export interface End {
   readonly kind: "closed" | "open" | "clipped";
 }
 
-const UNBOUNDED_MARGIN = 0.4, BOUNDED_MARGIN = 0.03, LEAST_SHARE_OF_BOUNDS = 0.4;
+const UNBOUNDED_MARGIN = 0.4;
+const BOUNDED_MARGIN = 0.03;
+const LEAST_SHARE_OF_BOUNDS = 0.4;
 /** A window zooms in when this many corners crowd into so small a share of an axis. */
-const CROWD = 4, CROWDED_SHARE = 1 / 6;
+const CROWD = 4;
+const CROWDED_SHARE = 1 / 6;
 
 /** The share of the corners at each end of an unbounded axis that a zoom may leave out. */
 const FAR_SHARE = 0.1;
@@ -59,14 +62,16 @@ function areFilling(
 
 /** The range around the corners between the ends of an axis, if they are so crowded that it takes a zoom to see them. */
 function crowdIn(values: readonly number[], [low, high]: Range): Range | undefined {
-  const inner = new Set(values.filter((value) => low < value && value < high)), [from, to] = rangeOf(inner, 0.2);
+  const inner = new Set(values.filter((value) => low < value && value < high));
+  const [from, to] = rangeOf(inner, 0.2);
   if (inner.size < CROWD || to - from >= CROWDED_SHARE * (high - low)) return undefined;
   return [Math.max(low, from), Math.min(high, to)];
 }
 
 /** The range around most corners on an unbounded axis, if a few far ones would shrink the rest to a dot. */
 function bulkOf(values: readonly number[], [low, high]: Range): Range | undefined {
-  const sorted = [...new Set(values)].sort((a, b) => a - b), far = Math.floor(sorted.length * FAR_SHARE);
+  const sorted = [...new Set(values)].sort((a, b) => a - b);
+  const far = Math.floor(sorted.length * FAR_SHARE);
   const [from, to] = rangeOf(sorted.slice(far, sorted.length - far), UNBOUNDED_MARGIN);
   return far > 0 && to - from < (high - low) / 2 ? [from, to] : undefined;
 }
@@ -84,15 +89,19 @@ export function windowOn(
 ): Window {
   checkRange("x", x);
   checkRange("y", y);
-  const { corners, directions } = skeletonOf(sets), points = [...corners, ...marked], notes = new Set<string>();
+  const { corners, directions } = skeletonOf(sets);
+  const points = [...corners, ...marked];
+  const notes = new Set<string>();
   const columns = [0, 1].slice(0, dimension).map((j) => points.map((point) => point[j]));
   const tight = columns.map((values) => rangeOf(values));
   const isFilled = dimension === 2 && (directions.length > 0 || areFilling(sets, points, tight));
   const ranges = tight.map(([low, high], j): Range => {
-    const [down, up] = [directions.some((z) => z[j] < 0), directions.some((z) => z[j] > 0)], given = [x, y][j];
+    const [down, up] = [directions.some((z) => z[j] < 0), directions.some((z) => z[j] > 0)];
+    const given = [x, y][j];
     if (down || up) notes.add("Unbounded sets are clipped.");
     if (given) return given;
-    const zoom = (down || up ? bulkOf : crowdIn)(columns[j], [low, high]), declared = bounds[j];
+    const zoom = (down || up ? bulkOf : crowdIn)(columns[j], [low, high]);
+    const declared = bounds[j];
     if (zoom) {
       notes.add("Zoomed in to where most sets meet.");
       return rangeOf([...zoom, ...marked.map((point) => point[j])]);

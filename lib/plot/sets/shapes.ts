@@ -34,7 +34,8 @@ export interface Patch extends Shape {
 
 /** The height of a bar, over that of its lane. */
 export const BAR_SHARE = 0.78;
-const LANE_HEIGHT = 52, AXIS_ROOM = 47;
+const LANE_HEIGHT = 52;
+const AXIS_ROOM = 47;
 /** More sets than this go without labels. */
 export const MOST_LABELS = 400;
 /** More sets than this make a figure that nobody can read, in a file of many megabytes. */
@@ -59,7 +60,8 @@ function inLanes(shapes: readonly Shape[], range: Range): Patch[] {
       let lane = first;
       while (lastInLane[lane] && overlap(lastInLane[lane], bar.ends)) lane++;
       lastInLane[lane] = bar.ends;
-      const [from, to] = bar.ends.map(({ at }) => at), [low, high] = [lane - BAR_SHARE / 2, lane + BAR_SHARE / 2];
+      const [from, to] = bar.ends.map(({ at }) => at);
+      const [low, high] = [lane - BAR_SHARE / 2, lane + BAR_SHARE / 2];
       const outline: Xy[] = [[from, low], [to, low], [to, high], [from, high]];
       return { ...bar, outline: from === to ? outline.slice(1, 3) : outline };
     });
@@ -98,7 +100,8 @@ function brackets(ends: readonly End[], [[left, bottom], [right], [, top]]: read
 
 /** What goes over the filled areas: hatching, the ends of bars, and the sets that have no area. */
 function drawDetails({ outline, color, hatch, ends }: Patch, { toPixels }: Canvas): string {
-  const pixels = outline.map(toPixels), d = pathThrough(pixels, pixels.length > 2);
+  const pixels = outline.map(toPixels);
+  const d = pathThrough(pixels, pixels.length > 2);
   if (pixels.length === 1) return pointSymbol("dot", pixels[0], INK, 6) + pointSymbol("dot", pixels[0], color, 4.5);
   if (pixels.length === 2) {
     const line = (stroke: string, width: number): string => element("path", { d, stroke, "stroke-width": width });
@@ -132,9 +135,11 @@ export function patchChart(
   window: readonly Range[],
   lanes: number = laneCount(patches),
 ): ChartSpec {
-  const areas = patches.filter(({ outline }) => outline.length > 2), thin = patches.filter((p) => p.outline.length < 3);
+  const areas = patches.filter(({ outline }) => outline.length > 2);
+  const thin = patches.filter((p) => p.outline.length < 3);
   const isHatched = ({ hatch }: Patch): boolean => hatch !== undefined;
-  const plain = patches.filter((patch) => !isHatched(patch)), hatched = patches.filter(isHatched);
+  const plain = patches.filter((patch) => !isHatched(patch));
+  const hatched = patches.filter(isHatched);
   const seeThrough = areas.length > MOST_LABELS ? [] : areas.filter(({ translucent }) => translucent);
   const line: Pick<ChartSpec, "y" | "height"> = {
     y: { domain: [-0.62, lanes - 0.38], ticks: [] },

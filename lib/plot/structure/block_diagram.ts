@@ -64,7 +64,9 @@ const EDGES = {
   "from states alone": { color: MUTED, style: "dashed" },
   "feedback arc": { color: COLORS.vermilion, penwidth: 2.5 },
 };
-const MOST_SIGNALS_BY_DEFAULT = 48, MOST_NODES = 400, MOST_NAMES = 12;
+const MOST_SIGNALS_BY_DEFAULT = 48;
+const MOST_NODES = 400;
+const MOST_NAMES = 12;
 
 function listed(names: readonly string[]): string[] {
   return names.length > MOST_NAMES
@@ -73,7 +75,8 @@ function listed(names: readonly string[]): string[] {
 }
 
 function blockDiagram(model: Dha, options: LoopOptions): Diagram {
-  const { order, wires, feedbackArcs } = topology(model, options), { source, flat } = model;
+  const { order, wires, feedbackArcs } = topology(model, options);
+  const { source, flat } = model;
   const local = (name: string): string => source.blocks.length > 0 ? name.slice(name.indexOf(".") + 1) : name;
   const nodes = order.map((name): Node => {
     const states = flat.states.filter(({ fullName }) => blockOf(source, fullName) === name).map(({ fullName }) =>
@@ -116,7 +119,9 @@ function blockDiagram(model: Dha, options: LoopOptions): Diagram {
 }
 
 function signalDiagram({ flat }: Dha, options: LoopOptions): Diagram {
-  const reads = dependencies(flat), loops = schedule(flat, options), { signals, states } = flat;
+  const reads = dependencies(flat);
+  const loops = schedule(flat, options);
+  const { signals, states } = flat;
   const names = new NameTable(signals.filter(({ role }) => role !== "derived").map(({ name }) => name));
   const isShown = (i: number): boolean => signals[i].role !== "derived" || signals[i].type === "mode";
   const kindOf = ({ role, type }: Signal): Node["kind"] =>
@@ -154,7 +159,8 @@ function signalDiagram({ flat }: Dha, options: LoopOptions): Diagram {
 
 /** The statements of one edge. Its label is a node in the line, since Graphviz lets edges run through their own labels. */
 function edgeStatements({ label, kind }: Edge, from: number, to: number, runsBack: boolean, id: number): string[] {
-  const [first, last] = runsBack ? [to, from] : [from, to], look = EDGES[kind];
+  const [first, last] = runsBack ? [to, from] : [from, to];
+  const look = EDGES[kind];
   const line = (tail: number | string, head: number | string, hasArrow: boolean): string =>
     `${tail} -> ${head} ${dotAttributes({ ...look, dir: !hasArrow ? "none" : runsBack ? "back" : "forward" })}`;
   if (label === undefined) return [line(first, last, true)];
@@ -208,7 +214,8 @@ export async function plotBlockDiagram(automaton: AnyDha, options: BlockDiagramO
   checkDha("plotBlockDiagram", model);
   checkFigureOptions("plotBlockDiagram", options, ["detail", "cutAt"]);
   checkChoice("detail", options.detail, ["blocks", "signals"]);
-  const { blocks, signals } = model.source, isSmall = blocks.length === 0 && signals.length <= MOST_SIGNALS_BY_DEFAULT;
+  const { blocks, signals } = model.source;
+  const isSmall = blocks.length === 0 && signals.length <= MOST_SIGNALS_BY_DEFAULT;
   const { detail = isSmall ? "signals" : "blocks", cutAt } = options;
   const diagram = (detail === "blocks" ? blockDiagram : signalDiagram)(model, { cutAt });
   if (diagram.nodes.length > MOST_NODES) {

@@ -25,7 +25,8 @@ export interface Flat {
 const RISE = 0.72;
 /** Lengths in the unit cube below this are rounding. */
 const TINY = 1e-9;
-const MOST_FACES_SORTED = 1500, MOST_FACES_WEIGHED = 40;
+const MOST_FACES_SORTED = 1500;
+const MOST_FACES_WEIGHED = 40;
 /** The customary view comes first, and another must be clearly better to win. */
 const DIRECTIONS = [28, 45].flatMap((elevation) => [-35, -60, 35, 60].map((azimuth) => ({ azimuth, elevation })));
 export const USUAL_VIEW: Direction = DIRECTIONS[0];
@@ -59,7 +60,8 @@ export class Camera {
   }
 
   readonly toPixels = (point: Xyz): Xy => {
-    const [across, up] = this.#view(point), [left, top, width, height] = this.#frame;
+    const [across, up] = this.#view(point);
+    const [left, top, width, height] = this.#frame;
     return [left + width * share(across, this.#across), top + height * (1 - share(up, this.#up))];
   };
 }
@@ -83,8 +85,10 @@ export function backToFront<F extends Flat>(faces: readonly F[], camera: Camera)
     const overlap = Math.min(Math.max(...a), Math.max(...b)) - Math.max(Math.min(...a), Math.min(...b));
     return overlap > TINY ? heights[i] < heights[j] : mean(a) > mean(b) + TINY;
   };
-  const rough = [...faces.keys()].sort((i, j) => depths[j] - depths[i]), seen = new Set<number>();
-  const sorted: F[] = [], rivals = faces.length <= MOST_FACES_SORTED ? rough : [];
+  const rough = [...faces.keys()].sort((i, j) => depths[j] - depths[i]);
+  const seen = new Set<number>();
+  const sorted: F[] = [];
+  const rivals = faces.length <= MOST_FACES_SORTED ? rough : [];
   const visit = (j: number): void => {
     if (seen.has(j)) return;
     checkpoint();
@@ -98,10 +102,12 @@ export function backToFront<F extends Flat>(faces: readonly F[], camera: Camera)
 
 /** The logarithm of the visible area of each face, judged at a few points of it. */
 function visibleAreas(faces: readonly Flat[], direction: Direction): number[] {
-  const camera = new Camera(direction, 0, 0, 100, 80), areas = faces.filter(({ corners }) => corners.length > 2);
+  const camera = new Camera(direction, 0, 0, 100, 80);
+  const areas = faces.filter(({ corners }) => corners.length > 2);
   const outlines = backToFront(areas, camera).map(({ corners }) => corners.map(camera.toPixels));
   return outlines.map((outline, i) => {
-    const centre = centroid(outline), probes = [centre, ...outline.map((corner) => between(centre, corner, 0.6))];
+    const centre = centroid(outline);
+    const probes = [centre, ...outline.map((corner) => between(centre, corner, 0.6))];
     const seen = probes.filter((probe) => !outlines.slice(i + 1).some((front) => isInside(probe, front)));
     return Math.log(1 + areaOf(outline) * seen.length / probes.length);
   });

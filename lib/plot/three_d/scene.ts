@@ -50,17 +50,19 @@ function drawAxis(
     x + dx * (length + textWidth(text, TICK_FONT) / 2),
     y + dy * (length + (text ? TICK_FONT : 0)),
   ];
-  const spots = ticks.map((tick) => along(share(tick, scene.ranges[axis]))), texts = ticks.map(formatTick);
+  const spots = ticks.map((tick) => along(share(tick, scene.ranges[axis])));
+  const texts = ticks.map(formatTick);
   const d = pathThrough([along(0), along(1)]) +
     spots.map((spot) => pathThrough([spot, out(spot, TICK_LENGTH)])).join("");
   const labels = texts.map((text, i) => {
-    const centre = out(spots[i], 8, text), box = boxAround(centre, textWidth(text, TICK_FONT) + 3, TICK_FONT + 1);
+    const centre = out(spots[i], 8, text);
+    const box = boxAround(centre, textWidth(text, TICK_FONT) + 3, TICK_FONT + 1);
     if (taken.some((other) => boxesMeet(box, other))) return "";
     taken.push(box);
     return svgText(...centre, text, { anchor: "middle", size: TICK_FONT });
   });
-  const name = truncate(scene.names[axis], WIDEST_NAME),
-    widest = Math.max(0, ...texts.map((text) => textWidth(text, TICK_FONT)));
+  const name = truncate(scene.names[axis], WIDEST_NAME);
+  const widest = Math.max(0, ...texts.map((text) => textWidth(text, TICK_FONT)));
   const place = axis === 2 ? out(along(0.5), widest + 20) : out(along(0.5), 28 + widest * Math.abs(dx), name);
   taken.push(axis === 2 ? boxAround(place, FONT_SIZE, textWidth(name)) : boxAround(place, textWidth(name), FONT_SIZE));
   return element("path", { d, stroke: INK, "stroke-width": 0.9 }) + labels.join("") +
@@ -69,10 +71,10 @@ function drawAxis(
 
 /** The floor, the two far walls with their grid, and the axes along the near edges. Their text is added to `taken`. */
 function drawBox(scene: Scene, camera: Camera, count: number, taken: Box[]): string {
-  const nearness = (point: Xyz): number => -camera.ground(point)[1],
-    floor: Xyz[] = [[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0]];
-  const [nearX, nearY] = floor.reduce((a, b) => nearness(b) > nearness(a) ? b : a),
-    [farX, farY] = [1 - nearX, 1 - nearY];
+  const nearness = (point: Xyz): number => -camera.ground(point)[1];
+  const floor: Xyz[] = [[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0]];
+  const [nearX, nearY] = floor.reduce((a, b) => nearness(b) > nearness(a) ? b : a);
+  const [farX, farY] = [1 - nearX, 1 - nearY];
   const [leftX, leftY] = floor.reduce((a, b) => camera.ground(b)[0] < camera.ground(a)[0] ? b : a);
   const edgeLength = (axis: number): number => {
     const [[x0, y0], [x1, y1]] = [0, 1].map((t) => camera.toPixels([0, 0, 0].with(axis, t) as unknown as Xyz));
@@ -86,7 +88,8 @@ function drawBox(scene: Scene, camera: Camera, count: number, taken: Box[]): str
     ...zs.map((z): Xyz[] => [[nearX, farY, z], [farX, farY, z], [farX, nearY, z]]),
   ];
   const direction = (from: Xyz, to: Xyz): Xy => {
-    const [[x0, y0], [x1, y1]] = [from, to].map(camera.toPixels), length = Math.hypot(x1 - x0, y1 - y0);
+    const [[x0, y0], [x1, y1]] = [from, to].map(camera.toPixels);
+    const length = Math.hypot(x1 - x0, y1 - y0);
     return [(x1 - x0) / length, (y1 - y0) / length];
   };
   const edges: Edge[] = [
