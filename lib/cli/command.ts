@@ -1,3 +1,4 @@
+import { now } from "../support/budget.ts";
 import { describeProgress } from "../support/display/progress.ts";
 import type { Arguments, Flags } from "./arguments.ts";
 import type { Terminal } from "./terminal.ts";
@@ -32,10 +33,11 @@ export async function withProgress<T>(
   terminal: Terminal,
   work: (onProgress: (progress: object) => void) => T | Promise<T>,
 ): Promise<T> {
-  const { isInteractive } = terminal, start = performance.now();
+  const { isInteractive } = terminal;
+  const start = now();
   let due = args.has("progress") ? 0 : isInteractive ? QUIET_SECONDS : Infinity, shown = false;
   const onProgress = (progress: object): void => {
-    const seconds = (performance.now() - start) / 1000;
+    const seconds = now() - start;
     if (seconds < due) return;
     const line = describeProgress({ ...progress, seconds });
     terminal.err(isInteractive ? `\r${line}\x1b[K` : `${line}\n`);

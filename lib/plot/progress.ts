@@ -1,4 +1,5 @@
 import process from "node:process";
+import { now } from "../support/budget.ts";
 import { describeProgress } from "../support/display/progress.ts";
 import { isRecord, showValue } from "../support/check.ts";
 import { InputError } from "../support/errors.ts";
@@ -8,8 +9,8 @@ interface Kernel {
   broadcast(type: string, content: object): unknown;
 }
 
-const MILLISECONDS_BETWEEN_LINES = 80;
-const MILLISECONDS_BETWEEN_LOG_LINES = 5000;
+const SECONDS_BETWEEN_LINES = 80;
+const SECONDS_BETWEEN_LOG_LINES = 5000;
 
 function notebookKernel(): Kernel | undefined {
   try {
@@ -71,7 +72,7 @@ export function showProgress(label = ""): (progress: object) => void {
   let reportsSinceYield = 0;
   const flush = (): void => {
     if (pending) write([label, describeProgress(pending)].filter(Boolean).join(" — "));
-    [written, pending] = [performance.now(), undefined];
+    [written, pending] = [now(), undefined];
   };
   // The last report of synchronous work may come too soon after the one before, and is shown when that work ends.
   const catchUp = (): void => {
@@ -81,6 +82,6 @@ export function showProgress(label = ""): (progress: object) => void {
   return (progress) => {
     pending = progress;
     if (reportsSinceYield++ === 0) queueMicrotask(catchUp);
-    if (performance.now() - written >= (isLive ? MILLISECONDS_BETWEEN_LINES : MILLISECONDS_BETWEEN_LOG_LINES)) flush();
+    if (now() - written >= (isLive ? SECONDS_BETWEEN_LINES : SECONDS_BETWEEN_LOG_LINES)) flush();
   };
 }

@@ -1,7 +1,7 @@
 // Every long call obeys timeLimit and signal, and reports progress. Each file in long_calls/ exports LONG, which starts
 // each call on work that is far too large to finish, and QUICK, the public functions that need no limits.
 import assert from "node:assert/strict";
-import { LimitError } from "../../mod.ts";
+import * as polymode from "../../mod.ts";
 import { filesIn, ROOT } from "./support.ts";
 
 const TABLES = await Promise.all(filesIn("tests/project/long_calls", ".ts").map((path) => import(new URL(path, ROOT))));
@@ -23,7 +23,7 @@ async function underFakeClock(call) {
 
 /** A call stops by throwing, or with a result that keeps what it has and says why. */
 function causeOf({ result, error }, signal) {
-  if (error instanceof LimitError && error.limit === "timeLimit") return "time-limit";
+  if (error instanceof polymode.LimitError && error.limit === "timeLimit") return "time-limit";
   if (error !== undefined && error === signal?.reason) return "aborted";
   if (error !== undefined) throw error;
   return result?.stop?.cause ?? result?.interruption;
@@ -45,3 +45,11 @@ for (const [name, prepare] of LONG) {
     assert.equal(causeOf(await underFakeClock(() => call({ signal })), signal), "aborted");
   });
 }
+
+Deno.test("every public function is listed as long or as quick, so that a new one cannot forget its limits", () => {
+  const listed = new Set(
+    [...LONG.map(([name]) => name), ...TABLES.flatMap(({ QUICK }) => QUICK)].flatMap((name) => name.match(/\w+/)),
+  );
+  const functions = Object.keys(polymode).filter((name) => /^[a-z]/.test(name));
+  assert.deepEqual(functions.filter((name) => !listed.has(name)), []);
+});

@@ -50,6 +50,8 @@ export const QUICK = [
   "plotAutomaton",
   "plotBlockDiagram",
   "plotChart",
+  "plotClosedLoop",
+  "plotCutCube",
   "plotCombinationsTried",
   "plotFlow",
   "plotHomogeneousSets",
