@@ -1,15 +1,13 @@
 // The explicit method, for flows that are not stiff.
 
 import { END, type Flow, STAGE_COUNT, type StageCode, stageCodeFor, type StageVectors, SUM_COUNT } from "./stages.ts";
-import { Stepper, type StepperOptions } from "./stepper.ts";
+import { Stepper, type StepperOptions, STIFF_PRODUCT } from "./stepper.ts";
 import { firstNonFinite, vectors } from "./vectors.ts";
-import { DEFAULT_TOLERANCE, HALF_DIGITS, MARGIN, MAX_ROUNDS, NEGLIGIBLE, NOISE, WIDE_MARGIN } from "./tolerances.ts";
+import { DEFAULT_TOLERANCE, HALF_DIGITS, MARGIN, NEGLIGIBLE, NOISE, WIDE_MARGIN } from "./tolerances.ts";
 
 export type { Flow };
 
 const DEGREE = 7;
-/** Steps are held back by stability when h times the local Lipschitz constant stays beyond this. */
-const STIFF_PRODUCT = 2.5;
 
 /** The large weights of the dense output turn rounding into noise. Dropping it makes a parabola come out as one. */
 function clean(term: number, noise: number): number {
@@ -22,7 +20,6 @@ export class ExplicitStepper extends Stepper {
   readonly #code: StageCode;
   readonly #vectors: StageVectors;
   #hasRate = false;
-  #stiffSteps = 0;
 
   constructor(size: number, flow: Flow, options: StepperOptions = {}) {
     super(size, DEGREE, options, DEFAULT_TOLERANCE.explicit);
@@ -32,11 +29,6 @@ export class ExplicitStepper extends Stepper {
     const stages = new Float64Array(STAGE_COUNT * size);
     const sums = new Float64Array(SUM_COUNT * size);
     this.#vectors = { y: this.y, trial: this.trial, rate, endRate, point, stageRate, stages, sums };
-  }
-
-  /** Whether stability, not accuracy, has long been limiting the steps, so that `ImplicitStepper` would be faster. */
-  get looksStiff(): boolean {
-    return this.#stiffSteps > MAX_ROUNDS;
   }
 
   override restart(t: number, y: ArrayLike<number>): void {
@@ -127,7 +119,6 @@ export class ExplicitStepper extends Stepper {
       rates += (endRate[i] - stageRate[i]) ** 2;
       points += (this.trial[i] - point[i]) ** 2;
     }
-    const isHeldBack = points > 0 && h * h * rates > STIFF_PRODUCT ** 2 * points;
-    this.#stiffSteps = Math.max(0, this.#stiffSteps + (isHeldBack ? 1 : -0.25));
+    this.noteFitness(!(points > 0 && h * h * rates > STIFF_PRODUCT ** 2 * points));
   }
 }

@@ -1,7 +1,7 @@
 // The implicit method, for stiff flows and for equations with algebraic variables.
 
 import { type ImplicitSystem, IterationMatrices } from "./iteration_matrices.ts";
-import { Stepper, type StepperOptions } from "./stepper.ts";
+import { Stepper, type StepperOptions, STIFF_PRODUCT } from "./stepper.ts";
 import { firstNonFinite, vectors } from "./vectors.ts";
 import { DEFAULT_TOLERANCE, HALF_DIGITS, MARGIN, NEGLIGIBLE, WIDE_MARGIN } from "./tolerances.ts";
 
@@ -109,6 +109,8 @@ export class ImplicitStepper extends Stepper {
     }
     this.#jacobian = WIDE_MARGIN * this.#contraction > 1 ? "missing" : "old";
     this.#continues = true;
+    // Explicit steps are an order of magnitude longer, where stability lets them be.
+    if (!this.#system.jacobian) this.noteFitness(!(MARGIN * h * this.#matrices.fastestRate < STIFF_PRODUCT));
     return true;
   }
 

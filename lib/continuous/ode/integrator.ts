@@ -6,7 +6,7 @@ import { implicitForm, type ImplicitSystem } from "./iteration_matrices.ts";
 import type { StepFailure, Stepper, StepperOptions } from "./stepper.ts";
 import { DEFAULT_TOLERANCE, MAX_ROUNDS, NOISE, WIDE_MARGIN } from "./tolerances.ts";
 
-/** An integrator: of Dormand and Prince, Radau IIA, or the first until the flow proves stiff. */
+/** An integrator: of Dormand and Prince, Radau IIA, or the first except while the flow is stiff. */
 export type IntegrationMethod = "auto" | "explicit" | "implicit";
 
 /** What flows. It may change at each restart. */
@@ -22,6 +22,8 @@ export interface Dynamics {
   readonly termSizes: (t: number, y: Float64Array, sizes: Float64Array) => void;
 }
 
+const WORK = ["steps", "rejectedSteps", "evaluations"] as const;
+
 /** Far more steps than the stiffest transient takes. */
 const STEPS_PER_MILESTONE = MAX_ROUNDS * WIDE_MARGIN;
 
@@ -30,8 +32,12 @@ export class Integrator {
   stepper: Stepper;
   /** The tolerance at which events are judged: the default of the method in use, or the user's if that is tighter. */
   fineTolerance = 0;
-  /** The explicit stepper, once the implicit one has taken over. */
-  #replaced: Stepper | undefined;
+  /** Whether the flow has proved stiff at any time, so that the implicit method took over. */
+  hasSwitched = false;
+  /** The work of the steppers that have been replaced. */
+  readonly #earlier = { steps: 0, rejectedSteps: 0, evaluations: 0 };
+  /** A flow that the explicit method could not follow is not given back to it, unless it may have changed. */
+  #mayLeave = true;
   #tolerance = 0;
   /** When the run started, and how far it had got when its pace was last looked at. */
   #start = NaN;
@@ -42,19 +48,13 @@ export class Integrator {
     this.stepper = this.#create(method === "implicit" || method === "auto" && dynamics.implicit !== undefined);
   }
 
-  /** Whether the flow has proved stiff, so that the implicit method took over. */
-  get hasSwitched(): boolean {
-    return this.#replaced !== undefined;
-  }
-
   get steps(): number {
-    return this.stepper.steps + (this.#replaced?.steps ?? 0);
+    return this.stepper.steps + this.#earlier.steps;
   }
 
   /** Counts of work, as a run's `stats`. */
   get work(): Record<string, number> {
-    const keys = ["steps", "rejectedSteps", "evaluations"] as const;
-    return Object.fromEntries(keys.map((key) => [key, this.stepper[key] + (this.#replaced?.[key] ?? 0)]));
+    return Object.fromEntries(WORK.map((key) => [key, this.stepper[key] + this.#earlier[key]]));
   }
 
   /** Whether the steps are less accurate than `fineTolerance`. */
@@ -78,6 +78,7 @@ export class Integrator {
   /** Goes on from a new point, or with a changed flow. */
   restart(t: number, y: Float64Array): void {
     const { stepper } = this;
+    this.#mayLeave = true;
     if (Number.isNaN(this.#start)) this.#start = t;
     if (stepper instanceof ImplicitStepper) stepper.restart(t, y, this.dynamics.implicit?.startRate);
     else stepper.restart(t, y);
@@ -87,17 +88,24 @@ export class Integrator {
   step(limit: number): StepFailure | undefined {
     const { stepper } = this;
     if (this.#isCrawling(limit)) return { reason: "step-collapse", component: stepper.worst };
-    const maySwitch = (this.options.method ?? "auto") === "auto" && stepper instanceof ExplicitStepper;
-    if (!(maySwitch && stepper.looksStiff)) {
+    if ((this.options.method ?? "auto") !== "auto" || this.dynamics.implicit) return stepper.step(limit);
+    if (!(stepper.isOutOfPlace && this.#mayLeave)) {
       const failure = stepper.step(limit);
-      if (!maySwitch || failure?.reason !== "step-collapse") return failure;
+      if (failure?.reason !== "step-collapse" || stepper instanceof ImplicitStepper) return failure;
     }
-    this.#replaced = stepper;
-    this.stepper = this.#create(true);
-    this.stepper.maxStep = stepper.maxStep;
-    this.stepper.weights.finest.set(stepper.weights.finest);
-    this.stepper.restart(stepper.t, stepper.y);
-    return this.stepper.step(limit);
+    this.#switchMethod();
+    return this.step(limit);
+  }
+
+  #switchMethod(): void {
+    const old = this.stepper;
+    for (const key of WORK) this.#earlier[key] += old[key];
+    this.hasSwitched = true;
+    this.#mayLeave = old instanceof ImplicitStepper;
+    this.stepper = this.#create(old instanceof ExplicitStepper);
+    this.stepper.maxStep = old.maxStep;
+    this.stepper.weights.finest.set(old.weights.finest);
+    this.stepper.restart(old.t, old.y);
   }
 
   /** Whether many steps in a row have each been lost in the noise of both the time so far and the time to come. */

@@ -42,6 +42,7 @@ export class IterationMatrices {
   readonly #moved: Float64Array;
   readonly #noise: Float64Array;
   #entryCount = 0;
+  #fastestRate: number | undefined;
 
   constructor(readonly size: number, readonly system: ImplicitSystem) {
     this.real = new SparseLu(size);
@@ -64,6 +65,19 @@ export class IterationMatrices {
       if (byState[at] !== 0 || byRate[at] !== 0) this.#entries[this.#entryCount++] = at;
     }
     this.step = NaN;
+    this.#fastestRate = undefined;
+  }
+
+  /**
+   * For a flow: a bound on the eigenvalues of its Jacobian `J`. It is the fourth root of the largest row sum of `|J|^4`,
+   * which depends far less on the units of the states than that of `|J|` does.
+   */
+  get fastestRate(): number {
+    if (this.#fastestRate !== undefined) return this.#fastestRate;
+    let sums = new Float64Array(this.size).fill(1);
+    for (let power = 0; power < 4; power++) sums = this.#magnitudesTimes(sums);
+    this.#fastestRate = Math.max(...sums) ** (1 / 4);
+    return this.#fastestRate;
   }
 
   /** Factors both matrices for a step `h`. False if one is singular. */
@@ -100,6 +114,15 @@ export class IterationMatrices {
       out[i] += ROUNDING * unevenWeight(i) * Math.abs(this.#byState[at] * y[at - i * this.size]);
     }
     this.real.solve(out);
+  }
+
+  #magnitudesTimes(vector: Float64Array): Float64Array<ArrayBuffer> {
+    const { size } = this;
+    const product = new Float64Array(size);
+    for (const at of this.#entries.subarray(0, this.#entryCount)) {
+      product[Math.floor(at / size)] += Math.abs(this.#byState[at]) * vector[at % size];
+    }
+    return product;
   }
 
   /** Forward differences in two passes: the second redoes, with a larger change, entries that were lost in rounding. */

@@ -1,6 +1,6 @@
 // Roots and turning points within one step.
 
-import { horner } from "./step_polynomial.ts";
+import { horner, shiftOrigin } from "./step_polynomial.ts";
 import { EPSILON, MAX_ROUNDS, WIDE_MARGIN } from "./tolerances.ts";
 
 /** The highest degree that `turningPoints` takes. */
@@ -97,11 +97,6 @@ export function turningPoints({ coefficients, degree }: Polynomial, out: Float64
     atFrom = atTo;
   }
   return count;
-}
-
-/** Rewrites the polynomial in `c[0 .. degree]` in powers of `s - origin`. */
-export function shiftOrigin(c: Float64Array, degree: number, origin: number): void {
-  for (let k = 0; k < degree; k++) for (let m = degree - 1; m >= k; m--) c[m] += origin * c[m + 1];
 }
 
 const TAYLOR = new Float64Array(MOST_DEGREE + 1);

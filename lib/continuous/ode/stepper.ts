@@ -27,6 +27,9 @@ const SAFETY = 0.85;
 /** Every so many steps the noise of the flow is looked at again. */
 const STEPS_PER_PROBE = 32;
 
+/** Explicit steps are held back by stability when their length times the fastest rate of the flow is beyond this. */
+export const STIFF_PRODUCT = 2.5;
+
 /** A one-step method with control of its error. */
 export abstract class Stepper {
   /** The current time. */
@@ -59,6 +62,7 @@ export abstract class Stepper {
   #noisyProbes = 0;
   #errorSum = 0;
   #shortestSteps = 0;
+  #unfitSteps = 0;
 
   /** The dense output has this `degree`, and its error grows as the step to the next power. */
   constructor(readonly size: number, degree: number, options: StepperOptions, defaultTolerance: number) {
@@ -71,6 +75,11 @@ export abstract class Stepper {
 
   get tolerance(): number {
     return this.weights.tolerance;
+  }
+
+  /** Whether the other method would long have been faster: the implicit one on a stiff flow, else the explicit one. */
+  get isOutOfPlace(): boolean {
+    return this.#unfitSteps > MAX_ROUNDS;
   }
 
   /** A time that the next step will not pass. */
@@ -130,6 +139,11 @@ export abstract class Stepper {
 
   /** Fills the coefficients of `lastStep` from the trial. False if they are not finite. */
   protected abstract accept(h: number): boolean;
+
+  /** Notes whether this method suited a step. Stiff steps come mixed with others, so one that suits undoes little. */
+  protected noteFitness(isSuited: boolean): void {
+    this.#unfitSteps = Math.max(0, this.#unfitSteps + (isSuited ? -0.25 : 1));
+  }
 
   /** By how much to stretch a step that had this error. */
   protected stepFactor(error: number): number {

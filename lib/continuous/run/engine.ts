@@ -8,6 +8,8 @@ import type { StepFailure, Stepper } from "../ode/stepper.ts";
 import { vectors } from "../ode/vectors.ts";
 import type { EventFunction } from "./events/event_function.ts";
 import { EventLocator } from "./events/locator.ts";
+import { PulseWatch } from "./events/pulse_watch.ts";
+import type { TermSource } from "./events/sharp_terms.ts";
 import type { InputSource } from "./inputs.ts";
 import { longestStep, readAbsoluteTolerances, RunBudget, type RunOptions } from "./options.ts";
 import { type Ending, failedStep, type Recorder } from "./recorder.ts";
@@ -57,7 +59,10 @@ export class Engine {
   /** Whether the last flow took any time that doubles can resolve. */
   hasAdvanced = false;
   readonly integrator: Integrator;
+  /** The terms of the inputs and of the present flow that may hold a smooth pulse. */
+  protected termSources: readonly TermSource[];
   readonly #locator: EventLocator;
+  #pulses: PulseWatch | undefined;
   readonly #origin: Float64Array;
   readonly #middle: Float64Array;
   readonly #detectors: ZenoDetector[] = [];
@@ -79,6 +84,7 @@ export class Engine {
     this.t = options.start ?? 0;
     this.y = y;
     this.#lastJump = this.t;
+    this.termSources = inputs.termSources;
     this.integrator = new Integrator(dynamics, {
       method: options.method,
       tolerance: options.tolerance,
@@ -188,12 +194,27 @@ export class Engine {
     if (!logic.passNearbyLimit()) throw new Halt(ending);
   }
 
+  /** Makes one step, and makes it again shorter for as long as it passes over a pulse. */
   #step(): StepFailure | undefined {
-    const { stepper } = this;
-    if (this.inputs.isCurved) this.limit = Math.min(this.limit, this.inputs.findBreakpoint(stepper.t, stepper.reach));
-    const failure = this.integrator.step(this.limit);
-    this.#locator.tolerance = this.integrator.fineTolerance;
-    return failure;
+    for (;;) {
+      const { t, reach } = this.stepper;
+      if (this.inputs.isCurved) this.limit = Math.min(this.limit, this.inputs.findBreakpoint(t, reach));
+      const failure = this.integrator.step(this.limit);
+      this.#locator.tolerance = this.integrator.fineTolerance;
+      if (failure || this.termSources.length === 0) return failure;
+      const { lastStep } = this.stepper;
+      this.#pulses ??= new PulseWatch(this.y.length);
+      const pulse = this.#pulses.find(lastStep, this.termSources);
+      if (pulse === undefined || lastStep.end - t <= MARGIN * timeResolution(t)) return undefined;
+      this.#undoStep(Math.min(pulse, 1 / 2));
+    }
+  }
+
+  /** Goes back to the current point. The next step is this `part` of the last. */
+  #undoStep(part: number): void {
+    const { start, end } = this.stepper.lastStep;
+    this.stepper.nextStep = part * (end - start);
+    this.integrator.restart(this.t, this.y);
   }
 
   /** Flows to the next event, or to `limit`. */
@@ -239,10 +260,8 @@ export class Engine {
 
   /** A step whose error hides the sign of an event function is made again, more accurately. */
   #takeBack(watched: readonly EventFunction[], start: number): void {
-    const { lastStep } = this.stepper;
     this.integrator.tighten();
-    this.stepper.nextStep = (lastStep.end - lastStep.start) / 2;
-    this.integrator.restart(this.t, this.y);
+    this.#undoStep(1 / 2);
     for (const surface of watched) surface.takeBack(this.t === start);
   }
 

@@ -7,6 +7,7 @@ import { isList, isRecord, showValue } from "../../support/check.ts";
 import { InputError } from "../../support/errors.ts";
 import { listNames, suggestName } from "../../support/suggest.ts";
 import { derivativeOf, type InputPort, type InputSignal, toSignal } from "./input_signal.ts";
+import type { TermSource } from "./events/sharp_terms.ts";
 import { longestStep, type RunOptions } from "./options.ts";
 import type { Signal } from "./signals/signal.ts";
 import { countBefore } from "../../support/collections.ts";
@@ -52,7 +53,10 @@ export function readVector(kind: string, values: unknown, names: readonly string
 }
 
 /** The inputs of a run, as far as the engine reads them. */
-export type InputSource = Pick<Inputs, "varies" | "isCurved" | "enter" | "findBreakpoint" | "write" | "writeRates">;
+export type InputSource = Pick<
+  Inputs,
+  "varies" | "isCurved" | "termSources" | "enter" | "findBreakpoint" | "write" | "writeRates"
+>;
 
 /** All the inputs of a run. Between two breakpoints they are smooth, and steps must not cross one. */
 export class Inputs {
@@ -61,6 +65,8 @@ export class Inputs {
   readonly varies: boolean;
   /** Whether any is a formula or a function, whose features a long step could miss. */
   readonly isCurved: boolean;
+  /** The terms of the formulas that may hold a smooth pulse. */
+  readonly termSources: readonly TermSource[];
   readonly #pieces: Int32Array;
   readonly #until: number;
 
@@ -81,6 +87,9 @@ export class Inputs {
     this.isCurved = this.signals.some(({ kind }) => kind === "formula" || kind === "function");
     this.#until = until;
     this.#pieces = new Int32Array(ports.length);
+    this.termSources = this.signals.flatMap((signal, i) =>
+      signal.sharpTerms?.length ? [{ terms: signal.sharpTerms, valuesAt: () => signal.held!(this.#pieces[i]) }] : []
+    );
   }
 
   /** Moves to the smooth stretch that starts at or holds `t`, and returns its end, or Infinity. */
@@ -96,7 +105,7 @@ export class Inputs {
     return end;
   }
 
-  /** The first jump or narrow pulse between two times of the current stretch, or Infinity. It ends the stretch. */
+  /** The first jump between two times of the current stretch, or Infinity. It ends the stretch. */
   findBreakpoint(from: number, to: number): number {
     let first = Infinity;
     this.signals.forEach((signal, i) => {

@@ -50,6 +50,62 @@ Deno.test("every pulse of an input is seen, however it is written", () => {
   }
 });
 
+Deno.test("a smooth pulse of an input is seen on a slope, and each time that it comes", () => {
+  const cases = [
+    ["t + exp(-((t - 7.03)/1e-3)^2)/100", 200 + Math.sqrt(PI) * 1e-5],
+    ["exp(-((mod(t, 1) - 0.37)/1e-4)^2)", 20 * Math.sqrt(PI) * 1e-4],
+  ];
+  each(plainModels({ x: "u" }, ["u"]), (model) => {
+    for (const [u, area] of cases) {
+      near(finished(model, { state: [0], input: { u }, until: 20 }).final.state.x, area, 1e-8);
+    }
+  });
+});
+
+Deno.test("a narrow pulse inside a flow is seen, in time, in a state or in a table", () => {
+  const shapes = [
+    [(s) => `exp(-${s}^2)`, Math.sqrt(PI)],
+    [(s) => `${s}^2*exp(-${s}^2)`, Math.sqrt(PI) / 2],
+    [(s) => `1/cosh(${s})^2`, 2],
+    [(s) => `tanh(${s} + 3) - tanh(${s} - 3)`, 12],
+    [(s) => `300 - min(300, 299 + abs(${s}))`, 1],
+    [(s) => `abs(${s} - 1) - 2*abs(${s}) + abs(${s} + 1)`, 2],
+    [(s) => `p > 5 ? exp(-${s}^2) : 0`, Math.sqrt(PI)],
+  ];
+  const options = { state: [0, 0], input: { u: [[0, 0], [20, 20]] }, until: 20 };
+  for (const [shape, area] of shapes) {
+    for (const clock of ["t", "p", "u"]) {
+      const model = flowing({ p: "1", x: shape(`((${clock} - 7.03)/1e-4)`) }).input("u").mode("a").build();
+      near(finished(model, options).final.state.x, area * 1e-4, 1e-8);
+    }
+  }
+  const lap = flowing({ p: "v", v: "-p", x: "exp(-((p - 0.6)^2 + (v - 0.8)^2)/1e-8)" }).mode("a").build();
+  near(finished(lap, { state: [0, 1, 0], until: 20 * PI }).final.state.x, 10 * Math.sqrt(PI) * 1e-4, 1e-9);
+});
+
+Deno.test("the explicit method comes back when the stiffness has gone", () => {
+  const slow = { x: "0", p: "v", v: "-p", c: "1" };
+  const { automaton, continuousPwa } = switchedModels("c - 1", { ...slow, x: "1e6*(p - x)" }, slow);
+  each({ automaton, continuousPwa }, (model) => {
+    const run = finished(model, { state: [0, 0, 1, 0], until: 300 });
+    near(run.final.state.p, Math.sin(300), 1e-8);
+    assert.ok(run.stats.steps < 5000, `${run.stats.steps} steps`);
+  });
+});
+
+Deno.test("a motion that a root brings to rest in finite time stays there", () => {
+  const pull = (gap, power) => `sign(${gap})*abs(${gap})^${power}`;
+  const cases = [
+    [{ x: `-${pull("x", "(1/3)")}`, y: "1" }, [0, 12]],
+    [{ x: `-${pull("x - y", 0.5)}`, y: pull("x - y", 0.5) }, [1.5, 1.5]],
+    [{ x: `cos(t) - ${pull("x - sin(t)", 0.5)}`, y: "0" }, [Math.sin(10), 2]],
+  ];
+  for (const [flow, end] of cases) {
+    const run = finished(flowing(flow).mode("a").build(), { state: [1, 2], until: 10, maxSteps: 2000 });
+    near(Object.values(run.final.state), end, 1e-9);
+  }
+});
+
 Deno.test("a pulse train switches a mode at each of its edges", () => {
   each(switchedModels("u - 0.5", { x: "0" }, { x: "1" }, ["u"]), (model) => {
     const run = finished(model, { start: 0.25, state: { x: 0 }, input: { u: "mod(t, 0.4) < 0.1" }, until: 7.95 });

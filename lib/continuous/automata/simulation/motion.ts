@@ -2,10 +2,13 @@
 
 import type { Flow } from "../../ode/explicit.ts";
 import { Engine } from "../../run/engine.ts";
+import type { SharpTerm, TermSource } from "../../run/events/sharp_terms.ts";
 import type { Inputs } from "../../run/inputs.ts";
 import { longestStep, RunBudget, type RunOptions } from "../../run/options.ts";
 import type { Modes } from "../network/network.ts";
 import type { CompiledMode, Program } from "./program.ts";
+
+const NO_SOURCES: readonly TermSource[] = [];
 
 /** The point that a simulation has reached, and the flow from there. */
 export class Motion extends Engine {
@@ -15,6 +18,7 @@ export class Motion extends Engine {
   readonly locals: CompiledMode[] = [];
   /** Changes the rate while the run goes on past a limit. */
   constrain: Flow | undefined;
+  readonly #terms: SharpTerm[] = [];
 
   constructor(readonly program: Program, override readonly inputs: Inputs, y: Float64Array, options: RunOptions) {
     const flow: Flow = (t, y, rate) => {
@@ -48,10 +52,17 @@ export class Motion extends Engine {
   /** Changes the modes. */
   enter(modes: Modes): void {
     this.modes = modes;
+    const terms = this.#terms;
     let isDriven = this.inputs.isCurved;
+    terms.length = 0;
     for (let c = 0; c < modes.length; c++) {
-      isDriven = (this.locals[c] = this.program.local(c, modes)).isDriven || isDriven;
+      const local = this.program.local(c, modes);
+      this.locals[c] = local;
+      isDriven ||= local.isDriven;
+      for (const term of local.sharpTerms) terms.push(term);
     }
+    // Inputs that are formulas are written out in the flows, so their own terms need no watch.
+    this.termSources = terms.length > 0 ? [{ terms, valuesAt: (t) => this.#valuesAt(t) }] : NO_SOURCES;
     this.stepper.maxStep = longestStep(this.options, isDriven);
     this.makeRoom();
   }
@@ -64,5 +75,10 @@ export class Motion extends Engine {
       this.u = longer;
     }
     if (this.program.inputDerivatives.size > 0) this.writeInputs(this.t);
+  }
+
+  #valuesAt(t: number): Float64Array {
+    if (this.inputs.varies) this.writeInputs(t);
+    return this.u;
   }
 }

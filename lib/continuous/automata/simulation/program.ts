@@ -1,11 +1,12 @@
 // Compiles the modes and jumps of a model.
 
 import { isPolynomial } from "../../../maths/expr/affine.ts";
-import { type Expr, mapArgs, nameExpr, namesIn, numberExpr, someNode, substitute } from "../../../maths/expr/ast.ts";
+import { type Expr, mapArgs, nameExpr, namesIn, numberExpr, someNode } from "../../../maths/expr/ast.ts";
 import { type CompiledScalar, type CompiledVector, compileScalar, compileVector } from "../../../maths/expr/compile.ts";
-import { isZero, negated, plus, termSize } from "../../../maths/expr/derivative.ts";
+import { isZero, negated, plus, termSize, times } from "../../../maths/expr/derivative.ts";
 import { formatFormula } from "../../../maths/expr/format.ts";
-import { holdSwitches, kinksAsSwitches, signOf } from "../../../maths/expr/switches.ts";
+import { holdSwitches, kinksAsSwitches } from "../../../maths/expr/switches.ts";
+import { type SharpTerm, sharpTermsOf } from "../../run/events/sharp_terms.ts";
 import type { Transition } from "../../run/run_types.ts";
 import { type Condition, toCondition } from "../network/condition.ts";
 import { isDerivative } from "../complementarity/forcing.ts";
@@ -40,8 +41,9 @@ export interface CompiledMode {
   readonly flow: CompiledVector;
   /** Writes the size of the terms of each rate, which sets its rounding. */
   readonly termSizes: CompiledVector;
-  /** Whether the flow could hide a pulse from a long step. */
+  /** Whether the flow reads the time or is no polynomial, so that a long step could miss its features. */
   readonly isDriven: boolean;
+  readonly sharpTerms: readonly SharpTerm[];
   readonly invariant: Condition;
   /**
    * For a complementarity system: that its mode cannot go on, and what the invariant says of each pair. `ties` are the
@@ -66,19 +68,21 @@ function lazily(compile: () => CompiledVector): CompiledVector {
 }
 
 /**
- * Frees each held sign whose product is zero on its surface, as in `sqrt(abs(s)) * sign(s)`. That product is continuous,
- * and with the sign held it would push a state that errs across the surface further away.
+ * A product such as `sqrt(abs(s)) * sign(s)` is zero on its surface, and steep beside it. This makes it zero beyond the
+ * surface too. With the sign held it would push a state that errs across further away, and with the sign free the state
+ * would chatter about the surface.
  */
-function withContinuousSigns(expr: Expr, switches: ReadonlySet<Threshold>): Expr {
-  const inner = mapArgs(expr, (arg) => withContinuousSigns(arg, switches));
+function zeroBeyondSurfaces(expr: Expr, switches: ReadonlySet<Threshold>): Expr {
+  const inner = mapArgs(expr, (arg) => zeroBeyondSurfaces(arg, switches));
   if (inner.kind !== "product") return inner;
   const names = namesIn(inner);
-  const free = [...switches].find(({ slot, gap }) =>
+  const surface = [...switches].find(({ slot, gap }) =>
     names.has(heldName("sign", slot)) && isZero(restricted(inner, [gap]))
   );
-  return free
-    ? substitute(inner, (name) => name === heldName("sign", free.slot) ? signOf(free.gap) : undefined)
-    : inner;
+  if (!surface) return inner;
+  const held = nameExpr(heldName("sign", surface.slot));
+  const isOnHeldSide: Expr = { kind: "compare", relation: ">", args: [times(held, surface.gap), numberExpr(0)] };
+  return times(isOnHeldSide, inner);
 }
 
 /** The compiled code of a model, made when a run first needs it and kept for later runs. */
@@ -154,7 +158,7 @@ export class Program extends Formulas {
       if (order === 0) this.#holdSigns(kinksAsSwitches(resolve(expr)), switches);
     }
     const rates = part.modes[mode].flow.map(({ expr }) =>
-      withContinuousSigns(this.#holdSigns(resolve(expr), switches), switches)
+      zeroBeyondSurfaces(this.#holdSigns(resolve(expr), switches), switches)
     );
     const exits = part.exits[mode].map((source): CompiledJump => {
       const { from, to, label, on } = source, guard = textOf(source.guard);
@@ -191,6 +195,7 @@ export class Program extends Formulas {
       isDriven: rates.some((rate) =>
         !isPolynomial(rate, isState) || someNode(rate, (it) => it.kind === "name" && it.name === TIME)
       ),
+      sharpTerms: sharpTermsOf(rates, scope, this.varying),
       invariant: pairMode ? { kind: "and", args: pairs } : own(invariant),
       ties: own(pairMode?.ties),
       leaving: own({ kind: "not", args: [pairMode ? invariant : TRUE] }),

@@ -9,6 +9,7 @@ export function heldInputs(values: ArrayLike<number>): InputSource {
     varies: false,
     isCurved: false,
     enter: () => Infinity,
+    termSources: [],
     findBreakpoint: () => Infinity,
     write: (_, out, offset) => out.set(values, offset),
     writeRates: () => {},

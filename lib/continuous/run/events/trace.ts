@@ -2,7 +2,7 @@
 
 import { StepPolynomial } from "../../ode/step_polynomial.ts";
 import { HALF_DIGITS, MARGIN, ROUNDING, timeResolution } from "../../ode/tolerances.ts";
-import { type Curve, MOST_DEGREE, Polynomial, shiftOrigin } from "../../ode/roots.ts";
+import { type Curve, MOST_DEGREE, Polynomial } from "../../ode/roots.ts";
 import { unevenWeight, vectors } from "../../ode/vectors.ts";
 import { EventFunction, type Slopes } from "./event_function.ts";
 
@@ -40,7 +40,6 @@ export class Trace implements Curve {
   readonly #state: Float64Array;
   readonly #other: Float64Array;
   readonly #values = new Float64Array(N + 1);
-  readonly #shifted = new Float64Array(N + 1);
 
   constructor(size: number) {
     [this.#state, this.#other] = vectors(2, size);
@@ -97,20 +96,9 @@ export class Trace implements Curve {
   /** Whether the surface's own bounds allow a zero between two fractions of the step. */
   mayVanish(from: number, to: number): boolean {
     const step = this.#step;
-    const { degree } = step;
     const lower = this.#state;
     const upper = this.#other;
-    const c = this.#shifted;
-    for (let i = 0; i < step.size; i++) {
-      for (let k = 0; k <= degree; k++) c[k] = step.coefficients[i * (degree + 1) + k];
-      shiftOrigin(c, degree, from);
-      let sum = lower[i] = upper[i] = c[0];
-      for (let k = 1, power = to - from; k <= degree; k++, power *= to - from) {
-        sum += c[k] * power;
-        lower[i] = Math.min(lower[i], sum);
-        upper[i] = Math.max(upper[i], sum);
-      }
-    }
+    for (let i = 0; i < step.size; i++) step.bound(i, from, to, lower, upper);
     return this.#surface.mayVanish!(step.timeAt(from), step.timeAt(to), lower, upper);
   }
 

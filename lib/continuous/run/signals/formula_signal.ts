@@ -6,13 +6,14 @@ import { type Expr, nameExpr, namesIn, nodeCount } from "../../../maths/expr/ast
 import { isAffine, isPolynomial } from "../../../maths/expr/affine.ts";
 import { type CompiledScalar, compileScalar, type Scope } from "../../../maths/expr/compile.ts";
 import { derivative, negated, plus } from "../../../maths/expr/derivative.ts";
-import { type Box, compileScopedRange, type Interval } from "../../../maths/expr/interval.ts";
+import { compileScopedRange } from "../../../maths/expr/interval.ts";
 import { holdSwitches, kinksAsSwitches } from "../../../maths/expr/switches.ts";
 import { StepPolynomial } from "../../ode/step_polynomial.ts";
 import { EventFunction } from "../events/event_function.ts";
 import { EventLocator } from "../events/locator.ts";
+import { type SharpTerm, sharpTermsOf } from "../events/sharp_terms.ts";
 import type { Signal, TimeSpan } from "./signal.ts";
-import { DEFAULT_TOLERANCE, HALF_DIGITS, MARGIN, MAX_ROUNDS, NOISE, timeResolution } from "../../ode/tolerances.ts";
+import { DEFAULT_TOLERANCE, MARGIN, MAX_ROUNDS, timeResolution } from "../../ode/tolerances.ts";
 
 const NONE = new Float64Array(0);
 const HELD = "$held";
@@ -91,9 +92,8 @@ class TimeSwitch {
 export class FormulaSignal implements Signal {
   readonly kind = "formula";
   readonly breakpoints: number[] = [];
+  readonly sharpTerms: readonly SharpTerm[];
   readonly #scope: Scope;
-  /** Bounds on the smooth formula, if it could hide a pulse between samples. */
-  readonly #range: ((box: Box) => Interval) | undefined;
   readonly #switches: TimeSwitch[] = [];
   readonly #surfaces: readonly EventFunction[];
   /** The held values where the search has got to, and those of each piece. */
@@ -114,7 +114,7 @@ export class FormulaSignal implements Signal {
       floor: (argument) => this.#hold(true, argument),
     });
     this.#derivatives.push({ expr: smooth, at: compileScalar(smooth, this.#scope) });
-    this.#range = isPolynomial(smooth, isTime) ? undefined : compileScopedRange(smooth, this.#scope);
+    this.sharpTerms = sharpTermsOf([smooth], this.#scope);
     this.#surfaces = this.#switches.flatMap(({ surfaces }) => surfaces);
     this.#searched = span.start;
     this.#width = span.longestStep;
@@ -154,33 +154,8 @@ export class FormulaSignal implements Signal {
     }
   }
 
-  /**
-   * A smooth pulse is no jump, but a step could pass over it just the same. So this follows the bounds to a value far
-   * outside those at the ends and the middle, and makes the step land there.
-   */
-  findBreakpoint(from: number, to: number, piece: number): number {
-    const range = this.#range;
-    if (!range) return Infinity;
-    const seen = [from, (from + to) / 2, to].map((t) => this.value(t, piece));
-    const [low, high] = [Math.min(...seen), Math.max(...seen)];
-    const explained = high - low + HALF_DIGITS * Math.max(high, -low);
-    const excess = (time: Interval): number => {
-      const [least, most] = range({ time, lower: NONE, upper: NONE, u: this.#pieces[piece] });
-      return Math.max(low - least, most - high);
-    };
-    let [start, end] = [from, to];
-    for (let most = excess([from, to]); most > explained && end - start > NOISE * (to - from) + timeResolution(end);) {
-      const middle = (start + end) / 2;
-      const value = this.value(middle, piece);
-      if (Math.max(low - value, value - high) > Math.max(explained, most < Infinity ? most / 2 : 0)) {
-        this.breakpoints.splice(piece, 0, middle);
-        this.#pieces.splice(piece, 0, this.#pieces[piece]);
-        return middle;
-      }
-      const [early, late] = [excess([start, middle]), excess([middle, end])];
-      [start, end, most] = early >= late ? [start, middle, early] : [middle, end, late];
-    }
-    return Infinity;
+  held(piece: number): ArrayLike<number> {
+    return this.#pieces[piece];
   }
 
   #hold(isFloor: boolean, argument: Expr): Expr {
