@@ -1,7 +1,9 @@
 // What has been worked out about one polyhedron, and the cheapest way from there to each further answer.
 
+import { InputError } from "../../../support/errors.ts";
 import { Rational } from "../../numeric/rational.ts";
 import { roundDown, roundUp } from "../../numeric/rounding.ts";
+import type { Affine } from "../affine.ts";
 import { Halfspace, NOWHERE } from "../halfspace.ts";
 import type { CellStack } from "../kernel/cell_stack.ts";
 import {
@@ -16,10 +18,12 @@ import {
   withGenerators,
   type Work,
 } from "./conversion/description.ts";
+import { areProducts, imageOf, imageOfGenerators, sumOf, sumOfGenerators } from "./maps.ts";
 import { type Extent, outwardRows } from "./matrices.ts";
 import { Optimizer } from "./measures/optimizer.ts";
 import { maximumOver } from "./measures/support.ts";
 import { type Fraction, type Simplify, volumeByRows, volumeOf } from "./measures/volume.ts";
+import { projectGenerators, projectRows } from "./projection.ts";
 import { implies, minimalRows, stackOf } from "./redundancy.ts";
 
 type Box = readonly (readonly [low: number, high: number])[];
@@ -63,16 +67,38 @@ export class Facts {
     return this.#both;
   }
 
-  /** The generators, if they are known, span the set and not only its closure, and are no more than its rows. */
-  get fewGenerators(): DoubleDescription | undefined {
-    const both = this.#both;
-    const isFew = both && both.generators.length <= both.halfspaces.length;
-    return isFew && !both.halfspaces.some(({ strict }) => strict) ? both : undefined;
+  /** Whether no row is strict. */
+  get isClosed(): boolean {
+    return !this.#halfspaces.some(({ strict }) => strict);
   }
 
-  /** Whether the generators are known, or cost less than doing the work by linear programs. */
-  canList(work: Work): boolean {
-    return this.#both !== undefined || isListingCheaper(this.#ambientDimension, this.#rows.length, work);
+  /** Rows and vertices. Throws if the set is unbounded. */
+  polytope(): DoubleDescription {
+    if (this.#canList("elimination") ? isPolytope(this.both) : this.isBounded()) return this.both;
+    throw new InputError("An unbounded polyhedron is not spanned by vertices", {
+      hint: "Ask generators() for its vertices and rays, or intersect it with a box first",
+    });
+  }
+
+  /** The shadow on some coordinates, in that order. */
+  shadow(kept: readonly number[]): MinimalRows {
+    const few = kept.length < this.#ambientDimension ? this.#fewGenerators : undefined;
+    return few ? projectGenerators(few, kept) : projectRows(this.#ambientDimension, this.#halfspaces, kept);
+  }
+
+  /** The image under a map. */
+  image(map: readonly Affine[]): MinimalRows {
+    const few = this.#fewGenerators;
+    return few ? imageOfGenerators(few, map) : imageOf(this.#ambientDimension, this.#halfspaces, map);
+  }
+
+  /** The Minkowski sum with a set of the same space. */
+  sum(other: Facts): MinimalRows {
+    const dimension = this.#ambientDimension;
+    const canList = [this, other].every((set) => set.isClosed && set.#canList("elimination"));
+    return canList && !areProducts(dimension, this.#halfspaces, other.#halfspaces)
+      ? sumOfGenerators(dimension, this.both, other.both)
+      : sumOf(dimension, this.#halfspaces, other.#halfspaces);
   }
 
   /** A new stack that holds the set, unless it is empty. */
@@ -93,7 +119,7 @@ export class Facts {
 
   /** The supremum of `objective·(1, z)` on a non-empty set, or `undefined` if there is none. */
   maximum(objective: readonly bigint[]): Rational | undefined {
-    if (this.canList("tests")) return maximumOver(this.both, objective);
+    if (this.#canList("tests")) return maximumOver(this.both, objective);
     this.#optimizer ??= new Optimizer(this.#ambientDimension, this.#rows);
     return this.#optimizer.maximum(objective);
   }
@@ -116,7 +142,7 @@ export class Facts {
   /** The volume, or `undefined` if it is infinite. */
   volume(simplify: Simplify): Fraction | undefined {
     if (this.dimension < this.#ambientDimension) return Rational.ZERO;
-    if (this.canList("tests")) return volumeOf(this.both, simplify);
+    if (this.#canList("tests")) return volumeOf(this.both, simplify);
     return this.isBounded() ? volumeByRows(this.#ambientDimension, this.#rows, simplify) : undefined;
   }
 
@@ -141,6 +167,18 @@ export class Facts {
     return this.#minimal?.halfspaces ?? this.#halfspaces;
   }
 
+  /** The generators, if they are known, span the set and not only its closure, and are no more than its rows. */
+  get #fewGenerators(): DoubleDescription | undefined {
+    const both = this.#both;
+    const isFew = both && both.generators.length <= both.halfspaces.length;
+    return isFew && !both.halfspaces.some(({ strict }) => strict) ? both : undefined;
+  }
+
+  /** Whether the generators are known, or cost less than doing the work by linear programs. */
+  #canList(work: Work): boolean {
+    return this.#both !== undefined || isListingCheaper(this.#ambientDimension, this.#rows.length, work);
+  }
+
   #recessionRows(): Halfspace[] {
     return this.#rows.map(({ row }) => new Halfspace([0n, ...row.slice(1)], false));
   }
@@ -148,7 +186,7 @@ export class Facts {
   #extent(): Extent | undefined {
     if (this.dimension < 0) return undefined;
     const reach = this.box.map(([low, high]) => Math.max(-low, high));
-    if (reach.every(Number.isFinite) || !this.canList("elimination")) return { reach, rays: [] };
+    if (reach.every(Number.isFinite) || !this.#canList("elimination")) return { reach, rays: [] };
     const vertices = this.both.generators.filter(isPoint).map(({ exact }) => exact);
     return {
       reach: reach.map((_, j) =>

@@ -18,24 +18,15 @@ import {
   readVector,
   type SetPoint,
 } from "../input.ts";
-import { describeBySpan, type DoubleDescription, isPolytope, type MinimalRows } from "./conversion/description.ts";
+import { describeBySpan, type MinimalRows } from "./conversion/description.ts";
 import { findOutside, visitOutside } from "./covering.ts";
 import { describeRows } from "./describe.ts";
 import { Facts } from "./facts.ts";
 import { checkSize, limited, type SetOptions, unlessIndex } from "./limits.ts";
-import {
-  areProducts,
-  columnsOf,
-  type ExactMatrix,
-  imageOf,
-  imageOfGenerators,
-  readMap,
-  sumOf,
-  sumOfGenerators,
-} from "./maps.ts";
+import { columnsOf, type ExactMatrix, readMap } from "./maps.ts";
 import { type Ball, largestBall, nearestPointIn } from "./measures/distances.ts";
 import { shortened } from "./measures/volume.ts";
-import { projectGenerators, projectRows, sliceRows } from "./projection.ts";
+import { sliceRows } from "./projection.ts";
 import { implies } from "./redundancy.ts";
 import { exactRaysOf, exactVerticesOf, roundedVerticesOf } from "./vertices.ts";
 
@@ -224,7 +215,7 @@ export class Polyhedron extends Displayable {
 
   /** The set with its boundary. */
   closure(): Polyhedron {
-    if (this.#isClosed) return this;
+    if (this.#facts.isClosed) return this;
     return this.#withRows(this.isEmpty() ? [NOWHERE] : this.halfspaces.map((h) => h.closure));
   }
 
@@ -242,9 +233,7 @@ export class Polyhedron extends Displayable {
     return limited("project", options, () => {
       const kept = readCoordinates(readArray("keep", keep), this.ambientDimension, this.#names);
       const names = this.#names && kept.map((i) => this.#names![i]);
-      const few = kept.length < this.ambientDimension ? this.#facts.fewGenerators : undefined;
-      const shadow = few ? projectGenerators(few, kept) : projectRows(this.ambientDimension, this.halfspaces, kept);
-      return polyhedronOf(kept.length, shadow, names);
+      return polyhedronOf(kept.length, this.#facts.shadow(kept), names);
     });
   }
 
@@ -252,9 +241,7 @@ export class Polyhedron extends Displayable {
   affineMap(M: ExactMatrix, t?: readonly Exact[], options?: SetOptions): Polyhedron {
     return limited("affineMap", options, () => {
       const map = readMap(M, t, this.ambientDimension);
-      const few = this.#facts.fewGenerators;
-      const image = few ? imageOfGenerators(few, map) : imageOf(this.ambientDimension, this.halfspaces, map);
-      return polyhedronOf(map.length, image, this.#namesIn(map.length));
+      return polyhedronOf(map.length, this.#facts.image(map), this.#namesIn(map.length));
     });
   }
 
@@ -277,11 +264,7 @@ export class Polyhedron extends Displayable {
     if (isUnion(other)) return other.minkowskiSum(this, options);
     return limited("minkowskiSum", options, () => {
       const { ambientDimension } = checkSameSpace(this, other);
-      const canList = [this, other].every((set) => set.#isClosed && set.#facts.canList("elimination"));
-      const sum = canList && !areProducts(ambientDimension, this.halfspaces, other.halfspaces)
-        ? sumOfGenerators(ambientDimension, this.#facts.both, other.#facts.both)
-        : sumOf(ambientDimension, this.halfspaces, other.halfspaces);
-      return polyhedronOf(ambientDimension, sum, this.#names ?? other.#names);
+      return polyhedronOf(ambientDimension, this.#facts.sum(other.#facts), this.#names ?? other.#names);
     });
   }
 
@@ -321,12 +304,12 @@ export class Polyhedron extends Displayable {
 
   /** The vertices of the closure: anticlockwise in the plane, else sorted. Throws if the set is unbounded. */
   exactVertices(options?: SetOptions): Rational[][] {
-    return limited("exactVertices", options, () => exactVerticesOf(this.#polytope()));
+    return limited("exactVertices", options, () => exactVerticesOf(this.#facts.polytope()));
   }
 
   /** `exactVertices()` as doubles, rounded inwards so that the closure contains them. */
   vertices(options?: SetOptions): number[][] {
-    return limited("vertices", options, () => roundedVerticesOf(this.#polytope()));
+    return limited("vertices", options, () => roundedVerticesOf(this.#facts.polytope()));
   }
 
   /** The directions in which it runs on for ever: its extreme rays, and two opposite ones for each line in it. */
@@ -423,17 +406,6 @@ export class Polyhedron extends Displayable {
 
   get #facts(): Facts {
     return this.#knownFacts ??= new Facts(this.ambientDimension, this.halfspaces);
-  }
-
-  get #isClosed(): boolean {
-    return !this.halfspaces.some(({ strict }) => strict);
-  }
-
-  #polytope(): DoubleDescription {
-    if (this.#facts.canList("elimination") ? isPolytope(this.#facts.both) : this.isBounded()) return this.#facts.both;
-    throw new InputError("An unbounded polyhedron is not spanned by vertices", {
-      hint: "Ask generators() for its vertices and rays, or intersect it with a box first",
-    });
   }
 
   #refuseEmpty(wanted: string): void {

@@ -6,7 +6,7 @@
 // along edges. So the work follows the size of the answer. Faces need not be simplices, so ties need no perturbation.
 
 import { checkpoint } from "../../../../support/budget.ts";
-import { dot } from "../../../numeric/integer.ts";
+import { dot, primitive } from "../../../numeric/integer.ts";
 import { LazyVector, productSign, roughProduct, sureSign } from "../../../numeric/lazy_vector.ts";
 import { NullSpace, NullVectorSolver } from "../../../numeric/null_space.ts";
 import { checkSize, recordCount, type SetCount } from "../limits.ts";
@@ -99,6 +99,13 @@ function solveRay(solver: NullVectorSolver, rows: readonly LazyVector[], zeros: 
     if (Math.abs(sense) === 1) return new Ray(vector, zeros);
   }
   return new Ray(LazyVector.of(compute()), zeros);
+}
+
+/** The vector between two others on which a row is zero, in integers. */
+function zeroBetween(row: LazyVector, outside: LazyVector, inside: LazyVector): LazyVector {
+  const below = dot(row.exact, outside.exact);
+  const above = dot(row.exact, inside.exact);
+  return LazyVector.of(primitive(outside.exact.map((entry, j) => above * entry - below * inside.exact[j])));
 }
 
 /** The first entry of a list that its sublist lacks. */
@@ -234,7 +241,10 @@ class ConeBuilder {
     const zeros = intersection(outside.zeros, inside.zeros);
     const positive = this.#usedRows[firstMissing(inside.zeros, zeros)];
     zeros.push(place);
-    const ray = solveRay(this.#solver, this.#usedRows, zeros, positive);
+    // Lattice points tie so often that nearly every ray is needed exactly, and its integers are short.
+    const ray = this.#sweep
+      ? new Ray(zeroBetween(this.#usedRows[place], outside.vector, inside.vector), zeros)
+      : solveRay(this.#solver, this.#usedRows, zeros, positive);
     ray.neighbours.push(inside);
     inside.neighbours[inside.neighbours.indexOf(outside)] = ray;
     checkSize(this.#nouns[1], ++this.#size, this.#width);
