@@ -9,6 +9,7 @@ import type { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
 import { identityMatrix, multiplyMatrices } from "../../maths/numeric/float_matrix.ts";
 import { overCommonDenominator, Rational } from "../../maths/numeric/rational.ts";
 import { readValues, resolvePort } from "../../model/values.ts";
+import { checkpoint } from "../../support/budget.ts";
 import { isRecord } from "../../support/check.ts";
 
 /** A point of the real states, with the values of those Boolean states that must settle too. */
@@ -100,6 +101,7 @@ function weightsOf(moves: readonly Move[], reals: readonly Rational[]): Rational
     const { A } = region;
     let power = identityMatrix(reals.length);
     for (let step = 0; step < reals.length; step++) {
+      checkpoint();
       power = multiplyMatrices(A, power);
       energy.forEach((most, j) => energy[j] = Math.max(most, Math.hypot(...power.map((row) => row[j]))));
     }

@@ -4,7 +4,7 @@ import type { Trajectory } from "../../dha/stepping/trajectory.ts";
 import { checkCount } from "../../../support/check.ts";
 import { countOf, Displayable, type View } from "../../../support/display/view.ts";
 import { LimitError } from "../../../support/errors.ts";
-import { limited } from "../../../maths/geometry/sets/limits.ts";
+import { limited, type SetOptions } from "../../../maths/geometry/sets/limits.ts";
 import type { Pwa } from "../../pwa/pwa.ts";
 import type { DiscreteModel } from "../arguments.ts";
 import type { RunExit } from "../reach/exits.ts";
@@ -18,11 +18,14 @@ import { searchSets } from "./set_search.ts";
 
 /** Small problems are left to the sets, which alone can show that runs come back to where others have been. */
 const HEAD_START_OF_SETS = 5000;
-/** After a verdict that needed no sets, they are asked whether it holds for ever only while they are this small. */
-const SMALL_SET = 500;
 
-/** Works out the reachable sets, with at most so many facets, and so many vertices on the way to them. */
-type FindSets = (mostFaces?: number) => Outcome;
+/** Limits on working out the reachable sets, beside those of the check. */
+type Effort = Pick<SetOptions, "maxSize" | "timeLimit">;
+
+/** What it is worth to learn that a verdict holds for ever. Sets that grow larger than this hardly ever settle. */
+const EFFORT_FOR_EVER: Effort = { maxSize: 500, timeLimit: 2 };
+
+type FindSets = (effort?: Effort) => Outcome;
 
 /** Options of `checkSafety`. */
 export interface SafetyOptions extends ForwardOptions {
@@ -86,7 +89,7 @@ export class Safety extends Displayable {
 
   /**
    * Whether it was proved safe for any number of steps, because a step reached no new state. If the verdict did not need
-   * the reachable sets, they are worked out now, for as long as they are small.
+   * the reachable sets, they are worked out now, while they are small and for two seconds at most.
    */
   get forever(): boolean {
     return this.#forever ??= this.safe && (this.#outcome.isExhausted || this.#areSmallSetsExhausted());
@@ -134,7 +137,7 @@ export class Safety extends Displayable {
 
   #areSmallSetsExhausted(): boolean {
     try {
-      this.#bySets ??= this.#findSets(SMALL_SET);
+      this.#bySets ??= this.#findSets(EFFORT_FOR_EVER);
       return this.#bySets.isExhausted;
     } catch (error) {
       if (error instanceof LimitError) return false;
@@ -196,11 +199,11 @@ export function checkSafety(model: DiscreteModel, options: SafetyOptions): Safet
       { search: searchSets(problem), work: 0 },
       { search: searchSequences(problem), work: HEAD_START_OF_SETS },
     ]);
-    const findSets: FindSets = (mostFaces) => {
+    const findSets: FindSets = (effort) => {
       const limits = { input, maxPieces, maxFacets, timeLimit };
       const search = (anew: SetDynamics): Outcome =>
         race([{ search: searchSets({ dynamics: anew, initial, unsafe: [], steps: outcome.lastStep }), work: 0 }]);
-      return limited("sets", { maxSize: mostFaces }, () => analyse("sets", dynamics.pwa, limits, [], search));
+      return limited("sets", effort, () => analyse("sets", dynamics.pwa, limits, [], search));
     };
     return new Safety(problem, { ...outcome, warnings: [...warnings, ...outcome.warnings] }, findSets);
   });
