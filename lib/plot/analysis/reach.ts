@@ -231,13 +231,13 @@ export async function plotSafety(result: Safety, options: ReachPlotOptions = {})
   if (!(result instanceof Safety)) {
     throw new InputError(`plotSafety takes the result of checkSafety, but got ${showValue(result)}`);
   }
-  const { pwa, unsafeSet: unsafe, trajectory, verdict: title, exits } = result;
+  const { pwa, unsafeSet: unsafe, trajectory, exits } = result;
   const nameOf = (step: number): string => step === 0 ? "initial" : `step ${step}`;
   const notes = exits.map(({ message }) => `${message}.`);
   return await draw(
     "plotSafety",
     options,
-    () => ({ pwa, sets: result.sets, unsafe, run: trajectory?.states, title, notes, nameOf }),
+    () => ({ pwa, sets: result.sets, unsafe, run: trajectory?.states, title: result.verdict, notes, nameOf }),
   );
 }
 

@@ -52,9 +52,10 @@ export const LONG = {
   convexHull: () => (limits) => convexHull(points(200, 12), limits),
   "Polyhedron.from": () => (limits) => Polyhedron.from({ vertices: points(200, 12) }, limits),
   ...Object.fromEntries(
-    ["minimal", "vertices", "exactVertices", "generators", "exactGenerators", "volume", "exactVolume", "chebyshevBall"]
+    ["minimal", "vertices", "exactVertices", "generators", "exactGenerators", "volume", "exactVolume"]
       .map((name) => [`Polyhedron.${name}`, on(large, (set, limits) => set[name](limits))]),
   ),
+  "Polyhedron.chebyshevBall": on(() => rough(300, 50), (set, limits) => set.chebyshevBall(limits)),
   "Polyhedron.boundingBox": on(() => rough(1200, 4), (set, limits) => set.boundingBox(limits)),
   "Polyhedron.rays": on(
     () => Polyhedron.from({ A: points(200, 12).map((a) => [...a, -1]), b: Array(200).fill(0) }),
