@@ -38,7 +38,8 @@ function checkRoom(bytes: number): void {
   const size = Math.max(limit - YOUNG_BYTES, SMALLEST_HEAP);
   if (used + bytes < USABLE_FRACTION * size) return;
   const young = v8.getHeapSpaceStatistics().find((space) => space.space_name === "new_space")?.space_used_size ?? 0;
-  if (used - young + bytes < USABLE_FRACTION * size) return;
+  // Young objects are mostly garbage, but they must fit too: if they all last, they are moved at one stroke.
+  if (used - young + bytes < USABLE_FRACTION * size && used + bytes < size) return;
   throw new LimitError(`The work needs more memory than the heap of ${Math.round(size / 2 ** 20)} MB has left`, {
     hint: "Keep less, or raise the heap's size in MB, as in deno run --v8-flags=--max-old-space-size=8000",
     reached: { bytes: used },
