@@ -63,7 +63,9 @@ export class IntegerTableau extends Tableau {
     let sum = 0;
     let size = 0;
     for (let j = 0; j < width; j++) {
-      const entry = (data[source + j] * pivot - factor * data[staged + j]) / divisor;
+      const multiple = data[source + j] * pivot - factor * data[staged + j];
+      // Division is slow, and most bases of a structured arrangement have the determinant 1.
+      const entry = divisor === 1 ? multiple : multiple / divisor;
       data[target + j] = entry;
       sum += entry;
       size += Math.abs(entry);
