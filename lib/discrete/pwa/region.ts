@@ -20,10 +20,15 @@ export interface Layout {
   readonly dimension: number;
 }
 
+/** Whether a factor's coordinates are the first of the model's, so that its rows serve as they are. */
+function comesFirst({ variables }: Factor): boolean {
+  return variables.length === 0 || variables[variables.length - 1] === variables.length - 1;
+}
+
 /** Half-spaces over a factor's coordinates, as half-spaces over the model's. */
-export function embedHalfspaces({ variables }: Factor, halfspaces: readonly Halfspace[]): readonly Halfspace[] {
-  if (variables.length === 0 || variables[variables.length - 1] === variables.length - 1) return halfspaces;
-  return halfspaces.map(({ row, strict }) => new Halfspace(embedRow(row, variables), strict));
+export function embedHalfspaces(factor: Factor, halfspaces: readonly Halfspace[]): readonly Halfspace[] {
+  if (comesFirst(factor)) return halfspaces;
+  return halfspaces.map(({ row, strict }) => new Halfspace(embedRow(row, factor.variables), strict, true));
 }
 
 /** The discrete value of every signal of the model, from one leaf of each factor; -1 where there is none. */
@@ -129,12 +134,15 @@ export class RegionSet extends Displayable {
   /** The set, over the real states and then the real inputs. `polyhedron.minimal()` drops redundant rows. */
   get polyhedron(): Polyhedron {
     const { model, factors } = this.layout;
-    if (!this.#polyhedron) checkHeap(model.signals.length);
-    return this.#polyhedron ??= new Polyhedron(
-      realVariables(model).length,
-      factors.flatMap((factor, i) => embedHalfspaces(factor, facesOf(this.leaves[i]))),
-      realVariables(model).map(({ name }) => name),
-    );
+    if (this.#polyhedron) return this.#polyhedron;
+    checkHeap(model.signals.length);
+    const names = realVariables(model).map(({ name }) => name);
+    const halfspaces: Halfspace[] = [];
+    factors.forEach((factor, i) => {
+      for (const halfspace of embedHalfspaces(factor, facesOf(this.leaves[i]))) halfspaces.push(halfspace);
+    });
+    this.#polyhedron = new Polyhedron(names.length, halfspaces, names);
+    return this.#polyhedron;
   }
 
   /** The dimension of the polyhedron. */
@@ -215,11 +223,11 @@ export class Region extends RegionSet {
     if (this.#results) return this.#results;
     checkHeap(this.layout.model.signals.length);
     const all: Result[] = [];
-    this.layout.factors.forEach(({ results, variables }, i) =>
+    this.layout.factors.forEach((factor, i) =>
       this.leaves[i].results.forEach((result, j) => {
-        all[results[j]] = typeof result === "boolean"
+        all[factor.results[j]] = typeof result === "boolean" || comesFirst(factor)
           ? result
-          : new Affine(embedRow(result.row, variables), result.denominator);
+          : new Affine(embedRow(result.row, factor.variables), result.denominator);
       })
     );
     this.#results = all;
@@ -232,11 +240,15 @@ export class Region extends RegionSet {
   }
 
   #matrix(side: "states" | "outputs", block: "states" | "inputs" | "constant"): number[][] {
-    const { states, inputs } = this.layout.model;
-    const [n, m] = [states, inputs].map((ports) => ports.filter(({ type }) => type === "real").length);
+    const { model } = this.layout;
+    const n = model.states.filter(({ type }) => type === "real").length;
+    const m = realVariables(model).length - n;
     const [first, length] = { constant: [0, 1], states: [1, n], inputs: [1 + n, m] }[block];
-    return this.#resultsFor(side).filter((result) => typeof result !== "boolean")
-      .map((result) => Array.from({ length }, (_, j) => result.coefficient(first + j).toNumber()));
+    return this.#resultsFor(side).filter((result) => typeof result !== "boolean").map(({ nearest }) => {
+      const row = nearest.slice(first, first + length);
+      while (row.length < length) row.push(0);
+      return row;
+    });
   }
 
   #truths(side: "states" | "outputs"): Record<string, boolean> {

@@ -154,12 +154,13 @@ export class Branch {
 
   /** The half-spaces from below `ancestor`, or from the root, down to here. */
   path(ancestor?: Branch): Halfspace[] {
-    const steps = [];
+    const halfspaces: Halfspace[] = [];
     // deno-lint-ignore no-this-alias
     for (let branch: Branch | undefined = this; branch && branch !== ancestor; branch = branch.parent) {
-      steps.push(branch.halfspaces);
+      const own = branch.halfspaces;
+      for (let i = own.length - 1; i >= 0; i--) halfspaces.push(own[i]);
     }
-    return steps.reverse().flat();
+    return halfspaces.reverse();
   }
 
   /** The kept leaves that hold a homogeneous point, at these values of the binaries. */

@@ -1,5 +1,5 @@
 import { Halfspace } from "./halfspace.ts";
-import { content, gcd, lcm } from "../numeric/integer.ts";
+import { content, gcd, lcm, quotientToNumber } from "../numeric/integer.ts";
 import { Rational } from "../numeric/rational.ts";
 
 /** An exact affine function `row · (1, z) / denominator`. Like a half-space, it serves in any larger space. */
@@ -10,6 +10,7 @@ export class Affine {
   readonly denominator: bigint;
   #key: string | undefined;
   #halfspace: Halfspace | undefined;
+  #nearest: readonly number[] | undefined;
 
   /** Takes ownership of `row`. */
   constructor(row: bigint[], denominator: bigint = 1n) {
@@ -53,6 +54,11 @@ export class Affine {
   /** Whether no coordinate matters. */
   get isConstant(): boolean {
     return this.row.length === 1;
+  }
+
+  /** The doubles nearest to the constant and the slopes, as far as `row` goes. */
+  get nearest(): readonly number[] {
+    return this.#nearest ??= this.row.map((entry) => quotientToNumber(entry, this.denominator));
   }
 
   /** Text that is the same for two functions exactly when they are equal. */
