@@ -1,7 +1,7 @@
 // The implicit method, for stiff flows and for equations with algebraic variables.
 
 import { type ImplicitSystem, IterationMatrices } from "./iteration_matrices.ts";
-import { Stepper, type StepperOptions, STIFF_PRODUCT } from "./stepper.ts";
+import { SAFETY, Stepper, type StepperOptions, STIFF_PRODUCT } from "./stepper.ts";
 import { firstNonFinite, vectors } from "./vectors.ts";
 import { DEFAULT_TOLERANCE, HALF_DIGITS, MARGIN, NEGLIGIBLE, WIDE_MARGIN } from "./tolerances.ts";
 
@@ -31,8 +31,6 @@ const EIGEN_TO_POWERS = TO_POWERS.map((row) => [0, 1, 2].map((j) => dot(row, ...
 const CHECKS = [0.02, 0.4];
 /** Newton's method is given up after this many corrections, as in RADAU5. */
 const MAX_CORRECTIONS = 8;
-/** A step that would change by less than this factor is kept as it is, since it then needs no new factors. */
-const KEPT_STRETCH = 1.25;
 
 function dot(row: readonly number[], a = 0, b = 0, c = 0): number {
   return row[0] * a + row[1] * b + row[2] * c;
@@ -116,7 +114,8 @@ export class ImplicitStepper extends Stepper {
 
   protected override stepFactor(error: number): number {
     const factor = super.stepFactor(error);
-    return factor >= 1 && factor < KEPT_STRETCH ? 1 : factor;
+    // A step that would change by less than its margin of safety is kept, since it then needs no new factors.
+    return factor >= 1 && SAFETY * factor < 1 ? 1 : factor;
   }
 
   /** Starts from the last step's cubic, continued. */

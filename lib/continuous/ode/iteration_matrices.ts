@@ -41,6 +41,8 @@ export class IterationMatrices {
   readonly #base: Float64Array;
   readonly #moved: Float64Array;
   readonly #noise: Float64Array;
+  /** The relative rounding of each equation. Uneven weights keep their parts from cancelling. */
+  readonly #roundings: Float64Array;
   #entryCount = 0;
   #fastestRate: number | undefined;
 
@@ -49,6 +51,7 @@ export class IterationMatrices {
     this.pair = new SparseLu(2 * size);
     [this.#byState, this.#byRate] = vectors(2, size * size);
     [this.#base, this.#moved, this.#noise] = vectors(3, size);
+    this.#roundings = new Float64Array(size).map((_, i) => ROUNDING * unevenWeight(i));
     this.#entries = new Int32Array(size * size);
   }
 
@@ -110,8 +113,7 @@ export class IterationMatrices {
     for (let k = 0; k < this.#entryCount; k++) {
       const at = this.#entries[k];
       const i = Math.floor(at / this.size);
-      // Uneven weights keep the parts of the equations from cancelling.
-      out[i] += ROUNDING * unevenWeight(i) * Math.abs(this.#byState[at] * y[at - i * this.size]);
+      out[i] += this.#roundings[i] * Math.abs(this.#byState[at] * y[at - i * this.size]);
     }
     this.real.solve(out);
   }

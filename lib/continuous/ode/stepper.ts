@@ -23,7 +23,7 @@ export interface StepFailure {
 }
 
 /** The next step is this much shorter than the error suggests, so that few are rejected (Hairer, Nørsett and Wanner). */
-const SAFETY = 0.85;
+export const SAFETY = 0.85;
 /** Every so many steps the noise of the flow is looked at again. */
 const STEPS_PER_PROBE = 32;
 

@@ -3,7 +3,9 @@
 /** Several zero vectors of one size. */
 export function vectors(count: number, size: number): Float64Array[] {
   const list: Float64Array[] = [];
-  for (let k = 0; k < count; k++) list.push(new Float64Array(size));
+  // Engines keep up to 64 bytes in the array itself. Each longer one would need a buffer, which is slow to make and free.
+  const shared = size * Float64Array.BYTES_PER_ELEMENT > 64 ? new Float64Array(count * size) : undefined;
+  for (let k = 0; k < count; k++) list.push(shared?.subarray(k * size, (k + 1) * size) ?? new Float64Array(size));
   return list;
 }
 

@@ -56,18 +56,47 @@ export class Series implements Expansion {
     const { tape, values, radii } = this;
     const end = tape.firstSum[row + 1];
     for (let sum = tape.firstSum[row]; sum < end; sum++) {
-      for (let k = 0; k <= order; k++) values[k][sum] = radii[k][sum] = 0;
-      for (let term = tape.firstTerm[sum]; term < tape.firstTerm[sum + 1]; term++) {
-        this.#multiply(term, order);
-        for (let k = 0; k <= order; k++) {
-          values[k][sum] += this.#product[k];
-          radii[k][sum] += this.#productRadii[k] + rounding(values[k][sum]);
-        }
-      }
+      if (order === 0) this.#evaluateSum(sum);
+      else this.#expandSum(sum, order);
     }
     this.value = values[order][end - 1];
     this.radius = radii[order][end - 1];
     return Math.abs(this.value) <= this.radius ? 0 : Math.sign(this.value);
+  }
+
+  /** `#expandSum` for order 0, which most calls ask for, with no arrays for the products. */
+  #evaluateSum(sum: number): void {
+    const { firstTerm, firstFactor, coefficients, factors } = this.tape;
+    const values = this.values[0];
+    const radii = this.radii[0];
+    let total = 0;
+    let radius = 0;
+    for (let term = firstTerm[sum]; term < firstTerm[sum + 1]; term++) {
+      let product = coefficients[term];
+      let spread = rounding(product);
+      for (let f = firstFactor[term]; f < firstFactor[term + 1]; f++) {
+        const value = values[factors[f]];
+        const error = radii[factors[f]];
+        spread = Math.abs(product) * error + spread * (Math.abs(value) + error) + rounding(product * value);
+        product *= value;
+      }
+      total += product;
+      radius += spread + rounding(total);
+    }
+    values[sum] = total;
+    radii[sum] = radius;
+  }
+
+  #expandSum(sum: number, order: number): void {
+    const { tape, values, radii } = this;
+    for (let k = 0; k <= order; k++) values[k][sum] = radii[k][sum] = 0;
+    for (let term = tape.firstTerm[sum]; term < tape.firstTerm[sum + 1]; term++) {
+      this.#multiply(term, order);
+      for (let k = 0; k <= order; k++) {
+        values[k][sum] += this.#product[k];
+        radii[k][sum] += this.#productRadii[k] + rounding(values[k][sum]);
+      }
+    }
   }
 
   #multiply(term: number, order: number): void {
