@@ -21,6 +21,7 @@ export class ErrorWeights {
   readonly #swings: Float64Array;
   readonly #lastSwings: Float64Array;
   #largestPeak = 0;
+  #earlierPeaks: Float64Array | undefined;
 
   constructor(size: number, public tolerance: number, absoluteTolerances?: Float64Array) {
     [this.finest, this.noise, this.#floors, this.#lows, this.#highs, this.#swings, this.#lastSwings] = vectors(7, size);
@@ -33,7 +34,13 @@ export class ErrorWeights {
 
   /** The largest size that a variable has had. */
   peakOf(i: number): number {
-    return Math.max(0, this.#highs[i], -this.#lows[i]);
+    return Math.max(this.#earlierPeaks?.[i] ?? 0, this.#highs[i], -this.#lows[i]);
+  }
+
+  /** Goes on from the weights of another method. The floors are set by the sizes from here on. */
+  takeOver(other: ErrorWeights): void {
+    this.finest.set(other.finest);
+    this.#earlierPeaks = other.finest.map((_, i) => other.peakOf(i));
   }
 
   /** Takes note of a point of the solution. */

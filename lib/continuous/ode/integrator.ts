@@ -104,7 +104,7 @@ export class Integrator {
     this.#mayLeave = old instanceof ImplicitStepper;
     this.stepper = this.#create(old instanceof ExplicitStepper);
     this.stepper.maxStep = old.maxStep;
-    this.stepper.weights.finest.set(old.weights.finest);
+    this.stepper.weights.takeOver(old.weights);
     this.stepper.restart(old.t, old.y);
   }
 

@@ -35,8 +35,8 @@ export interface ModeLogic {
   land(hits: readonly EventFunction[]): void;
   /** Follows `land`, to choose the next mode. By now the inputs have their new values, if `hasNewInputs`. */
   react(hits: readonly EventFunction[], hasNewInputs: boolean): void;
-  /** The run cannot go on. True if that is because rounding has ended a Zeno sequence, and its limit has been passed. */
-  passNearbyLimit(): boolean;
+  /** The run cannot go on, and would end so. True if it is only at a limit, such as a Zeno limit, and has passed it. */
+  passNearbyLimit(ending: Ending): boolean;
   /** A step is about to be searched for events. */
   beforeSearch?(): void;
   /** The fraction of the last step, up to `end`, at which the mode must be chosen anew though no event shows it. */
@@ -191,7 +191,7 @@ export class Engine {
 
   /** Ends the run, unless it only got stuck because rounding ended a Zeno sequence. */
   stuck(logic: ModeLogic, ending: Ending): void {
-    if (!logic.passNearbyLimit()) throw new Halt(ending);
+    if (!logic.passNearbyLimit(ending)) throw new Halt(ending);
   }
 
   /** Makes one step, and makes it again shorter for as long as it passes over a pulse. */

@@ -74,6 +74,26 @@ Deno.test("super-twisting rejects a disturbance, and tracks, until the disturban
   near([lost.jumps.at(-1).time, lost.final.state.w], [11, 9 ** 2 / 20], 1e-7);
 });
 
+Deno.test("friction on a plane sticks and breaks loose, and a pole is not taken for it", () => {
+  const drag = (part, a = "a", b = "b") => `5*(${part})/sqrt((${a})^2 + (${b})^2)`;
+  const options = { state: { a: 3, b: 4 }, input: { r: 0 }, until: 7 };
+  const free = smooth({ a: `-${drag("a")}`, b: `-${drag("b")}` });
+  assert.match(free.simulate(options).stop.message, /divides by sqrt\(a\^2 \+ b\^2\).*continuePastLimit/);
+  const rest = assertDone(free.simulate({ ...options, ...GO_ON }));
+  near([rest.passed[0].time, ...Object.values(rest.final.state)], [1, 0, 0], 1e-8);
+  // The push reaches the friction at t = 5, and then gains (t - 5)^2 / 2.
+  const pushed = smooth({ a: `0.6*t - ${drag("a")}`, b: `0.8*t - ${drag("b")}` });
+  for (const state of [[0, 0], [3, -4]]) {
+    near(Object.values(assertDone(pushed.simulate({ ...options, state, ...GO_ON })).final.state), [1.2, 1.6], 1e-7);
+  }
+  const gap = ["a - sin(t)", "b - cos(t)"];
+  const tracking = smooth({ a: `-${drag(gap[0], ...gap)}`, b: `-${drag(gap[1], ...gap)}` });
+  const { final } = assertDone(tracking.simulate({ ...options, ...GO_ON }));
+  near(Object.values(final.state), [Math.sin(7), Math.cos(7)], 1e-5);
+  const falling = smooth({ a: `-${drag("a")}/(a^2 + b^2)`, b: `-${drag("b")}/(a^2 + b^2)` });
+  assert.equal(falling.simulate({ ...options, until: 20, ...GO_ON }).stop.reason, "step-collapse");
+});
+
 Deno.test("twisting, and a differentiator of second order, slide", () => {
   const twisting = smooth({ x: "v", v: "-2*sign(x) - sign(v) + r" });
   const run = twisting.simulate({ state: { x: 1, v: 0 }, input: { r: "0.3*sin(t)" }, until: 20, ...GO_ON });

@@ -12,8 +12,8 @@ import { isDerivative } from "../complementarity/forcing.ts";
 import { quotientsAsSigns } from "../network/quotients.ts";
 import { type Modes, type Network, TIME } from "../network/network.ts";
 
-/** The name under which formulas read a value that is held in `u`: a sign, or the level of a `floor`. */
-export function heldName(kind: "sign" | "step", slot: number): string {
+/** The name under which formulas read a value that is held in `u`: a sign, the level of a `floor`, or a least length. */
+export function heldName(kind: "sign" | "step" | "least", slot: number): string {
   return `$${kind}${slot}`;
 }
 

@@ -9,6 +9,7 @@ import { holdSwitches, kinksAsSwitches } from "../../../maths/expr/switches.ts";
 import { type SharpTerm, sharpTermsOf } from "../../run/events/sharp_terms.ts";
 import type { Transition } from "../../run/run_types.ts";
 import { type Condition, toCondition } from "../network/condition.ts";
+import { withLeastLengths } from "../network/directions.ts";
 import { isDerivative } from "../complementarity/forcing.ts";
 import { type Modes, type Network, TIME } from "../network/network.ts";
 import { restricted } from "../network/restriction.ts";
@@ -32,6 +33,14 @@ export interface CompiledJump {
   readonly cause: string;
 }
 
+/** A length that a flow divides by. It counts as at least `u[slot]`, which is zero unless a run has set it. */
+export interface Divisor {
+  readonly length: Expr;
+  readonly value: CompiledScalar;
+  readonly numerators: CompiledScalar[];
+  readonly slot: number;
+}
+
 /** One mode of one component, compiled for the modes of the components that feed it. */
 export interface CompiledMode {
   readonly component: number;
@@ -44,6 +53,7 @@ export interface CompiledMode {
   /** Whether the flow reads the time or is no polynomial, so that a long step could miss its features. */
   readonly isDriven: boolean;
   readonly sharpTerms: readonly SharpTerm[];
+  readonly divisors: readonly Divisor[];
   readonly invariant: Condition;
   /**
    * For a complementarity system: that its mode cannot go on, and what the invariant says of each pair. `ties` are the
@@ -190,7 +200,7 @@ export class Program extends Formulas {
       component,
       mode,
       rates,
-      flow: compileVector(rates, scope, indices),
+      ...this.#compileFlow(rates, indices),
       termSizes: lazily(() => compileVector(rates.map(termSize), scope, indices)),
       isDriven: rates.some((rate) =>
         !isPolynomial(rate, isState) || someNode(rate, (it) => it.kind === "name" && it.name === TIME)
@@ -203,6 +213,19 @@ export class Program extends Formulas {
       exits,
       switches: [...switches],
     };
+  }
+
+  #compileFlow(rates: readonly Expr[], indices: readonly number[]): Pick<CompiledMode, "flow" | "divisors"> {
+    const divisors = new Map<string, Divisor>();
+    const floorOf = (numerator: Expr, length: Expr): Expr => {
+      const key = formatFormula(length);
+      const divisor = divisors.get(key) ?? { length, value: this.code(length), numerators: [], slot: this.slotCount++ };
+      divisors.set(key, divisor);
+      divisor.numerators.push(this.code(numerator));
+      return nameExpr(heldName("least", divisor.slot));
+    };
+    const flow = compileVector(rates.map((rate) => withLeastLengths(rate, floorOf)), this.scope, indices);
+    return { flow, divisors: [...divisors.values()] };
   }
 
   /** The threshold of `a - b`, where both are smooth. */

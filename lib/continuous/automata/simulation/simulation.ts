@@ -8,6 +8,7 @@ import { firstNonFinite } from "../../ode/vectors.ts";
 import type { EventFunction } from "../../run/events/event_function.ts";
 import { addReasons, holds } from "../network/condition.ts";
 import { neverEmitted, openEvents } from "../network/events.ts";
+import { enterLayers, withLostDirection } from "../zeno/boundary_layer.ts";
 import { Continuation } from "../zeno/continuation.ts";
 import { Enabling } from "./enabling.ts";
 import type { Origin } from "./initial.ts";
@@ -84,6 +85,7 @@ export class Simulation implements ModeLogic {
     motion.enter(this.origin.modes);
     this.#enterStretch();
     setSwitches(motion, signs);
+    if (this.#continuation) enterLayers(motion, this.#recorder);
     if (parts.some(({ system }) => system)) this.#selectFirstModes();
     const outside = motion.locals.find((it) => !parts[it.component].pairs && !holds(it.invariant, signs.closed));
     if (outside) throw new Halt(this.#breach("invalid-start", outside, "The start lies outside"));
@@ -243,10 +245,17 @@ export class Simulation implements ModeLogic {
     });
   }
 
-  passNearbyLimit(): boolean {
+  passNearbyLimit(ending: Ending): boolean {
     const zeno = this.#limits.whyStuck();
-    if (zeno) this.#reach(zeno);
-    return zeno !== undefined;
+    if (zeno) {
+      this.#reach(zeno);
+      return true;
+    }
+    if (ending.reason !== "step-collapse" && ending.reason !== "nan") return false;
+    if (!this.#continuation) throw new Halt(withLostDirection(this.#motion, ending));
+    this.#signs.invalidate(false);
+    this.#motion.stepper.nextStep = 0;
+    return enterLayers(this.#motion, this.#recorder);
   }
 
   #reach(limit: Limit): void {
@@ -273,6 +282,10 @@ export class Simulation implements ModeLogic {
     }
     if (this.#continuation) signs.watched.push(...this.#continuation.events.map((event) => event.watch(1)));
     return signs.watched;
+  }
+
+  afterStep(): void {
+    if (this.#continuation) enterLayers(this.#motion, this.#recorder);
   }
 
   land(hits: readonly EventFunction[]): void {

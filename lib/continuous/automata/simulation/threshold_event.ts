@@ -1,5 +1,6 @@
 // A comparison of an automaton as an event function.
 
+import type { Expr } from "../../../maths/expr/ast.ts";
 import { formatFormula } from "../../../maths/expr/format.ts";
 import { EventFunction } from "../../run/events/event_function.ts";
 import { Halt } from "../../run/engine.ts";
@@ -9,10 +10,15 @@ import type { Threshold } from "../network/threshold.ts";
 
 /** A threshold as messages show it. */
 export function describeThreshold({ gap }: Threshold): string {
-  return formatFormula(gap).replaceAll(TIME, "t").replace(/\$sign\d+/g, "sign(…)").replace(/\$step\d+/g, "k");
+  return describeFormula(gap);
 }
 
-/** What one run knows about one threshold. Each lastStep of knowledge carries the stamp under which it holds. */
+/** A resolved formula as messages show it. */
+export function describeFormula(expr: Expr): string {
+  return formatFormula(expr).replaceAll(TIME, "t").replace(/\$sign\d+/g, "sign(…)").replace(/\$step\d+/g, "k");
+}
+
+/** What one run knows about one threshold. Each piece of knowledge carries the stamp under which it holds. */
 export class ThresholdEvent extends EventFunction {
   /** Its slope in each state that it reads, then in time. */
   readonly gradient: Float64Array;
