@@ -3,7 +3,7 @@ import { InputError } from "../../support/errors.ts";
 import { readPath, writeWhole } from "../../support/text/files.ts";
 import { column, type Drawing, placeAt, row } from "./drawing.ts";
 import { type PngOptions, toPdf, toPng } from "./files/convert.ts";
-import { loadMaths, overhang, typesetMaths } from "./finish/maths.ts";
+import { checkMaths, loadMaths, overhang, typesetMaths } from "./finish/maths.ts";
 import { loadColors, recolor } from "./finish/recolor.ts";
 import { withTextLengths } from "./finish/text_length.ts";
 import { vegaLiteOf } from "./finish/tooltips.ts";
@@ -201,6 +201,8 @@ export async function figureOf(drawing: Drawing, framing: Framing = {}): Promise
   const { title, subtitle, key, legend = [], colorScale, look } = framing;
   const texts = [drawing.body, title, subtitle, key, colorScale?.label, ...legend.map(({ label }) => label)];
   await Promise.all([loadMaths([...texts, JSON.stringify(look?.options)]), loadColors(look)]);
+  const { xLabel, yLabel, zLabel } = look?.options ?? {};
+  for (const label of [xLabel, yLabel, zLabel].flat()) if (label) checkMaths(label);
   return new Figure(drawing, framing);
 }
 

@@ -4,6 +4,7 @@ import { drawingOf } from "../drawing.ts";
 import { element, escapeSvg, type Font, FONT_SIZE, plainWidth, px, splitMaths } from "../text.ts";
 import { inherited, type Leaf, replaceLeaves } from "./markup.ts";
 import { typeOf } from "./text_length.ts";
+import { InputError } from "../../../support/errors.ts";
 
 let texToSvg: ((tex: string) => string) | undefined;
 
@@ -17,9 +18,26 @@ export async function loadMaths(texts: readonly (string | undefined)[]): Promise
   if (texts.some((text) => text?.includes("$"))) texToSvg ??= (await import("./mathjax.ts")).texToSvg;
 }
 
+/** Refuses a label whose maths cannot be typeset. Call `loadMaths` first. */
+export function checkMaths(label: string): void {
+  splitMaths(label).forEach((piece, i) => i % 2 && texToSvg!(piece.slice(1, -1)));
+}
+
+/** The pieces of a text, as `splitMaths` gives them. A title or a name whose dollars enclose no TeX is plain text. */
+function piecesToTypeset(text: string): string[] {
+  if (!texToSvg) return [text];
+  try {
+    checkMaths(text);
+    return splitMaths(text);
+  } catch (error) {
+    if (error instanceof InputError) return [text];
+    throw error;
+  }
+}
+
 /** How far the maths in a line of text reaches above or below the line, as a fraction does. In pixels. */
 export function overhang(text: string): number {
-  const reaches = splitMaths(text).filter((_, i) => i % 2 && texToSvg).flatMap((piece) => {
+  const reaches = piecesToTypeset(text).filter((_, i) => i % 2).flatMap((piece) => {
     const [, top, , height] = /viewBox="([^"]*)"/.exec(texToSvg!(piece.slice(1, -1)))![1].split(" ").map(Number);
     return [-top - ASCENT, top + height - DESCENT];
   });
@@ -79,7 +97,7 @@ function typesetText(leaf: Leaf, pieces: readonly string[], font: Font): string 
 /** Some markup with its maths as outlines. Call `loadMaths` first. */
 export function typesetMaths(markup: string, font: Font): string {
   if (!texToSvg || !markup.includes("$")) return markup;
-  return replaceLeaves(markup, (leaf) => typesetText(leaf, splitMaths(leaf.text), font));
+  return replaceLeaves(markup, (leaf) => typesetText(leaf, piecesToTypeset(leaf.text), font));
 }
 
 /** Some markup with these characters, such as `∈` and `ℝ`, as the typesetter's outlines. It keeps those that it lacks. */
