@@ -1,8 +1,9 @@
 import { quotientToNumber, sign } from "../../numeric/integer.ts";
 import type { Arrangement } from "./arrangement.ts";
+import { Dependences } from "./dependences.ts";
 import { EPSILON } from "../kernel/float_row.ts";
 import { balancedExponents } from "./scaling.ts";
-import { type ExactEntries, leanOf, NEGATIVE, POSITIVE, Tableau, UNRESOLVED } from "./tableau.ts";
+import { leanOf, NEGATIVE, POSITIVE, Tableau, UNRESOLVED } from "./tableau.ts";
 
 /** Added to the error of each factor that is not an exact zero, so that no product's underflow goes unnoticed. */
 const TINY = 2 ** -450;
@@ -14,8 +15,6 @@ const TOLERATED = 2 ** -10;
 const ABOVE = 1;
 const BELOW = 2;
 const UNSURE = 4;
-
-const MOST_CIRCUITS_KEPT = 1 << 16;
 
 /** `numerator / denominator * 2 ** exponent`, within 2 EPSILON unless it overflows or is below `TINY`. */
 function scaledQuotient(numerator: bigint, denominator: bigint, exponent: number): number {
@@ -29,42 +28,18 @@ function scaledQuotient(numerator: bigint, denominator: bigint, exponent: number
     : quotientToNumber(numerator, denominator << shift);
 }
 
-/** Sets of rows that are known to be dependent, as the first `size` ids of a list. They prove zeros without BigInt. */
-class Circuits {
-  readonly #byHash = new Map<number, readonly number[]>();
-
-  has(ids: Int32Array, size: number): boolean {
-    const known = this.#byHash.get(hashOf(ids, size));
-    if (known?.length !== size) return false;
-    let found = 0;
-    for (let i = 0; i < size; i++) for (let k = 0; k < size; k++) found += +(ids[i] === known[k]);
-    return found === size;
-  }
-
-  add(ids: Int32Array, size: number): void {
-    if (this.#byHash.size >= MOST_CIRCUITS_KEPT) this.#byHash.clear();
-    this.#byHash.set(hashOf(ids, size), Array.from(ids.subarray(0, size)));
-  }
-}
-
-/** It does not depend on their order. */
-function hashOf(ids: Int32Array, size: number): number {
-  let hash = 0;
-  for (let i = 0; i < size; i++) hash = hash + Math.imul(ids[i] * ids[i] + 0x3779b9, 0x2545f491 + ids[i]) & 0x3fffffff;
-  return hash;
-}
-
 /**
  * For any arrangement: a row is its entries in doubles, then a bound on each one's error. The bounds are themselves
  * rounded, so every test doubles them. An entry with no error is exact.
  */
 export class FloatTableau extends Tableau {
   readonly #exponents: readonly number[];
-  readonly #circuits = new Circuits();
+  readonly #dependences: Dependences;
   readonly #circuit: Int32Array;
 
   constructor(arrangement: Arrangement, marks: Uint8Array) {
     super(arrangement, marks, true);
+    this.#dependences = new Dependences(arrangement.rows, this.width);
     this.#circuit = new Int32Array(this.width + 1);
     this.#exponents = balancedExponents(arrangement.rows, this.width);
   }
@@ -175,27 +150,19 @@ export class FloatTableau extends Tableau {
     return lean;
   }
 
-  load(row: number, mark: number, basis: Int32Array): number {
-    return this.#store(row, this.exactEntries(row, mark, basis), basis);
-  }
-
   /** What this does to the row must not depend on the cache, or jobs would differ from the whole search. */
   override resolve(row: number, mark: number, basis: Int32Array): number {
     const { data, width } = this;
     const start = row * this.stride;
     const isDoubtful = (j: number): boolean => !(Math.abs(data[start + j]) > 2 * data[start + width + j]);
-    // If the doubtful entries are zeros, the row depends on the basis rows of the others.
+    // The doubtful entries are zeros exactly if the row depends on the basis rows of the others.
     const circuit = this.#circuit;
     let size = 0;
     circuit[size++] = this.ids[row];
     for (let j = 0; j < width; j++) if (!isDoubtful(j)) circuit[size++] = basis[j];
-    if (!this.#circuits.has(circuit, size)) {
-      const exact = this.exactEntries(row, mark, basis);
-      if (size > width || exact.numerators.some((numerator, j) => numerator !== 0n && isDoubtful(j))) {
-        return this.#store(row, exact, basis);
-      }
-      this.#circuits.add(circuit, size);
-    }
+    const known = size <= width && this.#dependences.recall(circuit, size);
+    if (known === undefined) this.exactRows++;
+    if (!(known ?? this.#dependences.decide(circuit, size))) return this.load(row, mark, basis);
     for (let j = 0; j < width; j++) {
       if (!isDoubtful(j)) continue;
       data[start + j] = 0;
@@ -205,7 +172,8 @@ export class FloatTableau extends Tableau {
     return lean === UNRESOLVED ? this.load(row, mark, basis) : lean;
   }
 
-  #store(row: number, { numerators, denominators }: ExactEntries, basis: Int32Array): number {
+  load(row: number, mark: number, basis: Int32Array): number {
+    const { numerators, denominators } = this.exactEntries(row, mark, basis);
     const { data, width } = this;
     const start = row * this.stride;
     const own = this.#exponents[this.ids[row]];

@@ -161,7 +161,7 @@ export abstract class Tableau {
 }
 
 /** A row as fractions, with the determinant of its basis. */
-export interface ExactEntries {
+interface ExactEntries {
   readonly numerators: readonly bigint[];
   readonly denominators: readonly bigint[];
   readonly determinant: bigint;
