@@ -11,6 +11,7 @@ import type { Leaf, Part } from "../../pwa/tree.ts";
 import { checkpoint } from "../../../support/budget.ts";
 import { substitute, valueAt } from "./program.ts";
 import { type Range, span } from "./range.ts";
+import { type Sampled, Sieve } from "./sieve.ts";
 
 /** The leaves of each independent part of a flat model. */
 export function enumerateParts(model: FlatModel, options: PwaOptions): Part[] {
@@ -30,25 +31,8 @@ export function halfspaceOf(value: Linear, width: number, strict = false): Halfs
   return new Halfspace(overCommonDenominator(denseRow(value, width)).integers, strict);
 }
 
-/** A formula without its constant, in doubles. */
-interface FloatFormula {
-  readonly signals: readonly number[];
-  readonly coefficients: readonly number[];
-}
-
-/** The ends of a range, each to within `error`. */
-interface Estimate {
-  readonly least: number;
-  readonly most: number;
-  readonly error: number;
-}
-
-const NO_ESTIMATE: Estimate = { least: 0, most: 0, error: Infinity };
-/** Far above the rounding error of a sum, relative to the size of its terms. */
-const ESTIMATE_ERROR = 1e-10;
-/** Vertices cost less than linear programs only up to this dimension, and only where there are this many regions. */
+/** Vertices cost less than linear programs only up to this dimension. */
 const MOST_VERTEX_DIMENSIONS = 4;
-const FEWEST_REGIONS_TO_SIFT = 16;
 
 /** None if the polyhedron is unbounded, or may have very many. */
 function verticesOf(polyhedron: Polyhedron): readonly (readonly Rational[])[] {
@@ -57,27 +41,13 @@ function verticesOf(polyhedron: Polyhedron): readonly (readonly Rational[])[] {
   return rays.length > 0 ? [] : vertices;
 }
 
-/** The regions in which a formula may have its least or its greatest value. Only those need exact arithmetic. */
-function contenders(regions: readonly AffineRegion[], { terms }: Linear): readonly AffineRegion[] {
-  if (regions.length < FEWEST_REGIONS_TO_SIFT) return regions;
-  const signals = terms.map(({ signal }) => signal);
-  const formula = { signals, coefficients: terms.map(({ coefficient }) => coefficient.toNumber()) };
-  const estimates = regions.map((region) => region.estimate(formula));
-  const low = estimates.reduce((best, { least, error }) => Math.min(best, least + error), Infinity);
-  const high = estimates.reduce((best, { most, error }) => Math.max(best, most - error), -Infinity);
-  return regions.filter((_, i) =>
-    estimates[i].least - estimates[i].error <= low || estimates[i].most + estimates[i].error >= high
-  );
-}
-
 /** One region, on which every real signal is affine in the coordinates of its factor. */
-class AffineRegion {
+class AffineRegion implements Sampled {
   readonly discrete: number[] = [];
   readonly #model: FlatModel;
   readonly #polyhedron: Polyhedron;
   readonly #formulas: Map<number, Linear>;
   readonly #ranges = new Map<string, Range>();
-  readonly #values = new Map<number, { values: number[]; size: number }>();
   #vertices: readonly (readonly Rational[])[] | undefined;
 
   constructor(model: FlatModel, factor: Factor, leaf: Leaf) {
@@ -101,30 +71,11 @@ class AffineRegion {
     return this.#ranges.get(key);
   }
 
-  /** The range of a formula, from the vertices in doubles. */
-  estimate({ signals, coefficients }: FloatFormula): Estimate {
+  atVertices(signal: number): number[] {
+    checkpoint();
     this.#vertices ??= verticesOf(this.#polyhedron);
-    const vertices = this.#vertices;
-    if (vertices.length === 0) return NO_ESTIMATE;
-    const columns = signals.map((signal) => this.#atVertices(signal, vertices));
-    let least = Infinity;
-    let most = -Infinity;
-    for (let v = 0; v < vertices.length; v++) {
-      const value = columns.reduce((sum, { values }, i) => sum + coefficients[i] * values[v], 0);
-      least = Math.min(least, value);
-      most = Math.max(most, value);
-    }
-    const error = ESTIMATE_ERROR * columns.reduce((sum, { size }, i) => sum + Math.abs(coefficients[i]) * size, 0);
-    return Number.isFinite(least + most + error) ? { least, most, error } : NO_ESTIMATE;
-  }
-
-  #atVertices(signal: number, vertices: readonly (readonly Rational[])[]): { values: number[]; size: number } {
-    if (!this.#values.has(signal)) {
-      const formula = this.#inCoordinates(signalLinear(signal));
-      const values = vertices.map((vertex) => valueAt(formula, (j) => vertex[j]).toNumber());
-      this.#values.set(signal, { values, size: Math.max(...values.map(Math.abs)) });
-    }
-    return this.#values.get(signal)!;
+    const formula = this.#inCoordinates(signalLinear(signal));
+    return this.#vertices.map((vertex) => valueAt(formula, (j) => vertex[j]).toNumber());
   }
 
   #inCoordinates(value: Linear): Linear {
@@ -147,11 +98,11 @@ function rangeOver(polyhedron: Polyhedron, formula: Linear): Range {
 
 export class Regions {
   /** For each signal, the regions of its factor. */
-  readonly #bySignal: (readonly AffineRegion[])[] = [];
+  readonly #bySignal: Sieve<AffineRegion>[] = [];
 
   constructor(model: FlatModel, options: PwaOptions) {
     for (const { factor, leaves } of enumerateParts(model, options)) {
-      const regions = leaves.map((leaf) => new AffineRegion(model, factor, leaf));
+      const regions = new Sieve(leaves.map((leaf) => new AffineRegion(model, factor, leaf)));
       for (const signal of factor.signals) this.#bySignal[signal] = regions;
     }
   }
@@ -166,12 +117,10 @@ export class Regions {
     const regions = this.#bySignal[value.terms[0].signal];
     const isHere = (signal: number) => this.#bySignal[signal] === regions;
     const own = conditions.filter(({ terms }) => terms.every(({ signal }) => isHere(signal)));
-    const chosen = [...signalsInLogic(where)].every(isHere)
-      ? regions.filter(({ discrete }) => logicHolds(where, discrete))
-      : regions;
-    const ranges = (own.length > 0 ? chosen : contenders(chosen, value)).flatMap((region) =>
-      region.range(value, own) ?? []
-    );
+    const isDecided = [...signalsInLogic(where)].every(isHere);
+    const isChosen = ({ discrete }: AffineRegion) => !isDecided || logicHolds(where, discrete);
+    const chosen = own.length > 0 ? regions.all.filter(isChosen) : regions.contenders(value, isChosen);
+    const ranges = chosen.flatMap((region) => region.range(value, own) ?? []);
     return ranges.length > 0 ? span(ranges) : undefined;
   }
 }
