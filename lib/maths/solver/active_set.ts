@@ -1,10 +1,8 @@
 // A quadratic or linear program that is written a piece at a time, and can be cut back to an earlier stage.
 
 import { DualMethod, OVERHEAD, PASSES_PER_STEP } from "./dual_method.ts";
-import { type SparseRow, withRoom } from "./row_stack.ts";
+import { NO_TERMS, type SparseRow, withRoom } from "./row_stack.ts";
 import { CURVED, FLAT, type Scale, Tableau } from "./tableau.ts";
-
-const NO_TERMS: SparseRow = { indices: [], values: [], constant: 0 };
 
 /** A program at some point of its growth, from `save`. */
 export class QpSnapshot {
@@ -99,10 +97,8 @@ export class ActiveSetQp extends DualMethod {
 
   /** Adds an inequality again, with a wider margin. */
   addStricter(row: number, margin: number): void {
-    const { rows } = this;
-    const copy = this.addInequality(NO_TERMS, 1, margin);
-    rows.constants[copy] = rows.constants[row];
-    for (let at = rows.starts[row]; at < rows.starts[row + 1]; at++) rows.extend(rows.indices[at], rows.values[at]);
+    this.addInequality(NO_TERMS, 1, margin);
+    this.rows.extendByRow(row);
   }
 
   /** Makes a formula equal to a variable, or else to 0. Says whether the active constraints allow that. */
@@ -112,6 +108,12 @@ export class ActiveSetQp extends DualMethod {
     const holds = this.enforce(row, true);
     this.rows.count--;
     return holds;
+  }
+
+  /** Says that equations have fixed every unknown among the first `count` variables, slacks apart. */
+  freeze(count: number): void {
+    const mayHaveSlacks = this.prices.count > 0;
+    if (!mayHaveSlacks) this.tableau.freeze(count);
   }
 
   /** Adds the square of a formula to the cost. */

@@ -6,7 +6,7 @@
 // normalised again after each square, as in a square-root filter, so unstable dynamics lose no digits.
 
 import { checkpoint } from "../../support/budget.ts";
-import { RowStack, type SparseRow, withRoom } from "./row_stack.ts";
+import { NO_TERMS, RowStack, type SparseRow, withRoom } from "./row_stack.ts";
 import { CURVED, FLAT, Tableau } from "./tableau.ts";
 
 /** `cutoff` means that nothing costs less than the cutoff, and `failed` that the method cycled or overflowed. */
@@ -73,7 +73,11 @@ export class DualMethod {
   solve(cutoff = Infinity): QpStatus {
     const { rows, tableau } = this;
     this.blocked = -1;
-    while (this.paid < this.prices.count && this.#pay()) this.paid++;
+    while (this.paid < this.prices.count) {
+      if (this.#pay()) this.paid++;
+      else if (this.paid < this.prices.count - 1) this.#poolUnpaid();
+      else break;
+    }
     for (let steps = MOST_STEPS * (rows.count + tableau.columns); steps >= 0; steps--) {
       const bound = this.#dualBound();
       this.bound = bound;
@@ -187,6 +191,23 @@ export class DualMethod {
       tableau.multipliers[column] = 0;
     }
     return false;
+  }
+
+  /**
+   * One price may fall for ever where its sum with the later ones does not. So their unpaid parts are cancelled by one
+   * more price, and their sum comes last, as the only one to pay.
+   */
+  #poolUnpaid(): void {
+    const { prices } = this;
+    const end = prices.count;
+    for (const sign of [-1, 1]) {
+      prices.push(NO_TERMS);
+      for (let row = this.paid; row < end; row++) {
+        prices.extendByRow(row, row === this.paid ? sign * (1 - this.paidFraction) : sign);
+      }
+    }
+    this.paid = end + 1;
+    this.paidFraction = 0;
   }
 
   #ratio(column: number): number {

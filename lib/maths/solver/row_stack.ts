@@ -7,6 +7,9 @@ export interface SparseRow {
   readonly constant: number;
 }
 
+/** The formula 0. */
+export const NO_TERMS: SparseRow = { indices: [], values: [], constant: 0 };
+
 /** The value of a row at a point, or with `Math.abs` the size of its terms. */
 export function evaluate(row: SparseRow, at: ArrayLike<number>, map = (term: number): number => term): number {
   return row.indices.reduce((total, j, i) => total + map(row.values[i] * at[j]), map(row.constant));
@@ -47,6 +50,14 @@ export class RowStack {
     if (at >= this.values.length) this.values = withRoom(this.values, at + 1);
     this.indices[at] = index;
     this.values[at] = value;
+  }
+
+  /** Adds `factor` times an earlier row to the last row. */
+  extendByRow(row: number, factor = 1): void {
+    this.constants[this.count - 1] += factor * this.constants[row];
+    for (let at = this.starts[row]; at < this.starts[row + 1]; at++) {
+      this.extend(this.indices[at], factor * this.values[at]);
+    }
   }
 
   /** The change of a row along a direction. */

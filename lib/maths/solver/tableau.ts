@@ -19,10 +19,10 @@ export interface Scale {
   readonly unit: number;
 }
 
-function copyStart(target: Float64Array, source: Float64Array, length: number): void {
+function copyPart(target: Float64Array, source: Float64Array, start: number, end: number): void {
   // A view of an array costs as much as a loop over this many entries.
-  if (length > 100) target.set(source.subarray(0, length));
-  else for (let i = 0; i < length; i++) target[i] = source[i];
+  if (end - start > 100) target.set(source.subarray(start, end), start);
+  else for (let i = start; i < end; i++) target[i] = source[i];
 }
 
 export class Tableau {
@@ -47,6 +47,8 @@ export class Tableau {
   /** The speed of variable i along direction c is at `i * stride + c`. */
   #entries: Float64Array = new Float64Array(8);
   #stride = 4;
+  /** No direction moves the variables before this one, and their entries are not kept. */
+  #frozen = 0;
   /** The directions that a step works on, with a weight for each. */
   #chosen: Int32Array = new Int32Array(8);
   #weights: Float64Array = new Float64Array(8);
@@ -62,16 +64,23 @@ export class Tableau {
   copy(other: Tableau): void {
     const { variables, columns } = other;
     this.#stride = other.#stride;
+    this.#frozen = other.#frozen;
     this.#reserve(variables, columns);
     this.variables = variables;
     this.columns = columns;
-    if (columns > 0) copyStart(this.#entries, other.#entries, variables * other.#stride);
-    copyStart(this.point, other.point, variables);
-    copyStart(this.sizes, other.sizes, variables);
+    if (columns > 0) copyPart(this.#entries, other.#entries, this.#frozen * this.#stride, variables * this.#stride);
+    copyPart(this.point, other.point, 0, variables);
+    copyPart(this.sizes, other.sizes, 0, variables);
     for (let c = 0; c < columns; c++) {
       this.owners[c] = other.owners[c];
       this.multipliers[c] = other.multipliers[c];
     }
+  }
+
+  /** Spends no more work on the first `count` variables, which no direction moves. */
+  freeze(count: number): void {
+    this.#frozen = count;
+    this.direction.fill(0, 0, count);
   }
 
   /** Adds a variable that no direction moves, or with `follows` one that moves at the present `slopes`. */
@@ -91,7 +100,7 @@ export class Tableau {
     if (this.columns === this.#stride) this.#widen();
     const column = this.columns++;
     this.#reserve(this.variables, this.columns);
-    for (let i = 0; i < this.variables; i++) this.#entries[i * this.#stride + column] = 0;
+    for (let i = this.#frozen; i < this.variables; i++) this.#entries[i * this.#stride + column] = 0;
     this.#entries[(this.variables - 1) * this.#stride + column] = speed;
     this.owners[column] = owner;
     this.multipliers[column] = multiplier;
@@ -102,7 +111,8 @@ export class Tableau {
     const last = --this.columns;
     const entries = this.#entries;
     const stride = this.#stride;
-    for (let at = 0, end = this.variables * stride; at < end; at += stride) entries[at + column] = entries[at + last];
+    const end = this.variables * stride;
+    for (let at = this.#frozen * stride; at < end; at += stride) entries[at + column] = entries[at + last];
     this.owners[column] = this.owners[last];
     this.multipliers[column] = this.multipliers[last];
   }
@@ -119,7 +129,7 @@ export class Tableau {
   /** Sets `slopes` to those of a dense formula. */
   differentiateDense(coefficients: Float64Array): void {
     this.slopes.fill(0, 0, this.columns);
-    for (let i = 0; i < this.variables; i++) if (coefficients[i] !== 0) this.#addSlopes(i, coefficients[i]);
+    for (let i = this.#frozen; i < this.variables; i++) if (coefficients[i] !== 0) this.#addSlopes(i, coefficients[i]);
   }
 
   /** What the slope of a row along a direction of the basis is to be compared with. */
@@ -128,13 +138,14 @@ export class Tableau {
     const entries = this.#entries;
     const stride = this.#stride;
     let length = 0;
-    for (let i = 0; i < variables; i++) {
+    for (let i = this.#frozen; i < variables; i++) {
       const speed = Math.abs(entries[i * stride + column]);
       if (speed > length * units[i]) length = speed / units[i];
     }
     let size = 0;
     for (let at = starts[row]; at < starts[row + 1]; at++) {
-      if (entries[indices[at] * stride + column] !== 0) size += Math.abs(values[at]) * units[indices[at]];
+      const isMoved = indices[at] >= this.#frozen && entries[indices[at] * stride + column] !== 0;
+      if (isMoved) size += Math.abs(values[at]) * units[indices[at]];
     }
     return length * size;
   }
@@ -143,7 +154,7 @@ export class Tableau {
   get length(): number {
     const { direction, units, variables } = this;
     let length = 0;
-    for (let i = 0; i < variables; i++) {
+    for (let i = this.#frozen; i < variables; i++) {
       const speed = Math.abs(direction[i]);
       if (speed > length * units[i]) length = speed / units[i];
     }
@@ -164,7 +175,7 @@ export class Tableau {
     const { direction, variables } = this;
     const entries = this.#entries;
     const stride = this.#stride;
-    for (let i = 0; i < variables; i++) direction[i] = entries[i * stride + column];
+    for (let i = this.#frozen; i < variables; i++) direction[i] = entries[i * stride + column];
   }
 
   /** Sets `direction` to the cheapest way to raise the formula of `slopes`. */
@@ -183,7 +194,7 @@ export class Tableau {
     this.#chosenCount = count;
     this.work += variables * count;
     // Two variables at a time, since the loop is bound by its loads. There is always a spare row.
-    for (let i = 0; i < variables; i += 2) {
+    for (let i = this.#frozen; i < variables; i += 2) {
       const first = i * stride;
       let upper = 0;
       let lower = 0;
@@ -200,7 +211,7 @@ export class Tableau {
   /** Moves the point along `direction`. */
   move(distance: number): void {
     const { point, sizes, direction, variables } = this;
-    for (let i = 0; i < variables; i++) {
+    for (let i = this.#frozen; i < variables; i++) {
       point[i] += distance * direction[i];
       const least = SIZE_PER_VALUE * Math.abs(point[i]);
       if (least > sizes[i]) sizes[i] = least;
@@ -221,7 +232,7 @@ export class Tableau {
       this.#weights[count++] = slopes[c] / slopes[column];
     }
     this.#subtract(direction, count);
-    for (let i = 0; i < variables; i++) entries[i * this.#stride + column] = scale * direction[i];
+    for (let i = this.#frozen; i < variables; i++) entries[i * this.#stride + column] = scale * direction[i];
   }
 
   /**
@@ -239,7 +250,9 @@ export class Tableau {
     for (let j = 1; j < this.#chosenCount; j++) if (Math.abs(weights[j]) > Math.abs(slopes[column])) column = chosen[j];
     const norm = Math.sign(slopes[column]) * Math.sqrt(gain);
     const perMirror = 1 / (norm * (norm + slopes[column]));
-    for (let i = 0; i < variables; i++) mirror[i] = (direction[i] + norm * entries[i * stride + column]) * perMirror;
+    for (let i = this.#frozen; i < variables; i++) {
+      mirror[i] = (direction[i] + norm * entries[i * stride + column]) * perMirror;
+    }
     this.#subtract(mirror, this.#chosenCount);
     const perGain = 1 / gain;
     let count = 0;
@@ -249,7 +262,7 @@ export class Tableau {
       weights[count++] = slopes[c] * perGain;
     }
     this.#subtract(direction, count);
-    for (let i = 0; i < variables; i++) entries[i * stride + column] = direction[i] * perGain;
+    for (let i = this.#frozen; i < variables; i++) entries[i * stride + column] = direction[i] * perGain;
     return column;
   }
 
@@ -293,7 +306,7 @@ export class Tableau {
     const weights = this.#weights;
     vector[variables] = 0;
     let rows = 0;
-    for (let i = 0; count > 0 && i < variables; i += 2) {
+    for (let i = this.#frozen; count > 0 && i < variables; i += 2) {
       const upper = vector[i];
       const lower = vector[i + 1];
       if (upper === 0 && lower === 0) continue;
@@ -310,6 +323,7 @@ export class Tableau {
   }
 
   #addSlopes(variable: number, coefficient: number): void {
+    if (variable < this.#frozen) return;
     const { slopes, columns } = this;
     const entries = this.#entries;
     const first = variable * this.#stride;

@@ -140,3 +140,28 @@ Deno.test("Boolean inputs and a union as terminal set give what all 4^7 sequence
     assertOptimal(controller.solve(start), least(start, 7));
   }
 });
+
+Deno.test("prices that fall for ever one by one may have a least sum", async () => {
+  const model = dha("sum").state("x").input("u").always({ x: "x + u" }).build();
+  const options = { horizon: 3, linearCost: { u: -1 } };
+  // With s the sum of the inputs, the costs are s² - s and 2 |1 + s| - s.
+  assertOptimal((await mpc(model, { ...options, norm: 2, terminalWeight: 1 })).solve([0]), -0.25);
+  assertOptimal((await mpc(model, { ...options, terminalWeight: 2 })).solve([1]), 1);
+  const uneven = await mpc(model, { ...options, norm: 2, terminalWeight: 1, linearCost: { u: [-1, -1, -2] } });
+  assert.throws(() => uneven.solve([0]), /no lower bound/);
+});
+
+Deno.test("a closed loop of an unstable plant does not go on with a search that rounding has led astray", async () => {
+  const model = dha("unstable").state("x").input("u").always({ x: "9.7*x + 0.7*u" }).build();
+  const reference = (step) => ({ x: Math.sin(step) });
+  const controller = await mpc(model, {
+    horizon: 25,
+    norm: 2,
+    stateWeight: 1,
+    inputWeight: 0.01,
+    terminalWeight: 1,
+    reference,
+  });
+  const run = await controller.simulate({ state: [0.3], steps: 22 });
+  run.solves.forEach((solve, step) => assertOptimal(solve, controller.solve(run.states[step], { step }).cost));
+});

@@ -41,6 +41,8 @@ export class Path {
   /** The inputs of the first steps, once a closed loop has applied them, and how many the program holds. */
   readonly #applied: (readonly number[])[] = [];
   #kept = 0;
+  /** How many variables the program had when each step was finished. */
+  readonly #variablesAfter: number[] = [];
   #job = 0;
   /** The jobs that a relaxation of the whole horizon has done already, by step. */
   #done: Set<Job>[] | undefined;
@@ -97,6 +99,7 @@ export class Path {
         return (signals.known(cell) === UNKNOWN ? signals.setTruth(cell, value) : signals.known(cell)) === value;
       });
       if (!isAllowed) return false;
+      qp.freeze(this.#variablesAfter[step]);
     }
     return true;
   }
@@ -150,6 +153,7 @@ export class Path {
       const { jobs, onStates } = this.#agendas[this.step];
       if (this.#job === jobs.length) {
         if (this.step === this.#agendas.length - 1) return "leaf";
+        this.#variablesAfter[this.step] = this.qp.tableau.variables;
         this.step++;
         this.#job = 0;
         if (this.step >= this.#firstEnd && this.canLengthen) return "end";

@@ -1,6 +1,7 @@
 // The next step of a closed loop that has gone as planned. Its problem is the last one with a step more at the end and
 // the first input fixed, so the last search simply goes on: its bounds before step N all still hold.
 
+import { ROUNDING } from "../../../maths/solver/dual_method.ts";
 import { asDouble, type ExactSignals } from "../problem/exact_signals.ts";
 import { BOUND_TOLERANCE, type Incumbent } from "../replay/incumbent.ts";
 import { openLoop } from "../replay/realise.ts";
@@ -10,6 +11,11 @@ import type { BranchAndBound } from "./branch_and_bound.ts";
 import { acceptLeaf } from "./leaf.ts";
 import type { Path } from "./path.ts";
 import { UNKNOWN } from "./valuation.ts";
+
+/** A state may be off by this fraction of its values in a plan, which moves the cost far less than `BOUND_TOLERANCE`. */
+const MOST_DRIFT = 1e-9;
+/** The steps that are past cost little work, but some, so a search serves for only this many horizons. */
+const MOST_HORIZONS = 2;
 
 /** What a solve leaves for the next. */
 export interface Legacy {
@@ -79,6 +85,20 @@ function tookTheseModes({ signals }: Path, steps: readonly ExactSignals[]): bool
   );
 }
 
+/**
+ * Whether a path has the measured state at a step. The program works that state out from the inputs that were applied,
+ * and an unstable plant magnifies its rounding errors at every step.
+ */
+function reachesStart({ signals, qp: { tableau } }: Path, step: number, task: Task, plan: Replay): boolean {
+  return task.design.model.states.every(({ type, signal }, i) => {
+    if (type !== "real") return true;
+    const variable = signals.variable(signal, step);
+    const drift = Math.abs(tableau.point[variable] - asDouble(task.start[i]));
+    return drift <= ROUNDING * tableau.sizes[variable] ||
+      plan.states.some((state) => drift <= MOST_DRIFT * Math.abs(asDouble(state[i])));
+  });
+}
+
 /** Tries to settle a task by going on with the search of the step before. Gives the new legacy if that succeeds. */
 export function shift(found: Incumbent, legacy: Legacy): Legacy | undefined {
   const { task, budget } = found;
@@ -87,14 +107,15 @@ export function shift(found: Incumbent, legacy: Legacy): Legacy | undefined {
   const elapsed = past.length;
   const spent = legacy.spent + plan.costs[0];
   if (found.floor < 0 || !search.canLengthen || !wasForeseen(task, legacy)) return undefined;
-  // The program grows with each step, and the cost that is spent must not drown what is left.
-  if (elapsed >= task.design.horizon || plan.cost < BOUND_TOLERANCE * spent) return undefined;
+  // The cost that is spent must not drown what is left.
+  if (elapsed >= MOST_HORIZONS * task.design.horizon || plan.cost < BOUND_TOLERANCE * spent) return undefined;
 
   const before = search.nodes;
   search.lengthen(task.stages.slice(-2), plan.inputs[0].map(asDouble), {
     cutoff: found.cutoff + spent,
     costToCome: () => 0,
     accept: (path) => {
+      if (!reachesStart(path, elapsed, task, plan)) return false;
       const isRealised = extendsPlan(found, plan, path, spent) || acceptLeaf(found, path, elapsed, spent) === undefined;
       search.goal.cutoff = found.cutoff + spent;
       return isRealised && tookTheseModes(path, [...past, found.best!.signals[0]]);
