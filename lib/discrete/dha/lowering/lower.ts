@@ -45,7 +45,7 @@ function modalDefinitions(source: DhaSource): Map<string, ModalDefinition> {
             hint: suggestName(target, assignable),
           });
         }
-        if (!definitions.has(target)) definitions.set(target, { selector, formulas: [] });
+        if (!definitions.has(target)) definitions.set(target, { selector, formulas: new Array(selector.modes.length) });
         if (definitions.get(target)!.selector !== selector) {
           throw new ModelError(`The modes of two blocks assign "${target}"`, { place });
         }

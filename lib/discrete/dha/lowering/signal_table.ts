@@ -1,5 +1,5 @@
 import { Rational } from "../../../maths/numeric/rational.ts";
-import { FALSE, linearKey, negateLinear, not, scaleLinear, TRUE } from "./algebra.ts";
+import { constantLinear, FALSE, linearKey, negateLinear, not, scaleLinear, TRUE } from "./algebra.ts";
 import type { Definition, Linear, Logic, Signal } from "../flat.ts";
 
 /** `value >= 0`, or `value > 0` if strict. */
@@ -8,22 +8,25 @@ export interface Inequality {
   readonly strict: boolean;
 }
 
+const FREE: Definition = { kind: "free" };
+
 function inequalityKey({ value, strict }: Inequality): string {
   return `${strict} ${linearKey(scaleLinear(value, Rational.ONE.div(value.terms[0].coefficient.abs())))}`;
 }
 
 /** The signals of a flat model while it is being built. What is derived twice gets one signal. */
 export class SignalTable {
-  readonly signals: Signal[] = [];
+  readonly signals: (Omit<Signal, "definition"> & { definition: Definition })[] = [];
   readonly #declared = new Map<string, number>();
   readonly #derived = new Map<string, number>();
   readonly #thresholds = new Map<string, number>();
-  readonly #numbers = new Map<number, Rational>();
+  /** Each number that occurs, as a formula, by its nearest double. */
+  readonly #numbers = new Map<number, Linear>();
 
   /** Adds a signal that formulas can name. It is free until `define` says otherwise. */
-  declare(signal: Omit<Signal, "definition">): number {
-    this.#declared.set(signal.name, this.signals.length);
-    return this.signals.push({ ...signal, definition: { kind: "free" } }) - 1;
+  declare({ name, type, block, role }: Omit<Signal, "definition">): number {
+    this.#declared.set(name, this.signals.length);
+    return this.signals.push({ name, type, block, role, definition: FREE }) - 1;
   }
 
   declared(name: string): { signal: number; type: Signal["type"] } | undefined {
@@ -36,16 +39,16 @@ export class SignalTable {
   }
 
   define(signal: number, definition: Definition): void {
-    const { name, type, block, role } = this.signals[signal];
-    this.signals[signal] = { name, type, block, role, definition: this.#compactDefinition(definition) };
+    this.signals[signal].definition = this.#compactDefinition(definition);
     if (definition.kind === "threshold") this.#thresholds.set(inequalityKey(definition), signal);
   }
 
   /** The same formula in less memory. A large model repeats a few numbers very often, so each is kept once. */
   compact({ constant, terms }: Linear): Linear {
+    if (terms.length === 0) return this.#shared(constant);
     return {
-      constant: this.#shared(constant),
-      terms: terms.map(({ signal, coefficient }) => ({ signal, coefficient: this.#shared(coefficient) })),
+      constant: this.#shared(constant).constant,
+      terms: terms.map(({ signal, coefficient }) => ({ signal, coefficient: this.#shared(coefficient).constant })),
     };
   }
 
@@ -57,12 +60,10 @@ export class SignalTable {
     return { kind: "cases", cases, otherwise: this.compact(definition.otherwise) };
   }
 
-  #shared(value: Rational): Rational {
+  #shared(value: Rational): Linear {
     const key = value.toNumber();
-    const known = this.#numbers.get(key);
-    if (known?.equals(value)) return known;
-    this.#numbers.set(key, value);
-    return value;
+    if (!this.#numbers.get(key)?.constant.equals(value)) this.#numbers.set(key, constantLinear(value));
+    return this.#numbers.get(key)!;
   }
 
   /** A made-up signal. Its name is its formula, so the same name means the same signal. */
