@@ -4,7 +4,7 @@ import { ExplicitStepper, type Flow } from "./explicit.ts";
 import { ImplicitStepper } from "./implicit.ts";
 import { implicitForm, type ImplicitSystem } from "./iteration_matrices.ts";
 import type { StepFailure, Stepper, StepperOptions } from "./stepper.ts";
-import { DEFAULT_TOLERANCE, MAX_ROUNDS, NOISE, WIDE_MARGIN } from "./tolerances.ts";
+import { DEFAULT_TOLERANCE, NOISE, WIDE_MARGIN } from "./tolerances.ts";
 
 /** An integrator: of Dormand and Prince, Radau IIA, or the first except while the flow is stiff. */
 export type IntegrationMethod = "auto" | "explicit" | "implicit";
@@ -25,7 +25,7 @@ export interface Dynamics {
 const WORK = ["steps", "rejectedSteps", "evaluations"] as const;
 
 /** Far more steps than the stiffest transient takes. */
-const STEPS_PER_MILESTONE = MAX_ROUNDS * WIDE_MARGIN;
+const STEPS_PER_MILESTONE = 20_000;
 
 /** Makes the steps of one run. */
 export class Integrator {

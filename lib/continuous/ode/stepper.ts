@@ -127,7 +127,7 @@ export abstract class Stepper {
       }
       this.rejectedSteps++;
       if (isShortest) return this.#diagnose(error);
-      wanted = Math.min(h, wanted) * (error < Infinity ? this.stepFactor(error) : 0.5 ** 2);
+      wanted = Math.min(h, wanted) * (error < Infinity ? this.stepFactor(error) : 1 / 4);
     }
   }
 

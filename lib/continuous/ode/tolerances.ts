@@ -1,6 +1,7 @@
 // The tolerance policy of all continuous-time runs. A value is compared with the size of the terms that it was computed
 // from, never with a fixed number, so units do not matter. There are two sources of error, rounding and the tolerance
-// of the integrator, and every test for zero is one of them times a margin.
+// of the integrator, and every test for zero is one of them times a margin. Which margin a test takes is a judgement,
+// not a derivation: the property tests are what holds those choices.
 
 /** The spacing of doubles near 1. */
 export const EPSILON = Number.EPSILON;

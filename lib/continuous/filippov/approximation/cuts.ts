@@ -20,17 +20,13 @@ export interface Cut {
 /** How many offsets are tried along each direction, and how many planes of the model lend theirs. */
 const OFFSETS = 12;
 const MOST_DIRECTIONS = 4;
-const MOST_SETS = 5;
-/** A value that bends by less than this fraction of its tolerance suggests no direction. */
-const FLAT = 0.1;
 /** A plane of the model is taken unless another cut leaves this many times less, since kinks lie exactly on it. */
 const PREFERENCE = 1.5;
 const SETTLING_PREFERENCE = 6;
 /** Squares below this, against the rest or against the tolerance, mean that the map is affine there. */
 const EXACT = NOISE / NEGLIGIBLE;
-/** Digits kept of a plane that the model gives, and of one that is only fitted. Short numbers keep `toPwa` fast. */
+/** Digits kept of a plane on which the map bends, and of one that is only fitted. Short numbers keep `toPwa` fast. */
 const KINK_DIGITS = 12;
-const SEAM_DIGITS = 9;
 const FITTED_DIGITS = 4;
 
 /** The cut through `anchor`'s level of a row, with a largest slope of 1 and few digits. */
@@ -115,10 +111,10 @@ class Judge {
     return total / (settles ? SETTLING_PREFERENCE : PREFERENCE);
   }
 
-  /** The boundaries between large homogeneous sets on which the map is affine: there two such functions agree. */
+  /** The boundaries between homogeneous sets on which the map is affine: there two such functions agree. */
   seams(): Cut[] {
     const groups = [...groupBy(this.samples.keys(), (s) => this.samples[s].set).values()]
-      .filter(({ length }) => length > this.#fewest).sort((a, b) => b.length - a.length).slice(0, MOST_SETS);
+      .filter(({ length }) => length > this.#fewest).sort((a, b) => b.length - a.length);
     const fits = groups.map((group) => {
       const moments = this.moments();
       for (const s of group) moments.add(this.local[s]);
@@ -126,7 +122,7 @@ class Judge {
     });
     const exact = fits.filter(({ isExact }) => isExact);
     return exact.flatMap((first, k) => exact.slice(k + 1).map((second) => this.#widestGap(first.rows, second.rows)))
-      .filter((row) => row.some((slope, j) => j > 0 && slope !== 0)).map((row) => roundedCut(row, SEAM_DIGITS));
+      .filter((row) => row.some((slope, j) => j > 0 && slope !== 0)).map((row) => roundedCut(row, KINK_DIGITS));
   }
 
   /** For each value, the direction in which a quadratic through the samples bends most. */
@@ -142,7 +138,7 @@ class Judge {
     return terms[0].flatMap((_, k) => {
       const hessian = axes.map(() => axes.map(() => 0));
       pairs.forEach(([i, j], at) => (hessian[i - 1][j - 1] += terms[at][k], hessian[j - 1][i - 1] += terms[at][k]));
-      return infinityNorm(hessian) > FLAT ? [this.restore(Float64Array.of(0, ...dominantAxis(hessian)))] : [];
+      return infinityNorm(hessian) > 0 ? [this.restore(Float64Array.of(0, ...dominantAxis(hessian)))] : [];
     });
   }
 

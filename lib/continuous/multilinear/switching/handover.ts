@@ -4,7 +4,7 @@ import { passes } from "./consistency.ts";
 import { vectors } from "../../ode/vectors.ts";
 import type { Boundaries, InequalityEvent } from "../simulation/boundaries.ts";
 import { LEAST_UNCERTAINTY } from "./instant.ts";
-import { MARGIN, WIDE_MARGIN } from "../../ode/tolerances.ts";
+import { MARGIN, MAX_ROUNDS, WIDE_MARGIN } from "../../ode/tolerances.ts";
 
 /**
  * Carries a point of the integration over to the exact tests of the consistency test. The two must agree on the present mode, so
@@ -37,7 +37,8 @@ export class Handover {
       hits.filter((hit) => hit.heading !== hit.side && passes(consistency.verdict(hit.row)));
     if (unconfirmed().some(({ row }) => consistency.verdict(row).status === "entering")) this.#trustIntegration();
     // Near a singular point the derivatives tell nothing, and the computed solution has crossed all the same.
-    if (!hasAdvanced) { for (const { row } of unconfirmed()) consistency.noteCrossing(row); }
+    if (hasAdvanced) return;
+    for (const { row } of unconfirmed()) consistency.noteCrossing(row);
   }
 
   /** Moves the instant to the same point again, after the inputs have entered a new stretch. */
@@ -53,7 +54,7 @@ export class Handover {
     const { consistency: { instant }, engine: { stepper }, watched } = this.boundaries;
     const { series } = instant;
     const most = Math.min(1 / MARGIN, WIDE_MARGIN ** 2 * stepper.tolerance);
-    for (let round = 0; round < MARGIN; round++) {
+    for (let round = 0; round < MAX_ROUNDS; round++) {
       let needed = 0;
       for (const { row } of watched) {
         if (!instant.solve(row, 0)) continue;
