@@ -21,9 +21,8 @@ import {
   SignalReader,
 } from "./parameters.ts";
 import { valueAt } from "./parametric/rows.ts";
-import { bestCell, cellCost, partAt, REACH } from "./partition/cell.ts";
+import { bestCell, cellCost, type LawCell, leastCostAt, REACH } from "./partition/cell.ts";
 import { mergeByInput } from "./partition/merge.ts";
-import { overlappingCells } from "./partition/overlaps.ts";
 import { buildTree, RegionIndex, type SearchNode, type TreeEffort } from "./partition/search_tree.ts";
 import { booleanFixing, LawRegion, realPolyhedron } from "./region.ts";
 import { type LawSimulationOptions, simulateLaw } from "./simulate.ts";
@@ -81,7 +80,7 @@ export class ExplicitLaw<State = Values, Input = Values, Output = Values> extend
     this.cover = data.cover;
     this.warnings = data.warnings;
     this.data = data;
-    this.comparesCosts = overlaps || (domains.length > 1 && !cells.some(({ parts }) => parts));
+    this.comparesCosts = domains.length > 1;
     this.#index = new RegionIndex(this.searchTree(QUICK_TREE), cells.map(({ set }) => set));
     this.#signals = new SignalReader(model, data.parameters);
     this.#scales = data.parameters.map(scaleOf);
@@ -123,7 +122,8 @@ export class ExplicitLaw<State = Values, Input = Values, Output = Values> extend
     if (signals !== undefined || point.length < this.parameters.length) point.push(...this.#required(point, signals));
     for (let j = 0; j < point.length; j++) point[j] /= this.#scales[j];
     const options = { comparesCosts: this.comparesCosts, limit: REACH };
-    const region = bestCell(cells, this.#index.candidatesAt(point), point, options);
+    const candidates = this.#index.candidatesAt(point);
+    const region = bestCell(cells, candidates, point, options);
     if (region < 0) return { status: "infeasible" };
     const cell = cells[region];
     const input = byName(model.inputs, (i) => {
@@ -131,7 +131,9 @@ export class ExplicitLaw<State = Values, Input = Values, Output = Values> extend
       const [lower, upper] = this.#inputBounds[i];
       return model.inputs[i].type === "real" ? Math.min(Math.max(value, lower), upper) + 0 : value > 0.5;
     });
-    return { status: "optimal", input: input as Input, cost: cellCost(partAt(cell, point), point), region };
+    const rivals = (): LawCell[] => this.comparesCosts ? candidates.map((i) => cells[i]) : [cell];
+    const cost = cell.parts ? leastCostAt(rivals(), point) : cellCost(cell, point);
+    return { status: "optimal", input: input as Input, cost, region };
   }
 
   /** Runs the closed loop, on the model or on another plant. */
@@ -141,16 +143,13 @@ export class ExplicitLaw<State = Values, Input = Values, Output = Values> extend
   }
 
   /**
-   * The same law with fewer regions: those with the same first input are joined wherever their union is convex. On a
-   * border where the input jumps, it may take either side. Regions that overlap stay as they are.
+   * The same law with fewer regions: those with the same first input are joined wherever their union is convex. Regions
+   * that overlap, or that share a border with a cheaper one, stay as they are.
    */
   merge(options: WorkOptions = {}): ExplicitLaw<State, Input, Output> {
     checkOptions("merge", options, WORK_OPTIONS);
     const { data } = this;
-    return new Budget(options, {}, this.name).run(() => {
-      const cells = mergeByInput(data.cells, data.overlaps ? overlappingCells(data.cells) : new Set());
-      return new ExplicitLaw({ ...data, cells });
-    });
+    return new Budget(options, {}, this.name).run(() => new ExplicitLaw({ ...data, cells: mergeByInput(data) }));
   }
 
   /**

@@ -1,5 +1,6 @@
 // The weights of a quadratic cost, as matrices.
 
+import { definiteBlock } from "../../maths/solver/semidefinite.ts";
 import { type NumberMatrix, readNumberMatrix } from "../../model/number_matrices.ts";
 import { nameList } from "../../model/values.ts";
 import { findEntries } from "../../model/vectors.ts";
@@ -35,13 +36,8 @@ export function checkSemidefinite(name: string, matrix: readonly (readonly numbe
       return i === j ? 1 + slack : entry && entry / size;
     })
   );
-  scaled.forEach((pivotRow, k) => {
-    if (pivotRow[k] <= 0) fail(`its block up to entry (${k + 1}, ${k + 1}) has a negative eigenvalue`);
-    for (const row of scaled.slice(k + 1)) {
-      const factor = row[k] / pivotRow[k];
-      for (let j = k; j < row.length; j++) row[j] -= factor * pivotRow[j];
-    }
-  });
+  const failing = definiteBlock(scaled) + 1;
+  if (failing <= matrix.length) fail(`its block up to entry (${failing}, ${failing}) has a negative eigenvalue`);
 }
 
 /** The weight of each signal that a record names. That of a vector is a number for each entry, or one for all. */

@@ -1,4 +1,4 @@
-// A symmetric positive semidefinite matrix as a sum of squares.
+// Symmetric matrices in doubles: whether one is positive definite, and a semidefinite one as a sum of squares.
 
 import type { FloatMatrix } from "../numeric/float_matrix.ts";
 
@@ -9,6 +9,19 @@ const ROUNDING = 1e-12;
 export interface Square {
   readonly weight: number;
   readonly row: readonly number[];
+}
+
+/** The size of the largest leading block of a symmetric matrix that is positive definite. */
+export function definiteBlock(matrix: FloatMatrix): number {
+  const rest = matrix.map((row) => [...row]);
+  for (const [k, pivotRow] of rest.entries()) {
+    if (!(pivotRow[k] > 0)) return k;
+    for (const row of rest.slice(k + 1)) {
+      const factor = row[k] / pivotRow[k];
+      for (let j = k; j < row.length; j++) row[j] -= factor * pivotRow[j];
+    }
+  }
+  return rest.length;
 }
 
 /** The squares whose sum is `x' matrix x`, by an LDL' factorisation with pivoting. */

@@ -75,7 +75,7 @@ export class ExactPlanes {
 
 /** A part of the partition, and the cells whose law may hold on it. */
 export interface Tile {
-  readonly faces: readonly Face[];
+  readonly set: FloatPolyhedron;
   readonly cells: readonly LawCell[];
 }
 
@@ -83,7 +83,7 @@ export interface Tile {
 export interface BisectedLaw {
   readonly cells: readonly LawCell[];
   /** Equal for cells that need not be told apart. */
-  readonly labels: readonly number[];
+  readonly labels: readonly unknown[];
   /** Whether the cells cover the whole of the set that is cut. */
   readonly fillsSet: boolean;
   /** Whether a tile gets all cells that overlap on it, and not only the cheapest at its centre. */
@@ -139,5 +139,5 @@ export function* bisect(
   }
   const best = cells[chooseCell(law, fragments, set.point, law.fillsSet ? Infinity : REACH)];
   const holding = fragments.filter(({ index }) => distanceOutside(cells[index], set.point, RESOLUTION) < Infinity);
-  if (best) yield { faces: set.faces, cells: [best, ...law.overlaps ? holding.map(({ index }) => cells[index]) : []] };
+  if (best) yield { set, cells: [best, ...law.overlaps ? holding.map(({ index }) => cells[index]) : []] };
 }

@@ -17,14 +17,15 @@ import { FloatPolyhedron } from "../parametric/float_polyhedron.ts";
 import { type AffineRow, areClose, type Face, RESOLUTION, ROUNDING, valueAt } from "../parametric/rows.ts";
 import { type LawCell, REACH } from "../partition/cell.ts";
 import { exactAffine, floatRow, type Frame, simplestNear } from "../partition/exact.ts";
+import { withoutNeedlessFlats } from "../partition/flat_cells.ts";
 import { groupByNumbers } from "../parametric/grouping.ts";
 import { type Fixing, sliceCells, sliceFaces } from "../partition/slice.ts";
 import { type Anchor, bisect, ExactPlanes, pinned } from "./bisection.ts";
+import { type Patch, settleBorders } from "./borders.ts";
 import { type ExactRegion, type ExactSet, tiledModel } from "./tiled_model.ts";
 
 const CURVED = "The law has curved borders, so regions overlap there. This model allows every law that may be the " +
   "cheapest: what holds for all its runs holds for the controller, but it may have runs that the controller has not";
-const FLAT = "The law's flat regions are left out: their points go with a region beside them, if there is one";
 
 function isState({ kind }: LawParameter): boolean {
   return kind === "state" || kind === "previousInput";
@@ -48,43 +49,56 @@ class LoopSlice {
     this.#reals = law.parameters.filter((_, j) => fixing[j] === undefined);
     this.#frame = frameOf(this.#reals);
     this.#targets = fixing.flatMap((value, j) => value === undefined ? [] : [value * scaleOf(law.parameters[j])]);
-    this.#cells = sliceCells(law.cells.flatMap((cell) => cell.parts ?? cell), fixing);
+    this.#cells = withoutNeedlessFlats([sliceCells(law.cells.flatMap((cell) => cell.parts ?? cell), fixing)]).flat();
     this.#domains = law.domains.map((faces) => sliceFaces(faces, fixing)).filter((faces) => faces !== undefined);
   }
 
-  /** The regions, and few sets with the same union. */
-  tile(): { regions: ExactRegion[]; domain: ExactSet[] } {
-    const cells = this.#cells;
-    if (cells.length === 0) return { regions: [], domain: [] };
-    const { modes, overlaps } = this.#law;
+  /** The regions, few sets with the same union, and whether regions overlap. */
+  tile(): { regions: ExactRegion[]; domain: ExactSet[]; overlaps: boolean } {
     const anchors = this.#equilibria();
-    const planes = new ExactPlanes(this.#frame, anchors, modes.flatMap(({ guards }) => guards));
+    const planes = new ExactPlanes(this.#frame, anchors, this.#law.modes.flatMap(({ guards }) => guards));
+    const results = this.#sharedResults(anchors);
     const exactSet = (faces: readonly Face[]): Polyhedron =>
       new Polyhedron(this.#reals.length, faces.map((face) => planes.of(face))).minimal();
-    const results = new Map<LawCell, Result[]>();
-    const labels = new Map<LawCell, number>();
-    groupByNumbers(cells, ({ mode, input }) => [mode, ...input.flat()]).forEach((group, label) => {
+    const patchOf = (outline: FloatPolyhedron, cell: LawCell): Patch => (
+      { polyhedron: exactSet(outline.faces), outline, cell }
+    );
+    const cells = this.#cells.filter(({ isFlat }) => !isFlat);
+    const flats = this.#cells.filter(({ isFlat }) => isFlat).map((cell) => patchOf(cell.set, cell));
+    const start = this.#frame.origin;
+    const whole = this.#domains.length === 1 ? FloatPolyhedron.solid(this.#domains[0], start)?.minimal() : undefined;
+    const law = {
+      cells,
+      labels: cells.map((cell) => results.get(cell)),
+      fillsSet: !!whole,
+      overlaps: this.#law.overlaps,
+    };
+    const tiles = [...bisect(law, whole ?? new FloatPolyhedron([], cells[0]?.set.point ?? start))]
+      .flatMap(({ set, cells }) => [...new Set(cells)].map((cell) => patchOf(set, cell)));
+    const { patches, overlaps } = whole ? { patches: tiles, overlaps: false } : settleBorders(tiles, flats, {
+      planes,
+      frame: this.#frame,
+      jumps: this.#domains.flat(),
+      hasSameResults: (first, second) => results.get(first) === results.get(second),
+    });
+    const joined = (parts: readonly { polyhedron: Polyhedron }[]): ExactSet[] =>
+      PolyUnion.from(parts.map(({ polyhedron }) => polyhedron), { ambientDimension: this.#reals.length }).merge().pieces
+        .map((polyhedron) => ({ binaries: this.#binaries, polyhedron: polyhedron.minimal() }));
+    const regions = [...groupBy(patches, ({ cell }) => dynamicsKey(results.get(cell)!)).values()]
+      .flatMap((group) => joined(group).map((set) => ({ ...set, results: results.get(group[0].cell)! })));
+    return { regions, domain: joined(whole ? [{ polyhedron: exactSet(whole.faces) }] : patches), overlaps };
+  }
+
+  /** The results of each cell. Cells with the same mode and input share one list. */
+  #sharedResults(anchors: readonly Anchor[]): Map<LawCell, Result[]> {
+    const groups = groupByNumbers(this.#cells, ({ mode, input }) => [mode, ...input.flat()]);
+    return new Map(groups.flatMap((group) => {
       const map = anchors.length > 0 ? this.#nextInDoubles(group[0]) : [];
       const isFixed = ({ point }: Anchor): boolean =>
         map.every((row, i) => Math.abs(valueAt(row, point) - point[i]) <= REACH);
       const exact = this.#results(group[0], anchors.find(isFixed));
-      for (const cell of group) results.set(cell, exact);
-      for (const cell of group) labels.set(cell, label);
-    });
-    const fillsSet = this.#domains.length === 1;
-    const start = cells[0].set.point;
-    const whole = fillsSet ? FloatPolyhedron.solid(this.#domains[0], start)!.minimal() : new FloatPolyhedron([], start);
-    const tiles = [...bisect({ cells, labels: cells.map((cell) => labels.get(cell)!), fillsSet, overlaps }, whole)]
-      .map((tile) => ({ ...tile, polyhedron: exactSet(tile.faces) }));
-    const pieces = tiles.flatMap(({ cells, polyhedron }) =>
-      [...new Set(cells.map((cell) => results.get(cell)!))].map((results) => ({ results, polyhedron }))
-    );
-    const joined = (parts: readonly { polyhedron: Polyhedron }[]): ExactSet[] =>
-      PolyUnion.from(parts.map(({ polyhedron }) => polyhedron)).merge().pieces
-        .map((polyhedron) => ({ binaries: this.#binaries, polyhedron: polyhedron.minimal() }));
-    const regions = [...groupBy(pieces, ({ results }) => dynamicsKey(results)).values()]
-      .flatMap((group) => joined(group).map((set) => ({ ...set, results: group[0].results })));
-    return { regions, domain: joined(fillsSet ? [{ polyhedron: exactSet(whole.faces) }] : tiles) };
+      return group.map((cell) => [cell, exact]);
+    }));
   }
 
   /** The next states, the next previous inputs, the inputs and the outputs. They keep `anchor` exactly where it is. */
@@ -156,7 +170,7 @@ export function closedLoopOf(law: LawData, values: Fixing): Pwa {
   });
   const regions = slices.flatMap((slice) => slice.regions);
   if (regions.length === 0) {
-    throw new InputError("The law is feasible on no set with an interior, so the closed loop has no region", {
+    throw new InputError("No plan exists from any state, so there is no closed loop", {
       place: { block: model.name },
     });
   }
@@ -168,6 +182,6 @@ export function closedLoopOf(law: LawData, values: Fixing): Pwa {
     ],
     regions,
     domain: slices.flatMap((slice) => slice.domain),
-    warnings: [...law.overlaps ? [CURVED] : [], ...law.cells.some(({ isFlat }) => isFlat) ? [FLAT] : []],
+    warnings: law.overlaps || slices.some(({ overlaps }) => overlaps) ? [CURVED] : [],
   });
 }

@@ -3,6 +3,7 @@
 import { checkpoint } from "../../../support/budget.ts";
 import {
   type AffineRow,
+  areClose,
   type Face,
   lengthOf,
   opposite,
@@ -79,6 +80,19 @@ export class FloatPolyhedron<F extends Face = Face> {
     return radius > least ? new FloatPolyhedron(faces, center) : undefined;
   }
 
+  /** The polyhedron, flat or not, if a point meets its strict faces and misses the others by at most `slack`. */
+  static nonEmpty<F extends Face>(
+    faces: readonly F[],
+    start: readonly number[],
+    slack = ROUNDING,
+  ): FloatPolyhedron<F> | undefined {
+    const { center, radius } = largestBall(faces.map(({ row }) => row), start);
+    if (radius < -slack) return undefined;
+    const set = new FloatPolyhedron(faces, center);
+    const isMet = (face: Face): boolean => !face.strict || set.crosses(opposite(face));
+    return radius > RESOLUTION || faces.every(isMet) ? set : undefined;
+  }
+
   /** The greatest value of a row, or the first above `enough`, and a point with it. If it has none, a far point. */
   maximize(goal: AffineRow, enough = Infinity): { value: number; point: readonly number[] } {
     simplex.load(this.faces.map(({ row }) => row), this.point);
@@ -89,6 +103,20 @@ export class FloatPolyhedron<F extends Face = Face> {
   /** Whether some point lies more than `distance` outside a face. */
   crosses(face: Face, distance = RESOLUTION): boolean {
     return this.maximize(scaled(face.row, -1), distance).value > distance;
+  }
+
+  /** Whether some point lies on the plane of a face, or beyond it. Points on its own strict faces do not count. */
+  reaches(face: Face): boolean {
+    return this.crosses(face, -RESOLUTION) &&
+      FloatPolyhedron.nonEmpty([...this.faces, opposite(face)], this.point, RESOLUTION) !== undefined;
+  }
+
+  /** With one more face, which only touches the set. It replaces any face on the same plane. */
+  withFace<G extends Face>(face: G): FloatPolyhedron<F | G> {
+    const others = this.faces.filter(({ row }) => !areClose(row, face.row));
+    const result = new FloatPolyhedron<F | G>([...others, face], this.point);
+    result.#extent = this.#extent;
+    return result;
   }
 
   /** The bounding box. */
@@ -121,7 +149,7 @@ export class FloatPolyhedron<F extends Face = Face> {
     return faces.some(({ row }) => leastOnBox(row, this.extent, -1) >= -RESOLUTION);
   }
 
-  /** The same set without the faces that the others imply. Of two equal faces, the later stays. */
+  /** The same set without the faces that the others imply. Of equal faces the later stays, or a strict one. */
   minimal(): FloatPolyhedron<F> {
     const { extent } = this;
     const near = this.faces.filter(({ row }) => leastOnBox(row, extent, 1) <= RESOLUTION);
@@ -134,8 +162,12 @@ export class FloatPolyhedron<F extends Face = Face> {
       simplex.setAside(i, !isFacet);
       return isFacet;
     });
-    const result = new FloatPolyhedron(facets, this.point);
+    let result = new FloatPolyhedron(facets, this.point);
     result.#extent = extent;
+    // A strict face that is no facet may still take a corner away.
+    for (const face of near) {
+      if (face.strict && !facets.includes(face) && result.reaches(face)) result = result.withFace(face);
+    }
     return result;
   }
 

@@ -1,11 +1,11 @@
 // Multiparametric linear and convex quadratic programs.
 
 import type { FloatMatrix } from "../../../maths/numeric/float_matrix.ts";
-import { seededRandom } from "../../../maths/numeric/random.ts";
 import { groupBy } from "../../../support/collections.ts";
 import { ModelError } from "../../../support/errors.ts";
+import { affineHull, facesOfEquations } from "./affine_hull.ts";
 import { Conditions, type ParametricConstraint } from "./conditions.ts";
-import { FloatPolyhedron, largestBall } from "./float_polyhedron.ts";
+import { FloatPolyhedron } from "./float_polyhedron.ts";
 import {
   addMultiple,
   type AffineRow,
@@ -19,12 +19,12 @@ import {
   RESOLUTION,
   ROUNDING,
   scaled,
-  slopeAlong,
   unitVector,
   valueAt,
 } from "./rows.ts";
 import { groupByNumbers } from "./grouping.ts";
 import { solveAt } from "./pivoting.ts";
+import { hasNoPlan, withoutPlanless } from "./strict_faces.ts";
 import { type Cover, type CriticalRegion, walkRegions } from "./walk.ts";
 
 /** A condition on `(1, θ, z)`. Where it is active, the solution is placed inside it by `margin`, as a distance. */
@@ -73,38 +73,7 @@ export function feasiblePairs(
     if (length > 0) faces.push({ row: scaled(row, 1 / length), strict, margin });
     else if (strict ? row[0] <= 0 : row[0] < 0) return undefined;
   }
-  const { center, radius } = largestBall(faces.map(({ row }) => row), unitVector(cost.length - 1, -1));
-  if (radius < -ROUNDING) return undefined;
-  const pairs = new FloatPolyhedron(faces, center);
-  const isMet = (face: Face): boolean => !face.strict || pairs.crosses(opposite(face));
-  return radius > RESOLUTION || faces.every(isMet) ? pairs : undefined;
-}
-
-/** The equations that all feasible parameters meet, with orthogonal normals, and a random point among those. */
-function affineHull(pairs: FloatPolyhedron, parameters: number): { equations: AffineRow[]; start: number[] } {
-  const random = seededRandom(3);
-  const origin = pairs.point.slice(0, parameters);
-  const padding = unitVector(pairs.point.length - parameters, -1);
-  const known: AffineRow[] = [];
-  const equations: AffineRow[] = [];
-  const newRow = (direction: readonly number[]): AffineRow => {
-    const rest = known.reduce((part, row) => addMultiple(part, -slopeAlong(row, part), row.slice(1)), direction);
-    const row = [0, ...scaled(rest, 1 / lengthOf(rest))];
-    return raised(row, -valueAt(row, origin));
-  };
-  let start = origin;
-  for (let j = 0; j < parameters; j++) {
-    const row = newRow(origin.map(() => random() - 0.5));
-    const [high, low] = [1, -1].map((sign) => pairs.maximize([...scaled(row, sign), ...padding]));
-    const isFixed = high.value + low.value <= 2 * RESOLUTION;
-    known.push(isFixed ? row : newRow(addMultiple(high.point.slice(0, parameters), -1, low.point)));
-    if (isFixed) equations.push(row);
-    for (const { point } of isFixed ? [] : [high, low]) {
-      const towards = origin.map((from, k) => point[k] - from);
-      start = addMultiple(start, (1 + random()) / (4 * parameters), towards);
-    }
-  }
-  return { equations, start };
+  return FloatPolyhedron.nonEmpty(faces, unitVector(cost.length - 1, -1));
 }
 
 /** The optimality conditions, and the constraints on θ alone. Nothing changes along the normals of the equations. */
@@ -167,21 +136,22 @@ export function* solveParametric(
   }
   if (end.kind !== "optimal") cover.holes.push(start);
   const found = end.kind === "optimal" ? yield* walkRegions({ basis: end.basis, start }, domain, cover) : [];
-  const hull = equations.flatMap((row) => [1, -1].map((sign) => ({ row: scaled(row, sign), strict: false })));
+  const hull = facesOfEquations(equations);
+  const outer = found.flatMap(({ set }) => set.faces.filter(({ isOuter }) => isOuter));
+  const boundary = groupByNumbers(outer, ({ row }) => row, RESOLUTION).map((group): Face => (
+    { row: group[0].row, strict: group.some(({ strict }) => strict) || hasNoPlan(pairs, [opposite(group[0])]) }
+  ));
   const onHull = (point: readonly number[]): readonly number[] =>
     equations.reduce((rest, row) => addMultiple(rest, -valueAt(row, rest), row.slice(1)), point);
   const regions = [...groupBy(found, ({ tightKey }) => tightKey).values()].map((group) => {
     const [{ decisions, inwardShift }] = group;
     const { faces, point } = joinBases(group);
+    const set = new FloatPolyhedron([...faces, ...hull], onHull(point));
     return {
-      set: new FloatPolyhedron<RegionFace>([...faces, ...hull], onHull(point)),
+      set: withoutPlanless({ set, decisions }, pairs, boundary),
       decisions: decisions.map((row, j) => raised(row, inwardShift[j])),
       cost: costOf(program.cost, decisions, conditions.width),
     };
   });
-  const outer = found.flatMap(({ set }) => set.faces.filter(({ isOuter }) => isOuter));
-  const boundary = groupByNumbers(outer, ({ row }) => row, RESOLUTION)
-    .map((group): Face => ({ row: group[0].row, strict: group.some(({ strict }) => strict) }))
-    .concat(hull);
-  return { regions, boundary, isFlat: equations.length > 0 };
+  return { regions, boundary: [...boundary, ...hull], isFlat: equations.length > 0 };
 }

@@ -17,7 +17,7 @@ export interface LawCell {
   readonly mode: number;
   /** Whether it has no interior. */
   readonly isFlat: boolean;
-  /** The cells that were merged into this one. They then have the cost and the mode, and its own cost is zero. */
+  /** The cells that were merged into this one. They then have the cost and the mode, and its own cost is the least. */
   readonly parts?: readonly LawCell[];
 }
 
@@ -77,8 +77,9 @@ export function bestCell(
   return best;
 }
 
-/** The cell itself, or the one among those merged into it that holds a point of it. */
-export function partAt(cell: LawCell, point: readonly number[]): LawCell {
-  const { parts } = cell;
-  return parts?.[bestCell(parts, parts.keys(), point, { comparesCosts: true, limit: Infinity })] ?? cell;
+/** The cost at a point that some of these cells hold. Merged cells have it in their parts. */
+export function leastCostAt(cells: readonly LawCell[], point: readonly number[]): number {
+  const parts = cells.flatMap((cell) => cell.parts ?? cell);
+  const best = bestCell(parts, parts.keys(), point, { comparesCosts: true, limit: Infinity });
+  return cellCost(parts[Math.max(best, 0)], point);
 }

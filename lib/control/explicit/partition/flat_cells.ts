@@ -1,23 +1,12 @@
 // Cells with no interior. One is needed only where no other cell holds its points, or all that do are dearer.
 
 import { checkpoint } from "../../../support/budget.ts";
+import { affineHull, facesOfEquations } from "../parametric/affine_hull.ts";
 import { FloatPolyhedron } from "../parametric/float_polyhedron.ts";
-import { type AffineRow, areClose, lengthOf, onPlanes, RESOLUTION, scaled } from "../parametric/rows.ts";
+import { type AffineRow, type Face, onPlanes, RESOLUTION } from "../parametric/rows.ts";
 import type { LawCell } from "./cell.ts";
-import { whereBeaten } from "./overlaps.ts";
+import { partsOnStrictFaces, whereBeaten } from "./overlaps.ts";
 import { withUnitNormals } from "./slice.ts";
-
-/** The planes that a cell has on both sides, with orthogonal unit normals. */
-function equationsOf({ set: { faces } }: LawCell): AffineRow[] {
-  const equations: AffineRow[] = [];
-  for (const { row } of faces) {
-    const reversed = scaled(row, -1);
-    const rest = onPlanes(row, equations);
-    const length = lengthOf(rest, 1);
-    if (length > RESOLUTION && faces.some((it) => areClose(it.row, reversed))) equations.push(scaled(rest, 1 / length));
-  }
-  return equations;
-}
 
 /** A cell's part on some planes, drawn out along their normals so that it has an interior, unless it is flat in them. */
 function cylinderOf(cell: LawCell, equations: readonly AffineRow[]): LawCell | undefined {
@@ -28,22 +17,42 @@ function cylinderOf(cell: LawCell, equations: readonly AffineRow[]): LawCell | u
   return { ...cell, set, cost: half.map((_, j) => onPlanes(half.map((row) => row[j]), equations)) };
 }
 
-function isNeeded(flat: LawCell, others: readonly LawCell[]): boolean {
-  const equations = equationsOf(flat);
+/** A flat cell by its equations and its facets within them, or nothing if it is too thin even there. */
+function tidiedFlat(flat: LawCell, equations: readonly AffineRow[]): LawCell | undefined {
+  const faces = cylinderOf(flat, equations)?.set.minimal().faces;
+  return faces && { ...flat, set: new FloatPolyhedron([...faces, ...facesOfEquations(equations)], flat.set.point) };
+}
+
+/** The flat cell if some of it is needed. If not, its parts of lower dimension that the others leave out. */
+function sift(flat: LawCell, others: readonly LawCell[]): { needed?: LawCell; rest: LawCell[] } {
+  const { equations } = affineHull(flat.set);
   const own = cylinderOf(flat, equations);
+  const taken: Face[] = [];
   let parts = own ? [own.set] : [];
   for (let i = 0; i < others.length && parts.length > 0; i++) {
     checkpoint();
     const rival = others[i].set.mayMeet(flat.set, -RESOLUTION) ? cylinderOf(others[i], equations) : undefined;
     const hole = rival && whereBeaten(own!, rival, true);
-    if (hole) parts = parts.flatMap((part) => part.subtract(hole));
+    if (!hole) continue;
+    parts = parts.flatMap((part) => part.subtract(hole));
+    taken.push(...hole);
   }
-  return parts.length > 0;
+  return parts.length > 0
+    ? { needed: tidiedFlat(flat, equations), rest: [] }
+    : { rest: partsOnStrictFaces(flat, taken) };
 }
 
-/** The cells without those flat ones that the others make needless. */
-export function withoutNeedlessFlats(cells: readonly LawCell[]): Set<LawCell> {
-  const kept = cells.filter(({ isFlat }) => !isFlat);
-  for (const cell of cells) if (cell.isFlat && isNeeded(cell, kept)) kept.push(cell);
-  return new Set(kept);
+/** The cells of each sequence, without what the others make needless of the flat ones. */
+export function withoutNeedlessFlats(sequences: readonly (readonly LawCell[])[]): LawCell[][] {
+  const kept = sequences.map((cells) => cells.filter(({ isFlat }) => !isFlat));
+  const all = kept.flat();
+  sequences.forEach((cells, own) => {
+    const pending = cells.filter(({ isFlat }) => isFlat);
+    for (const flat of pending) {
+      const { needed, rest } = sift(flat, all);
+      pending.push(...rest);
+      if (needed) [all, kept[own]].forEach((list) => list.push(needed));
+    }
+  });
+  return kept;
 }

@@ -3,11 +3,14 @@
 
 import { weakComponents } from "../../../maths/graph/components.ts";
 import { checkpoint } from "../../../support/budget.ts";
+import type { LawData } from "../law_data.ts";
+import { affineHull } from "../parametric/affine_hull.ts";
 import { FloatPolyhedron } from "../parametric/float_polyhedron.ts";
-import { type AffineRow, areClose, RESOLUTION, scaled } from "../parametric/rows.ts";
+import { type AffineRow, areClose, RESOLUTION, scaled, unitVector, valueAt } from "../parametric/rows.ts";
 import { groupByNumbers } from "../parametric/grouping.ts";
 import type { RegionFace } from "../parametric/program.ts";
-import type { LawCell } from "./cell.ts";
+import { cellCost, type LawCell } from "./cell.ts";
+import { noiseIn, overlappingCells } from "./overlaps.ts";
 
 /** Some cells, and their union. */
 export interface CellUnion {
@@ -19,8 +22,7 @@ export interface CellUnion {
 function convexUnion(unions: readonly CellUnion[]): CellUnion | undefined {
   const sets = unions.map(({ set }) => set);
   const faces = sets.flatMap((set) => set.faces.filter((face) => sets.every((it) => it === set || !it.crosses(face))));
-  const differ = (a: RegionFace, b: RegionFace): boolean => a.strict && !b.strict && areClose(a.row, b.row);
-  if (faces.some((face) => face.strict && faces.some((other) => differ(face, other)))) return undefined;
+  if (faces.some((face) => face.strict && sets.some((set) => set.reaches(face)))) return undefined;
   const envelope = new FloatPolyhedron(faces, sets[0].point).minimal();
   const isCovered = (part: FloatPolyhedron, next: number): boolean =>
     next < sets.length && part.subtract(sets[next].faces).every((rest) => isCovered(rest, next + 1));
@@ -73,13 +75,34 @@ export function joinCells(cells: readonly LawCell[], lawOf: (cell: LawCell) => A
   ];
 }
 
-/** Fewer cells with the same first input everywhere. Those in `kept` stay as they are. */
-export function mergeByInput(cells: readonly LawCell[], kept: ReadonlySet<LawCell>): LawCell[] {
+/** Whether a cell holds a point at which another is cheaper, with another input. Their costs then jump at the border. */
+function yieldsTo(cell: LawCell, other: LawCell): boolean {
+  if (other === cell || !other.set.mayMeet(cell.set, -RESOLUTION)) return false;
+  const shared = FloatPolyhedron.nonEmpty([...cell.set.faces, ...other.set.faces], cell.set.point, RESOLUTION);
+  if (!shared) return false;
+  const points = [...shared.extent.points, affineHull(shared).start];
+  const inputAt = ({ input }: LawCell, point: readonly number[]): number[] => input.map((row) => valueAt(row, point));
+  const noise = noiseIn(cell.cost, other.cost);
+  return points.some((point) => cellCost(cell, point) > cellCost(other, point) + noise) &&
+    points.some((point) => !areClose(inputAt(cell, point), inputAt(other, point)));
+}
+
+/**
+ * Fewer cells with the same first input everywhere. A union has no one cost, and wins every comparison, so a cell that
+ * must lose one stays as it is.
+ */
+export function mergeByInput({ cells: given, domains, overlaps }: LawData): LawCell[] {
+  const cells = given.flatMap((cell) => cell.parts ?? cell);
+  const kept = overlaps ? overlappingCells(cells) : new Set<LawCell>();
+  for (const cell of domains.length > 1 ? cells : []) {
+    checkpoint();
+    if (!kept.has(cell) && cells.some((other) => yieldsTo(cell, other))) kept.add(cell);
+  }
   const unions = joinCells(cells.filter((cell) => !kept.has(cell)), ({ input }) => input.flat());
   const merged = unions.map(({ set, members }) => {
     const [first] = members;
-    const cost = first.cost.map((row) => scaled(row, 0));
-    return members.length === 1 ? first : { ...first, set, cost, parts: members.flatMap((it) => it.parts ?? it) };
+    const cost = first.cost.map((row, i) => unitVector(row.length, i === 0 ? 0 : -1, -Number.MAX_VALUE));
+    return members.length === 1 ? first : { ...first, set, cost, parts: members };
   });
   return [...merged, ...kept];
 }

@@ -1,20 +1,12 @@
 // The solutions for several sequences of modes overlap. Each cell gives up the part on which another is cheaper.
 
-import type { FloatMatrix } from "../../../maths/numeric/float_matrix.ts";
+import { applyMatrix, combineMatrices, type FloatMatrix, identityMatrix } from "../../../maths/numeric/float_matrix.ts";
+import { definiteBlock } from "../../../maths/solver/semidefinite.ts";
 import { checkpoint } from "../../../support/budget.ts";
+import { facesOfEquations } from "../parametric/affine_hull.ts";
 import { FloatPolyhedron } from "../parametric/float_polyhedron.ts";
-import {
-  addMultiple,
-  areClose,
-  type Face,
-  lengthOf,
-  opposite,
-  raised,
-  RESOLUTION,
-  scaled,
-  unitVector,
-  valueAt,
-} from "../parametric/rows.ts";
+import { groupByNumbers } from "../parametric/grouping.ts";
+import { addMultiple, type Face, lengthOf, raised, RESOLUTION, scaled, valueAt } from "../parametric/rows.ts";
 import { costAt, type LawCell } from "./cell.ts";
 import { exactPolyhedron } from "./exact.ts";
 
@@ -29,10 +21,12 @@ export interface SequenceLaw {
 interface Loss {
   readonly faces: readonly Face[];
   readonly costs: readonly FloatMatrix[];
+  /** Faces whose strict ones mark the points of the set that the rival does not hold. */
+  readonly limits: readonly Face[];
 }
 
 /** How much of the difference of two costs may be rounding. */
-function noiseIn(first: FloatMatrix, second: FloatMatrix): number {
+export function noiseIn(first: FloatMatrix, second: FloatMatrix): number {
   let size = 0;
   for (let i = 0; i < first.length; i++) size = Math.max(size, lengthOf(first[i]), lengthOf(second[i]));
   return RESOLUTION / 10 * size;
@@ -42,7 +36,11 @@ function noiseIn(first: FloatMatrix, second: FloatMatrix): number {
  * The faces of the set where a cell loses to a rival: none if it loses everywhere, `wins` if nowhere, and `curved` if
  * their costs differ by more than an affine function.
  */
-function whereDearer({ cost }: LawCell, { cost: other }: LawCell, losesTies: boolean): Face[] | "wins" | "curved" {
+export function whereDearer(
+  { cost }: LawCell,
+  { cost: other }: LawCell,
+  losesTies: boolean,
+): Face[] | "wins" | "curved" {
   const noise = noiseIn(cost, other);
   for (let i = 1; i < cost.length; i++) {
     for (let j = 1; j <= i; j++) if (Math.abs(cost[i][j] - other[i][j]) > noise) return "curved";
@@ -53,13 +51,9 @@ function whereDearer({ cost }: LawCell, { cost: other }: LawCell, losesTies: boo
   return first[0] > noise || (losesTies && first[0] >= -noise) ? [] : "wins";
 }
 
-/** Whether Cholesky's method goes through on a symmetric matrix with `noise` added to its diagonal. */
-function isSemidefinite(matrix: FloatMatrix, noise: number): boolean {
-  const rows = matrix.map((row, i) => addMultiple(row, noise, unitVector(row.length, i)));
-  return rows.every((_, k) => {
-    for (let i = k + 1; i < rows.length; i++) rows[i] = addMultiple(rows[i], -rows[i][k] / rows[k][k], rows[k]);
-    return rows[k][k] > 0;
-  });
+/** The values of a form on all pairs of some vectors. At a mixture of the vectors, it is a mixture of these. */
+export function pairValues(form: FloatMatrix, vectors: FloatMatrix): number[] {
+  return vectors.flatMap((vector, i) => applyMatrix(vectors.slice(i), applyMatrix(form, vector)));
 }
 
 /** Whether a cell is shown to cost no less than a rival on a set. False also if that is true but hard to show. */
@@ -67,17 +61,15 @@ function isDearerOn(set: FloatPolyhedron, cell: LawCell, rival: LawCell): boolea
   const excess = cell.cost.map((row, i) => addMultiple(row, -1, rival.cost[i]));
   const noise = noiseIn(cell.cost, rival.cost);
   if (costAt(excess, set.point) <= 0) return false;
-  if (isSemidefinite(excess, noise)) return true;
+  if (definiteBlock(combineMatrices([1, noise], [excess, identityMatrix(excess.length)])) === excess.length) {
+    return true;
+  }
   const { lower, upper, points } = set.extent;
   if (![...lower, ...upper].every(Number.isFinite) || points.some((it) => costAt(excess, it) < -noise)) return false;
-  // At a mixture of vertices, the form is a mixture of its values on pairs of them.
   const closure = exactPolyhedron(set.minimal().faces, { scales: set.point.map(() => 1), origin: scaled(set.point, 0) })
     .closure();
   const vertices = closure.exactVertices().map((vertex) => [1, ...vertex.map((it) => it.toNumber())]);
-  return vertices.every((vertex) => {
-    const image = excess.reduce((sum, row, i) => addMultiple(sum, vertex[i], row), scaled(vertex, 0));
-    return vertices.every((other) => other.reduce((sum, entry, j) => sum + entry * image[j], 0) >= -noise);
-  });
+  return pairValues(excess, vertices).every((value) => value >= -noise);
 }
 
 /** The faces of a set on which a cell is shown to lose to a rival, if there is one. */
@@ -95,7 +87,7 @@ function lossesOf(cell: LawCell, rivals: SequenceLaw, losesTies: boolean, isLine
   if (!isLinear) {
     return near.flatMap((rival) => {
       const faces = whereBeaten(cell, rival, losesTies);
-      return faces ? [{ faces, costs: [rival.cost] }] : [];
+      return faces ? [{ faces, costs: [rival.cost], limits: faces }] : [];
     });
   }
   // A convex piecewise affine cost is the greatest of its pieces, so the cell must lose to all of them at once.
@@ -105,7 +97,8 @@ function lossesOf(cell: LawCell, rivals: SequenceLaw, losesTies: boolean, isLine
     if (typeof verdict === "string" || cell.set.missesByBox(verdict)) return [];
     faces.push(...verdict);
   }
-  return near.length > 0 ? [{ faces, costs: near.map(({ cost }) => cost) }] : [];
+  const limits = near.flatMap(({ set }) => set.faces);
+  return near.length > 0 ? [{ faces, costs: near.map(({ cost }) => cost), limits }] : [];
 }
 
 /** The loss to the cheapest rival at a point, if there is any. */
@@ -124,7 +117,7 @@ function worstLossAt(losses: readonly Loss[], point: readonly number[]): Loss | 
 
 /**
  * What is left of a set. Only rivals that are the cheapest somewhere cut it, since the others would only break it into
- * more pieces. `taken` collects their faces.
+ * more pieces. `taken` collects their limits.
  */
 function remainder(set: FloatPolyhedron, all: readonly Loss[], taken: Face[]): FloatPolyhedron[] {
   const losses = all.filter(({ faces }) => !set.missesByBox(faces));
@@ -135,7 +128,7 @@ function remainder(set: FloatPolyhedron, all: readonly Loss[], taken: Face[]): F
     else losses.pop();
   }
   if (!worst) return [set];
-  taken.push(...worst.faces);
+  taken.push(...worst.limits);
   const rest = losses.filter((loss) => loss !== worst);
   return set.subtract(worst.faces).flatMap((part) => remainder(part, rest, taken));
 }
@@ -144,10 +137,13 @@ function intersection(first: LawCell, second: LawCell): FloatPolyhedron | undefi
   return FloatPolyhedron.solid([...first.set.faces, ...second.set.faces], first.set.point);
 }
 
-/** A facet of a cell, as a cell. */
-function facetOf(cell: LawCell, face: Face): LawCell {
-  const { point } = cell.set.maximize(opposite(face).row);
-  return { ...cell, set: new FloatPolyhedron([...cell.set.faces, opposite(face)], point), isFlat: true };
+/** The flat parts of a cell on the planes of those faces that are strict. A rival with such a face leaves them. */
+export function partsOnStrictFaces(cell: LawCell, faces: readonly Face[]): LawCell[] {
+  const planes = groupByNumbers(faces.filter(({ strict }) => strict), ({ row }) => row, RESOLUTION);
+  return planes.flatMap(([{ row }]) => {
+    const set = FloatPolyhedron.nonEmpty([...cell.set.faces, ...facesOfEquations([row])], cell.set.point);
+    return set ? [{ ...cell, set, isFlat: true }] : [];
+  });
 }
 
 /** The parts of a cell of `laws[own]` on which no other sequence is known to be cheaper. The first wins a tie. */
@@ -156,11 +152,7 @@ export function cheapestParts(cell: LawCell, laws: readonly SequenceLaw[], own: 
   const losses = laws.flatMap((law, other) => other === own ? [] : lossesOf(cell, law, other < own, isLinear));
   const taken: Face[] = [];
   const parts = remainder(cell.set, losses, taken);
-  // A rival does not take a closed facet that lies in one of its own strict faces.
-  const left = cell.set.faces.filter((face) =>
-    !face.strict && taken.some((it) => it.strict && areClose(it.row, face.row))
-  );
-  return [...parts.map((set) => ({ ...cell, set })), ...left.map((face) => facetOf(cell, face))];
+  return [...parts.map((set) => ({ ...cell, set })), ...partsOnStrictFaces(cell, taken)];
 }
 
 /** The cells that share a set with an interior with another, since neither is known to be the cheaper throughout. */

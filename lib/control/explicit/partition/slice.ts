@@ -40,14 +40,15 @@ export function sliceCost({ cost, origin }: LawCell, fixing: Fixing): Pick<LawCe
   };
 }
 
-/** The cells that keep an interior over the coordinates that stay. Merged cells lose their parts. */
+/** The cells that keep a point, over the coordinates that stay. Merged cells lose their parts. */
 export function sliceCells(cells: readonly LawCell[], fixing: Fixing): LawCell[] {
   return cells.flatMap((cell) => {
     const faces = sliceFaces(cell.set.faces, fixing);
+    if (!faces) return [];
     const start = cell.set.point.filter((_, j) => fixing[j] === undefined);
-    const set = faces && FloatPolyhedron.solid(faces, start)?.minimal();
-    if (!set) return [];
+    const solid = FloatPolyhedron.solid(faces, start)?.minimal();
+    const set = solid ?? FloatPolyhedron.nonEmpty(faces, start);
     const input = cell.input.map((row) => sliceRow(row, fixing));
-    return [{ set, input, ...sliceCost(cell, fixing), mode: cell.mode, isFlat: false }];
+    return set ? [{ set, input, ...sliceCost(cell, fixing), mode: cell.mode, isFlat: !solid }] : [];
   });
 }

@@ -87,20 +87,19 @@ class Recursion {
     counts.regions = 0;
     for (const tail of tails) laws.push(yield* this.#lawOf(tail, positions?.get(tail[0]) ?? 0));
     if (laws.length === 1) return laws;
-    const cheapest: SequenceLaw[] = [];
-    for (const [own, { cells, boundary }] of laws.entries()) {
+    const cheapest: LawCell[][] = [];
+    for (const [own, { cells }] of laws.entries()) {
       const parts: LawCell[] = [];
       for (const cell of cells) {
         const kept = cheapestParts(cell, laws, own, this.#horizon.problem.norm !== 2);
         parts.push(...kept);
-        counts.regions += kept.length - 1;
+        counts.regions += kept.filter(({ isFlat }) => isFlat === cell.isFlat).length - 1;
         this.#budget.checkRegions(counts.regions);
         yield;
       }
-      cheapest.push({ cells: parts, boundary });
+      cheapest.push(parts);
     }
-    const needed = withoutNeedlessFlats(cheapest.flatMap(({ cells }) => cells));
-    return cheapest.map(({ cells, boundary }) => ({ cells: cells.filter((cell) => needed.has(cell)), boundary }));
+    return withoutNeedlessFlats(cheapest).map((cells, own) => ({ ...laws[own], cells }));
   }
 
   *#lawOf(tail: Tail, mode: number): Generator<void, SequenceLaw> {
