@@ -24,7 +24,7 @@ function withoutNoise(value: number[], noise: number): AffineRow {
 }
 
 /** The shortest step that gains each margin. Closed constraints can make up an equation, and then go without. */
-function shortestShift(constraints: readonly ParametricConstraint[], n: number): readonly number[] {
+export function shortestShift(constraints: readonly ParametricConstraint[], n: number): readonly number[] {
   const problem = {
     H: identityRows(n),
     f: unitVector(n, -1),

@@ -24,7 +24,7 @@ import {
 } from "./rows.ts";
 import { groupByNumbers } from "./grouping.ts";
 import { solveAt } from "./pivoting.ts";
-import { hasNoPlan, withoutPlanless } from "./strict_faces.ts";
+import { hasNoPlan, strictParts } from "./strict_faces.ts";
 import { type Cover, type CriticalRegion, walkRegions } from "./walk.ts";
 
 /** A condition on `(1, θ, z)`. Where it is active, the solution is placed inside it by `margin`, as a distance. */
@@ -52,6 +52,8 @@ export interface SolutionRegion {
   readonly decisions: readonly AffineRow[];
   /** The cost is `(1, θ)' cost (1, θ)`. */
   readonly cost: FloatMatrix;
+  /** Whether it has no interior. */
+  readonly isFlat: boolean;
 }
 
 /** The solution of a program. */
@@ -59,8 +61,6 @@ export interface ParametricSolution {
   readonly regions: readonly SolutionRegion[];
   /** The faces of the feasible set. */
   readonly boundary: readonly Face[];
-  /** Whether the feasible set has no interior. */
-  readonly isFlat: boolean;
 }
 
 /** The pairs (θ, z) that meet the constraints, strict ones included, or nothing if there is none. */
@@ -143,15 +143,18 @@ export function* solveParametric(
   ));
   const onHull = (point: readonly number[]): readonly number[] =>
     equations.reduce((rest, row) => addMultiple(rest, -valueAt(row, rest), row.slice(1)), point);
-  const regions = [...groupBy(found, ({ tightKey }) => tightKey).values()].map((group) => {
+  const setting = { pairs, constraints: conditions.constraints, boundary };
+  const regions = [...groupBy(found, ({ tightKey }) => tightKey).values()].flatMap((group) => {
     const [{ decisions, inwardShift }] = group;
     const { faces, point } = joinBases(group);
-    const set = new FloatPolyhedron([...faces, ...hull], onHull(point));
-    return {
-      set: withoutPlanless({ set, decisions }, pairs, boundary),
-      decisions: decisions.map((row, j) => raised(row, inwardShift[j])),
-      cost: costOf(program.cost, decisions, conditions.width),
-    };
+    const closed = { set: new FloatPolyhedron([...faces, ...hull], onHull(point)), inwardShift };
+    const cost = costOf(program.cost, decisions, conditions.width);
+    return [...strictParts(closed, decisions, setting)].map((part, i) => ({
+      set: part.set,
+      decisions: decisions.map((row, j) => raised(row, part.inwardShift[j])),
+      cost,
+      isFlat: i > 0 || equations.length > 0,
+    }));
   });
-  return { regions, boundary: [...boundary, ...hull], isFlat: equations.length > 0 };
+  return { regions, boundary: [...boundary, ...hull] };
 }

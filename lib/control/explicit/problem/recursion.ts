@@ -112,10 +112,10 @@ class Recursion {
       this.#budget.checkRegions(++counts.regions);
       yield;
     }
-    const { regions, boundary, isFlat } = step.value;
+    const { regions, boundary } = step.value;
     const origin = unitVector(program.parameters, -1);
     const identity = identityRows(program.parameters + 1);
-    const cells = regions.map(({ set, decisions, cost }): LawCell => {
+    const cells = regions.map(({ set, decisions, cost, isFlat }): LawCell => {
       const input = program.firstInput.map((row) => combine(row, [...identity, ...decisions]));
       return { set, input, cost, origin, mode, isFlat };
     });
