@@ -3,7 +3,7 @@
 import { checkpoint } from "../../../support/budget.ts";
 import { affineHull, facesOfEquations } from "../parametric/affine_hull.ts";
 import { FloatPolyhedron } from "../parametric/float_polyhedron.ts";
-import { type AffineRow, type Face, onPlanes, RESOLUTION } from "../parametric/rows.ts";
+import { type AffineRow, type Face, onPlanes, raised, RESOLUTION } from "../parametric/rows.ts";
 import type { LawCell } from "./cell.ts";
 import { partsOnStrictFaces, whereBeaten } from "./overlaps.ts";
 import { withUnitNormals } from "./slice.ts";
@@ -17,29 +17,27 @@ function cylinderOf(cell: LawCell, equations: readonly AffineRow[]): LawCell | u
   return { ...cell, set, cost: half.map((_, j) => onPlanes(half.map((row) => row[j]), equations)) };
 }
 
-/** A flat cell by its equations and its facets within them, or nothing if it is too thin even there. */
-function tidiedFlat(flat: LawCell, equations: readonly AffineRow[]): LawCell | undefined {
-  const faces = cylinderOf(flat, equations)?.set.minimal().faces;
-  return faces && { ...flat, set: new FloatPolyhedron([...faces, ...facesOfEquations(equations)], flat.set.point) };
-}
-
 /** The flat cell if some of it is needed. If not, its parts of lower dimension that the others leave out. */
 function sift(flat: LawCell, others: readonly LawCell[]): { needed?: LawCell; rest: LawCell[] } {
   const { equations } = affineHull(flat.set);
-  const own = cylinderOf(flat, equations);
+  const cylinder = cylinderOf(flat, equations);
+  if (!cylinder) return { rest: [] };
+  // Quadratic costs are compared at vertices, so the cylinder needs ends.
+  const ends = facesOfEquations(equations).map((face) => ({ ...face, row: raised(face.row, 1) }));
+  const own = { ...cylinder, set: FloatPolyhedron.solid([...cylinder.set.faces, ...ends], flat.set.point)! };
   const taken: Face[] = [];
-  let parts = own ? [own.set] : [];
+  let parts = [own.set];
   for (let i = 0; i < others.length && parts.length > 0; i++) {
     checkpoint();
     const rival = others[i].set.mayMeet(flat.set, -RESOLUTION) ? cylinderOf(others[i], equations) : undefined;
-    const hole = rival && whereBeaten(own!, rival, true);
+    const hole = rival && whereBeaten(own, rival, true);
     if (!hole) continue;
     parts = parts.flatMap((part) => part.subtract(hole));
     taken.push(...hole);
   }
-  return parts.length > 0
-    ? { needed: tidiedFlat(flat, equations), rest: [] }
-    : { rest: partsOnStrictFaces(flat, taken) };
+  if (parts.length === 0) return { rest: partsOnStrictFaces(flat, taken) };
+  const faces = [...cylinder.set.minimal().faces, ...facesOfEquations(equations)];
+  return { needed: { ...flat, set: new FloatPolyhedron(faces, flat.set.point) }, rest: [] };
 }
 
 /** The cells of each sequence, without what the others make needless of the flat ones. */
