@@ -83,6 +83,16 @@ const CHECKS = {
     const { final } = model.simulate({ state: { x: 0 }, until: 1 });
     assert.deepEqual([final.mode, final.state.x, final.output.y], ["slide(up, down)", 0.5, 1]);
   },
+  // The cost is |next x - reference| + 0.5 |u|, and 0.25 for a jump to 0, which needs x > 2.
+  v1_explicit_law(law) {
+    for (const [x, u, jump, cost] of [[0, 0.5, false, 0.25], [2, -1, false, 1], [3, 0, true, 0.75]]) {
+      const value = law.evaluate({ x }, { reference: { x: 0.5 } });
+      near(value.input.u, u);
+      near(value.cost, cost);
+      assert.equal(value.input.jump, jump);
+    }
+    near(law.closedLoop({ reference: { x: 0.5 } }).step({ state: { x: 2 } }).next.x, 1);
+  },
   v1_multilinear(model) {
     near(model.simulate({ state: { x: 20 }, until: 0.2 }).jumps[0].time, Math.log(20 / 18));
   },

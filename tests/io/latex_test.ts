@@ -52,7 +52,8 @@ Deno.test("each class of model shows its equations", () => {
 });
 
 testWith("pdfLaTeX", ["pdflatex", "--version"], "pdfLaTeX typesets every class, and awkward names and labels", () => {
-  const all = [...FIXTURE_NAMES.map((name) => fromJson(fixtureText(name))), models.awkward, toPwa(models.awkward)];
+  const names = FIXTURE_NAMES.filter((name) => !name.endsWith("explicit_law"));
+  const all = [...names.map((name) => fromJson(fixtureText(name))), models.awkward, toPwa(models.awkward)];
   for (const x of ["ẋ", "ταχύτητα", "Нагрев", "冷却", "größe"]) all.push(dha("m").state(x).always({ [x]: x }).build());
   const body = all.map((model) => `\\[${toLatex(model)}\\]`).join("\n\n");
   const document = `\\documentclass{article}\\usepackage{amsmath}\\begin{document}\n${body}\n\\end{document}\n`;

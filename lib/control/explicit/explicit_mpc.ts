@@ -2,16 +2,17 @@ import type { Dha } from "../../discrete/dha/dha.ts";
 import { type MonitorOptions, RegionBudget } from "../../discrete/pwa/enumeration/region_budget.ts";
 import type { Pwa } from "../../discrete/pwa/pwa.ts";
 import type { Values } from "../../model/values.ts";
-import { checkOptions, isList, isRecord } from "../../support/check.ts";
+import { checkOptions, isRecord } from "../../support/check.ts";
 import { countOf, formatNumber } from "../../support/display/view.ts";
 import { InputError } from "../../support/errors.ts";
 import { listNames } from "../../support/suggest.ts";
 import { MPC_OPTIONS, type MpcOptions } from "../mpc/options.ts";
+import { LQR_SET_OFF_TARGET } from "../mpc/problem/idle_options.ts";
 import { ControlProblem } from "../mpc/problem/problem.ts";
 import { Stages } from "../mpc/problem/stages.ts";
 import { ExplicitLaw } from "./law.ts";
 import type { LawData } from "./law_data.ts";
-import { scaleOf } from "./parameters.ts";
+import { changesByStep, hasDifferentEntries, scaleOf } from "./parameters.ts";
 import { chooseParameters, type ParameterChoice } from "./problem/choose_parameters.ts";
 import { solveHorizon } from "./problem/recursion.ts";
 
@@ -40,10 +41,11 @@ function refuseFunctions(options: MpcOptions): void {
 
 function optionWarnings(problem: ControlProblem, options: MpcOptions): string[] {
   const valuesOf = (given: unknown): unknown[] => isRecord(given) ? Object.values(given) : [];
-  const changes = (values: unknown): boolean => isList(values) && new Set(Array.from(values)).size > 1;
   const changing = [
-    ...BY_STEP.filter((key) => valuesOf(options[key]).some(changes)),
-    ...(["bounds", "inputRateBounds"] as const).filter((key) => valuesOf(options[key]).flat().some(changes)),
+    ...BY_STEP.filter((key) => changesByStep(options[key])),
+    ...(["bounds", "inputRateBounds"] as const).filter((key) =>
+      valuesOf(options[key]).flat().some(hasDifferentEntries)
+    ),
     ...problem.weights.filter(({ isConstant }) => !isConstant).map(({ name }) => name),
   ];
   const idle = SOLVER_OPTIONS.filter((key) => options[key] !== undefined);
@@ -58,7 +60,7 @@ function resultWarnings({ cells, cover: { holes } }: Pick<LawData, "cells" | "co
     const point = holes[0].map((value) => formatNumber(value)).join(", ");
     return [
       `Rounding defeated the check of the cover at ${countOf(holes.length, "place")}, such as (${point}). ` +
-      "The law may be missing or not optimal there. Scale the model, or shorten the horizon",
+      "The law may be missing or wrong. Scale the model, bring weights and prices closer together, or shorten the horizon",
     ];
   }
   if (cells.length === 0) return ["No plan exists from any state"];
@@ -76,6 +78,8 @@ function* workOut(model: unknown, options: ExplicitMpcOptions, budget: RegionBud
   const holes = solved.cover.holes.map((point) => point.map((value, j) => value * scaleOf(parameters[j])));
   const result = { ...solved, cover: { complete: holes.length === 0, facets: solved.cover.facets, holes } };
   const targets = stages[0].targets.map(({ signal, value }) => [problem.formulas.nameOf(signal), value]);
+  const tracks = parameters.some(({ kind }) => kind === "reference") ||
+    stages.some(({ targets }) => targets.some(({ value }) => value !== 0));
   return {
     ...result,
     model: problem.model,
@@ -83,7 +87,12 @@ function* workOut(model: unknown, options: ExplicitMpcOptions, budget: RegionBud
     norm: problem.norm,
     parameters,
     reference: Object.fromEntries(targets),
-    warnings: [...resultWarnings(result), ...problem.warnings, ...optionWarnings(problem, options as MpcOptions)],
+    warnings: [
+      ...resultWarnings(result),
+      ...problem.warnings,
+      ...problem.hasLqrSet && tracks ? [LQR_SET_OFF_TARGET] : [],
+      ...optionWarnings(problem, options as MpcOptions),
+    ],
   };
 }
 

@@ -12,9 +12,11 @@ import type { ClosedLoop } from "../mpc/closed_loop.ts";
 import { closedLoopOf } from "./exact_model/closed_loop.ts";
 import type { LawCover, LawData } from "./law_data.ts";
 import {
+  changesByStep,
   type LawParameter,
   type LawSignals,
   parameterModel,
+  rangeMiss,
   readState,
   scaleOf,
   SIGNAL_KINDS,
@@ -118,8 +120,7 @@ export class ExplicitLaw<State = Values, Input = Values, Output = Values> extend
   /** The first input of the best plan, found through a search tree. A state outside its bounds is `infeasible`. */
   evaluate(state: GivenValues<State>, signals?: LawSignals<State, Input>): LawValue<Input> {
     const { model, cells } = this.data;
-    const point = readState(model.flat, state);
-    if (signals !== undefined || point.length < this.parameters.length) point.push(...this.#required(point, signals));
+    const point = this.valuesAt(state, signals);
     for (let j = 0; j < point.length; j++) point[j] /= this.#scales[j];
     const options = { comparesCosts: this.comparesCosts, limit: REACH };
     const candidates = this.#index.candidatesAt(point);
@@ -162,14 +163,31 @@ export class ExplicitLaw<State = Values, Input = Values, Output = Values> extend
     checkOptions("closedLoop", options, ["reference", "forecast", ...WORK_OPTIONS]);
     const { data } = this;
     const { reference, forecast } = options;
-    const measured = (): never => {
-      throw new InputError("closedLoop takes references and forecasts as numbers, and not as functions");
-    };
+    const changing = (["reference", "forecast"] as const).find((key) => changesByStep(options[key]));
+    if (changing) {
+      throw new InputError(`closedLoop holds the ${changing} for ever, so it cannot change by step`, {
+        hint: "Give one number for each signal, or leave it out to make it an input of the loop",
+      });
+    }
     const values = [
       ...data.model.states.map(() => undefined),
-      ...this.#signals.read({ reference, forecast }, measured),
+      ...this.#signals.read({ reference, forecast }, () => ({})),
     ];
+    const miss = rangeMiss(data.parameters, values);
+    if (miss) throw new InputError(miss);
     return new Budget(options, {}, this.name).run(() => closedLoopOf(data, values));
+  }
+
+  /**
+   * The value of each parameter.
+   * @internal
+   */
+  valuesAt(state: GivenValues<State>, signals?: LawSignals<State, Input>): number[] {
+    const values = readState(this.model.flat, state);
+    if (signals !== undefined || values.length < this.parameters.length) {
+      values.push(...this.#required(values, signals));
+    }
+    return values;
   }
 
   /**

@@ -61,6 +61,29 @@ export function frameOf(parameters: readonly LawParameter[]): Frame {
   return { scales: parameters.map(scaleOf), origin: parameters.map((it) => it.center / scaleOf(it)) };
 }
 
+/** Whether an option is a function of the step, or has a list by name whose entries differ. */
+export function changesByStep(option: unknown): boolean {
+  return typeof option === "function" || (isRecord(option) && Object.values(option).some(hasDifferentEntries));
+}
+
+/** Whether something is a list of more than one value. */
+export function hasDifferentEntries(values: unknown): boolean {
+  return isList(values) && new Set(Array.from(values)).size > 1;
+}
+
+/** Says which of some values lies outside the range of its parameter, if any does. */
+export function rangeMiss(
+  parameters: readonly LawParameter[],
+  values: readonly (number | undefined)[],
+): string | undefined {
+  const j = values.findIndex((value, i) => value !== undefined && centerOf(parameters[i], value) !== value);
+  if (j < 0) return undefined;
+  const { name, lower, upper } = parameters[j];
+  return `The law covers ${name} from ${lower?.toNumber() ?? -Infinity} to ${
+    upper?.toNumber() ?? Infinity
+  }, but it is ${values[j]}`;
+}
+
 /** A parameter as a signal of a model. */
 export function declareSignal(
   { name, type, lower, upper }: Pick<LawParameter, "name" | "type" | "lower" | "upper">,

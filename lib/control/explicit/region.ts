@@ -6,7 +6,7 @@ import type { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
 import type { Port } from "../../model/ports.ts";
 import { Displayable, formatNumber, type View } from "../../support/display/view.ts";
 import { frameOf, type LawParameter, scaleOf } from "./parameters.ts";
-import { type AffineRow, type Face, lengthOf, RESOLUTION, scaled, translated } from "./parametric/rows.ts";
+import { type AffineRow, changedForm, type Face, lengthOf, RESOLUTION, scaled, translated } from "./parametric/rows.ts";
 import type { LawCell } from "./partition/cell.ts";
 import { exactAffine, exactPolyhedron, floatFace } from "./partition/exact.ts";
 import { type Fixing, sliceCost, sliceFaces, sliceRow } from "./partition/slice.ts";
@@ -95,8 +95,7 @@ export class LawRegion extends Displayable {
     if (this.#cell.parts) return undefined;
     const { cost, origin } = sliceCost(this.#cell, this.#fixing);
     const reduce = (row: AffineRow): number[] => this.#unscaled(translated(row, scaled(origin, -1)));
-    const half = cost.map(reduce);
-    const [[constant, ...linear], ...rest] = half.map((_, j) => reduce(half.map((row) => row[j])));
+    const [[constant, ...linear], ...rest] = changedForm(cost, reduce);
     return { quadratic: rest.map((row) => row.slice(1)), linear: scaled(linear, 2), constant };
   }
 

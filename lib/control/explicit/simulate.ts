@@ -13,7 +13,7 @@ import { MpcPlan } from "../mpc/plan.ts";
 import { Formulas } from "../mpc/problem/formulas.ts";
 import { withModesBeyondBounds } from "../mpc/problem/soft_regions.ts";
 import type { LawData } from "./law_data.ts";
-import { type LawSignals, SIGNAL_KINDS } from "./parameters.ts";
+import { type LawSignals, rangeMiss, SIGNAL_KINDS } from "./parameters.ts";
 
 /** Options of `ExplicitLaw.simulate`: those of `Controller.simulate` that a law can follow. */
 export interface LawSimulationOptions<State = Values, Input = Values, Output = Values>
@@ -23,6 +23,7 @@ export interface LawSimulationOptions<State = Values, Input = Values, Output = V
 interface Evaluator {
   readonly data: LawData;
   evaluate(state: Values, signals: LawSignals): { readonly input?: Values; readonly cost?: number };
+  valuesAt(state: Values, signals: LawSignals): number[];
 }
 
 /** The dynamics alone. The law has seen to the constraints, but only to within rounding. */
@@ -39,15 +40,17 @@ export async function simulateLaw(law: Evaluator, options: LawSimulationOptions)
   const dynamics = unconstrained(model.flat);
   const solve = (state: Values, { step = 0, reference, forecast, previousInput }: MpcSolveOptions): MpcPlan => {
     const began = now();
-    const { input, cost = Infinity } = law.evaluate(state, { step, reference, forecast, previousInput });
+    const signals = { step, reference, forecast, previousInput };
+    const { input, cost = Infinity } = law.evaluate(state, signals);
     const stats = { rows: 0, columns: 0, binaries: 0, nodes: 0, rounds: 0, seconds: now() - began };
     const common = { ports: model.flat, step, cost, gap: 0, violations: [], warnings: [], stats };
     const refuse = (status: "infeasible" | "unknown", message: string): MpcPlan =>
       new MpcPlan({ ...common, status, message, states: [state], inputs: [], exactInputs: [], outputs: [], modes: [] });
     if (!input) {
+      const place = Object.entries(state).map((it) => it.join(" = ")).join(", ");
       return refuse(
         "infeasible",
-        `No plan exists from ${Object.entries(state).map((it) => it.join(" = ")).join(", ")}`,
+        rangeMiss(parameters, law.valuesAt(state, signals)) ?? `No plan exists from ${place}`,
       );
     }
     try {

@@ -7,7 +7,7 @@ import { formatNumber } from "../../support/display/view.ts";
 import { listNames } from "../../support/suggest.ts";
 import type { MpcSituation } from "./options.ts";
 import { MpcPlan, type MpcPlanData } from "./plan.ts";
-import { idleTargetWarnings } from "./problem/idle_options.ts";
+import { idleTargetWarnings, LQR_SET_OFF_TARGET } from "./problem/idle_options.ts";
 import type { Incumbent } from "./replay/incumbent.ts";
 import { named, startViolations } from "./replay/task.ts";
 
@@ -44,7 +44,7 @@ export function taskWarnings({ task, best }: Incumbent, options: MpcSituation): 
     ...design.modelWarnings,
     ...startViolations(task, best?.signals[0]).map((label) => `The measured state breaks ${label}`),
     ...idleTargetWarnings(design, targets),
-    ...isOffOrigin ? ['The terminal set "lqr" lies around the origin, and not around the reference'] : [],
+    ...isOffOrigin ? [LQR_SET_OFF_TARGET] : [],
     ...isIdle ? ["previousInput has no effect without inputRateWeight or inputRateBounds"] : [],
     ...unknown.length > 0
       ? [`No previousInput is given for ${listNames(unknown.map(({ name }) => name))}, so the first change is free`]

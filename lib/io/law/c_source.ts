@@ -172,7 +172,7 @@ function controlBody(law: ExplicitLaw, prefix: string): string {
     "}",
     `const long region = ${prefix}_locate(p);`,
     `if (region < 0) return ${prefix}_INFEASIBLE;`,
-    ...inputs,
+    ...inputs.length > 0 ? inputs : ["(void)input;", `(void)${prefix}_gains;`],
     `return ${prefix}_OPTIMAL;`,
   ].map((line) => `  ${line}\n`).join("");
 }

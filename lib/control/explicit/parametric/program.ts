@@ -9,6 +9,7 @@ import { FloatPolyhedron } from "./float_polyhedron.ts";
 import {
   addMultiple,
   type AffineRow,
+  changedForm,
   combine,
   type Face,
   identityRows,
@@ -115,9 +116,7 @@ function joinBases(group: readonly CriticalRegion[]): FloatPolyhedron<RegionFace
 
 function costOf(cost: FloatMatrix, decisions: readonly AffineRow[], width: number): FloatMatrix {
   const map = [...identityRows(width), ...decisions];
-  const apply = (row: AffineRow): AffineRow => combine(row, map);
-  const half = cost.map(apply);
-  return half[0].map((_, j) => apply(half.map((row) => row[j])));
+  return changedForm(cost, (row) => combine(row, map));
 }
 
 /** Solves a program whose `feasiblePairs` are given. Yields once for each basis that has a region. */

@@ -1,6 +1,8 @@
 // Affine functions and half-spaces in doubles. Coordinates are scaled to be of the order of 1, and faces to unit
 // normals, so that the value of a row is a distance.
 
+import { transposeMatrix } from "../../../maths/numeric/float_matrix.ts";
+
 /** The affine function `row · (1, point)`. */
 export type AffineRow = readonly number[];
 
@@ -117,6 +119,11 @@ export function onPlanes(row: AffineRow, planes: readonly AffineRow[]): AffineRo
     rest = addMultiple(rest, -cosine, plane);
   }
   return rest;
+}
+
+/** A quadratic form after a change of coordinates, given as what the change does to a row. */
+export function changedForm(form: readonly AffineRow[], change: (row: AffineRow) => AffineRow): AffineRow[] {
+  return transposeMatrix(form.map(change)).map(change);
 }
 
 /** Whether two rows are the same to within a tolerance. */

@@ -3,7 +3,7 @@
 import { checkpoint } from "../../../support/budget.ts";
 import { affineHull, facesOfEquations } from "../parametric/affine_hull.ts";
 import { FloatPolyhedron } from "../parametric/float_polyhedron.ts";
-import { type AffineRow, type Face, onPlanes, raised, RESOLUTION } from "../parametric/rows.ts";
+import { type AffineRow, changedForm, type Face, onPlanes, raised, RESOLUTION } from "../parametric/rows.ts";
 import type { LawCell } from "./cell.ts";
 import { partsOnStrictFaces, whereBeaten } from "./overlaps.ts";
 import { withUnitNormals } from "./slice.ts";
@@ -13,8 +13,7 @@ function cylinderOf(cell: LawCell, equations: readonly AffineRow[]): LawCell | u
   const faces = withUnitNormals(cell.set.faces.map((face) => ({ ...face, row: onPlanes(face.row, equations) })));
   const set = faces && FloatPolyhedron.solid(faces, cell.set.point);
   if (!set) return undefined;
-  const half = cell.cost.map((row) => onPlanes(row, equations));
-  return { ...cell, set, cost: half.map((_, j) => onPlanes(half.map((row) => row[j]), equations)) };
+  return { ...cell, set, cost: changedForm(cell.cost, (row) => onPlanes(row, equations)) };
 }
 
 /** The flat cell if some of it is needed. If not, its parts of lower dimension that the others leave out. */

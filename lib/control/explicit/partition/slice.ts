@@ -1,7 +1,7 @@
 // Cells at fixed values of some parameters.
 
 import { FloatPolyhedron } from "../parametric/float_polyhedron.ts";
-import { type AffineRow, type Face, lengthOf, RESOLUTION, scaled } from "../parametric/rows.ts";
+import { type AffineRow, changedForm, type Face, lengthOf, RESOLUTION, scaled } from "../parametric/rows.ts";
 import type { LawCell } from "./cell.ts";
 
 /** A value for each coordinate that is fixed, and `undefined` for each that stays. */
@@ -33,9 +33,8 @@ export function sliceFaces<F extends Face>(faces: readonly F[], fixing: Fixing):
 /** The cost of a cell over the coordinates that stay. */
 export function sliceCost({ cost, origin }: LawCell, fixing: Fixing): Pick<LawCell, "cost" | "origin"> {
   const offsets = fixing.map((value, j) => value === undefined ? value : value - origin[j]);
-  const half = cost.map((row) => sliceRow(row, offsets));
   return {
-    cost: half[0].map((_, j) => sliceRow(half.map((row) => row[j]), offsets)),
+    cost: changedForm(cost, (row) => sliceRow(row, offsets)),
     origin: origin.filter((_, j) => fixing[j] === undefined),
   };
 }

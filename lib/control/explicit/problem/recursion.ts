@@ -4,8 +4,19 @@
 import { dynamicsKey } from "../../../discrete/pwa/tree.ts";
 import type { RegionBudget } from "../../../discrete/pwa/enumeration/region_budget.ts";
 import { groupBy } from "../../../support/collections.ts";
+import { InputError } from "../../../support/errors.ts";
 import type { LawData, PlantMode } from "../law_data.ts";
-import { addMultiple, combine, type Face, identityRows, scaled, translated, unitVector } from "../parametric/rows.ts";
+import {
+  addMultiple,
+  combine,
+  type Face,
+  identityRows,
+  lengthOf,
+  RESOLUTION,
+  scaled,
+  translated,
+  unitVector,
+} from "../parametric/rows.ts";
 import { frameOf } from "../parameters.ts";
 import { FloatPolyhedron } from "../parametric/float_polyhedron.ts";
 import { feasiblePairs, solveParametric } from "../parametric/program.ts";
@@ -54,6 +65,24 @@ function plantModes(modes: readonly StageMode[]): { plant: PlantMode[]; position
 function rejoined(cells: readonly LawCell[]): LawCell[] {
   return joinCells(cells, ({ mode, input, cost }) => [mode, ...input.flat(), ...cost.flat()])
     .map(({ set, members }) => ({ ...members[0], set }));
+}
+
+/**
+ * Beyond some distance doubles cannot tell faces apart. A region that fails out there may lose a face, and then claims
+ * points near the centre too.
+ */
+function refuseFarHole({ parameters }: Horizon, { holes }: Cover): void {
+  if (holes.every((hole) => lengthOf(hole) * Number.EPSILON < RESOLUTION)) return;
+  const open = parameters.find(({ kind, type, lower, upper }) =>
+    kind === "state" && type === "real" && !(lower && upper)
+  );
+  if (!open) return;
+  throw new InputError(
+    "The law has borders too far out to be found in doubles, as a high price on a soft limit causes",
+    {
+      hint: `Lower the price, or say what the law must cover: parameters: { state: { ${open.name}: [lower, upper] } }`,
+    },
+  );
 }
 
 class Recursion {
@@ -110,6 +139,7 @@ class Recursion {
     let step = work.next();
     for (; !step.done; step = work.next()) {
       this.#budget.checkRegions(++counts.regions);
+      refuseFarHole(this.#horizon, this.cover);
       yield;
     }
     const { regions, boundary } = step.value;

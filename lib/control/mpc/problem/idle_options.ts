@@ -26,6 +26,9 @@ export function idleTargetWarnings({ formulas, weights }: Problem, targets: Iter
   ];
 }
 
+/** The warning for `terminalSet: "lqr"` with a reference that is not 0. */
+export const LQR_SET_OFF_TARGET = 'The terminal set "lqr" lies around the origin, and not around the reference';
+
 /** A weight of one number leaves Booleans out, which is easy to overlook when that leaves nothing. */
 function emptyWeightWarnings({ formulas: { model }, weights }: Problem): string[] {
   return weights.filter(({ isConstant }) => isConstant).flatMap((weight) => {
