@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { ExplicitLaw } from "../../lib/control/explicit/mod.ts";
 import { PolymodeError } from "../../lib/support/errors.ts";
 import { readArrangement } from "../../lib/io/json/arrangement.ts";
 import { Entry } from "../../lib/io/json/entry.ts";
@@ -142,7 +143,7 @@ Deno.test("mutated files give only typed errors, and a result that opens is unch
         assert.ok(error instanceof PolymodeError, `${error.stack}\n${mutant}`);
         continue;
       }
-      assert.ok(String(model) && toLatex(model));
+      assert.ok(String(model) && toLatex(model instanceof ExplicitLaw ? model.model : model));
       assert.ok(toJson(model) === clean || !text.includes('"checksum"'), mutant);
     }
   }

@@ -24,9 +24,16 @@ export function transposeMatrix(a: FloatMatrix): number[][] {
   return (a[0] ?? []).map((_, j) => a.map((row) => row[j]));
 }
 
+/** The sum of products over the entries of the first vector. */
+export function dot(first: ArrayLike<number>, second: ArrayLike<number>): number {
+  let sum = 0;
+  for (let j = 0; j < first.length; j++) sum += first[j] * second[j];
+  return sum;
+}
+
 /** The product `a x`. */
 export function applyMatrix(a: FloatMatrix, x: ArrayLike<number>): number[] {
-  return a.map((row) => row.reduce((sum, entry, j) => sum + entry * x[j], 0));
+  return a.map((row) => dot(row, x));
 }
 
 /** The sum of `weights[k] * matrices[k]`. */

@@ -1,3 +1,4 @@
+import { dot } from "../../../maths/numeric/float_matrix.ts";
 import { type CompiledScalar, type CompiledVector, compileVector } from "../../../maths/expr/compile.ts";
 import { HALF_DIGITS, MARGIN, NOISE } from "../../ode/tolerances.ts";
 import { EventFunction } from "../../run/events/event_function.ts";
@@ -6,7 +7,7 @@ import type { Threshold } from "../network/threshold.ts";
 import type { Motion } from "../simulation/motion.ts";
 import type { Signs } from "../simulation/signs.ts";
 import type { ActiveConstraint, Alternative } from "./active_constraints.ts";
-import { dot, leastNorm } from "./least_norm.ts";
+import { leastNorm } from "./least_norm.ts";
 import { gradientOf, projected, unresolvedPart } from "./projection.ts";
 import { restricted } from "../network/restriction.ts";
 

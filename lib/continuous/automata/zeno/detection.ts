@@ -1,5 +1,6 @@
 // Tells when jumps go on for ever, in shrinking time or in none, and finds the limit that they tend to.
 
+import { dot } from "../../../maths/numeric/float_matrix.ts";
 import { HALF_DIGITS, MARGIN, MAX_ROUNDS, NEGLIGIBLE } from "../../ode/tolerances.ts";
 import { type Accumulation, ZenoDetector } from "../../run/zeno.ts";
 import type { Threshold } from "../network/threshold.ts";
@@ -7,7 +8,6 @@ import type { Motion } from "../simulation/motion.ts";
 import type { Signs } from "../simulation/signs.ts";
 import { type ActiveConstraint, constraintsOf, impactOf } from "./active_constraints.ts";
 import type { JumpRecord } from "./jump_record.ts";
-import { dot } from "./least_norm.ts";
 import { guardOf, influentialStates, type Limit } from "./limit.ts";
 import { gradientOf, isNear, orderOf, projected, unresolvedPart } from "./projection.ts";
 import { hiddenTime, isLostBounce, isLostTurn } from "./resolution.ts";

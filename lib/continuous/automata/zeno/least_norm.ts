@@ -1,11 +1,5 @@
+import { dot } from "../../../maths/numeric/float_matrix.ts";
 import { HALF_DIGITS } from "../../ode/tolerances.ts";
-
-/** The inner product. */
-export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  let sum = 0;
-  for (let k = 0; k < a.length; k++) sum += a[k] * b[k];
-  return sum;
-}
 
 /**
  * The shortest `x` with `rows x = wanted`, by Gram-Schmidt. An equation that depends on earlier ones is left out, so it

@@ -1,10 +1,11 @@
 // Moves a state onto the surfaces of constraints, and tells whether it was near enough to them for that to be right.
 
+import { dot } from "../../../maths/numeric/float_matrix.ts";
 import { EPSILON, HALF_DIGITS, MARGIN, MAX_ROUNDS, NOISE, WIDE_MARGIN } from "../../ode/tolerances.ts";
 import type { Threshold } from "../network/threshold.ts";
 import type { Motion } from "../simulation/motion.ts";
 import type { ActiveConstraint } from "./active_constraints.ts";
-import { dot, leastNorm } from "./least_norm.ts";
+import { leastNorm } from "./least_norm.ts";
 
 /** The gradient of a threshold over all states. At a cusp it is taken as zero, which leaves the state to other surfaces. */
 export function gradientOf({ u }: Motion, threshold: Threshold, t: number, y: Float64Array): Float64Array {

@@ -90,7 +90,12 @@ export interface BisectedLaw {
   readonly overlaps: boolean;
 }
 
-function chooseCell({ cells }: BisectedLaw, fragments: readonly Fragment[], point: readonly number[], limit: number) {
+function chooseCell(
+  { cells }: BisectedLaw,
+  fragments: readonly Fragment[],
+  point: readonly number[],
+  limit: number,
+): number {
   return bestCell(cells, fragments.map(({ index }) => index), point, { comparesCosts: true, limit });
 }
 

@@ -1,5 +1,6 @@
 // The optimality conditions of a multiparametric program.
 
+import { dot } from "../../../maths/numeric/float_matrix.ts";
 import { seededRandom } from "../../../maths/numeric/random.ts";
 import { SparseLu } from "../../../maths/numeric/sparse_lu.ts";
 import { checkpoint } from "../../../support/budget.ts";
@@ -13,13 +14,6 @@ export interface ParametricConstraint {
   readonly strict: boolean;
   /** How far inside it the solution is placed where it is active. */
   readonly margin: number;
-}
-
-/** The sum of products over the entries of the first. */
-export function dot(first: ArrayLike<number>, second: ArrayLike<number>): number {
-  let sum = 0;
-  for (let j = 0; j < first.length; j++) sum += first[j] * second[j];
-  return sum;
 }
 
 /** Takes vectors, the longest first, until they span all. Removes their span from `vectors` and from `others`. */

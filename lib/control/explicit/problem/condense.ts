@@ -1,5 +1,6 @@
 // The multiparametric program of one sequence of modes. States are eliminated, so that every signal is a row over
-// `(1, θ, z)`: the scaled parameters θ less their centres, and the decisions z, which are the free inputs and one more for each norm.
+// `(1, θ, z)`: the scaled parameters θ less their centres, and the decisions z, which are the free inputs and one
+// more for each norm.
 
 import type { Linear } from "../../../discrete/dha/flat.ts";
 import type { FloatMatrix } from "../../../maths/numeric/float_matrix.ts";
