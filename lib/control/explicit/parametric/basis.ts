@@ -3,7 +3,7 @@
 import { dot } from "../../../maths/numeric/float_matrix.ts";
 import type { SparseLu } from "../../../maths/numeric/sparse_lu.ts";
 import { solveQp } from "../../../maths/solver/qp.ts";
-import { type Conditions, type ParametricConstraint } from "./conditions.ts";
+import type { Conditions, ParametricConstraint } from "./conditions.ts";
 import { type AffineRow, identityRows, lengthOf, RESOLUTION, ROUNDING, scaled, unitVector } from "./rows.ts";
 
 function largestEntry(vector: ArrayLike<number>, end: number): number {
