@@ -50,7 +50,8 @@ Deno.test("maths is typeset in any text, and prices and units are left alone", a
   for (const tex of ["\\theta_1", "a + b", "\\beta"]) {
     assert.ok(elementsOf(figure.svg).some(({ name, group }) => name === "path" && group === tex), tex);
   }
-  await assert.rejects(plotPartition(pwa, { title: "$\\thet$" }), { name: "InputError", message: /\\thet/ });
+  assert.match((await plotPartition(pwa, { title: "$\\thet$" })).svg, />\$\\thet\$<\/text>/);
+  await assert.rejects(plotPartition(pwa, { xLabel: "$\\thet$" }), { name: "InputError", message: /\\thet/ });
   for (const title of ["$x_\theta$", "$\theta$", "$\nu_1$", "a $\rho$"]) {
     await assert.rejects(plotPartition(pwa, { title }), /each backslash twice/);
   }
