@@ -72,7 +72,7 @@ export class Design extends ControlProblem {
     this.inputBounds = flat.inputs.flatMap(boundConstraints);
     this.free = [...signalsOf([...flat.states, ...flat.inputs]), ...this.previous, ...signalsOf(open.cuts)];
     this.selectors = [...flat.signals.keys()].filter((signal) => flat.signals[signal].type === "mode");
-    this.sizes = declaredSizes(open, this.previous);
+    this.sizes = declaredSizes(open, this.horizon, this.previous);
     for (const name of this.norm === 2 ? MILP_OPTIONS.filter((name) => options[name] !== undefined) : []) {
       const extent = name === "quickSearch" ? "" : ", except on toLp and toMps";
       this.allWarnings.push(`${name} has no effect with norm 2${extent}`);

@@ -165,3 +165,20 @@ Deno.test("a closed loop of an unstable plant does not go on with a search that 
   const run = await controller.simulate({ state: [0.3], steps: 22 });
   run.solves.forEach((solve, step) => assertOptimal(solve, controller.solve(run.states[step], { step }).cost));
 });
+
+Deno.test("the cost does not depend on the units of an input that has no bounds", async () => {
+  for (const [state, input] of [[1, 1], [1e-6, 1e6], [1e6, 1e-6]]) {
+    const [x, y, u, on] = [`x/${state}`, `y/${state}`, `u/${input}`, "(on ? 1 : 0)"];
+    const next = (first, second) => ({ x: `${state}*(${first})`, y: `${state}*(${second})` });
+    const model = dha("units").state("x", [-5 * state, 5 * state]).state("y", [-5 * state, 5 * state])
+      .input("u").boolInput("on")
+      .mode(`${x} >= 2`, next(`-0.4*${x} - 0.6*${y} - 0.5*${u} - 0.3*${on}`, `0.5*${y} - ${u} - 0.1*${on}`))
+      .mode(`${x} < 2`, next(`-${x} + 0.1*${y} + 0.5*${u} + 0.9*${on}`, `-0.3*${x} + 0.8*${y} + 0.1*${u} + 0.3*${on}`))
+      .build();
+    const weight = 1 / state ** 2;
+    const options = { horizon: 3, controlHorizon: 2, norm: 2, stateWeight: weight, terminalWeight: weight };
+    const controller = await mpc(model, { ...options, inputWeight: { on: 0.5 }, linearCost: { u: 2 / input } });
+    // From SciPy's SLSQP on every sequence of modes and Booleans.
+    assertOptimal(controller.solve([1.4 * state, 0.3 * state]), -34.39127683);
+  }
+});

@@ -4,6 +4,7 @@ import type { FlatModel, Linear } from "../../../discrete/dha/flat.ts";
 import type { Port } from "../../../model/ports.ts";
 import { schedule } from "../../../discrete/dha/lowering/schedule.ts";
 import { toInterval } from "../../../discrete/mld/encoding/range.ts";
+import { checkpoint } from "../../../support/budget.ts";
 
 /** The largest absolute value. */
 export function largestOf(values: readonly number[]): number {
@@ -35,16 +36,43 @@ export function widthOf(port: Port): number {
   return upper - lower;
 }
 
+/** The largest effect on each signal of a unit change in one input, by any one chain of terms. */
+export function effectsOf(open: FlatModel, horizon: number, input: number): number[] {
+  const order = schedule(open).flatMap(({ signals }) => signals);
+  const effects = open.signals.map((_, signal) => Number(signal === input));
+  const along = (value: Linear): number => sizeOf(value, effects);
+  for (let step = 0; step <= Math.min(open.states.length, horizon); step++) {
+    checkpoint();
+    for (const signal of order) {
+      const { definition } = open.signals[signal];
+      if (definition.kind === "linear") effects[signal] = along(definition.value);
+      if (definition.kind !== "cases") continue;
+      effects[signal] = largestOf([along(definition.otherwise), ...definition.cases.map(({ value }) => along(value))]);
+    }
+    for (const { signal, next } of open.states) effects[signal] = Math.max(effects[signal], effects[next]);
+  }
+  return effects;
+}
+
+/** The change of an input with these effects that takes some state across its bounds. Infinite if none does. */
+export function largestUsefulChange({ states }: FlatModel, effects: readonly number[]): number {
+  return states.reduce((least, port) => Math.min(least, widthOf(port) / effects[port.signal] || Infinity), Infinity);
+}
+
 /**
  * The size of each signal that the model suggests. A state or an input has the width of its bounds, and a state with
- * none has what the others add to it in a step. Neither gets more than 1, since wide bounds are often arbitrary.
+ * none has what the others add to it in a step. An input with none is small enough for the bounds of the states.
+ * None gets more than 1, since wide bounds are often arbitrary.
  */
-export function declaredSizes(model: FlatModel, previous: readonly number[]): number[] {
+export function declaredSizes(model: FlatModel, horizon: number, previous: readonly number[]): number[] {
   const isBounded = (port: Port): boolean => widthOf(port) > 0 && widthOf(port) < Infinity;
   const fallback = Math.min(1, largestOf(model.states.filter(isBounded).map(widthOf)) || 1);
   const own = (port: Port): number => isBounded(port) ? Math.min(1, widthOf(port)) : fallback;
   const free = new Map([...model.states, ...model.inputs].map((port) => [port.signal, own(port)]));
-  previous.forEach((signal, i) => free.set(signal, own(model.inputs[i])));
+  for (const { signal } of model.inputs.filter((port) => port.type === "real" && !isBounded(port))) {
+    free.set(signal, Math.min(fallback, largestUsefulChange(model, effectsOf(model, horizon, signal))));
+  }
+  previous.forEach((signal, i) => free.set(signal, free.get(model.inputs[i].signal)!));
   let waiting = model.states.filter((port) => port.type === "real" && !isBounded(port));
   for (const { signal } of waiting) free.set(signal, 0);
   while (waiting.length > 0) {

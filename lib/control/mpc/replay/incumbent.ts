@@ -28,7 +28,11 @@ function noiseCostOf(stage: Stage, { sizes, norm }: Design): number {
     weight * (TARGET_NOISE * value.constant.toNumber()) ** power,
     Math.min(weight * (power * SIGNAL_NOISE * sizeOf(value, sizes)) ** power, LARGEST_NOISE_COST),
   ]);
-  noiseCosts.set(stage, largestOf([...costs, Math.min(SIGNAL_NOISE * sizeOf(stage.price, sizes), LARGEST_NOISE_COST)]));
+  const penalties = stage.requirements.map(({ constraint, penalty = 0 }) =>
+    constraint.kind === "logic" ? 0 : penalty * sizeOf(constraint.value, sizes)
+  );
+  const linear = SIGNAL_NOISE * largestOf([sizeOf(stage.price, sizes), ...penalties]);
+  noiseCosts.set(stage, largestOf([...costs, Math.min(linear, LARGEST_NOISE_COST)]));
   return noiseCosts.get(stage)!;
 }
 
