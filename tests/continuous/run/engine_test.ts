@@ -83,6 +83,12 @@ Deno.test("a narrow pulse inside a flow is seen, in time, in a state or in a tab
   near(finished(lap, { state: [0, 1, 0], until: 20 * PI }).final.state.x, 10 * Math.sqrt(PI) * 1e-4, 1e-9);
 });
 
+Deno.test("a guard sees a narrow pulse in a formula of a table", () => {
+  const model = selfLoop({ x: "0" }, "exp(-((u - 7.03)/1e-4)^2) == 0.5", { x: "x + 1" });
+  const run = finished(model, { state: [0], input: { u: [[0, 0], [20, 20]] }, until: 20 });
+  near(timesOf(run), [-1, 1].map((side) => 7.03 + side * 1e-4 * Math.sqrt(Math.LN2)), 1e-10);
+});
+
 Deno.test("the explicit method comes back when the stiffness has gone", () => {
   const slow = { x: "0", p: "v", v: "-p", c: "1" };
   const { automaton, continuousPwa } = switchedModels("c - 1", { ...slow, x: "1e6*(p - x)" }, slow);

@@ -56,6 +56,6 @@ export class Threshold {
     this.readsSignal = names.some((name) => signals.has(name));
     this.moves = names.some(moves);
     this.isAffine = !this.readsSignal && isAffine(gap, moves);
-    this.range = this.readsSignal || isPolynomial(gap, moves) ? undefined : compileScopedRange(gap, scope);
+    this.range = isPolynomial(gap, moves) ? undefined : compileScopedRange(gap, scope);
   }
 }

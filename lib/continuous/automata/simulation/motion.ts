@@ -62,7 +62,7 @@ export class Motion extends Engine {
       for (const term of local.sharpTerms) terms.push(term);
     }
     // Inputs that are formulas are written out in the flows, so their own terms need no watch.
-    this.termSources = terms.length > 0 ? [{ terms, valuesAt: (t) => this.#valuesAt(t) }] : NO_SOURCES;
+    this.termSources = terms.length > 0 ? [{ terms, valuesAt: (t) => this.valuesAt(t) }] : NO_SOURCES;
     this.stepper.maxStep = longestStep(this.options, isDriven);
     this.makeRoom();
   }
@@ -77,7 +77,8 @@ export class Motion extends Engine {
     if (this.program.inputDerivatives.size > 0) this.writeInputs(this.t);
   }
 
-  #valuesAt(t: number): Float64Array {
+  /** The vector `u`, with the inputs at a time. */
+  valuesAt(t: number): Float64Array {
     if (this.inputs.varies) this.writeInputs(t);
     return this.u;
   }

@@ -2,7 +2,7 @@
 
 import type { Expr } from "../../../maths/expr/ast.ts";
 import { formatFormula } from "../../../maths/expr/format.ts";
-import { EventFunction } from "../../run/events/event_function.ts";
+import { EventFunction, type EventHints } from "../../run/events/event_function.ts";
 import { Halt } from "../../run/engine.ts";
 import type { Motion } from "./motion.ts";
 import { TIME } from "../network/network.ts";
@@ -16,6 +16,17 @@ export function describeThreshold({ gap }: Threshold): string {
 /** A resolved formula as messages show it. */
 export function describeFormula(expr: Expr): string {
   return formatFormula(expr).replaceAll(TIME, "t").replace(/\$sign\d+/g, "sign(…)").replace(/\$step\d+/g, "k");
+}
+
+/** A table lies between its values at the ends of a part of a step. Nothing bounds an input that is a function. */
+function boundsOf({ range, readsSignal }: Threshold, motion: Motion): EventHints["mayVanish"] {
+  if (!range || readsSignal && motion.inputs.signals.some(({ kind }) => kind === "function")) return undefined;
+  return (from, to, lower, upper) => {
+    const laterU = readsSignal ? motion.valuesAt(to).slice() : undefined;
+    const u = readsSignal ? motion.valuesAt(from) : motion.u;
+    const [least, most] = range({ time: [from, to], lower, upper, u, laterU });
+    return !(least > 0 || most < 0);
+  };
 }
 
 /** What one run knows about one threshold. Each piece of knowledge carries the stamp under which it holds. */
@@ -43,16 +54,11 @@ export class ThresholdEvent extends EventFunction {
   override slopes: { indices: readonly number[]; weights: Float64Array; time: number } | undefined;
 
   constructor(readonly threshold: Threshold, motion: Motion) {
-    const { value, range, indices } = threshold;
+    const { value, indices } = threshold;
     super((t, y) => {
       if (threshold.readsSignal) motion.writeInputs(t);
       return value(t, y, motion.u);
-    }, {
-      mayVanish: range && ((from, to, lower, upper) => {
-        const [least, most] = range({ time: [from, to], lower, upper, u: motion.u });
-        return !(least > 0 || most < 0);
-      }),
-    });
+    }, { mayVanish: boundsOf(threshold, motion) });
     this.gradient = new Float64Array(indices.length + 1);
     this.slopes = threshold.isAffine ? { indices, weights: this.gradient, time: 0 } : undefined;
   }
