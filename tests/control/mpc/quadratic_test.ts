@@ -182,3 +182,29 @@ Deno.test("the cost does not depend on the units of an input that has no bounds"
     assertOptimal(controller.solve([1.4 * state, 0.3 * state]), -34.39127683);
   }
 });
+
+Deno.test("bounds that stand for infinity change no cost, beside Booleans and prices", async () => {
+  const plans = [];
+  for (const bound of [50, 1e6]) {
+    const range = [-bound, bound];
+    const model = dha("wide").state("x", range).state("y", range).input("u", range).input("v", range).boolInput("on")
+      .aux("b", "on ? 1 : 0")
+      .mode("x + 0.4*y >= 0.187", { x: "0.1*x - 1.2*y - 0.9*u + 0.7*b", y: "1.7*x - 0.7*y - 0.6*u + 0.8*v + 0.9*b" })
+      .mode("x + 0.4*y < 0.187", { x: "-2.3*x + 1.7*y + 0.5*u - 0.3*b", y: "0.8*x + 1.4*y - 0.7*u + 0.8*b" })
+      .build();
+    const controller = await mpc(model, {
+      horizon: 3,
+      controlHorizon: 2,
+      norm: 2,
+      stateWeight: { "0.1*x + 1.8*y": 1 },
+      terminalWeight: { "0.1*x + 1.8*y": 1 },
+      inputWeight: { u: 1, v: 0.1, on: 0.5 },
+      reference: { x: -1.6, y: -1 },
+      softConstraints: { "x <= 0.5": 3 },
+      linearCost: { u: [-0.9, -1.4, -1.6] },
+      terminalSet: "y >= 1.03",
+    });
+    plans.push([[-0.7, -1.2], [1, 1], [-1, 2]].map((start) => controller.solve(start)));
+  }
+  plans[1].forEach((plan, i) => assertOptimal(plan, plans[0][i].cost));
+});

@@ -36,17 +36,17 @@ export function widthOf(port: Port): number {
   return upper - lower;
 }
 
-/** The largest effect on each signal of a unit change in one input, by any one chain of terms. */
-export function effectsOf(open: FlatModel, horizon: number, input: number): number[] {
+/** The largest effect on each signal of these changes in some signals, by any one chain of terms. */
+export function effectsOf(open: FlatModel, horizon: number, changes: ReadonlyMap<number, number>): number[] {
   const order = schedule(open).flatMap(({ signals }) => signals);
-  const effects = open.signals.map((_, signal) => Number(signal === input));
+  const effects = open.signals.map((_, signal) => changes.get(signal) ?? 0);
   const along = (value: Linear): number => sizeOf(value, effects);
   for (let step = 0; step <= Math.min(open.states.length, horizon); step++) {
     checkpoint();
     for (const signal of order) {
       const { definition } = open.signals[signal];
       if (definition.kind === "linear") effects[signal] = along(definition.value);
-      if (definition.kind !== "cases") continue;
+      if (definition.kind !== "cases" || changes.has(signal)) continue;
       effects[signal] = largestOf([along(definition.otherwise), ...definition.cases.map(({ value }) => along(value))]);
     }
     for (const { signal, next } of open.states) effects[signal] = Math.max(effects[signal], effects[next]);
@@ -70,7 +70,8 @@ export function declaredSizes(model: FlatModel, horizon: number, previous: reado
   const own = (port: Port): number => isBounded(port) ? Math.min(1, widthOf(port)) : fallback;
   const free = new Map([...model.states, ...model.inputs].map((port) => [port.signal, own(port)]));
   for (const { signal } of model.inputs.filter((port) => port.type === "real" && !isBounded(port))) {
-    free.set(signal, Math.min(fallback, largestUsefulChange(model, effectsOf(model, horizon, signal))));
+    const effects = effectsOf(model, horizon, new Map([[signal, 1]]));
+    free.set(signal, Math.min(fallback, largestUsefulChange(model, effects)));
   }
   previous.forEach((signal, i) => free.set(signal, free.get(model.inputs[i].signal)!));
   let waiting = model.states.filter((port) => port.type === "real" && !isBounded(port));
