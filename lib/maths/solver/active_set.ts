@@ -13,6 +13,7 @@ export class QpSnapshot {
   paid = 0;
   paidFraction = 0;
   settled = 0;
+  firstOpenRow = 0;
 }
 
 const EMPTY = new QpSnapshot();
@@ -31,6 +32,7 @@ export class ActiveSetQp extends DualMethod {
     into.squares = this.squares.count;
     into.prices = this.prices.count;
     into.settled = this.settled;
+    into.firstOpenRow = this.firstOpenRow;
     into.paid = this.paid;
     into.paidFraction = this.paidFraction;
   }
@@ -42,6 +44,7 @@ export class ActiveSetQp extends DualMethod {
     this.squares.count = from.squares;
     this.prices.count = from.prices;
     this.settled = from.settled;
+    this.firstOpenRow = from.firstOpenRow;
     this.paid = from.paid;
     this.paidFraction = from.paidFraction;
   }

@@ -47,6 +47,8 @@ export class DualMethod {
   protected paidFraction = 0;
   /** The sum of the squares that nothing can change. */
   protected settled = 0;
+  /** The inequalities before this one hold, and nothing can change them. */
+  protected firstOpenRow = 0;
   #gradient: Float64Array = new Float64Array(8);
 
   /** The cost at the present point. */
@@ -124,7 +126,7 @@ export class DualMethod {
     const margins = this.margins;
     let worst = -1;
     let most = 0;
-    for (let row = 0, at = 0; row < count; row++) {
+    for (let row = this.firstOpenRow, at = starts[row]; row < count; row++) {
       let value = constants[row];
       for (const end = starts[row + 1]; at < end; at++) value += values[at] * point[indices[at]];
       const shortfall = value < margins[row] ? this.#shortfall(row) : 0;
@@ -132,6 +134,8 @@ export class DualMethod {
       worst = row;
       most = shortfall;
     }
+    const { frozen } = this.tableau;
+    while (worst < 0 && this.firstOpenRow < count && this.rows.isWithin(this.firstOpenRow, frozen)) this.firstOpenRow++;
     return worst;
   }
 

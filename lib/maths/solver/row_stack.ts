@@ -60,6 +60,12 @@ export class RowStack {
     }
   }
 
+  /** Whether a row reads only the first `count` variables. */
+  isWithin(row: number, count: number): boolean {
+    for (let at = this.starts[row]; at < this.starts[row + 1]; at++) if (this.indices[at] >= count) return false;
+    return true;
+  }
+
   /** The change of a row along a direction. */
   slope(row: number, direction: Float64Array): number {
     const { indices, values, starts } = this;

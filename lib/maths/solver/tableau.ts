@@ -47,7 +47,7 @@ export class Tableau {
   /** The speed of variable i along direction c is at `i * stride + c`. */
   #entries: Float64Array = new Float64Array(8);
   #stride = 4;
-  /** No direction moves the variables before this one, and their entries are not kept. */
+  /** The entries of so many variables are not kept. */
   #frozen = 0;
   /** The directions that a step works on, with a weight for each. */
   #chosen: Int32Array = new Int32Array(8);
@@ -75,6 +75,11 @@ export class Tableau {
       this.owners[c] = other.owners[c];
       this.multipliers[c] = other.multipliers[c];
     }
+  }
+
+  /** No direction moves the variables before this one. */
+  get frozen(): number {
+    return this.#frozen;
   }
 
   /** Spends no more work on the first `count` variables, which no direction moves. */

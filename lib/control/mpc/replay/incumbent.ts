@@ -22,7 +22,8 @@ const noiseCosts = new WeakMap<Stage, number>();
 
 /** A cost that is only rounding noise, such as is left when a closed loop has converged. */
 function noiseCostOf(stage: Stage, { sizes, norm }: Design): number {
-  if (noiseCosts.has(stage)) return noiseCosts.get(stage)!;
+  const known = noiseCosts.get(stage);
+  if (known !== undefined) return known;
   const power = norm === 2 ? 2 : 1;
   const costs = stage.terms.flatMap(({ rows }) => rows).flatMap(({ value, weight }) => [
     weight * (TARGET_NOISE * value.constant.toNumber()) ** power,
