@@ -7,7 +7,7 @@ import { existsSync } from "node:fs";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { ball } from "../../data/automata_examples.ts";
-import { frictionChain } from "../../data/friction_chain.ts";
+import { frictionChain } from "../continuous/friction_chain.ts";
 import { thermostats } from "../../data/thermostats.ts";
 import { viewToText } from "../../lib/support/display/view.ts";
 import { automaton } from "../../mod.ts";

@@ -1,7 +1,7 @@
 // Systems with many relays, which are simulated without listing their regions.
 
 import assert from "node:assert/strict";
-import { frictionChain } from "../../../data/friction_chain.ts";
+import { frictionChain } from "../friction_chain.ts";
 import { continuousPwa, discretize, ModelError } from "../../../mod.ts";
 import { seeded } from "../../random.ts";
 import { modesOf, near, randomRelays, regularised, system } from "./support.ts";

@@ -1,6 +1,6 @@
 // Unit masses in a row, joined by unit springs, each with dry friction. The first spring is pulled by the input u.
 
-import { automaton, continuousPwa } from "../mod.ts";
+import { automaton, continuousPwa } from "../../mod.ts";
 
 /** Functions that build the chain in two classes, and the options of a run from rest in which it sticks and slips. */
 export function frictionChain(count) {
