@@ -10,7 +10,7 @@ export interface MpcViolation {
   readonly constraint: string;
   /** The step, counted from the measured state. */
   readonly step: number;
-  /** By how much an inequality is missed, in its own units. Broken logic counts as 1. */
+  /** By how much an inequality is missed, in its own units. It is 1 for a Boolean condition that is false. */
   readonly amount: number;
 }
 
