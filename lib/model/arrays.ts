@@ -1,6 +1,7 @@
 // Vectors and matrices of formulas, with MATLAB's rules. Builders and HYSDEL 3 expand them to scalars at once.
 
 import { type Expr, joinExprs, nameExpr, numberExpr } from "../maths/expr/ast.ts";
+import { isZero } from "../maths/expr/derivative.ts";
 import { LimitError, ModelError, type Place } from "../support/errors.ts";
 
 /** The size of a matrix. A vector is a column, and a scalar is 1 by 1. */
@@ -108,10 +109,6 @@ export function entrywise(
     place,
     (i, j) => combine(parts.map((part) => isScalar(part) ? part.entries[0] : entryAt(part, i, j))),
   );
-}
-
-function isZero(expr: Expr): boolean {
-  return expr.kind === "number" && expr.value.sign === 0;
 }
 
 function multiplyPair(a: FormulaArray, b: FormulaArray, place: Place): FormulaArray {

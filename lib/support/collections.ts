@@ -39,3 +39,9 @@ export function firstRepeat<T>(items: Iterable<T>, keyOf: (item: T) => unknown =
   }
   return undefined;
 }
+
+/** At most `count` items, evenly spread. */
+export function evenlySpread<T>(items: readonly T[], count: number): readonly T[] {
+  if (items.length <= count) return items;
+  return Array.from({ length: count }, (_, i) => items[Math.floor((i + 0.5) * items.length / count)]);
+}

@@ -7,7 +7,7 @@ import { agree, type Truths } from "../../discrete/analysis/sets/pieces.ts";
 import { Affine } from "../../maths/geometry/affine.ts";
 import type { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
 import { identityMatrix, multiplyMatrices } from "../../maths/numeric/float_matrix.ts";
-import { overCommonDenominator, Rational } from "../../maths/numeric/rational.ts";
+import { homogeneousPoint, Rational } from "../../maths/numeric/rational.ts";
 import { readValues, resolvePort } from "../../model/values.ts";
 import { checkpoint } from "../../support/budget.ts";
 import { isRecord } from "../../support/check.ts";
@@ -16,11 +16,6 @@ import { isRecord } from "../../support/check.ts";
 export interface Equilibrium {
   readonly reals: readonly Rational[];
   readonly truths: Truths;
-}
-
-/** A point as integers `(w, w z)`. */
-export function homogeneous(point: readonly Rational[]): bigint[] {
-  return overCommonDenominator([Rational.ONE, ...point]).integers;
 }
 
 /** The power of two nearest to a positive number. */
@@ -52,7 +47,7 @@ export function fixedPoints(moves: readonly Move[]): (Equilibrium | undefined)[]
 
 /** Whether some move takes the point elsewhere, or none holds it. */
 function movesAway(moves: readonly Move[], { reals, truths }: Equilibrium): boolean {
-  const point = homogeneous(reals);
+  const point = homogeneousPoint(reals);
   const here = moves.filter(({ region, polyhedron }) =>
     agree(truths, binariesOf(region, "states")) && polyhedron.contains(reals)
   );

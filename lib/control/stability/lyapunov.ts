@@ -4,11 +4,11 @@ import type { FlatModel } from "../../discrete/dha/flat.ts";
 import { agree, nameTruths, type SetPiece } from "../../discrete/analysis/sets/pieces.ts";
 import type { StatePiece } from "../../discrete/analysis/sets/state_set.ts";
 import { Polyhedron } from "../../maths/geometry/sets/polyhedron.ts";
-import { Rational } from "../../maths/numeric/rational.ts";
+import { homogeneousPoint, Rational } from "../../maths/numeric/rational.ts";
 import { type GivenValues, readValues } from "../../model/values.ts";
 import { countOf, Displayable, formatNumber, type View } from "../../support/display/view.ts";
 import { preimageOf } from "./cells.ts";
-import { type Frame, homogeneous } from "./equilibrium.ts";
+import type { Frame } from "./equilibrium.ts";
 import type { QuadraticForm } from "./proof/form.ts";
 import type { Certificate } from "./proof/search.ts";
 
@@ -72,7 +72,7 @@ export class LyapunovFunction extends Displayable {
     const values = readValues(this.#model, states, state, "state");
     const reals = values.filter((value) => typeof value !== "boolean");
     const given = new Map(states.map(({ signal }, i) => [signal, values[i] === true]));
-    const point = homogeneous(this.#frame.centred.map((z) => z.at(homogeneous(reals))));
+    const point = homogeneousPoint(this.#frame.centred.map((z) => z.at(homogeneousPoint(reals))));
     return this.#parts.filter(({ truths, polyhedron }) => agree(truths, given) && polyhedron.contains(reals))
       .map(({ form }) => form.at(point)).sort((a, b) => a.compare(b)).at(-1);
   }

@@ -21,7 +21,7 @@ import type { Trajectory } from "../dha/stepping/trajectory.ts";
 import { countOf, Displayable, type TableCell, type View } from "../../support/display/view.ts";
 import { checkOptions, showValue } from "../../support/check.ts";
 import { AmbiguousSolutionError, InputError, NoSolutionError } from "../../support/errors.ts";
-import { overCommonDenominator, Rational } from "../../maths/numeric/rational.ts";
+import { homogeneousPoint } from "../../maths/numeric/rational.ts";
 import { Enumerator } from "./enumeration/enumerator.ts";
 import { partFromModes } from "./given/given_part.ts";
 import { allCombinations, type Combinations, joined, listOf, productOf, withSpecial } from "./product.ts";
@@ -268,7 +268,7 @@ export class Pwa<State = Values, Input = Values, Output = Values> extends Displa
     [...states, ...inputs].forEach(({ signal }, i) => discrete[signal] = Number(point[i] === true));
     const reals = point.filter((value) => typeof value !== "boolean");
     return this.parts.map(({ factor, root }) => {
-      const homogeneous = overCommonDenominator([Rational.ONE, ...factor.variables.map((j) => reals[j])]).integers;
+      const homogeneous = homogeneousPoint(factor.variables.map((j) => reals[j]));
       return { homogeneous, leaves: root.leavesAt(homogeneous, discrete) };
     });
   }

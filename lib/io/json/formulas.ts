@@ -1,6 +1,6 @@
 // Formulas as text, and what all model classes build from them.
 
-import type { Located, SourceParameter } from "../../model/source.ts";
+import type { Assignment, Located, SourceParameter } from "../../model/source.ts";
 import { type Place, PolymodeError } from "../../support/errors.ts";
 import type { Expr } from "../../maths/expr/ast.ts";
 import { formatFormula } from "../../maths/expr/format.ts";
@@ -8,8 +8,6 @@ import { parseFormula } from "../../maths/expr/parse.ts";
 import type { Entry } from "./entry.ts";
 import type { Json, JsonObject } from "./parse.ts";
 import { objectOf, unlessEmpty } from "./print.ts";
-
-type Assignment = Located & { readonly target: string };
 
 /** Whether `read` makes exactly this formula of a text. */
 export function standsFor(expr: Expr, read: () => Expr | undefined): boolean {

@@ -139,3 +139,8 @@ export function overCommonDenominator(values: readonly Rational[]): { integers: 
   const denominator = values.reduce((common, value) => lcm(common, value.denominator), 1n);
   return { integers: values.map((value) => value.numerator * (denominator / value.denominator)), denominator };
 }
+
+/** A point as integers `(w, w z)`. */
+export function homogeneousPoint(point: readonly Rational[]): bigint[] {
+  return overCommonDenominator([Rational.ONE, ...point]).integers;
+}

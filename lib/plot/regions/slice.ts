@@ -15,6 +15,7 @@ import type { Pwa } from "../../discrete/pwa/pwa.ts";
 import { embedHalfspaces } from "../../discrete/pwa/region.ts";
 import type { Branch, Leaf, Part } from "../../discrete/pwa/tree.ts";
 import type { WindowOptions } from "../sets/outline.ts";
+import { evenlySpread } from "../../support/collections.ts";
 
 /** What plots of a PWA model take. */
 export interface SliceOptions extends WindowOptions {
@@ -62,12 +63,6 @@ export function readFixed({ name: block, model: { flat } }: Pwa, at: unknown = {
     else throw new InputError(`${name} must be true or false, but is ${showValue(value)}`, { place: { block } });
   }
   return fixed;
-}
-
-/** At most `count` items, evenly spread. */
-function spread<T>(items: readonly T[], count: number): readonly T[] {
-  if (items.length <= count) return items;
-  return Array.from({ length: count }, (_, i) => items[Math.floor((i + 0.5) * items.length / count)]);
 }
 
 /** The keys of the declared bounds, as half-spaces over all real variables. */
@@ -167,8 +162,8 @@ function plainValue({ lower, upper }: Port): Rational {
 
 /** Points of a few regions of the part that agree with what is fixed, over the `free` variables. */
 function witnessesOf(part: Part, free: readonly number[], fixed: Fixed): Rational[][] {
-  const sample = leavesOn({ ...part, leaves: spread(part.leaves, SAMPLE) }, free, fixed);
-  return spread(sample.length > 0 ? sample : leavesOn(part, free, fixed), WITNESSES_TRIED)
+  const sample = leavesOn({ ...part, leaves: evenlySpread(part.leaves, SAMPLE) }, free, fixed);
+  return evenlySpread(sample.length > 0 ? sample : leavesOn(part, free, fixed), WITNESSES_TRIED)
     .map(({ polyhedron }) => polyhedron.exactWitness());
 }
 

@@ -6,6 +6,7 @@ import { depthOf, FloatPolyhedron } from "../parametric/float_polyhedron.ts";
 import { type AffineRow, between, opposite, raised, RESOLUTION, valueAt } from "../parametric/rows.ts";
 import type { RegionFace } from "../parametric/program.ts";
 import { REACH } from "./cell.ts";
+import { evenlySpread } from "../../../support/collections.ts";
 
 /** A leaf lists the polyhedra that may hold a point. A fork sends it `above` if `plane` is at least 0 there. */
 export type SearchNode =
@@ -35,12 +36,6 @@ const BOX_MARGIN = 1000 * REACH;
 /** A plane is judged by this many fragments at most. */
 const FRAGMENTS_SAMPLED = 32;
 
-/** At most `count` items, evenly spread. */
-function spread<T>(items: readonly T[], count: number): readonly T[] {
-  if (items.length <= count) return items;
-  return Array.from({ length: count }, (_, i) => items[Math.floor((i + 0.5) * items.length / count)]);
-}
-
 /** A whole polyhedron as a fragment. */
 export function fragmentOf(set: FloatPolyhedron<RegionFace>, index: number): Fragment {
   return { index, set, samples: set.extent.points };
@@ -52,10 +47,10 @@ export function bestPlane(
   faces: readonly RegionFace[],
   planesTried: number,
 ): RegionFace | undefined {
-  const judges = spread(fragments, FRAGMENTS_SAMPLED);
+  const judges = evenlySpread(fragments, FRAGMENTS_SAMPLED);
   let best: RegionFace | undefined;
   let least = Infinity;
-  for (const face of spread(faces, planesTried)) {
+  for (const face of evenlySpread(faces, planesTried)) {
     let above = 0;
     let below = 0;
     for (const { samples } of judges) {
@@ -131,7 +126,9 @@ export function buildTree(
   const grow = (fragments: readonly Fragment[], repeats: number): SearchNode => {
     const leaf = { candidates: fragments.map(({ index }) => index) };
     if (fragments.length <= leafSize) return leaf;
-    const faces = spread(fragments, planesTried).flatMap(({ set }) => set.faces.filter(({ isOuter }) => !isOuter));
+    const faces = evenlySpread(fragments, planesTried).flatMap(({ set }) =>
+      set.faces.filter(({ isOuter }) => !isOuter)
+    );
     const face = bestPlane(fragments, faces, planesTried);
     if (!face) return leaf;
     const sides = splitFragments(fragments, face.row, keepsTouching);

@@ -2,13 +2,12 @@
 
 import { Affine } from "../../../maths/geometry/affine.ts";
 import type { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
-import { Rational } from "../../../maths/numeric/rational.ts";
+import { homogeneousPoint, Rational } from "../../../maths/numeric/rational.ts";
 import { quotientToNumber } from "../../../maths/numeric/integer.ts";
 import { roundDown } from "../../../maths/numeric/rounding.ts";
 import { solveQp } from "../../../maths/solver/qp.ts";
 import { maximiseMargin } from "../../../maths/solver/sdp/sdp.ts";
 import type { Cell } from "../cells.ts";
-import { homogeneous } from "../equilibrium.ts";
 import { QuadraticForm } from "./form.ts";
 import { affineValue, distanceOf, generatorsOf, normalised, positivityTest } from "./positivity.ts";
 import { unitBounds } from "./program.ts";
@@ -46,7 +45,7 @@ function* leastQuadratic(form: QuadraticForm, cell: Cell, part: Polyhedron): Gen
   // The program is for the function over `unit`, so that its entries are about 1.
   const unit = Rational.from(Math.hypot(...read(form.toDoubles())).toPrecision(2));
   const scaled = QuadraticForm.sum([[Rational.ONE.div(unit), form]]);
-  const ceiling = scaled.at(homogeneous(part.exactWitness())).toNumber();
+  const ceiling = scaled.at(homogeneousPoint(part.exactWitness())).toNumber();
   const matrix = read(QuadraticForm.round(form.dimension, Rational.from(-ceiling), Rational.ZERO).toDoubles());
   const inequality = { size, slacks, constant: read(scaled.toDoubles()), terms: [{ variable: 0, matrix }] };
   const solution = yield* maximiseMargin(1, [inequality, ...unitBounds(0)], RELATIVE_GAP);

@@ -6,10 +6,10 @@ import { dot } from "../../../maths/geometry/halfspace.ts";
 import type { Polyhedron } from "../../../maths/geometry/sets/polyhedron.ts";
 import { abs, bitLength, quotientToNumber } from "../../../maths/numeric/integer.ts";
 import { applyMatrix, type FloatMatrix } from "../../../maths/numeric/float_matrix.ts";
-import { overCommonDenominator, Rational } from "../../../maths/numeric/rational.ts";
+import { homogeneousPoint, overCommonDenominator, Rational } from "../../../maths/numeric/rational.ts";
 import { checkpoint } from "../../../support/budget.ts";
 import { type Cell, tangentCone, touchesOrigin } from "../cells.ts";
-import { homogeneous, powerOfTwoNear } from "../equilibrium.ts";
+import { powerOfTwoNear } from "../equilibrium.ts";
 import { QuadraticForm } from "./form.ts";
 
 /** Multipliers are rounded to whole multiples of 2^-MULTIPLIER_BITS, which keeps the common denominator short. */
@@ -93,7 +93,7 @@ function sProcedure(set: Polyhedron, distance: Rational | undefined): Positivity
 /** The vertices `(w, w z)` and the rays `(0, r)` of a set. */
 export function generatorsOf(set: Polyhedron): bigint[][] {
   const { vertices, rays } = set.exactGenerators();
-  return [...vertices.map(homogeneous), ...rays.map((ray) => [0n, ...overCommonDenominator(ray).integers])];
+  return [...vertices.map(homogeneousPoint), ...rays.map((ray) => [0n, ...overCommonDenominator(ray).integers])];
 }
 
 /** An affine function at a generator: `w` times its value at a vertex, or its slope along a ray. */

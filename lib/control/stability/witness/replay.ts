@@ -5,11 +5,11 @@ import type { Dha } from "../../../discrete/dha/dha.ts";
 import { describePoint, nameWitness } from "../../../discrete/dha/stepping/point.ts";
 import { solveAt } from "../../../discrete/dha/stepping/step.ts";
 import type { Trajectory } from "../../../discrete/dha/stepping/trajectory.ts";
-import { Rational } from "../../../maths/numeric/rational.ts";
+import { homogeneousPoint, Rational } from "../../../maths/numeric/rational.ts";
 import type { ExactValue, Given, Values } from "../../../model/values.ts";
 import { checkpoint } from "../../../support/budget.ts";
 import { AmbiguousSolutionError, NoSolutionError } from "../../../support/errors.ts";
-import { type Frame, homogeneous } from "../equilibrium.ts";
+import type { Frame } from "../equilibrium.ts";
 
 /** A run that shows that not all runs tend to the equilibrium, or that some near it do not stay near. */
 export interface InstabilityWitness {
@@ -58,7 +58,7 @@ export class Replayer {
   /** The run of `steps` steps, unless one of them has no result or several. */
   run(truths: Truths, z: readonly Rational[], steps: number): Replay | undefined {
     const { flat } = this.#model;
-    const start = valuesOf(flat.states, truths, this.#frame.original.map((x) => x.at(homogeneous(z))));
+    const start = valuesOf(flat.states, truths, this.#frame.original.map((x) => x.at(homogeneousPoint(z))));
     let end: readonly ExactValue[] = start;
     try {
       for (let step = 0; step < steps; step++) {

@@ -11,10 +11,10 @@ import {
   infinityNorm,
   solveMatrices,
 } from "../../../maths/numeric/float_matrix.ts";
-import { Rational } from "../../../maths/numeric/rational.ts";
+import { homogeneousPoint, Rational } from "../../../maths/numeric/rational.ts";
 import { countOf, formatNumber } from "../../../support/display/view.ts";
 import { type Cell, type CellGraph, linearPart, tangentCone, touchesOrigin } from "../cells.ts";
-import { eigenvectorsIn, type Equilibrium, homogeneous } from "../equilibrium.ts";
+import { eigenvectorsIn, type Equilibrium } from "../equilibrium.ts";
 import { findFalling } from "../proof/search.ts";
 import { growingRay, nonZeroPoint } from "./ray.ts";
 import type { InstabilityWitness, Replayer } from "./replay.ts";
@@ -144,7 +144,7 @@ export class WitnessSearch {
     if (!("forms" in proof)) return undefined;
     for (const { cell, z } of runs.flatMap((run) => [run[run.length - 1], run[0]])) {
       const direction = z.map((entry) => Rational.from(entry));
-      if (proof.forms[cells.indexOf(cell)].at(homogeneous(direction)).sign >= 0) continue;
+      if (proof.forms[cells.indexOf(cell)].at(homogeneousPoint(direction)).sign >= 0) continue;
       for (const point of shrinking(direction, 3)) {
         for (let steps = 1; cell.polyhedron.contains(point) && steps <= LONGEST_REPLAY; steps *= 2) {
           const run = this.#replayer.run(cell.truths, point, steps);

@@ -5,7 +5,7 @@ import type { Values } from "../../../model/values.ts";
 import type { Halfspace } from "../../../maths/geometry/halfspace.ts";
 import { findOutside } from "../../../maths/geometry/sets/covering.ts";
 import { meets, within } from "../../../maths/geometry/sets/overlay.ts";
-import { overCommonDenominator, Rational } from "../../../maths/numeric/rational.ts";
+import { homogeneousPoint } from "../../../maths/numeric/rational.ts";
 import { agree, type SetPiece, type Truths, valuesOf } from "../sets/pieces.ts";
 import { lift, type LiftedSet, type Move, type SetDynamics } from "./set_dynamics.ts";
 
@@ -82,7 +82,7 @@ export class ExitLog {
     const { model } = this.#dynamics;
     const ports = kind === "gap" || kind === "singular" ? model : { ...model, inputs: [] };
     const witness = set.polyhedron().intersect(faces).exactWitness();
-    const homogeneous = overCommonDenominator([Rational.ONE, ...witness]).integers;
+    const homogeneous = homogeneousPoint(witness);
     const reals = set.coordinates?.map((value) => value.at(homogeneous)) ?? witness;
     const point = valuesOf([...ports.states, ...ports.inputs], truths, reals);
     const message = `At step ${step} ${REASONS[kind]}, for example at ${describePoint(ports, point)}`;

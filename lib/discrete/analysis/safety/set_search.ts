@@ -1,7 +1,7 @@
 // Safety by reachable sets. Runs that meet again are followed once, but each step costs a projection.
 
 import type { ExactValue } from "../../../model/values.ts";
-import { overCommonDenominator, Rational } from "../../../maths/numeric/rational.ts";
+import { homogeneousPoint } from "../../../maths/numeric/rational.ts";
 import { pointFrom } from "../../pwa/region.ts";
 import { ExitLog } from "../reach/exits.ts";
 import { successors } from "../reach/reach.ts";
@@ -50,7 +50,7 @@ function pointsAlong(dynamics: SetDynamics, moves: readonly Move[]): ExactValue[
   let state = moves.length > 0 ? dynamics.origin(moves[0]).polyhedron.exactWitness() : [];
   return moves.map(({ region, polyhedron }) => {
     const reals = [...state, ...polyhedron.slice(new Map(state.entries())).exactWitness()];
-    const homogeneous = overCommonDenominator([Rational.ONE, ...reals]).integers;
+    const homogeneous = homogeneousPoint(reals);
     state = nextReals(region).map((next) => next.at(homogeneous));
     return pointFrom(dynamics.model, reals, region.discrete);
   });

@@ -2,7 +2,7 @@
 // regions (overlay.ts), never takes those apart.
 
 import { checkpoint } from "../../../support/budget.ts";
-import { overCommonDenominator, Rational } from "../../numeric/rational.ts";
+import { homogeneousPoint } from "../../numeric/rational.ts";
 import type { Halfspace } from "../halfspace.ts";
 import type { CellStack } from "../kernel/cell_stack.ts";
 import { within } from "./overlay.ts";
@@ -59,7 +59,7 @@ function widest(cell: CellStack, covers: readonly Rows[]): Rows | undefined {
 
 /** The rows that cut some part out of the cell that none of the covers meets, if there is such a part. */
 export function findOutside(cell: CellStack, covers: readonly Rows[]): Rows | undefined {
-  const point = overCommonDenominator([Rational.ONE, ...cell.witness()]).integers;
+  const point = homogeneousPoint(cell.witness());
   const cover = widest(cell, covers.filter((rows) => rows.every((row) => row.holdsAt(point))));
   if (!cover) return covers.map((rows) => rows.find((row) => !row.holdsAt(point))!.complement);
   const others = meeting(cell, covers.filter((rows) => rows !== cover));

@@ -3,7 +3,7 @@
 import { checkpoint } from "../../../../support/budget.ts";
 import { bitLength, ceilSqrt, dot } from "../../../numeric/integer.ts";
 import { NullSpace } from "../../../numeric/null_space.ts";
-import { overCommonDenominator, Rational } from "../../../numeric/rational.ts";
+import { homogeneousPoint, overCommonDenominator, Rational } from "../../../numeric/rational.ts";
 import { roundDown } from "../../../numeric/rounding.ts";
 import { readableWitness } from "../../cells/witness.ts";
 import { Halfspace } from "../../halfspace.ts";
@@ -23,10 +23,6 @@ const LENGTH_BITS = 64;
 
 function normalOf({ row }: Halfspace, dimension: number): bigint[] {
   return Array.from({ length: dimension }, (_, j) => row[j + 1] ?? 0n);
-}
-
-function homogeneous(point: readonly Rational[]): bigint[] {
-  return overCommonDenominator([Rational.ONE, ...point]).integers;
 }
 
 /** Whether the rows that touch a largest ball form a simplex round it, so that it cannot move. */
@@ -56,7 +52,7 @@ export function largestBall(dimension: number, halfspaces: readonly Halfspace[])
     ? values.slice(0, dimension)
     : readableWitness(dimension, sliceRows(lifted, new Map([[dimension, values[dimension]]])));
   const center = exact.map((value) => value.toNumber());
-  const point = homogeneous(center.map(Rational.from));
+  const point = homogeneousPoint(center.map(Rational.from));
   const distances = lifted.map(({ row }) => roundDown(Rational.of(dot(row, point), -row[dimension + 1] * point[0])));
   return { center, radius: Math.max(0, distances.reduce((least, distance) => Math.min(least, distance))) };
 }
@@ -76,7 +72,7 @@ function weightedSum(weights: readonly bigint[], values: readonly Rational[]): R
 
 /** The row that the point breaks by the longest distance, roughly, if it breaks any. */
 function mostBroken(halfspaces: readonly Halfspace[], point: readonly Rational[]): Halfspace | undefined {
-  const at = homogeneous(point);
+  const at = homogeneousPoint(point);
   let worst: Halfspace | undefined;
   let furthest = 0;
   for (const halfspace of halfspaces) {
